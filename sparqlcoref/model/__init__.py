@@ -1,0 +1,1 @@
+"""Terms, descriptions, evidence and links: the values that every other package exchanges."""

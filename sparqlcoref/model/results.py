@@ -1,0 +1,223 @@
+"""What the jobs return."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from enum import StrEnum
+from typing import TYPE_CHECKING
+
+from sparqlcoref.model.evidence import Evidence, Kind
+from sparqlcoref.model.terms import escape_iri, is_iri
+from sparqlcoref.model.vocabulary import SAME_AS
+
+if TYPE_CHECKING:
+    from rdflib import Graph
+
+_COMPARISONS = (Kind.AGREEMENT, Kind.CLASH)
+
+
+class Status(StrEnum):
+    """Only accepted links are published. Possible ones are for a person to review."""
+
+    ACCEPTED = "accepted"
+    POSSIBLE = "possible"
+    REJECTED = "rejected"
+
+
+@dataclass(frozen=True, slots=True)
+class Link:
+    """A verdict on two IRIs. `evidence` leads from `source` to `target`."""
+
+    source: str
+    target: str
+    status: Status
+    confidence: float
+    evidence: tuple[Evidence, ...] = ()
+    source_label: str = ""
+    target_label: str = ""
+
+    @property
+    def reason(self) -> str:
+        """The evidence that counts most, in one line."""
+        against = [e for e in self.evidence if e.weight < 0 and e.kind not in _COMPARISONS]
+        if against and self.status is not Status.ACCEPTED:
+            return against[-1].reason
+        last = [e for e in self.evidence if self.target in (e.left, e.right)] or [*self.evidence]
+        last.sort(key=lambda e: (e.kind in _COMPARISONS, -abs(e.weight)))
+        return "; ".join(e.reason for e in last[:3])
+
+
+@dataclass(frozen=True, slots=True)
+class Cluster:
+    """Duplicates of one thing. `members` includes `canonical`."""
+
+    canonical: str
+    members: tuple[str, ...]
+
+
+@dataclass(frozen=True, slots=True)
+class Weight:
+    """How much the agreement of two properties counts in a learnt model."""
+
+    source_property: str
+    target_property: str
+    weight: float
+
+
+@dataclass(frozen=True, slots=True)
+class Learnt:
+    """What `link` or `dedupe` worked out for itself."""
+
+    source_class: str
+    target_class: str
+    cardinality: str
+    threshold: float
+    weights: tuple[Weight, ...] = ()
+    seeds: int = 0
+    lookups: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True, slots=True)
+class Cost:
+    """What a run asked of the stores."""
+
+    requests: int = 0
+    rows: int = 0
+    seconds: float = 0.0
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Report:
+    """What every job says about its run. `gaps` names what is missing; `notes` are remarks."""
+
+    gaps: tuple[str, ...] = ()
+    notes: tuple[str, ...] = ()
+    cost: Cost = Cost()
+
+    @property
+    def complete(self) -> bool:
+        return not self.gaps
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Result(Report):
+    """The outcome of `resolve`, `explain`, `link` or `dedupe`."""
+
+    job: str
+    method: str
+    endpoints: tuple[str, ...] = ()
+    links: tuple[Link, ...] = ()
+    clusters: tuple[Cluster, ...] = ()
+    distrusted: tuple[Evidence, ...] = ()
+    learnt: Learnt | None = None
+
+    @property
+    def accepted(self) -> tuple[Link, ...]:
+        return tuple(link for link in self.links if link.status is Status.ACCEPTED)
+
+    @property
+    def possible(self) -> tuple[Link, ...]:
+        return tuple(link for link in self.links if link.status is Status.POSSIBLE)
+
+    @property
+    def rejected(self) -> tuple[Link, ...]:
+        return tuple(link for link in self.links if link.status is Status.REJECTED)
+
+    def pairs(self) -> list[tuple[str, str]]:
+        """The accepted links that can be published: those between two IRIs."""
+        ends = ((link.source, link.target) for link in self.accepted)
+        return [(escape_iri(a), escape_iri(b)) for a, b in ends if is_iri(a) and is_iri(b)]
+
+    def to_graph(self, predicate: str = SAME_AS) -> "Graph":
+        """The accepted links as an rdflib graph."""
+        from rdflib import Graph, URIRef
+
+        graph = Graph()
+        for source, target in self.pairs():
+            graph.add((URIRef(source), URIRef(predicate), URIRef(target)))
+        return graph
+
+
+@dataclass(frozen=True, slots=True)
+class Hit:
+    """An entity that bears the name searched for."""
+
+    iri: str
+    label: str
+    types: tuple[str, ...]
+    description: str
+    endpoint: str
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class SearchResult(Report):
+    """The outcome of `search`, best hit first."""
+
+    hits: tuple[Hit, ...] = ()
+
+
+@dataclass(frozen=True, slots=True)
+class Decision:
+    """A person's verdict on a pair."""
+
+    source: str
+    target: str
+    same: bool
+
+
+@dataclass(frozen=True, slots=True)
+class Combination:
+    """Two properties that identify only together, with ObjectCoref's statistics of each."""
+
+    properties: tuple[str, str]
+    confidence: float
+    average_values: tuple[float, float]
+    average_cardinalities: tuple[float, float]
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Profile(Report):
+    """The outcome of `profile`, which is saved at `path`."""
+
+    endpoint: str
+    sampled: int
+    combinations: tuple[Combination, ...]
+    path: str
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Capabilities(Report):
+    """The outcome of `probe`. `row_cap` is None where `rows_tried` rows came whole."""
+
+    endpoint: str
+    engine: str
+    row_cap: int | None
+    rows_tried: int
+    text_search: bool
+    hidden_graphs: tuple[str, ...]
+
+
+def ranked(links: Iterable[Link]) -> list[Link]:
+    """Accepted before possible before rejected, and the surest first."""
+    order = list(Status)
+    return sorted(links, key=lambda x: (order.index(x.status), -x.confidence, x.source, x.target))
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Evaluation:
+    """The outcome of `evaluate`: how many links are right, and those that are wrong or missed."""
+
+    correct: int
+    wrong: tuple[tuple[str, str], ...]
+    missed: tuple[tuple[str, str], ...]
+
+    @property
+    def precision(self) -> float:
+        return self.correct / ((self.correct + len(self.wrong)) or 1)
+
+    @property
+    def recall(self) -> float:
+        return self.correct / ((self.correct + len(self.missed)) or 1)
+
+    @property
+    def f1(self) -> float:
+        return 2 * self.correct / ((2 * self.correct + len(self.wrong) + len(self.missed)) or 1)

@@ -1,0 +1,1 @@
+"""Pure functions on values: normalising, string measures, numbers, dates and coordinates."""
