@@ -1,0 +1,1 @@
+"""All contact with data: HTTP, endpoints, dereferencing, files and the cache."""

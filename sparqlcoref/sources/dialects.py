@@ -1,0 +1,79 @@
+"""Where engines differ. Everything that is special to one engine's queries is a field here."""
+
+import re
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from sparqlcoref.model.terms import XSD
+from sparqlcoref.model.vocabulary import INSTANCE_OF, TYPE
+
+
+def _words(text: str) -> list[str]:
+    """Letters and digits only, so no search syntax survives. Accents stay: Virtuoso needs them."""
+    return re.findall(r"[^\W_]+", text)
+
+
+def _virtuoso_words(text: str) -> str:
+    return " AND ".join(f"'{word}'" for word in _words(text))
+
+
+def _lucene_words(text: str) -> str:
+    return " AND ".join(f'"{word}"' for word in _words(text))
+
+
+@dataclass(frozen=True)
+class Dialect:
+    """The defaults are plain SPARQL 1.1, for an engine that we do not know."""
+
+    name: str = "unknown"
+    type_property: str = TYPE
+    in_class: str = "?s {type} {cls} ."
+    string_suffixes: tuple[str, ...] = ("", f"^^<{XSD}string>")
+    """RDF 1.0 stores keep "a" and "a"^^xsd:string apart."""
+    exact_number: str = ""
+    """An extra column that holds a number in full."""
+    odd_iri: str = "BIND(IRI({text}) AS ?k)"
+    """Binds an IRI that the store holds and SPARQL's grammar forbids."""
+    unions_in_order: bool = False
+    page_template: str = "frame_page"
+    search_template: str = ""
+    search_words: Callable[[str], str] = str
+    no_hits: tuple[str, ...] = ()
+    """Error codes of a text search that only mean that nothing can match."""
+
+
+_JENA = Dialect(
+    "jena", string_suffixes=("",), search_template="search_jena", search_words=_lucene_words
+)
+_DIALECTS = (
+    Dialect(
+        "virtuoso",
+        exact_number="(IF(isNumeric(?{0}), STR(?{0}), ?none) AS ?{0}_exact)",
+        # A sort would run into MaxSortedTopRows. FILTER EXISTS in `in_class` runs for minutes.
+        unions_in_order=True,
+        page_template="frame_page_virtuoso",
+        search_template="search_virtuoso",
+        search_words=_virtuoso_words,
+        no_hits=("XM028", "FT370"),
+    ),
+    Dialect(
+        "oxigraph",
+        # As a join, the class is scanned whole for every batch.
+        in_class="FILTER EXISTS {{ ?s {type} {cls} }}",
+        string_suffixes=("",),
+        odd_iri="FILTER(STR(?k) = {text})",
+    ),
+    _JENA,
+    Dialect(
+        "wikidata",
+        type_property=INSTANCE_OF,
+        string_suffixes=("",),
+        search_template="search_wikidata",
+    ),
+    Dialect("qlever"),
+    Dialect("graphdb"),
+)
+
+
+def dialect_of(engine: str) -> Dialect:
+    return next((dialect for dialect in _DIALECTS if dialect.name in engine), Dialect())

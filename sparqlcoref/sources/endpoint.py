@@ -1,0 +1,171 @@
+"""What a user says about a store: where it is, which graphs, how to log in, how gently to ask."""
+
+import os
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from difflib import get_close_matches
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, Literal, TypeAlias, Union
+from urllib.parse import unquote, urlsplit
+
+from sparqlcoref.model.errors import InputError, UsageError
+from sparqlcoref.model.options import check_choice, check_range
+
+if TYPE_CHECKING:
+    from SPARQLWrapper import SPARQLWrapper
+
+AuthScheme: TypeAlias = Literal["auto", "basic", "digest"]
+DateOrder: TypeAlias = Literal["auto", "dmy", "mdy"]
+DecimalMark: TypeAlias = Literal["auto", ".", ","]
+EndpointLike: TypeAlias = Union[str, os.PathLike[str], "Endpoint", "SPARQLWrapper"]
+
+DEMO_FILE = Path(__file__).with_name("demo.ttl")
+_DAY = 86_400.0
+
+
+@dataclass(frozen=True, kw_only=True)
+class TableOptions:
+    """How to read a CSV or TSV file. What is left out is worked out from the file."""
+
+    id_column: str | None = None
+    base: str | None = None
+    date_order: DateOrder = "auto"
+    decimal: DecimalMark = "auto"
+
+    def __post_init__(self) -> None:
+        check_choice("date_order", self.date_order, DateOrder)
+        check_choice("decimal", self.decimal, DecimalMark)
+
+
+@dataclass(frozen=True)
+class Endpoint:
+    """A SPARQL URL, a preset (`dbpedia`, `wikidata`, `demo`) or a file, with its settings.
+
+    `graphs` make up the default graph. `timeout` is in seconds for one whole request, `rate` in
+    requests a second, and `cache_seconds` is how long answers may serve later runs. A limit left
+    at None takes the service's published policy, or the default.
+    """
+
+    location: str | os.PathLike[str] = field(repr=False)
+    graphs: Sequence[str] = field(default=(), kw_only=True)
+    user: str | None = field(default=None, kw_only=True)
+    password: str | None = field(default=None, kw_only=True, repr=False)
+    token: str | None = field(default=None, kw_only=True, repr=False)
+    auth: AuthScheme = field(default="auto", kw_only=True)
+    headers: Mapping[str, str] = field(default_factory=dict, kw_only=True, repr=False)
+    parameters: Sequence[tuple[str, str]] = field(default=(), kw_only=True, repr=False)
+    ca_bundle: str | None = field(default=None, kw_only=True)
+    proxy: str | None = field(default=None, kw_only=True, repr=False)
+    timeout: float | None = field(default=None, kw_only=True)
+    rate: float | None = field(default=None, kw_only=True)
+    concurrency: int | None = field(default=None, kw_only=True)
+    cache_seconds: float | None = field(default=None, kw_only=True)
+    encoding: str | None = field(default=None, kw_only=True)
+    table: TableOptions = field(default=TableOptions(), kw_only=True)
+
+    def __post_init__(self) -> None:
+        if isinstance(self.graphs, str):
+            object.__setattr__(self, "graphs", (self.graphs,))
+        check_choice("auth", self.auth, AuthScheme)
+        check_range("timeout", self.timeout, 0.01)
+        check_range("rate", self.rate, 0.001)
+        check_range("concurrency", self.concurrency, 1)
+        check_range("cache_seconds", self.cache_seconds, 0)
+
+    @property
+    def is_remote(self) -> bool:
+        """Whether the location is a URL."""
+        return str(self.location).lower().startswith(("http://", "https://"))
+
+    @property
+    def name(self) -> str:
+        """The location for messages and reports: without a login or parameters."""
+        if not self.is_remote:
+            return "demo" if self.location == DEMO_FILE else str(self.location)
+        url = urlsplit(str(self.location))
+        return f"{url.scheme}://{url.netloc.rpartition('@')[2]}{url.path}"
+
+
+@dataclass(frozen=True)
+class FoafProfiles:
+    """Profile URLs as the source of `dedupe`. `follow` is how many links away to fetch."""
+
+    urls: Sequence[str]
+    follow: int = field(default=1, kw_only=True)
+
+    def __post_init__(self) -> None:
+        check_range("follow", self.follow, 0)
+
+
+_PRESETS = {
+    "dbpedia": Endpoint("https://dbpedia.org/sparql", graphs=("http://dbpedia.org",)),
+    "wikidata": Endpoint("https://query.wikidata.org/sparql"),
+    "demo": Endpoint(DEMO_FILE),
+}
+# Timeouts lie above each service's own, so that its verdict is heard. Wikidata grants 60 s of query
+# time a minute, which one request at a time cannot exceed.
+_POLICIES: dict[str, dict[str, Any]] = {
+    "dbpedia.org": {"rate": 100.0, "concurrency": 50, "timeout": 130.0, "cache_seconds": _DAY},
+    "query.wikidata.org": {"rate": 5.0, "concurrency": 1, "timeout": 90.0, "cache_seconds": _DAY},
+}
+
+
+def as_endpoint(given: EndpointLike) -> Endpoint:
+    """The endpoint with its preset, its host's policy and the environment's login filled in."""
+    if isinstance(given, str | os.PathLike):
+        endpoint = Endpoint(given)
+    else:
+        endpoint = given if isinstance(given, Endpoint) else _from_wrapper(given)
+    if isinstance(endpoint.location, str):
+        typed = endpoint.location.strip().removeprefix("<").removesuffix(">")
+        preset = _PRESETS.get(typed, Endpoint(typed))
+        graphs = endpoint.graphs or preset.graphs
+        endpoint = replace(endpoint, location=preset.location, graphs=graphs)
+    if endpoint.is_remote:
+        return _with_login(endpoint)
+    if not Path(endpoint.location).is_file():
+        raise _not_a_file(str(endpoint.location))
+    return endpoint
+
+
+def _not_a_file(location: str) -> Exception:
+    if "://" in location:
+        return UsageError(f"{location.partition(':')[0]}: URLs cannot be queried; use http(s).")
+    near = get_close_matches(location.lower(), _PRESETS, 1)
+    hint = f"Did you mean {near[0]}?" if near else "A URL starts with http:// or https://."
+    return InputError(f"{location} is not a file, a URL or a preset. {hint}")
+
+
+def _with_login(endpoint: Endpoint) -> Endpoint:
+    try:
+        url = urlsplit(str(endpoint.location))
+        host, _ = url.hostname or "", url.port
+    except ValueError as error:
+        raise UsageError(f"The endpoint's URL is malformed: {error}.") from None
+    if not host:
+        raise UsageError(f"The URL {endpoint.name} names no host.")
+    changes = {k: v for k, v in _POLICIES.get(host, {}).items() if getattr(endpoint, k) is None}
+    address = url.netloc.rpartition("@")[2]
+    if url.username:
+        changes |= {"user": unquote(url.username), "password": unquote(url.password or "")}
+    # The variables name their host, so that a login left in a shell reaches no other.
+    elif not (endpoint.user or endpoint.token) and os.getenv("SPARQLCOREF_HOST") in (host, address):
+        for key in ("user", "password", "token"):
+            changes[key] = os.getenv(f"SPARQLCOREF_{key.upper()}")
+    return replace(endpoint, location=url._replace(netloc=address).geturl(), **changes)
+
+
+def _from_wrapper(wrapper: "SPARQLWrapper") -> Endpoint:
+    if not hasattr(wrapper, "customHttpHeaders"):
+        raise UsageError(f"A {type(wrapper).__name__} is not a URL, a file or a SPARQLWrapper.")
+    parameters = dict(wrapper.parameters)
+    return Endpoint(
+        wrapper.endpoint,
+        graphs=parameters.pop("default-graph-uri", ()),
+        user=wrapper.user,
+        password=wrapper.passwd,
+        auth="digest" if wrapper.http_auth == "DIGEST" else "basic",
+        headers=dict(wrapper.customHttpHeaders),
+        parameters=[(key, value) for key, values in parameters.items() for value in values],
+        timeout=wrapper.timeout,
+    )

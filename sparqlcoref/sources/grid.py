@@ -1,0 +1,59 @@
+"""Splitting a CSV or TSV text into rows, as spreadsheets and people write them."""
+
+import csv
+import io
+import re
+from collections import Counter
+from typing import TYPE_CHECKING, NamedTuple
+
+from sparqlcoref.model.errors import InputError
+
+if TYPE_CHECKING:
+    from _csv import Reader
+
+_DELIMITERS = "\t,;|"
+_DECLARED = re.compile(r'"?sep=(.)"?[ \t,;]*\n', re.IGNORECASE)
+_SNIFFED_CHARACTERS = 100_000
+csv.field_size_limit(1 << 26)
+
+
+class Line(NamedTuple):
+    number: int
+    cells: list[str]
+
+
+def split_rows(text: str, name: str) -> list[Line]:
+    """The rows that hold something, with trimmed cells. Comment lines at the top are skipped."""
+    declared = _DECLARED.match(text)
+    preamble = re.match(
+        r"(?:[ \t]*(?:#(?![,;\t]).*)?\n)*", text[declared.end() :] if declared else text
+    )
+    start = (declared.end() if declared else 0) + (preamble.end() if preamble else 0)
+    skipped, text = text.count("\n", 0, start), text[start:]
+    delimiter = declared[1] if declared else max(_DELIMITERS, key=lambda d: _fit(text, d))
+    lines, number = [], skipped + 1
+    reader = _reader(text + "\n\x1e", delimiter)
+    try:
+        for cells in reader:
+            lines.append(Line(number, [cell.strip().strip("\u200b") for cell in cells]))
+            number = skipped + reader.line_num + 1
+    except csv.Error as error:
+        raise InputError(f"{name}, line {number}: {error}.") from None
+    # The mark that was appended is a row of its own unless a quote has swallowed it.
+    if lines[-1].cells != [""]:
+        raise InputError(f"{name}, line {lines[-1].number}: a quotation mark is never closed.")
+    return [line for line in lines if any(line.cells)]
+
+
+def _reader(text: str, delimiter: str) -> "Reader":
+    return csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
+
+
+def _fit(text: str, delimiter: str) -> tuple[float, int]:
+    """The share of rows that the delimiter gives the same width, and that width."""
+    try:
+        widths = Counter(len(row) for row in _reader(text[:_SNIFFED_CHARACTERS], delimiter) if row)
+    except csv.Error:
+        return 0, 0
+    width, rows = max(widths.items(), key=lambda item: item[::-1], default=(0, 0))
+    return (round(rows / widths.total(), 1), width) if width > 1 else (0, 0)

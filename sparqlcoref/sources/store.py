@@ -1,0 +1,247 @@
+"""The small, batched interface through which the algorithms see one store."""
+
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import NamedTuple, cast
+
+from sparqlcoref.model.prefixes import expand
+from sparqlcoref.model.terms import Literal, Path, Term, is_blank, is_iri, shown
+from sparqlcoref.sources import probing, sparql
+from sparqlcoref.sources.answers import QueryError
+from sparqlcoref.sources.client import Client, Found
+from sparqlcoref.sources.sparql import Query
+
+Edge = tuple[str, Term]
+"""A predicate and the term at its other end."""
+
+# Counts stop here: a sample this large gives the ratios, and a full count could take minutes.
+STATISTICS_SAMPLE = 50_000
+_CLASS_SAMPLE = 300_000
+_MOST_USES = 50_000
+_NAME_SCAN = 1_000_000
+
+
+class BlankPath(NamedTuple):
+    """Two steps through the blank node `node`, whose label holds among one IRI's paths only."""
+
+    first: str
+    node: str
+    second: str
+    value: Term
+
+
+class Usage(NamedTuple):
+    triples: int
+    subjects: int
+    objects: int
+
+
+@dataclass
+class Declarations:
+    """OWL axioms as one store or document states them. `single_valued` holds (class, property)."""
+
+    inverse_functional: set[str] = field(default_factory=set)
+    functional: set[str] = field(default_factory=set)
+    single_valued: set[tuple[str, str]] = field(default_factory=set)
+    disjoint: set[tuple[str, str]] = field(default_factory=set)
+
+
+class Store:
+    """With `each`, a key that has more statements than that maps to None: it is a hub."""
+
+    def __init__(self, client: Client) -> None:
+        self.client = client
+        self.name = client.exchange.name
+        self.fingerprint = ""
+        self.is_remote = False
+        self.row_base: str | None = None
+        """For a table, what its rows' IRIs start with."""
+
+    def outgoing(
+        self, iris: Iterable[str], properties: Collection[str] = (), each: int | None = None
+    ) -> Mapping[str, list[Edge] | None]:
+        """What each IRI states."""
+        query = Query("describe", ("p", "o"), {"properties": _only(properties)})
+        found = _bounded(self.client.lookup(query, iris, each), each)
+        return cast("Mapping[str, list[Edge] | None]", found)
+
+    def holders(
+        self,
+        values: Iterable[Term],
+        properties: Collection[str] = (),
+        each: int | None = None,
+        cls: str | None = None,
+        also: Edge | None = None,
+    ) -> Mapping[Term, list[tuple[str, str]] | None]:
+        """Who has each value or points at each IRI, as (predicate, subject), and has `also` too."""
+        slots = {"properties": _only(properties), "in_class": self._in_class(cls), "also": ""}
+        if also and all(map(sparql.can_write, also)):
+            spelt = ", ".join(self.client.spellings(also[1]))
+            slots["also"] = f"?s {sparql.write(also[0])} ?also . FILTER(?also IN ({spelt}))"
+        found = _bounded(
+            self.client.lookup(Query("holders", ("p", "s"), slots), values, each), each
+        )
+        return cast("Mapping[Term, list[tuple[str, str]] | None]", found)
+
+    def incoming_properties(self, iris: Iterable[str]) -> set[str]:
+        found = self.client.lookup(Query("incoming_properties", ("p",)), iris)
+        return {str(row[0]) for rows in found.values() for row in rows}
+
+    def path_values(self, iris: Iterable[str], path: Path) -> dict[str, list[Term]]:
+        query = Query("path_values", ("o",), {"path": sparql.write_path(path)})
+        found = self.client.lookup(query, iris)
+        return {str(iri): [row[0] for row in rows if row[0]] for iri, rows in found.items()}
+
+    def through_blanks(
+        self, iris: Iterable[str], backward: tuple[bool, bool] = (False, False)
+    ) -> dict[str, list[BlankPath]]:
+        """Two steps through a blank node. `backward` says which of them go against the arrow."""
+        slots = {
+            "first": "?b ?p ?k" if backward[0] else "?k ?p ?b",
+            "second": "?o ?q ?b" if backward[1] else "?b ?q ?o",
+        }
+        found = self.client.lookup(Query("through_blank", ("p", "b", "q", "o"), slots), iris)
+        first, second = ("^" * back for back in backward)
+        return {
+            str(iri): [
+                BlankPath(f"{first}{p}", str(b), f"{second}{q}", o) for p, b, q, o in rows if o
+            ]
+            for iri, rows in found.items()
+        }
+
+    def through_two_blanks(self, iris: Iterable[str]) -> dict[str, list[tuple[Path, Term]]]:
+        found = self.client.lookup(Query("through_two_blanks", ("p", "q", "r", "o")), iris)
+        return {
+            str(iri): [((str(p), str(q), str(r)), o) for p, q, r, o in rows if o]
+            for iri, rows in found.items()
+        }
+
+    def uses(self, predicate: str) -> list[tuple[str, Term]]:
+        """The subjects and values of a property."""
+        query = Query("uses", ("s", "o"), {"property": sparql.write(predicate)})
+        rows = self.client.require(query, f"list the uses of {predicate}", _MOST_USES + 1)
+        if len(rows) > _MOST_USES:
+            self.client.gap(f"has more uses of {predicate} than the {_MOST_USES:,} that were read")
+        return [(str(subject), value) for subject, value in rows if value]
+
+    def members(self, cls: str, limit: int | None = None) -> list[str]:
+        """The IRIs in a class, or any `limit` of them."""
+        query = Query("members", ("s",), self._class_slots(cls))
+        return sorted(str(row[0]) for row in self.client.require(query, f"list {cls}", limit))
+
+    def count(self, cls: str, most: int) -> int:
+        """The size of a class, blank nodes included, or `most` if it is larger."""
+        query = Query("count_members", ("n",), self._class_slots(cls) | {"most": str(most)})
+        rows = self.client.require(query, f"count {cls}")
+        return _integer(rows[0][0]) if rows else 0
+
+    def blank_members(self, cls: str) -> list[tuple[str, str, Term]]:
+        """The triples from and to a class's blank nodes. Their labels hold within this list."""
+        query = Query("blank_members", ("s", "p", "o"), self._class_slots(cls))
+        try:
+            rows = self.client.exchange.single(self.client.exchange.text(query))
+        except QueryError as error:
+            self.client.gap(f"could not send the blank nodes of {cls} in one answer: {error}")
+            return []
+        return [(str(row["s"]), str(row["p"]), row["o"]) for row in rows]
+
+    def classes(self) -> dict[str, int]:
+        """The classes and their sizes, largest first. In a large store, those of a sample."""
+        slots = {"type": sparql.write(self.type_property), "most": str(_CLASS_SAMPLE)}
+        rows = self.client.require(Query("classes", ("c", "n"), slots), "list its classes")
+        sizes = {c: _integer(n) for c, n in rows if c and is_iri(c) and sparql.can_write(c)}
+        return dict(sorted(sizes.items(), key=lambda item: (-item[1], item[0])))
+
+    def usage(self, predicate: str) -> Usage:
+        """How a property is used, from a sample where it is used a lot."""
+        if not sparql.can_write(predicate):
+            return Usage(0, 0, 0)
+        slots = {"property": sparql.write(predicate), "most": str(STATISTICS_SAMPLE)}
+        query = Query("statistics", ("n", "subjects", "objects"), slots)
+        rows = self.client.require(query, f"count {predicate}")
+        return Usage(*map(_integer, rows[0])) if rows else Usage(0, 0, 0)
+
+    @cached_property
+    def declarations(self) -> Declarations:
+        found = Declarations()
+        try:
+            rows = self.client.select(Query("axioms", ("a", "b", "d", "r", "n", "c")))
+        except QueryError as error:
+            self.client.gap(f"could not list its OWL axioms: {error}")
+            return found
+        for term, kind, disjoint, restriction, number, subclass in rows:
+            if not (term and is_iri(term)):
+                continue
+            if kind == expand("owl:InverseFunctionalProperty"):
+                found.inverse_functional.add(term)
+            elif kind:
+                found.functional.add(term)
+            elif disjoint and is_iri(disjoint):
+                found.disjoint.add((term, disjoint))
+            elif number and shown(number) == "1":
+                for cls in (restriction, subclass):
+                    if cls and is_iri(cls):
+                        found.single_valued.add((cls, term))
+        return found
+
+    @cached_property
+    def has_text_index(self) -> bool:
+        return probing.text_index_works(self.client)
+
+    def search(
+        self, texts: Iterable[str], each: int, cls: str | None = None
+    ) -> dict[str, list[str]]:
+        """Who has all the words of each text: `each` + 1 subjects at most. Needs a text index."""
+        query = probing.text_query(self.client, self._in_class(cls))
+        keys = [Literal(text.replace("\0", " ")) for text in texts if any(map(str.isalnum, text))]
+        return {
+            shown(key): sorted({row[0] for row in rows if row[0] and is_iri(row[0])})
+            for key, rows in self.client.lookup(query, keys, each).items()
+        }
+
+    def scan_names(self, text: str, predicate: str, limit: int) -> list[str]:
+        """Subjects whose name contains the text, without an index."""
+        slots = {"property": sparql.write(predicate), "most": str(_NAME_SCAN)}
+        query = Query("search_scan", ("s",), slots | {"text": sparql.write(Literal(text.lower()))})
+        rows = self.client.require(query, "scan its names", limit)
+        return sorted(str(row[0]) for row in rows if not is_blank(str(row[0])))
+
+    def graph_hint(self) -> str:
+        """A sentence on named graphs that queries do not see, or an empty string."""
+        if not (graphs := probing.hidden_graphs(self.client)):
+            return ""
+        return (
+            f" {self.name} holds data in named graphs outside the default graph; "
+            f"choose them with --graph: {', '.join(graphs[:5])}"
+        )
+
+    @property
+    def type_property(self) -> str:
+        return self.client.exchange.dialect.type_property
+
+    def _class_slots(self, cls: str) -> dict[str, str]:
+        return {"type": sparql.write(self.type_property), "class": sparql.write(cls)}
+
+    def _in_class(self, cls: str | None) -> str:
+        if cls is None:
+            return ""
+        pattern = self.client.exchange.dialect.in_class
+        return pattern.format(type=sparql.write(self.type_property), cls=sparql.write(cls))
+
+
+def _only(properties: Collection[str]) -> str:
+    if not properties:
+        return ""
+    written: Sequence[str] = [sparql.write(p) for p in sorted(properties) if sparql.can_write(p)]
+    return f"FILTER(?p IN ({', '.join(written)}))"
+
+
+def _bounded(found: Found, each: int | None) -> Mapping[Term, object]:
+    if each is None:
+        return found
+    return {key: rows if len(rows) <= each else None for key, rows in found.items()}
+
+
+def _integer(term: Term | None) -> int:
+    return int(shown(term)) if term else 0

@@ -1,0 +1,132 @@
+"""Files as text: compression, byte-order marks, code pages, and writing all or nothing."""
+
+import bz2
+import codecs
+import gzip
+import lzma
+import os
+import re
+import shutil
+import sys
+import zlib
+from collections.abc import Callable
+from pathlib import Path
+from uuid import uuid4
+
+from sparqlcoref.model.errors import InputError, UsageError
+
+Warn = Callable[[str], None]
+
+COMPRESSED = {".gz", ".bz2", ".xz"}
+_DECOMPRESSORS: dict[bytes, Callable[[bytes], bytes]] = {
+    b"\x1f\x8b": gzip.decompress,
+    b"BZh91": bz2.decompress,
+    b"\xfd7zXZ": lzma.decompress,
+}
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_XML_DECLARATION = re.compile(rb"""\s*<\?xml[^>]*encoding\s*=\s*["']([\w.-]+)""")
+_WINDOWS_1252 = {0xDC00 + b: bytes([b]).decode("cp1252", "replace") for b in range(0x80, 0x100)}
+_STRAY = re.compile("[\udc80-\udcff]")
+# What other code pages look like when read as Western European: long runs of accents, or capitals
+# and symbols inside words.
+_GARBLED = re.compile("[\x80-\u2122]{4}|\ufffd|[a-z][À-ÞŒŠŽŸ‚ƒ„†‡ˆ‰‹˜›¡-¬¯±³µ¶¸¹¼½¾¿][a-z]")
+
+
+def read_bytes(path: Path) -> bytes:
+    """The content of a file, or of standard input for `-`, decompressed if it needs to be."""
+    try:
+        data = sys.stdin.buffer.read() if str(path) == "-" else path.read_bytes()
+        for magic, decompress in _DECOMPRESSORS.items():
+            if data.startswith(magic):
+                return decompress(data)
+    except (OSError, EOFError, zlib.error, lzma.LZMAError) as error:
+        reason = getattr(error, "strerror", None) or error
+        raise InputError(f"{path} cannot be read: {reason}.") from None
+    if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
+        raise InputError(f"{path} is a workbook or an archive. Save it as CSV, or unpack it.")
+    return data
+
+
+def read_text(path: Path, warn: Warn, encoding: str | None = None) -> str:
+    return decode(read_bytes(path), str(path), warn, encoding)
+
+
+def decode(data: bytes, name: str, warn: Warn, encoding: str | None = None) -> str:
+    """Text with `\\n` line ends. What the file marks wins, and no guess is silent."""
+    chosen = _marked(data) or encoding or _declared(data) or "utf-8"
+    try:
+        text = data.decode(chosen)
+    except LookupError:
+        raise UsageError(f"{name}: the encoding {chosen!r} is unknown.") from None
+    except UnicodeDecodeError as error:
+        line = data.count(b"\n", 0, error.start) + 1
+        if encoding or not chosen.lower().startswith(("utf-8", "us-ascii")):
+            raise InputError(f"{name}, line {line}: this is not valid {chosen}.") from None
+        text = _western(data, f"{name}, line {line}", warn)
+    if "\0" in text[:1000]:
+        raise InputError(f"{name} is not a text file.")
+    text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    # Files that were joined end to end carry a mark at the start of each part.
+    return text.lstrip("\ufeff").replace("\n\ufeff", "\n").removesuffix("\x1a")
+
+
+def _marked(data: bytes) -> str | None:
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return encoding
+    start = data[:400]
+    for encoding, high_bytes in (("utf-16-le", start[1::2]), ("utf-16-be", start[::2])):
+        if len(start) > 3 and high_bytes.count(0) > len(start) // 4:
+            return encoding
+    return None
+
+
+def _declared(data: bytes) -> str | None:
+    found = _XML_DECLARATION.match(data)
+    declared = found[1].decode() if found else ""
+    # A declaration that could be read as ASCII is not in UTF-16, whatever it says.
+    return None if declared.lower().startswith("utf-16") else declared or None
+
+
+def _western(data: bytes, where: str, warn: Warn) -> str:
+    """UTF-8 where it is valid and Windows-1252 elsewhere, as files edited by many hands are."""
+    escaped = data.decode("utf-8", "surrogateescape")
+    text = escaped.translate(_WINDOWS_1252)
+    strays = len(_STRAY.findall(escaped))
+    if len(_GARBLED.findall(text)) > strays / 20:
+        raise InputError(
+            f"{where}: this is neither UTF-8 nor Western European text. "
+            "Save it as UTF-8, or name its encoding with --encoding (such as cp1251 or mac-roman)."
+        )
+    warn(f"{where}: not UTF-8, so read as Windows-1252. If that is wrong, use --encoding.")
+    return text
+
+
+def write_whole(path: Path, content: bytes, *, make_folder: bool = False) -> None:
+    """Write a file so that it appears whole or not at all."""
+    try:
+        if make_folder:
+            path.parent.mkdir(parents=True, exist_ok=True)
+        if path.exists() and not path.is_file():  # A pipe or a device cannot be replaced.
+            path.write_bytes(content)
+            return
+        target = path.resolve()
+        draft = target.with_name(f".{uuid4().hex}.part")
+        try:
+            with draft.open("xb") as stream:
+                stream.write(content)
+                stream.flush()
+                os.fsync(stream.fileno())
+            if target.exists():
+                shutil.copymode(target, draft)
+            draft.replace(target)
+        finally:
+            draft.unlink(missing_ok=True)
+    except OSError as error:
+        raise InputError(f"{path} cannot be written: {error.strerror}.") from None

@@ -1,0 +1,106 @@
+"""Several stores and the dereferenced documents, asked side by side as one web of data."""
+
+from collections.abc import Callable, Collection, Iterable, Sequence
+from typing import TypeVar
+
+from sparqlcoref.model.errors import BudgetError, EndpointError, UsageError
+from sparqlcoref.model.terms import Statement, Term, sort_key
+from sparqlcoref.sources.connect import connect
+from sparqlcoref.sources.documents import Documents
+from sparqlcoref.sources.endpoint import DEMO_FILE, EndpointLike, as_endpoint
+from sparqlcoref.sources.run import Run
+from sparqlcoref.sources.store import Edge, Store
+from sparqlcoref.sources.threads import side_by_side
+
+T = TypeVar("T")
+
+
+class Web:
+    """A store that fails is dropped and named as a gap, as long as another is left."""
+
+    def __init__(
+        self, stores: Sequence[Store], run: Run, documents: Documents | None = None
+    ) -> None:
+        self.run = run
+        self.documents = documents
+        self.endpoints = list(stores)
+        self._live = list(stores)
+
+    @classmethod
+    def open(
+        cls, endpoints: EndpointLike | Iterable[EndpointLike], run: Run, dereference: bool
+    ) -> "Web":
+        if isinstance(endpoints, str) or not isinstance(endpoints, Iterable):
+            endpoints = [endpoints]
+        given = [as_endpoint(endpoint) for endpoint in endpoints]
+        if not given:
+            raise UsageError("Name at least one endpoint.")
+        online = dereference and all(endpoint.location != DEMO_FILE for endpoint in given)
+        stores = [connect(endpoint, run, remember=True) for endpoint in given]
+        return cls(stores, run, Documents(run) if online else None)
+
+    @property
+    def names(self) -> tuple[str, ...]:
+        return tuple(store.name for store in self.endpoints)
+
+    def ask(self, question: Callable[[Store], T]) -> list[tuple[Store, T]]:
+        """Each live store's answer, in the order in which the user named the stores."""
+        errors: list[EndpointError] = []
+
+        def attempt(store: Store) -> list[tuple[Store, T]]:
+            try:
+                return [(store, question(store))]
+            except EndpointError as error:
+                errors.append(error)
+                self._live = [other for other in self._live if other is not store]
+                return []
+
+        stores = self._live + ([self.documents.store] if self.documents else [])
+        answers = [pair for pairs in side_by_side(attempt, stores) for pair in pairs]
+        for error in sorted(errors, key=str):
+            if not self._live and not isinstance(error, BudgetError):
+                raise error
+            self.run.gap(str(error))
+        return answers
+
+    def outgoing(self, iris: Collection[str], properties: Collection[str] = ()) -> list[Statement]:
+        """What the IRIs state."""
+        return _ordered(
+            self.statement(store, iri, predicate, value)
+            for store, found in self.ask(lambda store: store.outgoing(iris, properties))
+            for iri, edges in found.items()
+            for predicate, value in edges or ()
+        )
+
+    def holders(
+        self,
+        values: Collection[Term],
+        properties: Collection[str] = (),
+        each: int | None = None,
+        also: Edge | None = None,
+    ) -> tuple[list[Statement], set[Term]]:
+        """The statements that end in the values, and the values with more than `each` holders."""
+        answers = self.ask(lambda store: store.holders(values, properties, each, also=also))
+        statements = _ordered(
+            self.statement(store, subject, predicate, value)
+            for store, found in answers
+            for value, edges in found.items()
+            for predicate, subject in edges or ()
+        )
+        return statements, {
+            v for _, found in answers for v, edges in found.items() if edges is None
+        }
+
+    def statement(self, store: Store, subject: str, predicate: str, value: Term) -> Statement:
+        if self.documents and store is self.documents.store:
+            return Statement(
+                subject, predicate, value, self.documents.origin(subject, predicate, value)
+            )
+        return Statement(subject, predicate, value, store.name)
+
+    def graph_hint(self) -> str:
+        return "".join(hint for _, hint in self.ask(Store.graph_hint))
+
+
+def _ordered(statements: Iterable[Statement]) -> list[Statement]:
+    return sorted(statements, key=lambda s: (s.subject, s.predicate, sort_key(s.object)))
