@@ -1,0 +1,1 @@
+"""What logic says: axioms, the kernel, constraints, repair and clusters."""

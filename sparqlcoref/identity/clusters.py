@@ -1,0 +1,80 @@
+"""Greedy clusters that never join a notCoref pair (Sleeman and Finin §4)."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+
+from sparqlcoref.identity.rules import Circle
+from sparqlcoref.model.evidence import Evidence, Kind
+
+
+class Clusters:
+    """A "not the same" between two members holds for their whole clusters.
+
+    Where the rules conclude both coref and notCoref, neither is used; but circles of the `firm`
+    kinds stand whatever else is said.
+    """
+
+    def __init__(
+        self, same: Sequence[Evidence], circles: Sequence[Circle], firm: Iterable[Kind]
+    ) -> None:
+        self._circles = circles
+        self._firm = set(firm)
+        self._leader: dict[str, str] = {}
+        self._members: dict[str, list[str]] = {}
+        self._seats: dict[str, dict[int, str]] = defaultdict(dict)
+        """For each cluster: the circles that it is in, and as whom."""
+        self.disputed: list[Evidence] = []
+        self.applied: list[Evidence] = []
+        for link in same:
+            self.join(link.left, link.right)
+        by_rules = {iri: self.leader(iri) for link in same for iri in (link.left, link.right)}
+        self._leader, self._members = {}, {}
+        inconsistent = set()
+        for number, circle in enumerate(circles):
+            seen: set[str] = set()
+            for iri in sorted(circle.members):
+                group = by_rules.get(iri, iri)
+                if group in seen:
+                    inconsistent.add(group)
+                seen.add(group)
+                # Members of one inconsistent group share a seat, so the circle does not part them.
+                self._seats[iri][number] = iri if circle.kind in self._firm else group
+        for link in sorted(same, key=lambda link: -link.weight):
+            used = link.kind is Kind.DECISION or by_rules[link.left] not in inconsistent
+            if used and self.obstacle(link.left, link.right) is None:
+                self.join(link.left, link.right)
+                self.applied.append(link)
+            else:
+                self.disputed.append(link)
+
+    def leader(self, iri: str) -> str:
+        return self._leader.get(iri, iri)
+
+    def members(self, iri: str) -> list[str]:
+        return self._members.get(self.leader(iri), [iri])
+
+    def groups(self) -> list[list[str]]:
+        """The clusters of two or more."""
+        return sorted(map(sorted, self._members.values()))
+
+    def obstacle(self, a: str, b: str) -> Evidence | None:
+        """Why the clusters of the two may not be joined, if they may not."""
+        fewer, more = sorted((self._seats[self.leader(a)], self._seats[self.leader(b)]), key=len)
+        for number, seat in fewer.items():
+            if more.get(number, seat) != seat:
+                circle = self._circles[number]
+                return Evidence(circle.kind, a, b, circle.reason, -1)
+        return None
+
+    def join(self, a: str, b: str) -> bool:
+        """Merge their clusters, and say whether they were two."""
+        small, large = sorted(
+            (self.leader(a), self.leader(b)), key=lambda iri: len(self.members(iri))
+        )
+        if small == large:
+            return False
+        moved = self._members.pop(small, [small])
+        self._members.setdefault(large, [large]).extend(moved)
+        self._leader |= dict.fromkeys(moved, large)
+        self._seats[large] |= self._seats.pop(small, {})
+        return True
