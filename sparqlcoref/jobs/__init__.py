@@ -1,0 +1,1 @@
+"""The jobs. Each wires stages together and reads top to bottom."""

@@ -1,0 +1,189 @@
+"""Finding the duplicates inside one data set."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from sparqlcoref.identity.axioms import Axioms
+from sparqlcoref.identity.clusters import Clusters
+from sparqlcoref.identity.rules import Circle, acquaintances, coreferent, denials
+from sparqlcoref.jobs.verdicts import verdicts_on
+from sparqlcoref.learning.candidates import NEAREST, Nearby, key_text, readable_keys
+from sparqlcoref.learning.classes import check_class, main_class
+from sparqlcoref.learning.decide import UNLIMITED
+from sparqlcoref.learning.describe import Describer, with_blank_members
+from sparqlcoref.learning.foaf import LEAST_LABELS, train_svm
+from sparqlcoref.learning.merging import Merger
+from sparqlcoref.learning.pairs import Pairs, Side
+from sparqlcoref.learning.paths import PathScorer
+from sparqlcoref.learning.scoring import THRESHOLD, LearntScorer, Scorer, VerifyingScorer
+from sparqlcoref.learning.training import train
+from sparqlcoref.model.entity import Entity, sample
+from sparqlcoref.model.evidence import Evidence, Kind
+from sparqlcoref.model.options import (
+    DedupeMethod,
+    KernelOptions,
+    PathOptions,
+    RunOptions,
+    check_choice,
+    check_range,
+)
+from sparqlcoref.model.prefixes import expand
+from sparqlcoref.model.results import Decision, Learnt, Result
+from sparqlcoref.sources.connect import connect, resumable
+from sparqlcoref.sources.crawl import crawl
+from sparqlcoref.sources.endpoint import EndpointLike, FoafProfiles
+from sparqlcoref.sources.run import Run
+from sparqlcoref.sources.store import Store
+from sparqlcoref.sources.web import Web
+
+_PERSON = expand("foaf:Person")
+_BATCH = 2000
+_TRAINING = 2000  # Entities whose candidates the model learns from.
+_COUNTED = 10_000_000
+
+
+def dedupe(
+    source: EndpointLike | FoafProfiles,
+    *,
+    cls: str | None = None,
+    method: DedupeMethod = "auto",
+    seeds: Iterable[tuple[str, str]] = (),
+    decisions: Iterable[Decision] = (),
+    threshold: float | None = None,
+    paths: PathOptions | None = None,
+    options: RunOptions | None = None,
+) -> Result:
+    """Cluster the instances of a class. Each member is linked to its cluster's canonical IRI.
+
+    >>> dedupe("demo", cls="foaf:Person").clusters[0].members
+    ('http://forum.example/user/lokafor', 'http://lin.example/#me')
+    """
+    check_choice("method", method, DedupeMethod)
+    check_range("threshold", threshold, 0, 1)
+    with Run(options) as run:
+        store, by_document = (
+            crawl(source, run) if isinstance(source, FoafProfiles) else (connect(source, run), None)
+        )
+        if (
+            cls is None
+            and (by_document is not None or method == "foaf")
+            and store.count(_PERSON, 1)
+        ):
+            cls = _PERSON
+        cls = run.iri(cls) if cls else main_class(store, "--class")
+        check_class(store, cls)
+        size = store.count(cls, _COUNTED)
+        with resumable([store], run, ("dedupe", cls, size)):
+            entities, labels = _describe(store, cls, size, run)
+            axioms = Axioms(Web([store], run), KernelOptions())
+            judged = verdicts_on(seeds, decisions, (store, store), entities, run).values()
+            everyone = list(entities.values())
+            same = [
+                e
+                for e in (*judged, *dict.fromkeys(coreferent(everyone, axioms)))
+                if e.weight > 0 and e.right in entities
+            ]
+            circles = [Circle.of(e) for e in (*judged, *denials(everyone)) if e.weight < 0]
+            if by_document is None:
+                circles += acquaintances(everyone)
+            else:
+                circles += (
+                    Circle.around(labels.get(a, a), (labels.get(b, b) for b in known))
+                    for a, known in by_document
+                )
+            # The paper lets no stated fact outrank another; our own method never joins a denied pair.
+            firm = [Kind.DECISION] if method == "foaf" else [Kind.DECISION, Kind.DIFFERENT_FROM]
+            clusters = Clusters(same, circles, firm)
+            pairs = _candidates(everyone, clusters.applied, run)
+            scorer, examples = _scorer(method, pairs, clusters, store, axioms, paths, run)
+            threshold = (
+                threshold if threshold is not None else scorer.threshold if scorer else THRESHOLD
+            )
+            merger = Merger(entities, clusters, threshold, scorer.doubtful if scorer else threshold)
+            if scorer:
+                merger.merge(pairs[pairs.i < pairs.j], scorer, run, again=method != "paths")
+        found, links = merger.result()
+        return Result(
+            job="dedupe",
+            method=method,
+            endpoints=(store.name,),
+            links=tuple(links),
+            clusters=tuple(found),
+            distrusted=tuple(
+                replace(
+                    link, reason=f"{link.reason} is distrusted: other statements hold them apart"
+                )
+                for link in clusters.disputed
+            ),
+            learnt=Learnt(
+                cls, cls, str(UNLIMITED), threshold, scorer.weights() if scorer else (), examples
+            ),
+            **run.remarks(),
+        )
+
+
+def _describe(
+    store: Store, cls: str, size: int, run: Run
+) -> tuple[dict[str, Entity], Mapping[str, str]]:
+    """The members, and the lasting names that the blank ones among them were given."""
+    members = store.members(cls)
+    members = sample(members, len(members))
+    describer, entities = Describer(store), {}
+    for start in range(0, len(members), _BATCH):
+        run.progress("Describing", start, len(members))
+        entities |= describer.describe(members[start : start + _BATCH])
+    return with_blank_members(entities, store, cls) if size > len(members) else (entities, {})
+
+
+def _candidates(entities: Sequence[Entity], known: Iterable[Evidence], run: Run) -> Pairs:
+    """Both orders of each pair that shares rare values, words or trigrams, under any property."""
+    keys = readable_keys(entities[:_TRAINING])
+    nearby = Nearby([e.iri for e in entities], [key_text(entity, keys) for entity in entities])
+    found: dict[str, set[str]] = {entity.iri: set() for entity in entities}
+    ends = [(link.left, link.right) for link in known]
+    for start in range(0, len(entities), _BATCH):
+        run.progress("Finding candidates", start, len(entities))
+        near = nearby.find(entities[start : start + _BATCH], keys, NEAREST + 1)
+        ends += ((a, b) for a, some in near.items() for b in some if a != b)
+    for a, b in ends:
+        found[a].add(b)
+        found[b].add(a)
+    side = Side(entities)
+    return Pairs.of(side, side, found)
+
+
+def _scorer(
+    method: DedupeMethod,
+    pairs: Pairs,
+    clusters: Clusters,
+    store: Store,
+    axioms: Axioms,
+    paths: PathOptions | None,
+    run: Run,
+) -> tuple[Scorer | None, int]:
+    """The method's scorer, if it has enough to go on, and how many seeds it learnt from."""
+    run.progress("Learning")
+    if method == "paths":
+        return PathScorer((store, store), paths or PathOptions(), pairs, None), 0
+    labelled = [
+        pairs.left.position[iri] for group in clusters.groups()[:_TRAINING] for iri in group
+    ]
+    pairs = pairs[(pairs.i < _TRAINING) | np.isin(pairs.i, labelled)]
+    same = np.array([clusters.leader(a) == clusters.leader(b) for a, b in pairs.iris], dtype=bool)
+    different = np.array([clusters.obstacle(a, b) is not None for a, b in pairs.iris], dtype=bool)
+    if method == "foaf":
+        if svm := train_svm(
+            pairs, same & (pairs.i < pairs.j), different, axioms.inverse_functional
+        ):
+            return LearntScorer(svm, None), svm.seeds
+        run.gap(
+            f"The rules and seeds label only {same.sum() // 2} pairs as the same, and the classifier "
+            f"needs {LEAST_LABELS}, so only the rules were applied. Give --seeds, or use --method auto."
+        )
+        return None, 0
+    if trained := train(pairs, same, different, UNLIMITED):
+        return LearntScorer(trained, None), trained.seeds
+    run.note(VerifyingScorer.NOTE)
+    return VerifyingScorer(), 0

@@ -1,0 +1,65 @@
+"""The jobs about a store itself: what it can do, and which of its properties go together."""
+
+from sparqlcoref.learning import combinations
+from sparqlcoref.model.options import RunOptions, check_range
+from sparqlcoref.model.results import Capabilities, Profile
+from sparqlcoref.sources import probing
+from sparqlcoref.sources.connect import connect
+from sparqlcoref.sources.endpoint import EndpointLike
+from sparqlcoref.sources.profiles import save_profile
+from sparqlcoref.sources.run import Run
+from sparqlcoref.sources.web import Web
+
+
+def probe(endpoint: EndpointLike, *, options: RunOptions | None = None) -> Capabilities:
+    """Find a store's engine and row cap, whether text search works, and graphs it hides.
+
+    >>> probe("demo").text_search
+    False
+    """
+    with Run(options) as run:
+        store = connect(endpoint, run)
+        store.client.shelf = None  # A probe is about the store as it is now.
+        return Capabilities(
+            endpoint=store.name,
+            engine=store.client.exchange.dialect.name,
+            row_cap=probing.row_cap(store.client),
+            rows_tried=probing.ROWS_TRIED,
+            text_search=store.has_text_index,
+            hidden_graphs=tuple(probing.hidden_graphs(store.client)),
+            **run.remarks(),
+        )
+
+
+def profile(
+    endpoint: EndpointLike,
+    *,
+    smallest_class: int = combinations.SMALLEST_CLASS,
+    class_sample: int = combinations.CLASS_SAMPLE,
+    dereference: bool = False,
+    options: RunOptions | None = None,
+) -> Profile:
+    """Mine a store's frequent property combinations, and save them for later runs of `resolve`.
+
+    With `dereference`, ranges are also read from the properties' own vocabularies.
+    """
+    check_range("smallest_class", smallest_class, 1)
+    check_range("class_sample", class_sample, 1)
+    with Run(options) as run:
+        web = Web.open(endpoint, run, dereference)
+        entities = combinations.class_sample(web, smallest_class, class_sample)
+        if not entities:
+            run.note(
+                f"No class has {smallest_class} members; see --smallest-class.{web.graph_hint()}"
+            )
+        frequent = combinations.frequent(entities)
+        ranges = combinations.declared_ranges(web, sorted({p for pair in frequent for p in pair}))
+        kept = combinations.refined(entities, frequent, ranges)
+        path = save_profile(web.endpoints[0], kept)
+        return Profile(
+            endpoint=web.names[0],
+            sampled=len(entities),
+            combinations=tuple(kept),
+            path=str(path),
+            **run.remarks(),
+        )

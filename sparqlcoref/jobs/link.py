@@ -1,0 +1,165 @@
+"""Linking one data set to another."""
+
+from collections.abc import Iterable
+
+from sparqlcoref.jobs.verdicts import verdicts_on
+from sparqlcoref.learning.batches import Batch, Batches
+from sparqlcoref.learning.classes import check_class, main_class, matching_class
+from sparqlcoref.learning.decide import ONE_TO_ONE, UNLIMITED, Limits
+from sparqlcoref.learning.describe import Describer
+from sparqlcoref.learning.paths import PathScorer
+from sparqlcoref.learning.property_pairs import ITERATIONS, PropertyPairScorer
+from sparqlcoref.learning.scoring import LearntScorer, Scorer, VerifyingScorer
+from sparqlcoref.learning.seeds import find_seeds, whole_similarity
+from sparqlcoref.learning.tally import Tally, labels
+from sparqlcoref.learning.training import train
+from sparqlcoref.model.entity import sample
+from sparqlcoref.model.errors import BudgetError, DataError, UsageError
+from sparqlcoref.model.options import (
+    SCAN_BUDGET,
+    Cardinality,
+    LinkMethod,
+    ObjectCorefOptions,
+    PathOptions,
+    RunOptions,
+    check_choice,
+    check_range,
+)
+from sparqlcoref.model.results import Decision, Learnt, Result
+from sparqlcoref.sources.connect import connect_both, resumable
+from sparqlcoref.sources.endpoint import EndpointLike
+from sparqlcoref.sources.run import Run
+from sparqlcoref.sources.store import Store
+
+_COUNTED = 100_000
+
+
+def link(
+    source: EndpointLike,
+    target: EndpointLike,
+    *,
+    source_class: str | None = None,
+    target_class: str | None = None,
+    method: LinkMethod = "auto",
+    seeds: Iterable[tuple[str, str]] = (),
+    decisions: Iterable[Decision] = (),
+    cardinality: Cardinality = "auto",
+    threshold: float | None = None,
+    scan_budget: int = SCAN_BUDGET,
+    limit: int | None = None,
+    dereference: bool = False,
+    paths: PathOptions | None = None,
+    objectcoref: ObjectCorefOptions | None = None,
+    options: RunOptions | None = None,
+) -> Result:
+    """Link the instances of a class in `source` to their counterparts in `target`.
+
+    `seeds` are pairs known to be right. `limit` links only a sample of that many sources. With
+    `dereference`, what the sources' own documents say is added to their descriptions.
+
+    >>> towns = link("demo", "demo", source_class="http://atlas.example/terms#Town")
+    >>> towns.learnt.target_class, len(towns.accepted)
+    ('http://schema.org/City', 17)
+    """
+    check_choice("method", method, LinkMethod)
+    check_choice("cardinality", cardinality, Cardinality)
+    check_range("threshold", threshold, 0, 1)
+    check_range("scan_budget", scan_budget, 0)
+    check_range("limit", limit, 1)
+    limits = None if cardinality == "auto" else Limits.parse(cardinality)
+    with Run(options) as run:
+        stores = connect_both(source, target, run)
+        classes = _classes(stores, source_class, target_class, run)
+        sizes = [store.count(cls, _COUNTED) for store, cls in zip(stores, classes, strict=True)]
+        with resumable(stores, run, ("link", classes, sizes)):
+            members = _members(stores[0], classes[0], sizes[0], run)
+            known = verdicts_on(seeds, decisions, stores, set(members), run)
+            batches = Batches(
+                stores, classes[1], members[:limit], known, scan_budget, dereference, run
+            )
+            batch: Batch | None = batches.first(limits)
+            assert batch
+            scorer, limits, examples = _scorer(
+                method, batch, stores, limits, paths, objectcoref, run
+            )
+            threshold = scorer.threshold if threshold is None else threshold
+            tally = Tally(limits, threshold, scorer.doubtful)
+            try:
+                while batch:
+                    tally.add(batch.pairs, scorer.score(batch.pairs), batch.known)
+                    batch = None  # Its memory is free before the next one comes.
+                    batch = batches.next()
+            except BudgetError as error:
+                run.gap(f"{error} {batches.left:,} sources were not tried; run again to go on.")
+        links = tally.links()
+        if not links:
+            run.note(f"Nothing was found.{''.join(store.graph_hint() for store in set(stores))}")
+        learnt = Learnt(*classes, str(limits), threshold, scorer.weights(), examples, batches.means)
+        names = tuple(store.name for store in stores)
+        return Result(
+            job="link",
+            method=method,
+            endpoints=names,
+            links=tuple(links),
+            learnt=learnt,
+            **run.remarks(),
+        )
+
+
+def _classes(
+    stores: tuple[Store, Store], source: str | None, target: str | None, run: Run
+) -> tuple[str, str]:
+    run.progress("Looking at the classes")
+    for store, given in zip(stores, (source, target), strict=True):
+        if given:
+            check_class(store, run.iri(given))
+    source = run.iri(source) if source else main_class(stores[0], "--source-class")
+    same_data = stores[0].fingerprint == stores[1].fingerprint
+    if not target:
+        examples = Describer(stores[0], 1, backward=False).describe(stores[0].members(source, 90))
+        target = matching_class(
+            stores[1], list(examples.values()), "--target-class", source if same_data else None
+        )
+    if same_data and source == run.iri(target):
+        raise UsageError(
+            "The source and the target are the same class of the same data; use dedupe."
+        )
+    return source, run.iri(target)
+
+
+def _members(store: Store, cls: str, size: int, run: Run) -> list[str]:
+    """The sources in an order of which every prefix is a fair sample."""
+    run.progress("Listing the source")
+    members = store.members(cls)
+    if not members:
+        raise DataError(f"Every {cls} in {store.name} is a blank node, which no link can name.")
+    if size > len(members):
+        run.note(f"{size - len(members):,} sources are blank nodes, which no link can name.")
+    return sample(members, len(members))
+
+
+def _scorer(
+    method: LinkMethod,
+    batch: Batch,
+    stores: tuple[Store, Store],
+    limits: Limits | None,
+    paths: PathOptions | None,
+    objectcoref: ObjectCorefOptions | None,
+    run: Run,
+) -> tuple[Scorer, Limits, int]:
+    """The method's scorer, the cardinality, and how many seeds it learnt from."""
+    run.progress("Learning")
+    pairs = batch.pairs
+    same, different = labels(pairs, batch.known)
+    if method == "objectcoref":
+        if not same.any():
+            raise UsageError("--method objectcoref needs --seeds, or links that the data states.")
+        training = objectcoref or ObjectCorefOptions(iterations=ITERATIONS)
+        return PropertyPairScorer(pairs, same, training), limits or UNLIMITED, int(same.sum())
+    if method == "paths":
+        seeds = same | find_seeds(pairs, whole_similarity(pairs))
+        return PathScorer(stores, paths or PathOptions(), pairs, seeds), limits or UNLIMITED, 0
+    if trained := train(pairs, same, different, limits):
+        return LearntScorer(trained, pairs), trained.limits, trained.seeds
+    run.note(VerifyingScorer.NOTE)
+    return VerifyingScorer(), limits or ONE_TO_ONE, 0

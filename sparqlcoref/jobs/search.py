@@ -1,0 +1,95 @@
+"""From a name to the IRIs that bear it."""
+
+from collections.abc import Iterable
+
+from rapidfuzz import fuzz
+
+from sparqlcoref.identity.constraints import not_an_entity
+from sparqlcoref.learning.cold_start import spellings
+from sparqlcoref.model.entity import Entity
+from sparqlcoref.model.errors import UsageError
+from sparqlcoref.model.evidence import clip
+from sparqlcoref.model.options import RunOptions, check_range
+from sparqlcoref.model.results import Hit, SearchResult
+from sparqlcoref.model.terms import Literal, is_blank, is_iri
+from sparqlcoref.model.vocabulary import TITLES, is_name
+from sparqlcoref.similarity.text import SPELLINGS, normalise, without_qualifier
+from sparqlcoref.sources.endpoint import EndpointLike
+from sparqlcoref.sources.run import Run
+from sparqlcoref.sources.store import Store
+from sparqlcoref.sources.web import Web
+
+_CANDIDATES = 200
+
+
+def search(
+    name: str,
+    endpoints: EndpointLike | Iterable[EndpointLike],
+    *,
+    language: str = "en",
+    limit: int = 20,
+    options: RunOptions | None = None,
+) -> SearchResult:
+    """List the entities that bear a name, with their types and descriptions.
+
+    >>> search("beijing", "demo").hits[0].iri
+    'http://dbpedia.org/resource/Beijing'
+    """
+    check_range("limit", limit, 1)
+    if not normalise(name):
+        raise UsageError("Give a name with at least one letter or digit.")
+    with Run(options) as run:
+        web = Web.open(endpoints, run, dereference=False)
+        answers = web.ask(lambda store: _bearers(store, name, language, run))
+        ranks = {
+            (entity.iri, entity.source): (rank, entity)
+            for _, entities in answers
+            for entity in entities
+            if (rank := _rank(entity, normalise(name)))[0] and not not_an_entity(entity)
+        }
+        best: dict[str, Entity] = {}
+        for _, entity in sorted(ranks.values(), key=lambda found: (found[0], found[1].iri)):
+            best.setdefault(entity.iri, entity)
+        if len(best) > limit:
+            run.note(f"{len(best) - limit} more were found; --limit shows them.")
+        if not best:
+            run.note(f"Nothing is called {name!r}.{web.graph_hint()}")
+        hits = (
+            Hit(e.iri, e.label, tuple(e.types), clip(e.summary), e.source) for e in best.values()
+        )
+        return SearchResult(hits=tuple(hits)[:limit], **run.remarks())
+
+
+def _bearers(store: Store, name: str, language: str, run: Run) -> list[Entity]:
+    exact = store.holders(spellings(name, language, SPELLINGS), each=_CANDIDATES)
+    iris = {
+        subject for holders in exact.values() for _, subject in holders or () if is_iri(subject)
+    }
+    loose: list[list[str]] = []
+    if store.has_text_index:
+        loose += store.search([name], _CANDIDATES).values()
+    elif not iris or not store.is_remote or None in exact.values():
+        loose += (store.scan_names(name.strip(), p, _CANDIDATES + 1) for p in sorted(TITLES))
+        if store.is_remote:
+            run.note(f"{store.name} has no text index, so only part of a large store is searched.")
+    if None in exact.values() or any(len(some) > _CANDIDATES for some in loose):
+        run.note(f"{store.name} has more matches than were ranked. Try a longer name.")
+    return [
+        Entity.of(iri, (((p,), v) for p, v in edges or () if not is_blank(v)), store.name)
+        for iri, edges in store.outgoing(iris.union(*loose)).items()
+    ]
+
+
+def _rank(entity: Entity, wanted: str) -> tuple[float, int]:
+    """Closest name first; among equals, the best described, which is usually the best known."""
+    names = [
+        (normalise(without_qualifier(term.value)), is_name(path))
+        for path, term in entity.facts()
+        if isinstance(term, Literal)
+    ]
+    fits = (
+        fuzz.ratio(wanted, text) / (1 if naming else 4)
+        for text, naming in names
+        if naming or text == wanted
+    )
+    return -max(fits, default=0), -sum(map(len, entity.values.values()))

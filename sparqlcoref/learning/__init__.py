@@ -1,0 +1,1 @@
+"""What statistics say: self-training, combinations, alignment, paths and classifiers."""

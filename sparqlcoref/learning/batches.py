@@ -1,0 +1,135 @@
+"""A source and its candidates in the target, a batch at a time, so that memory stays flat."""
+
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
+
+from sparqlcoref.identity.axioms import Axioms
+from sparqlcoref.identity.rules import coreferent, denials
+from sparqlcoref.learning.candidates import Candidates, Found
+from sparqlcoref.learning.decide import Limits, assign
+from sparqlcoref.learning.describe import Describer
+from sparqlcoref.learning.pairs import Pairs, Side
+from sparqlcoref.learning.tally import labels
+from sparqlcoref.learning.training import train
+from sparqlcoref.model.entity import Entity
+from sparqlcoref.model.evidence import Evidence
+from sparqlcoref.model.options import KernelOptions
+from sparqlcoref.model.terms import Pair, is_valid_iri
+from sparqlcoref.sources.documents import Documents
+from sparqlcoref.sources.run import Run
+from sparqlcoref.sources.store import Store
+from sparqlcoref.sources.web import Web
+
+PILOT = 200  # Sources on which every look-up and route is tried.
+TRAINING = 2000
+BATCH = 2000
+_STEP = 1000  # Sources fetched between two reports of progress.
+_TELLING_PILOT = 40  # Links that a pilot must find before anything is dropped on its word.
+
+
+class Batch(NamedTuple):
+    """`known` holds what the user or the data says about some of the pairs."""
+
+    pairs: Pairs
+    known: dict[Pair, Evidence]
+
+
+class Batches:
+    def __init__(
+        self,
+        stores: tuple[Store, Store],
+        target_class: str,
+        members: Sequence[str],
+        verdicts: Mapping[Pair, Evidence],
+        scan_budget: int,
+        dereference: bool,
+        run: Run,
+    ) -> None:
+        self._target, self._class = stores[1], target_class
+        self._verdicts, self._scan_budget, self._run = verdicts, scan_budget, run
+        self._describers = Describer(stores[0]), Describer(stores[1])
+        self._documents = Documents(run) if dereference else None
+        self._axioms = Axioms(Web(stores, run), KernelOptions())
+        self._candidates: Candidates | None = None
+        # Sources that the user has judged go into the training batch, but not ahead of the pilot.
+        judged = {source for source, _ in verdicts}
+        self._members = [*members[:PILOT], *sorted(members[PILOT:], key=lambda m: m not in judged)]
+        self._done = 0
+        self._sources: list[Entity] = []
+        self._targets: dict[str, Entity] = {}
+        self._found: Found = {}
+
+    @property
+    def left(self) -> int:
+        return len(self._members) - self._done + len(self._sources)
+
+    @property
+    def means(self) -> tuple[str, ...]:
+        return self._candidates.summary() if self._candidates else ()
+
+    def first(self, limits: Limits | None) -> Batch:
+        """The batch to learn from. A pilot shows first which questions are worth asking."""
+        self._fetch(PILOT)
+        assert self._candidates
+        if len(self._members) > 2 * PILOT:
+            pilot = self._batch()
+            if trained := train(pilot.pairs, *labels(*pilot), limits):
+                scores = trained.model.log_odds(trained.found)
+                links = pilot.pairs[
+                    assign(pilot.pairs.i, pilot.pairs.j, scores, trained.limits) & (scores > 0)
+                ]
+                if len(links) >= _TELLING_PILOT:
+                    self._candidates.keep_what_pays(links.iris)
+                    for describer, paths in zip(self._describers, trained.model.paths, strict=True):
+                        describer.keep_to(paths)
+        self._fetch(TRAINING - PILOT)
+        return self._take()
+
+    def next(self) -> Batch | None:
+        self._fetch(BATCH)
+        return self._take() if self._sources else None
+
+    def _fetch(self, count: int) -> None:
+        end = min(self._done + count, len(self._members))
+        while self._done < end:
+            self._run.progress("Linking", self._done, len(self._members))
+            iris = self._members[self._done : min(self._done + _STEP, end)]
+            sources = self._describe_sources(iris)
+            if self._candidates is None:
+                self._candidates = Candidates(
+                    self._target, self._class, sources, self._scan_budget, self._run
+                )
+            found = self._candidates.find(sources)
+            for source, target in self._verdicts:
+                if source in found and is_valid_iri(target):
+                    found[source].add(target)
+            new = set().union(*found.values()) - self._targets.keys()
+            self._targets |= self._describers[1].describe(sorted(new))
+            self._sources += sources
+            self._found |= found
+            self._done += len(iris)
+
+    def _describe_sources(self, iris: Sequence[str]) -> list[Entity]:
+        described = self._describers[0].describe(iris)
+        if not self._documents:
+            return list(described.values())
+        self._documents.visit(iris)
+        fetched = Describer(self._documents.store).describe(iris)
+        return [Entity.merged(iri, (described[iri], fetched[iri])) for iri in iris]
+
+    def _batch(self) -> Batch:
+        judged = {target for _, target in self._verdicts}
+        targets = [
+            e for iri, e in sorted(self._targets.items()) if self._class in e.types or iri in judged
+        ]
+        pairs = Pairs.of(Side(list(self._sources)), Side(targets), self._found)
+        everyone = [*self._sources, *targets]
+        known = {}
+        for evidence in (*coreferent(everyone, self._axioms), *denials(everyone)):
+            known[evidence.left, evidence.right] = known[evidence.right, evidence.left] = evidence
+        return Batch(pairs, known | dict(self._verdicts))
+
+    def _take(self) -> Batch:
+        batch = self._batch()
+        self._sources, self._targets, self._found = [], {}, {}
+        return batch

@@ -1,0 +1,177 @@
+"""Describing entities by their paths: forward, backward and through blank nodes, not past hubs."""
+
+from collections import defaultdict
+from collections.abc import Collection, Iterable, Sequence
+from typing import NamedTuple
+
+from sparqlcoref.model.entity import Entity
+from sparqlcoref.model.terms import Literal, Path, Term, is_blank, is_iri, is_valid_iri, sort_key
+from sparqlcoref.model.vocabulary import BOOKKEEPING, TITLES, leads_to_part
+from sparqlcoref.sources.store import Store
+
+HUB = 60  # A neighbour with more statements is a thing in its own right: only its name is taken.
+_MOST_INCOMING = (
+    30  # Beyond this, what points at an entity says how popular it is, not which it is.
+)
+_MOST_ROUTES = 16  # On each level, the ones that most entities have.
+_WIDEST_ROUTE = 8  # Neighbours per entity. Wider ones are lists of links, dear and uninformative.
+
+Facts = dict[str, list[tuple[Path, Term]]]
+
+
+class _Step(NamedTuple):
+    root: str
+    path: Path
+    node: str
+
+
+class Describer:
+    """Learns from the first entities which routes are worth following, and keeps to them.
+
+    A route leads to a part of the entity, such as its address, which is followed further; or to
+    something that entities share, such as their city, which gives its literals only.
+    """
+
+    def __init__(
+        self,
+        store: Store,
+        depth: int = 3,
+        *,
+        routes: int = _MOST_ROUTES,
+        backward: bool = True,
+        hub_names: bool = True,
+    ) -> None:
+        self._store = store
+        self._depth = depth
+        self._most_routes = routes
+        self._backward = backward
+        self._hub_names = hub_names
+        self._routes: dict[Path, bool] | None = None
+        """Each route, and whether it leads to a part."""
+
+    def keep_to(self, paths: Collection[Path]) -> None:
+        """From now on, follow only the routes that lead to these paths."""
+        starts = {path[:length] for path in paths for length in range(1, len(path))}
+        self._routes = {r: part for r, part in (self._routes or {}).items() if r in starts}
+        self._backward = any(path[0].startswith("^") for path in paths if path)
+
+    def describe(self, iris: Sequence[str]) -> dict[str, Entity]:
+        facts = self._first_level(iris)
+        learning = self._routes is None and bool(iris)
+        routes = self._routes or {}
+        for level in range(1, self._depth):
+            steps = [
+                _Step(root, path, node)
+                for root, found in facts.items()
+                for path, node in found
+                if len(path) == level and is_iri(node) and node != root
+            ]
+            if learning:
+                routes |= _worth_following(steps, self._most_routes)
+            self._follow([step for step in steps if step.path in routes], routes, facts)
+        if learning:
+            self._routes = routes
+            self._backward &= any(p[0][0] == "^" for found in facts.values() for p, _ in found)
+        name = self._store.name
+        return {
+            iri: Entity.of(iri, (fact for fact in found if not is_blank(fact[1])), name)
+            for iri, found in facts.items()
+        }
+
+    def _first_level(self, iris: Sequence[str]) -> Facts:
+        facts: Facts = {iri: [] for iri in iris}
+        paths: dict[str, Path] = {}  # One tuple for each property, not one for each statement.
+        for iri, edges in self._store.outgoing(iris).items():
+            facts[iri] += ((paths.setdefault(p, (p,)), value) for p, value in edges or ())
+        if self._backward:
+            for node, holders in self._store.holders(iris, each=_MOST_INCOMING).items():
+                facts[str(node)] += (((f"^{p}",), subject) for p, subject in holders or ())
+        for backward in (False, True):
+            roots = [
+                iri
+                for iri, found in facts.items()
+                if any(is_blank(v) and path[0].startswith("^") == backward for path, v in found)
+            ]
+            deeper = set()
+            for iri, found in self._store.through_blanks(roots, (backward, False)).items():
+                facts[iri] += (((b.first, b.second), b.value) for b in found if b.value != iri)
+                if not backward and any(is_blank(b.value) for b in found):
+                    deeper.add(iri)
+            for iri, deep in self._store.through_two_blanks(deeper).items():
+                facts[iri] += deep
+        return facts
+
+    def _follow(self, steps: list[_Step], routes: dict[Path, bool], facts: Facts) -> None:
+        nodes = {step.node for step in steps if is_valid_iri(step.node)}
+        found = dict(self._store.outgoing(nodes, each=HUB))
+        if self._hub_names:
+            found |= self._store.outgoing(
+                [n for n, edges in found.items() if edges is None], TITLES
+            )
+        nested = [n for n, edges in found.items() if any(is_blank(v) for _, v in edges or ())]
+        blanks = self._store.through_blanks(nested)
+        for root, path, node in steps:
+            reached: list[tuple[Path, Term]] = [((p,), value) for p, value in found.get(node) or ()]
+            reached += (((b.first, b.second), b.value) for b in blanks.get(node, ()))
+            facts[root] += (
+                (path + tail, value)
+                for tail, value in reached
+                if tail[-1] not in BOOKKEEPING
+                and value != root
+                and (routes[path] or isinstance(value, Literal))
+            )
+
+
+def _worth_following(steps: Iterable[_Step], most: int) -> dict[Path, bool]:
+    by_path: dict[Path, set[tuple[str, str]]] = defaultdict(set)
+    for root, path, node in steps:
+        if path[-1].removeprefix("^") not in BOOKKEEPING:
+            by_path[path].add((root, node))
+    ranked = []
+    for path, edges in by_path.items():
+        roots, nodes = (len(set(ends)) for ends in zip(*edges, strict=True))
+        if len(edges) <= _WIDEST_ROUTE * roots:
+            ranked.append(
+                (not leads_to_part(path[-1]), -roots, len(edges), path, nodes >= len(edges) / 2)
+            )
+    return {path: is_part for *_, path, is_part in sorted(ranked)[:most]}
+
+
+def with_blank_members(
+    entities: dict[str, Entity], store: Store, cls: str
+) -> tuple[dict[str, Entity], dict[str, str]]:
+    """The entities and the class's blank nodes, with the name given to each blank node's label.
+
+    A store's labels change from answer to answer, so they are numbered by their descriptions.
+    """
+    edges: dict[str, list[tuple[str, Term]]] = defaultdict(list)
+    for subject, predicate, value in store.blank_members(cls):
+        edges[subject].append((predicate, value))
+        if isinstance(value, str):
+            edges[value].append((f"^{predicate}", subject))
+
+    def content(node: str, depth: int = 1) -> list[object]:
+        named = sorted((p, *sort_key(v)) for p, v in edges[node] if not is_blank(v))
+        return [
+            named,
+            sorted(repr(content(str(v), 0)) for _, v in edges[node] if depth and is_blank(v)),
+        ]
+
+    blanks = [
+        n for n, found in edges.items() if is_blank(n) and (store.type_property, cls) in found
+    ]
+    names = {node: f"_:b{n}" for n, node in enumerate(sorted(blanks, key=content), 1)}
+    described = dict(entities)
+    for node in [*names, *(iri for iri in entities if iri in edges)]:
+        facts = list(entities[node].facts()) if node in entities else []
+        for predicate, value in edges[node]:
+            if not is_blank(value) or value in names:
+                facts.append(
+                    ((predicate,), names.get(value, value) if isinstance(value, str) else value)
+                )
+            if is_blank(value) and not predicate.startswith("^"):
+                facts += (
+                    ((predicate, p), v) for p, v in edges[str(value)] if isinstance(v, Literal)
+                )
+        described[names.get(node, node)] = Entity.of(names.get(node, node), facts, store.name)
+    return described, names
