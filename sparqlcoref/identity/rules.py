@@ -41,15 +41,18 @@ def coreferent(entities: Sequence[Entity], axioms: Axioms) -> Iterator[Evidence]
     iris = {entity.iri for entity in entities}
     sharers: dict[tuple[Kind, Hashable], dict[str, tuple[str, Term, str]]] = defaultdict(dict)
     factors: dict[str, float] = {}
+    idle: set[str] = set()
     for entity in entities:
         for path, values in entity.values.items():
-            if len(path) > 1:
+            if len(path) > 1 or path[0] in idle:
                 continue
             predicate, backward = path[0].removeprefix("^"), path[0].startswith("^")
             if path[0] not in factors:
                 factors[path[0]] = (axioms.functional if backward else axioms.inverse_functional)(
                     predicate
                 )
+                if not (factors[path[0]] or axioms.kind_of("", predicate, "")):
+                    idle.add(path[0])
             for value in values:
                 other = isinstance(value, str) and value in iris and value != entity.iri
                 if other and (kind := axioms.kind_of(entity.iri, predicate, str(value))):

@@ -130,7 +130,8 @@ def _describe(
     """The members, and the lasting names that the blank ones among them were given."""
     members = store.members(cls)
     members = sample(members, len(members))
-    describer, entities = Describer(store), {}
+    describer = Describer(store)
+    entities: dict[str, Entity] = {}
     for start in range(0, len(members), _BATCH):
         run.progress("Describing", start, len(members))
         entities |= describer.describe(members[start : start + _BATCH])

@@ -1,7 +1,7 @@
 """The jobs about a store itself: what it can do, and which of its properties go together."""
 
 from sparqlcoref.learning import combinations
-from sparqlcoref.model.options import RunOptions, check_range
+from sparqlcoref.model.options import CLASS_SAMPLE, SMALLEST_CLASS, RunOptions, check_range
 from sparqlcoref.model.results import Capabilities, Profile
 from sparqlcoref.sources import probing
 from sparqlcoref.sources.connect import connect
@@ -34,8 +34,8 @@ def probe(endpoint: EndpointLike, *, options: RunOptions | None = None) -> Capab
 def profile(
     endpoint: EndpointLike,
     *,
-    smallest_class: int = combinations.SMALLEST_CLASS,
-    class_sample: int = combinations.CLASS_SAMPLE,
+    smallest_class: int = SMALLEST_CLASS,
+    class_sample: int = CLASS_SAMPLE,
     dereference: bool = False,
     options: RunOptions | None = None,
 ) -> Profile:

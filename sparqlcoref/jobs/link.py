@@ -8,7 +8,7 @@ from sparqlcoref.learning.classes import check_class, main_class, matching_class
 from sparqlcoref.learning.decide import ONE_TO_ONE, UNLIMITED, Limits
 from sparqlcoref.learning.describe import Describer
 from sparqlcoref.learning.paths import PathScorer
-from sparqlcoref.learning.property_pairs import ITERATIONS, PropertyPairScorer
+from sparqlcoref.learning.property_pairs import PropertyPairScorer
 from sparqlcoref.learning.scoring import LearntScorer, Scorer, VerifyingScorer
 from sparqlcoref.learning.seeds import find_seeds, whole_similarity
 from sparqlcoref.learning.tally import Tally, labels
@@ -154,7 +154,7 @@ def _scorer(
     if method == "objectcoref":
         if not same.any():
             raise UsageError("--method objectcoref needs --seeds, or links that the data states.")
-        training = objectcoref or ObjectCorefOptions(iterations=ITERATIONS)
+        training = objectcoref or ObjectCorefOptions()
         return PropertyPairScorer(pairs, same, training), limits or UNLIMITED, int(same.sum())
     if method == "paths":
         seeds = same | find_seeds(pairs, whole_similarity(pairs))

@@ -1,9 +1,11 @@
 """A source and its candidates in the target, a batch at a time, so that memory stays flat."""
 
+from collections import Counter
 from collections.abc import Mapping, Sequence
+from concurrent.futures import Future
 from typing import NamedTuple
 
-from sparqlcoref.identity.axioms import Axioms
+from sparqlcoref.identity.axioms import IDENTITY_PROPERTIES, Axioms
 from sparqlcoref.identity.rules import coreferent, denials
 from sparqlcoref.learning.candidates import Candidates, Found
 from sparqlcoref.learning.decide import Limits, assign
@@ -14,17 +16,21 @@ from sparqlcoref.learning.training import train
 from sparqlcoref.model.entity import Entity
 from sparqlcoref.model.evidence import Evidence
 from sparqlcoref.model.options import KernelOptions
-from sparqlcoref.model.terms import Pair, is_valid_iri
+from sparqlcoref.model.terms import Pair, is_valid_iri, sort_key
+from sparqlcoref.model.vocabulary import DIFFERENT_FROM, TITLES, TYPE_PROPERTIES, names_something
+from sparqlcoref.sources import threads
 from sparqlcoref.sources.documents import Documents
 from sparqlcoref.sources.run import Run
 from sparqlcoref.sources.store import Store
 from sparqlcoref.sources.web import Web
 
 PILOT = 200  # Sources on which every look-up and route is tried.
-TRAINING = 2000
+TRAINING = 1500
 BATCH = 2000
 _STEP = 1000  # Sources fetched between two reports of progress.
 _TELLING_PILOT = 40  # Links that a pilot must find before anything is dropped on its word.
+_BULKY, _LIST = 2, 3  # Values for each entity: of a property worth leaving out, and of a list.
+_ALWAYS = TITLES | TYPE_PROPERTIES | DIFFERENT_FROM | IDENTITY_PROPERTIES.keys()
 
 
 class Batch(NamedTuple):
@@ -55,6 +61,8 @@ class Batches:
         judged = {source for source, _ in verdicts}
         self._members = [*members[:PILOT], *sorted(members[PILOT:], key=lambda m: m not in judged)]
         self._done = 0
+        self._coming: Future[None] | None = None
+        self._hits_only: set[str] = set()
         self._sources: list[Entity] = []
         self._targets: dict[str, Entity] = {}
         self._found: Found = {}
@@ -70,23 +78,51 @@ class Batches:
     def first(self, limits: Limits | None) -> Batch:
         """The batch to learn from. A pilot shows first which questions are worth asking."""
         self._fetch(PILOT)
-        assert self._candidates
         if len(self._members) > 2 * PILOT:
-            pilot = self._batch()
-            if trained := train(pilot.pairs, *labels(*pilot), limits):
-                scores = trained.model.log_odds(trained.found)
-                links = pilot.pairs[
-                    assign(pilot.pairs.i, pilot.pairs.j, scores, trained.limits) & (scores > 0)
-                ]
-                if len(links) >= _TELLING_PILOT:
-                    self._candidates.keep_what_pays(links.iris)
-                    for describer, paths in zip(self._describers, trained.model.paths, strict=True):
-                        describer.keep_to(paths)
-        self._fetch(TRAINING - PILOT)
+            self._economise(limits)
+        # Where it is affordable the whole source is learnt from, since then every rival is in view.
+        self._fetch((len(self._members) if len(self._members) <= 2 * TRAINING else TRAINING) - PILOT)
         return self._take()
 
+    def _economise(self, limits: Limits | None) -> None:
+        assert self._candidates
+        pairs, known = self._batch()
+        trained = train(pairs, *labels(pairs, known), limits, rounds=2)
+        if not trained:
+            return
+        scores = trained.model.log_odds(trained.found)
+        links = pairs[assign(pairs.i, pairs.j, scores, trained.limits) & (scores > 0)].iris
+        if len(links) < _TELLING_PILOT:
+            return
+        self._candidates.keep_what_pays(links, duplicates=not trained.limits.one_target)
+        # A list of names in a hundred languages is most of a description, and only the one that a
+        # look-up has found already is of any use.
+        lists = {p for p in _bulky(pairs.right.entities, _LIST) if names_something(p)}
+        hit = {h.predicate for some in self._candidates.hits.values() for h in some}
+        self._hits_only = (lists & hit) - TITLES
+        sides = (pairs.left, pairs.right)
+        for describer, paths, side in zip(
+            self._describers, trained.model.paths, sides, strict=True
+        ):
+            unused = _bulky(side.entities, _BULKY) - {path[0] for path in paths if path} - _ALWAYS
+            describer.keep_to(paths, unused | self._hits_only if side is pairs.right else unused)
+        for entity in self._targets.values():
+            entity.values = {p: v for p, v in entity.values.items() if p[0] not in self._hits_only}
+        self._add_hits()
+
+    def _add_hits(self) -> None:
+        assert self._candidates
+        for hits in self._candidates.hits.values():
+            for _, holder, predicate, value in hits:
+                if predicate in self._hits_only:
+                    values = self._targets[holder].values
+                    values[predicate,] = tuple(
+                        sorted({*values.get((predicate,), ()), value}, key=sort_key)
+                    )
+
     def next(self) -> Batch | None:
-        self._fetch(BATCH)
+        assert self._coming
+        self._coming.result()
         return self._take() if self._sources else None
 
     def _fetch(self, count: int) -> None:
@@ -105,6 +141,7 @@ class Batches:
                     found[source].add(target)
             new = set().union(*found.values()) - self._targets.keys()
             self._targets |= self._describers[1].describe(sorted(new))
+            self._add_hits()
             self._sources += sources
             self._found |= found
             self._done += len(iris)
@@ -132,4 +169,12 @@ class Batches:
     def _take(self) -> Batch:
         batch = self._batch()
         self._sources, self._targets, self._found = [], {}, {}
+        # The stores work on the next batch while this one is scored.
+        self._coming = threads.start(lambda: self._fetch(BATCH))
         return batch
+
+
+def _bulky(entities: Sequence[Entity], least: int) -> set[str]:
+    """The properties with at least so many values for an average entity."""
+    counts = Counter(path[0] for e in entities for path, _ in e.facts() if len(path) == 1)
+    return {p for p, count in counts.items() if count >= least * len(entities) and p[0] != "^"}

@@ -16,6 +16,7 @@ from sparqlcoref.sources.run import Run
 from sparqlcoref.sources.store import Store
 
 NEAREST = 15  # Candidates for each source from a scan; enough for a record with ten duplicates.
+_MOSTLY, _BACKUP = 0.9, 2  # Where look-ups find this share of the links, so few are enough.
 _EXAMPLES = 90
 _SCANNED_PATHS = 14
 _SCANNED_CHARACTERS = 300  # Of one value. The start of a long text is what identifies.
@@ -63,7 +64,9 @@ class Candidates:
         self._keys = readable_keys(sources)
         self._nearby: Nearby | None = None
         self._scanned: list[Path] = []
-        self._hits: dict[str, list[Hit]] = {}
+        self.hits: dict[str, list[Hit]] = {}
+        """What the look-ups found for the latest sources."""
+        self._nearest = NEAREST
         self._searched: Found = {}
         self._may_search = True
         # A member costs a row to list, and at least one more for a value.
@@ -102,13 +105,13 @@ class Candidates:
 
     def find(self, sources: Sequence[Entity]) -> Found:
         """The candidates of each source. Stated ones may turn out to be of another class."""
-        self._hits = self._lookups.find(sources)
-        found = self._nearby.find(sources, self._keys, NEAREST) if self._nearby else {}
+        self.hits = self._lookups.find(sources)
+        found = self._nearby.find(sources, self._keys, self._nearest) if self._nearby else {}
         iris = [entity.iri for entity in sources]
         stating = self._store.holders(iris, IDENTITY_PROPERTIES, NEAREST)
         for entity in sources:
             mine = found.setdefault(entity.iri, set())
-            mine.update(hit.holder for hit in self._hits.get(entity.iri, ()))
+            mine.update(hit.holder for hit in self.hits.get(entity.iri, ()))
             mine.update(subject for _, subject in stating.get(entity.iri) or () if is_iri(subject))
             mine.update(filter(is_iri, entity.objects(IDENTITY_PROPERTIES)))
         self._search([entity for entity in sources if not found[entity.iri]], found)
@@ -130,9 +133,10 @@ class Candidates:
             self._searched[iri] = set(holders if len(holders) <= _TEXT_HITS else ())
             found[iri] |= self._searched[iri]
 
-    def keep_what_pays(self, links: Collection[Pair]) -> None:
+    def keep_what_pays(self, links: Collection[Pair], duplicates: bool) -> None:
         """Stop asking in the ways that found none of these links among the latest sources."""
-        self._lookups.keep_what_pays(self._hits, links)
+        if self._lookups.keep_what_pays(self.hits, links) >= _MOSTLY and not duplicates:
+            self._nearest = _BACKUP
         paid = any(target in self._searched.get(source, ()) for source, target in links)
         self._may_search = paid or len(self._searched) < _FAIR_TRIAL
 

@@ -52,8 +52,8 @@ def matching_class(store: Store, sources: Sequence[Entity], flag: str, unlike: s
     askers: dict[Term, set[str]] = defaultdict(set)
     for entity in sources[:_SAMPLE]:
         for text in (t for path in paths[:3] for t in texts(comparable(entity).get(path, ()))[:1]):
-            for term in spellings(text, "", ["as written"]):
-                askers[term].add(entity.iri)
+            for spelt in spellings(text, "", ["as written"]):
+                askers[spelt].add(entity.iri)
     found: dict[str, set[str]] = defaultdict(set)
     for term, holders in store.holders(askers, each=20).items():
         for _, holder in holders or ():

@@ -21,8 +21,6 @@ from sparqlcoref.sources.web import Web
 
 CONFIDENCE = 0.98
 CLOSE = 0.1  # The most by which two properties' AVs, and their ACs, may differ.
-SMALLEST_CLASS = 300
-CLASS_SAMPLE = 1000
 
 # Too few stores have enough data for these to be mined; the paper's own Figure 2 has not.
 WELL_KNOWN = tuple(

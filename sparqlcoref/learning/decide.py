@@ -40,13 +40,18 @@ ONE_TO_ONE, UNLIMITED = Limits(True, True), Limits(False, False)
 def assign(i: Indices, j: Indices, scores: Floats, limits: Limits) -> Mask:
     """The pairs that a greedy choice takes, best first."""
     taken = np.zeros(len(i), dtype=bool)
-    groups = [ends.tolist() for ends in limits.groups(i, j)]
-    used: set[tuple[int, int]] = set()
-    for n in np.argsort(-scores, kind="stable").tolist():
-        ends = [(side, group[n]) for side, group in enumerate(groups)]
-        if used.isdisjoint(ends):
-            used.update(ends)
-            taken[n] = True
+    open_ = np.argsort(-scores, kind="stable")
+    while len(open_):
+        # Each pass takes the pairs that are the best still open at all their limited ends.
+        leading = np.ones(len(open_), dtype=bool)
+        for ends in limits.groups(i, j):
+            first = np.zeros(len(open_), dtype=bool)
+            first[np.unique(ends[open_], return_index=True)[1]] = True
+            leading &= first
+        taken[open_[leading]] = True
+        open_ = open_[~leading]
+        for ends in limits.groups(i, j):
+            open_ = open_[~np.isin(ends[open_], ends[taken])]
     return taken
 
 

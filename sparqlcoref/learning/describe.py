@@ -46,14 +46,16 @@ class Describer:
         self._most_routes = routes
         self._backward = backward
         self._hub_names = hub_names
+        self._without: Collection[str] = ()
         self._routes: dict[Path, bool] | None = None
         """Each route, and whether it leads to a part."""
 
-    def keep_to(self, paths: Collection[Path]) -> None:
-        """From now on, follow only the routes that lead to these paths."""
+    def keep_to(self, paths: Collection[Path], without: Collection[str]) -> None:
+        """From now on, follow only the routes to these paths, and leave some properties out."""
         starts = {path[:length] for path in paths for length in range(1, len(path))}
         self._routes = {r: part for r, part in (self._routes or {}).items() if r in starts}
         self._backward = any(path[0].startswith("^") for path in paths if path)
+        self._without = without
 
     def describe(self, iris: Sequence[str]) -> dict[str, Entity]:
         facts = self._first_level(iris)
@@ -81,7 +83,7 @@ class Describer:
     def _first_level(self, iris: Sequence[str]) -> Facts:
         facts: Facts = {iri: [] for iri in iris}
         paths: dict[str, Path] = {}  # One tuple for each property, not one for each statement.
-        for iri, edges in self._store.outgoing(iris).items():
+        for iri, edges in self._store.outgoing(iris, without=self._without).items():
             facts[iri] += ((paths.setdefault(p, (p,)), value) for p, value in edges or ())
         if self._backward:
             for node, holders in self._store.holders(iris, each=_MOST_INCOMING).items():

@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import replace
 from itertools import combinations
+from math import exp
 
 from sparqlcoref.identity.axioms import Axioms
 from sparqlcoref.identity.constraints import denial, disjoint_types, not_an_entity, stated_different
@@ -15,7 +16,7 @@ from sparqlcoref.learning.cold_start import Finder, describe
 from sparqlcoref.learning.verification import POSSIBLE, Verdict, verify
 from sparqlcoref.model.entity import Entity
 from sparqlcoref.model.evidence import Evidence, Kind
-from sparqlcoref.model.options import ObjectCorefOptions
+from sparqlcoref.model.options import ObjectCorefOptions, rounds
 from sparqlcoref.model.prefixes import shorten
 from sparqlcoref.model.results import Link, Status
 from sparqlcoref.model.terms import dataset_of
@@ -54,7 +55,7 @@ class Extension:
         """Self-train until a round accepts nobody. `also` are compared whatever they hold."""
         finder = Finder(self._web, partners)
         candidates = set(also)
-        for _ in range(options.iterations):
+        for _ in range(rounds(options)):
             self._web.run.progress("Verifying candidates")
             pool = self._pool(options.pool)
             parts = {value for member in pool for _, value in member.entity.facts()}
@@ -107,7 +108,7 @@ class Extension:
         def support(a: str, b: str) -> float:
             if not (self._stated(a).entity.label and self._stated(b).entity.label):
                 return 1.0
-            return 1.25 ** max(-4.0, min(verify(self._stated(a), self._stated(b)).score, 8.0))
+            return exp(0.2 * max(-4.0, min(verify(self._stated(a), self._stated(b)).score, 8.0)))
 
         return repair(self._kernel.graph, self._conflicts(), support)
 

@@ -4,7 +4,6 @@ from collections.abc import Callable, Sequence
 from itertools import product
 
 import numpy as np
-from sklearn.svm import LinearSVC
 
 from sparqlcoref.identity.axioms import identifying_value
 from sparqlcoref.learning.decide import UNLIMITED
@@ -140,12 +139,15 @@ def train_svm(
         [similarities(measures, some) for some in (pairs[same], pairs[negative], chance)]
     )
     positive = np.arange(len(found)) < same.sum()
-    model = Model.fit(
-        measures, found, positive, ~positive, LinearSVC(class_weight="balanced", dual=False)
-    )
-    model.weights *= _SHARPNESS
-    model.bias *= _SHARPNESS
+    model = Model.fit(measures, found, positive, ~positive, _linear_svm)
     return Training(model, UNLIMITED, int(same.sum()), found)
+
+
+def _linear_svm(features: Floats, positive: Mask) -> tuple[Floats, float]:
+    from sklearn.svm import LinearSVC  # Seconds of import that no other method needs.
+
+    svm = LinearSVC(class_weight="balanced", dual=False).fit(features, positive)
+    return _SHARPNESS * svm.coef_[0], _SHARPNESS * float(svm.intercept_[0])
 
 
 def _features(pairs: Pairs, is_identifying: Callable[[str], float]) -> list[Measure]:

@@ -45,11 +45,12 @@ class Recipe(NamedTuple):
 
 
 class Hit(NamedTuple):
-    """What a look-up of one source's value found: `holder` has it under `predicate`."""
+    """What a look-up of one source's value found: `holder` has `value` under `predicate`."""
 
     recipe: Recipe
     holder: str
     predicate: str
+    value: Term
 
 
 class Lookups:
@@ -87,6 +88,8 @@ class Lookups:
         )
         self._tried: Counter[Recipe] = Counter()
         self._dropped: set[Recipe] = set()
+        self._given_up: set[tuple[Path, str]] = set()
+        """The spellings of a path that are dropped in every form."""
         self.paying: list[Recipe] = []
 
     def find(self, sources: Sequence[Entity]) -> dict[str, list[Hit]]:
@@ -105,7 +108,7 @@ class Lookups:
         )
         for term, holders in found:
             for source, recipe in askers[term]:
-                hits[source] += (Hit(recipe, s, p) for p, s in holders if is_iri(s))
+                hits[source] += (Hit(recipe, s, p, term) for p, s in holders if is_iri(s))
         return hits
 
     def _holders(
@@ -121,8 +124,11 @@ class Lookups:
             for term, found in parts.items():
                 yield term, [owner for _, node in found or () for owner in owners.get(node) or ()]
 
-    def keep_what_pays(self, hits: Mapping[str, list[Hit]], links: Collection[Pair]) -> None:
-        """Drop the recipes that had a fair trial, and add too few links for their candidates."""
+    def keep_what_pays(self, hits: Mapping[str, list[Hit]], links: Collection[Pair]) -> float:
+        """Drop the recipes that had a fair trial, and add too few links for their candidates.
+
+        Returns the share of the links that the others find.
+        """
         found: dict[Recipe, set[Pair]] = defaultdict(set)
         for source, some in hits.items():
             for hit in some:
@@ -136,6 +142,9 @@ class Lookups:
                 self.paying.append(recipe)
         tried = (recipe for recipe, times in self._tried.items() if times >= _FAIR_TRIAL)
         self._dropped = set(tried).difference(self.paying)
+        kept = {recipe[:2] for recipe in self._tried.keys() - self._dropped}
+        self._given_up = {recipe[:2] for recipe in self._dropped} - kept
+        return len(covered & right) / len(right)
 
     def _terms(self, entity: Entity) -> Iterator[tuple[Recipe, Term]]:
         values = comparable(entity)
@@ -160,7 +169,7 @@ class Lookups:
             spelt = SPELLINGS[name](text if name == "as written" else " ".join(text.split()))
             if spelt not in seen:
                 seen.add(spelt)
-                for tag in languages:
+                for tag in () if (path, name) in self._given_up else languages:
                     yield Recipe(path, name, tag and f"@{tag}"), Literal(spelt, "", tag)
         for datatype in self._datatypes:
             parse = parse_date if datatype in DATE_TYPES else parse_number

@@ -1,6 +1,7 @@
 """Measures that compare two columns for many pairs at once. NaN means that a value is missing."""
 
 from abc import ABC, abstractmethod
+from math import log1p
 from weakref import WeakKeyDictionary
 
 import numpy as np
@@ -8,11 +9,12 @@ from rapidfuzz.distance import OSA
 from rapidfuzz.process import cpdist
 
 from sparqlcoref.learning.pairs import Column, Pairs
-from sparqlcoref.learning.vectors import Floats, Matrix, Weighting, paired_dot
+from sparqlcoref.learning.vectors import Floats, Matrix, Weighting, frequencies, paired_dot
 from sparqlcoref.model.terms import Path
 from sparqlcoref.similarity.typed import distance_km
 
 _LONGEST_SPELLING = 60  # Characters. An edit distance says little about longer text.
+_SAME_SPOT_KM, _ANTIPODES_KM = 0.05, 20_000
 _MOST_COMPARISONS = 40  # Of values, for an average pair.
 
 
@@ -76,16 +78,14 @@ class SharedValue(Measure):
 
     def fit(self, training: Pairs) -> None:
         columns = self.columns(training)
-        holders = sum(
-            np.bincount(c.whole_values.indices, minlength=c.whole_values.shape[1]) for c in columns
-        )
-        size = sum(int(c.present.sum()) for c in columns) + 2
-        self._rarity = (np.log(size / np.maximum(holders, 2)) / np.log(size)).astype(np.float32)
+        self._holders = frequencies(*(column.whole_values for column in columns)).astype(np.int32)
+        self._size = sum(int(column.present.sum()) for column in columns) + 2
 
     def __call__(self, pairs: Pairs) -> Floats:
         a, b = self.columns(pairs)
         rare = a.whole_values.copy()
-        rare.data = self._rarity[rare.indices]
+        holders = np.maximum(self._holders[rare.indices], 2)
+        rare.data = (np.log(self._size / holders) / np.log(self._size)).astype(np.float32)
         shared = np.minimum(paired_dot(rare, b.whole_values, pairs.i, pairs.j), 1)
         return np.where(a.present[pairs.i] & b.present[pairs.j], shared, np.nan)
 
@@ -126,7 +126,8 @@ class Magnitude(Measure):
 
     def _gaps(self, pairs: Pairs) -> Floats:
         a, b = self.columns(pairs)
-        return np.abs(np.arcsinh(a.numbers[pairs.i]) - np.arcsinh(b.numbers[pairs.j]))
+        gaps: Floats = np.arcsinh(a.numbers[pairs.i]) - np.arcsinh(b.numbers[pairs.j])
+        return np.abs(gaps)
 
     def fit(self, training: Pairs) -> None:
         gaps = self._gaps(training.shuffled())
@@ -142,7 +143,7 @@ class Distance(Measure):
     def __call__(self, pairs: Pairs) -> Floats:
         ends = pairs.left.points[pairs.i].tolist(), pairs.right.points[pairs.j].tolist()
         km = np.array(list(map(distance_km, *ends)), dtype=float)
-        return 1 - np.log1p(km / 0.05) / np.log1p(20_000 / 0.05)
+        return 1 - np.log1p(km / _SAME_SPOT_KM) / log1p(_ANTIPODES_KM / _SAME_SPOT_KM)
 
 
 MEASURES: tuple[type[Measure], ...] = (Trigrams, Spelling, SharedValue, Codes, Magnitude)

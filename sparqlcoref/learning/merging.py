@@ -89,7 +89,8 @@ class Merger:
 
     def result(self) -> tuple[list[Cluster], list[Link]]:
         """Each member is linked to its cluster's canonical IRI: the best described one."""
-        clusters, links = [], []
+        clusters: list[Cluster] = []
+        links: list[Link] = []
         graphs: dict[str, IdentityGraph] = {}
         leader = self._clusters.leader
         for members in self._clusters.groups():

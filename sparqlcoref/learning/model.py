@@ -1,13 +1,13 @@
 """A small linear model on the aligned paths' similarities. Its weights are the explanation."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 from rapidfuzz import fuzz, process
-from sklearn.linear_model import LogisticRegression
+from scipy.optimize import minimize
+from scipy.special import expit
 
 from sparqlcoref.learning.align import align
 from sparqlcoref.learning.measures import MEASURES, Distance, Measure, Trigrams
@@ -23,6 +23,7 @@ from sparqlcoref.similarity.typed import axis_of
 _MOST_EVIDENCE = 8
 _NEGLIGIBLE = 0.05  # In log odds.
 
+Learner = Callable[[Floats, Mask], tuple[Floats, float]]
 _Group = tuple[Path, Path] | None
 """A pair of aligned paths, or None for the position."""
 
@@ -49,6 +50,28 @@ def similarities(measures: Sequence[Measure], pairs: Pairs) -> Floats:
     return np.column_stack([measure(pairs) for measure in measures])
 
 
+def logistic_regression(features: Floats, positive: Mask) -> tuple[Floats, float]:
+    """Ridge-penalised weights and a bias, with both classes weighing the same.
+
+    No weight may be negative, so that no similarity can count against a match. scikit-learn has
+    no such bound, and so the loss goes to SciPy's optimiser.
+    """
+    signs = np.where(positive, 1.0, -1.0)
+    shares = len(positive) / (2 * np.where(positive, positive.sum(), (~positive).sum()))
+
+    def loss(parameters: Floats) -> tuple[float, Floats]:
+        weights, bias = parameters[:-1], parameters[-1]
+        margins = signs * (np.einsum("ij,j->i", features, weights) + bias)
+        slopes = -shares * signs * expit(-margins)
+        value = np.sum(shares * np.logaddexp(0, -margins)) + np.sum(weights**2) / 2
+        gradient = np.append(np.einsum("ij,i->j", features, slopes) + weights, slopes.sum())
+        return float(value) / len(signs), gradient / len(signs)
+
+    bounds = [(0.0, np.inf)] * features.shape[1] + [(-np.inf, np.inf)]
+    best = minimize(loss, np.zeros(len(bounds)), jac=True, method="L-BFGS-B", bounds=bounds).x
+    return best[:-1], float(best[-1])
+
+
 @dataclass
 class Model:
     """Each similarity is centred between matches and non-matches, so a missing one counts 0."""
@@ -65,23 +88,15 @@ class Model:
         found: Floats,
         positive: Mask,
         negative: Mask,
-        learner: Any = None,
+        learner: Learner = logistic_regression,
     ) -> "Model":
-        """Logistic regression, or another linear `learner`; no similarity may count against."""
-        regression = learner or LogisticRegression(class_weight="balanced", max_iter=1000)
         centres = (_means(found[positive]) + _means(found[negative])) / 2
         labelled = positive | negative
-        centred = np.nan_to_num(found[labelled] - centres)
-        weights, bias = np.zeros(len(measures)), 0.0
-        used = np.ones(len(measures), dtype=bool)
-        while used.any():
-            regression.fit(centred[:, used], positive[labelled])
-            weights[:] = 0
-            weights[used], bias = regression.coef_[0], float(regression.intercept_[0])
-            if (weights >= 0).all():
-                break
-            used &= weights > 0
-        return cls(measures, centres, np.maximum(weights, 0), bias)
+        return cls(
+            measures,
+            centres,
+            *learner(np.nan_to_num(found[labelled] - centres), positive[labelled]),
+        )
 
     def terms(self, found: Floats) -> Floats:
         """What each measure adds to each pair's log odds."""
@@ -110,28 +125,16 @@ class Model:
         return groups
 
     def summary(self) -> tuple[Weight, ...]:
-        groups = self._groups()
-        weights = [
-            Weight(
-                *(map(show_path, paths) if paths else ("position",) * 2),
-                float(self.weights[some].sum()),
-            )
-            for paths, some in groups.items()
-        ]
-        rest = self.weights.sum() - sum(weight.weight for weight in weights)
-        weights.append(Weight("all paired values", "all paired values", float(rest)))
-        rounded = (
-            Weight(w.source_property, w.target_property, round(w.weight, 2)) for w in weights
-        )
-        return tuple(
-            sorted((w for w in rounded if w.weight >= _NEGLIGIBLE), key=lambda w: -w.weight)
-        )
+        shares = {_names(paths): float(self.weights[some].sum()) for paths, some in self._groups().items()}
+        shares["all paired values", "all paired values"] = self.weights.sum() - sum(shares.values())
+        ranked = sorted(shares.items(), key=lambda item: -item[1])
+        return tuple(Weight(*names, round(float(w), 2)) for names, w in ranked if w >= _NEGLIGIBLE)
 
     def explain(self, pairs: Pairs, found: Floats) -> Iterator[tuple[Evidence, ...]]:
         """For each pair, the values that moved its score most, for and against."""
         groups, terms = self._groups(), self.terms(found)
         keys = list(groups)
-        names = {paths: (show_path(paths[0]), show_path(paths[1])) for paths in keys if paths}
+        names = {paths: _names(paths) for paths in keys}
         shares = np.column_stack([terms[:, some].sum(axis=1) for some in groups.values()])
         for n, (i, j) in enumerate(zip(pairs.i, pairs.j, strict=True)):
             a, b = pairs.entities(n)
@@ -154,6 +157,10 @@ class Model:
                 if share > 0 or x.casefold() != y.casefold():
                     evidence.append(compared((a.iri, b.iri), names[paths], (x, y), share, b.source))
             yield tuple(evidence)
+
+
+def _names(paths: _Group) -> tuple[str, str]:
+    return (show_path(paths[0]), show_path(paths[1])) if paths else ("position", "position")
 
 
 def _closest(left: list[str], right: list[str]) -> tuple[str, str]:

@@ -26,7 +26,7 @@ class Walk(NamedTuple):
 def discriminabilities(usages: Mapping[str, Usage]) -> dict[str, float]:
     """Equations 2 and 3, for each predicate and for its inverse, `^predicate`."""
     used = {p: usage for p, usage in usages.items() if usage.triples}
-    found = {}
+    found: dict[str, float] = {}
     for shares in (
         {p: usage.objects / usage.triples for p, usage in used.items()},
         {f"^{p}": usage.subjects / usage.triples for p, usage in used.items()},

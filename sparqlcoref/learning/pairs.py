@@ -136,7 +136,7 @@ class Pairs:
     def __getitem__(self, some: Indices | Mask) -> "Pairs":
         return Pairs(self.left, self.right, self.i[some], self.j[some])
 
-    def entities(self, n: int) -> tuple[Entity, Entity]:
+    def entities(self, n: int | np.integer) -> tuple[Entity, Entity]:
         return self.left.entities[self.i[n]], self.right.entities[self.j[n]]
 
     @cached_property

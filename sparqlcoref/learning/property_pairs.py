@@ -10,13 +10,13 @@ from sparqlcoref.learning.pairs import Pairs
 from sparqlcoref.learning.scoring import THRESHOLD, Scores, as_log_odds
 from sparqlcoref.learning.vectors import Indices, Mask
 from sparqlcoref.model.evidence import Evidence, Kind, clip
-from sparqlcoref.model.options import ObjectCorefOptions
+from sparqlcoref.model.options import ObjectCorefOptions, rounds
 from sparqlcoref.model.prefixes import show_path
 from sparqlcoref.model.results import Weight
 from sparqlcoref.model.terms import Path
 from sparqlcoref.similarity.isub import matchable
 
-ITERATIONS = 2  # The paper's F-measure peaks after one or two, and then falls sharply.
+_ITERATIONS = 2  # The paper's F-measure peaks after one or two, and then falls sharply.
 _CONFIDENCE = 0.9
 
 
@@ -32,9 +32,9 @@ class PropertyPairScorer:
         self._options = options
         self._learnt: dict[tuple[Path, Path], float] = {}
         labelled = seeds.copy()
-        own = [[p for p in side.paths if len(p) == 1] for side in (pairs.left, pairs.right)]
-        unchecked = list(product(*own))
-        for _ in range(options.iterations):
+        both = product(pairs.left.paths, pairs.right.paths)
+        unchecked: list[tuple[Path, Path]] = [paths for paths in both if set(map(len, paths)) == {1}]
+        for _ in range(rounds(options, _ITERATIONS)):
             chosen = np.flatnonzero(labelled)
             pool = pairs[np.sort(np.random.default_rng(0).permutation(chosen)[: options.pool // 2])]
             # Equation 7 rules out a value that many hold, so only the others count as matches.
@@ -61,7 +61,9 @@ class PropertyPairScorer:
             matching = (
                 (x, y)
                 for x, y in product(a.values[i], b.values[j])
-                if left[x] <= most[0] and right[y] <= most[1] and matchable(x, y, self._options.similarity)
+                if left[x] <= most[0]
+                and right[y] <= most[1]
+                and matchable(x, y, self._options.similarity)
             )
             yield next(matching, None)
 

@@ -7,7 +7,7 @@ from sparqlcoref.learning.pairs import Pairs, best_other
 from sparqlcoref.learning.vectors import Floats, Mask
 from sparqlcoref.learning.verification import verify
 
-_MOST = 600  # Of the best pairs, which are checked one by one.
+_MOST = 400  # Of the best pairs, which are checked one by one.
 _WIDE = 0.6  # A runner-up with less than this share of the score is far behind.
 _LEAST_SHARE = 0.12  # Of the best pairs. Fewer pass by chance between sets that share nothing.
 
@@ -36,4 +36,4 @@ def find_seeds(pairs: Pairs, scores: Floats) -> Mask:
         # One side may hold duplicates, so agreeing names need a lead on the other side only.
         wide = (further if verdict.anchored else nearer)[n] < _WIDE * scores[n]
         seeds[n] = verdict.accepted or (wide and verdict.score >= 0 and not verdict.contradiction)
-    return seeds & (seeds.sum() >= _LEAST_SHARE * len(best))
+    return seeds if seeds.sum() >= _LEAST_SHARE * len(best) else np.zeros_like(seeds)

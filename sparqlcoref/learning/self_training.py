@@ -6,7 +6,7 @@ from random import Random
 from sparqlcoref.identity.kernel import Kernel
 from sparqlcoref.learning.matchability import Matcher, Pool, PropertyValue
 from sparqlcoref.model.evidence import Evidence, Kind, clip
-from sparqlcoref.model.options import ObjectCorefOptions
+from sparqlcoref.model.options import ObjectCorefOptions, rounds
 from sparqlcoref.model.prefixes import shorten
 from sparqlcoref.model.terms import is_iri, shown
 from sparqlcoref.sources.web import Web
@@ -19,8 +19,8 @@ def self_train(
     matcher, random = Matcher(options.similarity), Random(0)
     checked_properties: set[tuple[str, str]] = set()
     checked_values: set[PropertyValue] = set()
-    for iteration in range(options.iterations):
-        web.run.progress("Self-training", iteration, options.iterations)
+    for iteration in range(rounds(options)):
+        web.run.progress("Self-training", iteration, rounds(options))
         members = sorted(kernel.graph.members)
         drawn = sorted(random.sample(members, min(options.pool, len(members))))
         pool = Pool([kernel.entity(iri) for iri in drawn], matcher)

@@ -26,7 +26,9 @@ class Training:
     found: Floats
 
 
-def train(pairs: Pairs, same: Mask, different: Mask, limits: Limits | None) -> Training | None:
+def train(
+    pairs: Pairs, same: Mask, different: Mask, limits: Limits | None, rounds: int = _ROUNDS
+) -> Training | None:
     """A model, or None if the pairs hold too few sure matches to learn from.
 
     `same` and `different` are known beforehand. Without `limits`, they are inferred.
@@ -40,7 +42,7 @@ def train(pairs: Pairs, same: Mask, different: Mask, limits: Limits | None) -> T
         return None
     unlikely = scores < _FAR_BEHIND * np.median(scores[positive])
     current = limits or ONE_TO_ONE
-    for round_ in range(_ROUNDS):
+    for round_ in range(rounds):
         if round_ < _ALIGNMENTS:
             measures = choose_measures(pairs, positive)
             if not measures:

@@ -3,7 +3,6 @@
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from functools import lru_cache
 
 from sparqlcoref.model.entity import Entity
 from sparqlcoref.model.terms import Literal, Path, Term, shown, text_of
@@ -35,11 +34,12 @@ def texts(terms: Iterable[Term]) -> list[str]:
     return [text for text in map(_text, terms) if text]
 
 
-@lru_cache(1 << 15)
 def _text(term: Term) -> str:
     if is_placeholder(term):
         return ""
-    return text_of(term).replace("_", " ") if isinstance(term, str) else shown(term).strip()
+    if isinstance(term, str):
+        return text_of(term).replace("_", " ")
+    return (shown(term) if term.datatype else term.value).strip()
 
 
 @dataclass(frozen=True)

@@ -8,7 +8,6 @@ from zlib import crc32
 import numpy as np
 from numpy.typing import NDArray
 from scipy.sparse import csr_array, vstack
-from sklearn.feature_extraction.text import TfidfTransformer
 
 from sparqlcoref.similarity.text import normalise
 
@@ -25,6 +24,8 @@ _JOINERS = re.compile(r"(?<=\w)[-/.'’](?=\w)")
 
 def compact(text: str) -> str:
     """Normalised text in which "PS-LX350" and "PSLX350" are the same word."""
+    if text.isascii() and text.isalnum():
+        return text.lower()
     return normalise(_JOINERS.sub("", text))
 
 
@@ -55,15 +56,25 @@ def _counts(rows: NDArray[np.int32], columns: NDArray[np.int32], size: int) -> M
 
 
 class Weighting:
-    """Inverse document frequencies, learnt once and then applied to any batch."""
+    """Sublinear TF-IDF with smoothed frequencies, learnt once and then applied to any batch.
+
+    It equals scikit-learn's TfidfTransformer, whose import alone is a sixth of a typical run.
+    """
 
     def __init__(self, *counts: Matrix) -> None:
-        self._tfidf = TfidfTransformer(sublinear_tf=True).fit(vstack(counts, format="csr"))
+        texts = sum(some.shape[0] for some in counts)
+        self._idf = 1 + np.log((1 + texts) / (1 + frequencies(*counts).astype(np.float32)))
 
     def __call__(self, counts: Matrix) -> Matrix:
-        if not counts.shape[0]:
-            return counts
-        return csr_array(self._tfidf.transform(counts), dtype=np.float32)
+        weights = (1 + np.log(counts.data)) * self._idf[counts.indices]
+        rows = np.repeat(np.arange(counts.shape[0]), np.diff(counts.indptr))
+        weights /= np.sqrt(np.bincount(rows, weights**2))[rows]
+        return csr_array((weights, counts.indices, counts.indptr), shape=counts.shape)
+
+
+def frequencies(*counts: Matrix) -> Indices:
+    """In how many rows each feature occurs."""
+    return np.bincount(np.concatenate([some.indices for some in counts]), minlength=1 << _BITS)
 
 
 def paired_dot(left: Matrix, right: Matrix, i: Indices, j: Indices) -> Floats:

@@ -284,9 +284,9 @@ def _by_role(clues: Clues) -> dict[tuple[frozenset[str], Sort], list[Clue]]:
     return grouped
 
 
-def _standing(name: Clue) -> tuple[bool, bool]:
-    """A main name ranks above a byname, and a stated one above the IRI's own."""
-    return not name.is_byname, bool(name.path)
+def _standing(name: Clue) -> tuple[bool, bool, int]:
+    """A main name ranks above a byname, a stated one above the IRI's own, and then the plainest."""
+    return not name.is_byname, bool(name.path), -len(shown(name.term))
 
 
 def _dates_agree(x: Clue, y: Clue) -> bool:

@@ -1,7 +1,10 @@
 """Why two IRIs are held to be the same, or held apart."""
 
+import re
 from dataclasses import dataclass
 from enum import StrEnum
+
+_UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
 
 
 class Kind(StrEnum):
@@ -55,3 +58,8 @@ def clip(text: str, length: int = 200) -> str:
     """A value on one line, short enough to quote."""
     line = " ".join(text.split())
     return line if len(line) <= length else line[: length - 1] + "…"
+
+
+def printable(text: str) -> str:
+    """The text without what could drive a terminal or reorder a line."""
+    return _UNPRINTABLE.sub(lambda found: " " if found[0] in "\t\n\r" else "\ufffd", text)

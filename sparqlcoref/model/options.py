@@ -13,6 +13,7 @@ LinkMethod: TypeAlias = Literal["auto", "paths", "objectcoref"]
 DedupeMethod: TypeAlias = Literal["auto", "paths", "foaf"]
 Measure: TypeAlias = Literal["jaro-winkler-tfidf", "edit", "jaccard"]
 
+SMALLEST_CLASS, CLASS_SAMPLE = 300, 1000  # ObjectCoref's class-based sampling.
 SCAN_BUDGET = 100_000  # Ten full pages of a stock Virtuoso: small change for a public service.
 
 
@@ -66,11 +67,14 @@ class KernelOptions:
 
 @dataclass(frozen=True, kw_only=True)
 class ObjectCorefOptions:
-    """The parameters of ObjectCoref's self-training, with the paper's values."""
+    """The parameters of ObjectCoref's self-training, with the paper's values.
+
+    `iterations` is by default 10 for `resolve`, and 2 for `link`, where the paper's results peak.
+    """
 
     similarity: float = 0.95
     discriminability: float = 0.125
-    iterations: int = 10
+    iterations: int | None = None
     pool: int = 200
     combinations: bool = True
 
@@ -79,6 +83,10 @@ class ObjectCorefOptions:
         check_range("discriminability", self.discriminability, 0.0001)
         check_range("iterations", self.iterations, 0)
         check_range("pool", self.pool, 2)
+
+
+def rounds(options: ObjectCorefOptions, default: int = 10) -> int:
+    return default if options.iterations is None else options.iterations
 
 
 @dataclass(frozen=True, kw_only=True)

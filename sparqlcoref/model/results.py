@@ -1,7 +1,7 @@
 """What the jobs return."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import StrEnum
 from typing import TYPE_CHECKING
 
@@ -122,10 +122,18 @@ class Result(Report):
     def rejected(self) -> tuple[Link, ...]:
         return tuple(link for link in self.links if link.status is Status.REJECTED)
 
+    @property
+    def publishable(self) -> tuple[Link, ...]:
+        """The accepted links between two IRIs, with any illegal characters percent-encoded."""
+        return tuple(
+            replace(link, source=escape_iri(link.source), target=escape_iri(link.target))
+            for link in self.accepted
+            if is_iri(link.source) and is_iri(link.target)
+        )
+
     def pairs(self) -> list[tuple[str, str]]:
-        """The accepted links that can be published: those between two IRIs."""
-        ends = ((link.source, link.target) for link in self.accepted)
-        return [(escape_iri(a), escape_iri(b)) for a, b in ends if is_iri(a) and is_iri(b)]
+        """The source and target of each publishable link."""
+        return [(link.source, link.target) for link in self.publishable]
 
     def to_graph(self, predicate: str = SAME_AS) -> "Graph":
         """The accepted links as an rdflib graph."""

@@ -18,8 +18,10 @@ FLOAT_TYPES = frozenset(XSD + name for name in ("decimal", "double", "float"))
 NUMBER_TYPES = INTEGER_TYPES | FLOAT_TYPES
 DATE_TYPES = frozenset(XSD + name for name in ("date", "dateTime", "gYear", "gYearMonth"))
 
-_IRI = re.compile(r'[A-Za-z][A-Za-z0-9+.\-]*:[^\x00-\x20\x7f-\x9f<>"{}|^`\\\ud800-\udfff]*')
-_ILLEGAL_IN_IRI = re.compile(r'[\x00-\x20\x7f-\x9f<>"{}|^`\\]')
+_IRI = re.compile(
+    r'[A-Za-z][A-Za-z0-9+.\-]*:[^\x00-\x20\x7f-\x9f<>"{}|^`\\\ud800-\udfff\ufffe\uffff]*'
+)
+_ILLEGAL_IN_IRI = re.compile(r'[\x00-\x20\x7f-\x9f<>"{}|^`\\\ufffe\uffff]')
 
 
 class Literal(NamedTuple):

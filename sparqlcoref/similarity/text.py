@@ -12,13 +12,13 @@ _ACCENTS = re.compile("[\u0300-\u036f]")
 # Letters that Unicode does not decompose.
 _PLAIN_LETTERS = str.maketrans("øØłŁđĐıħĦ’‘", "oOlLdDihH''")
 # Values that exporters write where they have none. The digests are SHA-1 of "mailto:" and of "".
-_PLACEHOLDERS = frozenset(
-    {"", "n a", "none", "null", "nil", "nan", "unknown", "private", "undefined", "tbd", "xxx"}
-    | {"not available", "not applicable", "mailto", "http", "https", "http www", "www"}
-    | {"08445a31a78661b5c746feff39a9db6e4e2cc5cf", "da39a3ee5e6b4b0d3255bfef95601890afd80709"}
-    | {"google com", "facebook com", "example com", "localhost", "about blank"}
+_PLACEHOLDER = re.compile(
+    r"[\W_]*+(?:(?:mailto|https?)\W*+(?:www\W*+)?)?"
+    r"(?:n\W+a|none|null|nil|(?-i:NaN)|unknown|private|undefined|tbd|xxx|not\Wa(?:vail|pplic)able"
+    r"|08445a31a78661b5c746feff39a9db6e4e2cc5cf|da39a3ee5e6b4b0d3255bfef95601890afd80709"
+    r"|(?:google|facebook|example)\.com|localhost|about:blank)?[\W_]*",
+    re.IGNORECASE,
 )
-_SCHEME = re.compile(r"^(?:mailto|https?) (?:www )?")
 
 
 def without_accents(text: str) -> str:
@@ -56,8 +56,8 @@ def readable_name(iri: str) -> str:
 
 def is_placeholder(term: Term) -> bool:
     """Whether the value stands for "no value"."""
-    text = normalise(term if isinstance(term, str) else term.value)
-    return text in _PLACEHOLDERS or _SCHEME.sub("", text) in _PLACEHOLDERS
+    text = term if isinstance(term, str) else term.value
+    return _PLACEHOLDER.fullmatch(text.strip()[:100]) is not None
 
 
 def _reordered(text: str) -> str:

@@ -1,6 +1,7 @@
 """Numbers, dates and coordinates, recognised by their look, since many stores drop datatypes."""
 
 import re
+from functools import cache
 from math import asin, cos, radians, sin, sqrt
 from typing import TypeAlias
 
@@ -64,6 +65,7 @@ def distance_km(a: Point, b: Point) -> float:
     return 2 * _EARTH_RADIUS_KM * asin(min(sqrt(sin((lat_b - lat_a) / 2) ** 2 + across), 1.0))
 
 
+@cache
 def axis_of(path: Path) -> str:
     """`lat`, `long` or `point` where the path holds coordinates, else an empty string."""
     words = (
@@ -74,14 +76,17 @@ def axis_of(path: Path) -> str:
     return _AXES.get(words[0], "point" if words[0] in _POINT_WORDS else "")
 
 
+@cache
+def _is_own_position(path: Path) -> bool:
+    own = {"geo", "geometry", "location", "address", "coordinates", "position"}
+    return bool(axis_of(path)) and all(own.intersection(words_of(step)) for step in path[:-1])
+
+
 def point_of(entity: Entity) -> Point | None:
     """The entity's own position, or that of its geometry or address. A birthplace's is not."""
-    own = {"geo", "geometry", "location", "address", "coordinates", "position"}
     parts: dict[tuple[Path, str], float] = {}
-    for path in sorted(entity.values, key=len):
+    for path in sorted(filter(_is_own_position, entity.values), key=len):
         axis = axis_of(path)
-        if not axis or not all(own.intersection(words_of(step)) for step in path[:-1]):
-            continue
         text = next((t.value.strip() for t in entity.values[path] if isinstance(t, Literal)), "")
         point = None
         if axis == "point":

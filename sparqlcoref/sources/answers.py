@@ -54,7 +54,8 @@ def parse_answer(body: bytes) -> Answer:
     try:
         document = _from_xml(body) if start.startswith(b"<") else _from_json(body)
         results = document["results"]
-        rows = [_row(binding) for binding in results["bindings"]]
+        iris: dict[str, str] = {}
+        rows = [_row(binding, iris) for binding in results["bindings"]]
     except (ValueError, KeyError, TypeError, AttributeError, RecursionError, SyntaxError):
         if any(mark in body for mark in _APPENDED_ERRORS):
             raise OverloadError("the query failed while its results were being sent") from None
@@ -99,26 +100,36 @@ def _from_xml(body: bytes) -> Any:
     return {"results": {"bindings": bindings}}
 
 
-def _row(binding: dict[str, dict[str, str]]) -> Row:
+def _row(binding: dict[str, dict[str, str]], iris: dict[str, str]) -> Row:
+    """`iris` holds each IRI of the answer once, since most recur in many rows."""
     row: Row = {}
     for name, term in binding.items():
         kind, value = term["type"], term["value"]
-        if kind == "uri" and not value.startswith("nodeID://"):
-            row[name] = intern(value)
-        elif kind in ("literal", "typed-literal") and not value.startswith("nodeID://"):
-            language = term.get("xml:lang", "")
-            datatype = "" if language else term.get("datatype", "")
-            if datatype == _STRING:
-                datatype = ""
-            elif datatype == _BOOLEAN:
-                value = {"1": "true", "0": "false"}.get(value, value)
-            elif datatype in (_DOUBLE, _FLOAT) and (exact := binding.get(name + "_exact")):
-                # Virtuoso rounds these to six digits; STR() has them whole.
-                value = exact["value"] if datatype == _DOUBLE else _as_float(exact["value"])
-            row[name] = Literal(value, intern(datatype), intern(language))
-        else:  # A blank node, or a quoted triple, which is as opaque.
-            row[name] = f"_:{value}"
+        if kind == "uri":
+            row[name] = iris.get(value) or iris.setdefault(value, _node(value))
+        elif "literal" not in kind or value.startswith("nodeID://"):
+            row[name] = f"_:{value}"  # A blank node, or a quoted triple, which is as opaque.
+        elif len(term) == 2:
+            row[name] = Literal(value)
+        else:
+            row[name] = _literal(term, binding.get(f"{name}_exact"))
     return row
+
+
+def _node(value: str) -> str:
+    """Old Virtuosos pass blank nodes off as IRIs or literals."""
+    return f"_:{value}" if value.startswith("nodeID://") else intern(value)
+
+
+def _literal(term: dict[str, str], exact: dict[str, str] | None) -> Literal:
+    value, language = term["value"], term.get("xml:lang", "")
+    datatype = "" if language else term.get("datatype", "")
+    if datatype == _BOOLEAN:
+        value = {"1": "true", "0": "false"}.get(value, value)
+    elif exact and datatype in (_DOUBLE, _FLOAT):
+        # Virtuoso rounds these to six digits; STR() has them whole.
+        value = exact["value"] if datatype == _DOUBLE else _as_float(exact["value"])
+    return Literal(value, "" if datatype == _STRING else intern(datatype), intern(language))
 
 
 def _as_float(text: str) -> str:

@@ -17,9 +17,11 @@ T = TypeVar("T")
 
 FORMAT_VERSION = 1
 FILE_NAME = f"answers-v{FORMAT_VERSION}.sqlite"
+# Nothing is synced to disk: a killed run loses nothing, and a power cut at worst the cache.
 _SCHEMA = f"""
 PRAGMA journal_mode = WAL;
-PRAGMA synchronous = NORMAL;
+PRAGMA synchronous = OFF;
+PRAGMA cache_size = -20000;
 PRAGMA user_version = {FORMAT_VERSION};
 CREATE TABLE IF NOT EXISTS answers (
     id BLOB PRIMARY KEY, scope TEXT NOT NULL, stored REAL NOT NULL, expires REAL NOT NULL,

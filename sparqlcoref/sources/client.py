@@ -230,7 +230,9 @@ def _by_key(query: Query, keys: Sequence[Term], rows: list[Row], each: int | Non
     owners = {str(n) if query.words else canonical(key): found[key] for n, key in enumerate(keys)}
     for row in rows:
         echoed = row.get("k", "")
-        owner = owners.get(shown(echoed) if query.words else canonical(echoed))
+        owner = owners.get(echoed)
+        if owner is None:
+            owner = owners.get(shown(echoed) if query.words else canonical(echoed))
         if owner is None:
             raise OverloadError("a key came back in a spelling that was not asked for")
         if each is None or len(owner) <= each:

@@ -97,7 +97,7 @@ class FoafProfiles:
         check_range("follow", self.follow, 0)
 
 
-_PRESETS = {
+PRESETS = {
     "dbpedia": Endpoint("https://dbpedia.org/sparql", graphs=("http://dbpedia.org",)),
     "wikidata": Endpoint("https://query.wikidata.org/sparql"),
     "demo": Endpoint(DEMO_FILE),
@@ -118,7 +118,7 @@ def as_endpoint(given: EndpointLike) -> Endpoint:
         endpoint = given if isinstance(given, Endpoint) else _from_wrapper(given)
     if isinstance(endpoint.location, str):
         typed = endpoint.location.strip().removeprefix("<").removesuffix(">")
-        preset = _PRESETS.get(typed, Endpoint(typed))
+        preset = PRESETS.get(typed, Endpoint(typed))
         graphs = endpoint.graphs or preset.graphs
         endpoint = replace(endpoint, location=preset.location, graphs=graphs)
     if endpoint.is_remote:
@@ -131,7 +131,7 @@ def as_endpoint(given: EndpointLike) -> Endpoint:
 def _not_a_file(location: str) -> Exception:
     if "://" in location:
         return UsageError(f"{location.partition(':')[0]}: URLs cannot be queried; use http(s).")
-    near = get_close_matches(location.lower(), _PRESETS, 1)
+    near = get_close_matches(location.lower(), PRESETS, 1)
     hint = f"Did you mean {near[0]}?" if near else "A URL starts with http:// or https://."
     return InputError(f"{location} is not a file, a URL or a preset. {hint}")
 

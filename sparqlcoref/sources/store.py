@@ -59,10 +59,16 @@ class Store:
         """For a table, what its rows' IRIs start with."""
 
     def outgoing(
-        self, iris: Iterable[str], properties: Collection[str] = (), each: int | None = None
+        self,
+        iris: Iterable[str],
+        properties: Collection[str] = (),
+        each: int | None = None,
+        without: Collection[str] = (),
     ) -> Mapping[str, list[Edge] | None]:
         """What each IRI states."""
-        query = Query("describe", ("p", "o"), {"properties": _only(properties)})
+        query = Query(
+            "describe", ("p", "o"), {"properties": _among(properties) + _among(without, "NOT IN")}
+        )
         found = _bounded(self.client.lookup(query, iris, each), each)
         return cast("Mapping[str, list[Edge] | None]", found)
 
@@ -75,7 +81,7 @@ class Store:
         also: Edge | None = None,
     ) -> Mapping[Term, list[tuple[str, str]] | None]:
         """Who has each value or points at each IRI, as (predicate, subject), and has `also` too."""
-        slots = {"properties": _only(properties), "in_class": self._in_class(cls), "also": ""}
+        slots = {"properties": _among(properties), "in_class": self._in_class(cls), "also": ""}
         if also and all(map(sparql.can_write, also)):
             spelt = ", ".join(self.client.spellings(also[1]))
             slots["also"] = f"?s {sparql.write(also[0])} ?also . FILTER(?also IN ({spelt}))"
@@ -230,11 +236,11 @@ class Store:
         return pattern.format(type=sparql.write(self.type_property), cls=sparql.write(cls))
 
 
-def _only(properties: Collection[str]) -> str:
+def _among(properties: Collection[str], test: str = "IN") -> str:
     if not properties:
         return ""
     written: Sequence[str] = [sparql.write(p) for p in sorted(properties) if sparql.can_write(p)]
-    return f"FILTER(?p IN ({', '.join(written)}))"
+    return f"FILTER(?p {test} ({', '.join(written)}))"
 
 
 def _bounded(found: Found, each: int | None) -> Mapping[Term, object]:

@@ -1,0 +1,15 @@
+"""The commands. Each parses its arguments, calls a job and prints the outcome."""
+
+import gc
+import os
+
+from sparqlcoref.cli.app import app
+
+__all__ = ["app", "main"]
+
+
+def main() -> None:
+    # Our matrices are too small for BLAS threads to pay, and rows hold no cycles worth hunting.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    gc.set_threshold(100_000, 50, 100)
+    app(prog_name="sparqlcoref")

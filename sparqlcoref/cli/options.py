@@ -1,0 +1,241 @@
+"""Groups of options that several commands share."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from pathlib import Path
+from typing import Annotated, Any, TypeVar
+
+from typer import Option
+
+import sparqlcoref
+from sparqlcoref.cli.terminal import progress, remark
+from sparqlcoref.formats.config import Config, load_config
+from sparqlcoref.model.options import (
+    KernelOptions,
+    Measure,
+    ObjectCorefOptions,
+    PathOptions,
+    RunOptions,
+)
+from sparqlcoref.model.prefixes import parse_iri
+from sparqlcoref.model.results import Decision
+from sparqlcoref.model.terms import Pair
+from sparqlcoref.sources.endpoint import DateOrder, DecimalMark, Endpoint, TableOptions
+from sparqlcoref.sources.text_files import read_text
+
+T = TypeVar("T", Endpoint, TableOptions, ObjectCorefOptions)
+
+_LONE_URL = re.compile(r"""\s*[<"]?https?://[^\s,;]+[,;]*\s*""")
+_LONGEST_LIST = 1 << 20
+
+Many = list[str] | None
+Files = list[Path] | None
+Endpoints = Annotated[
+    list[str],
+    Option(
+        "--endpoint",
+        "-e",
+        metavar="ENDPOINT",
+        help="A SPARQL URL, an RDF file, a name from the config file, or dbpedia, wikidata or demo. Repeat it to search several as one.",
+    ),
+]
+Graphs = Annotated[
+    Many, Option("--graph", metavar="IRI", help="Query this named graph. Repeatable.")
+]
+NoDeref = Annotated[bool, Option("--no-deref", help="Fetch no documents; only ask the endpoints.")]
+Decisions = Annotated[
+    Files,
+    Option(
+        metavar="FILE",
+        help="Decisions saved by the HTML report, or an edited CSV output. Repeatable.",
+    ),
+]
+Seeds = Annotated[Files, Option(metavar="FILE", help="Pairs that are known to be right.")]
+Threshold = Annotated[
+    float | None,
+    Option(help="The confidence from which a link is accepted.  [default: 0.6; paths: 0.7]"),
+]
+Encoding = Annotated[
+    str | None, Option(help="The encoding of input files that do not mark theirs, such as cp1251.")
+]
+
+
+def overridden(settings: T, **flags: Any) -> T:
+    """The settings with the flags that were given."""
+    return replace(
+        settings, **{name: value for name, value in flags.items() if value not in (None, [])}
+    )
+
+
+@dataclass
+class Access:
+    """How a run reaches its data."""
+
+    config: Annotated[
+        Path | None,
+        Option(
+            metavar="FILE",
+            envvar="SPARQLCOREF_CONFIG",
+            help="The TOML config file.  [default: sparqlcoref.toml]",
+        ),
+    ] = None
+    no_cache: Annotated[bool, Option("--no-cache", help="Neither read nor write the cache.")] = (
+        False
+    )
+    timeout: Annotated[float | None, Option(help="Seconds for one request.  [default: 30]")] = None
+    max_requests: Annotated[int | None, Option(help="Stop after this many requests.")] = None
+    max_seconds: Annotated[float | None, Option(help="Send no request after this time.")] = None
+    allow_private: Annotated[
+        bool,
+        Option(
+            "--allow-private", help="Let IRIs in the data and redirects lead to private addresses."
+        ),
+    ] = False
+    encoding: Encoding = None
+
+    @cached_property
+    def settings(self) -> Config:
+        return load_config(self.config, remark)
+
+    def run(self) -> RunOptions:
+        flags = {"max_requests": self.max_requests, "max_seconds": self.max_seconds}
+        return RunOptions(
+            cache=not self.no_cache,
+            allow_private=self.allow_private,
+            prefixes=self.settings.prefixes,
+            progress=progress,
+            **{**self.settings.limits, **{name: n for name, n in flags.items() if n is not None}},
+        )
+
+    def endpoint(self, name: str, graphs: Many = None, **table: Any) -> Endpoint:
+        found = self.settings.endpoint(name)
+        table_options = overridden(found.table, **table)
+        return overridden(
+            found, graphs=graphs, timeout=self.timeout, encoding=self.encoding, table=table_options
+        )
+
+    def endpoints(self, names: Sequence[str], graphs: Many) -> list[Endpoint]:
+        return [self.endpoint(name, graphs) for name in names]
+
+    def links(self, paths: Files) -> list[Pair]:
+        prefixes = self.settings.prefixes
+        return [
+            pair
+            for p in paths or ()
+            for pair in sparqlcoref.read_links(p, encoding=self.encoding, prefixes=prefixes)
+        ]
+
+    def decisions(self, paths: Files) -> list[Decision]:
+        prefixes = self.settings.prefixes
+        return [
+            d
+            for p in paths or ()
+            for d in sparqlcoref.read_decisions(p, encoding=self.encoding, prefixes=prefixes)
+        ]
+
+    def iris(self, path: Path) -> list[str]:
+        from sparqlcoref.formats.lists import iri_list
+
+        return iri_list(read_text(path, remark, self.encoding), str(path), self.settings.prefixes)
+
+    def lists_urls(self, path: Path) -> bool:
+        """Whether the file is one column of URLs, and so neither RDF nor a table."""
+        if not path.is_file() or path.stat().st_size > _LONGEST_LIST:
+            return False
+        lines = read_text(path, lambda _: None, self.encoding).splitlines()
+        urls = sum(map(bool, map(_LONE_URL.fullmatch, lines)))
+        return urls >= max(sum(bool(line.strip()) and line[0] != "#" for line in lines) / 2, 1)
+
+    def iri(self, typed: str) -> str:
+        return parse_iri(typed, self.settings.prefixes)
+
+
+@dataclass
+class Table:
+    """How a CSV or TSV source is read."""
+
+    id_column: Annotated[
+        str | None, Option(help="A table's column of row ids.  [default: guessed]")
+    ] = None
+    base: Annotated[str | None, Option(metavar="IRI", help="A row's IRI is this and its id.")] = (
+        None
+    )
+    date_order: Annotated[DateOrder | None, Option(help="How a table's 01/02/2024 is read.")] = None
+    decimal: Annotated[DecimalMark | None, Option(help="A table's decimal mark.")] = None
+
+
+@dataclass
+class Kernel:
+    same_as: Annotated[Many, Option(metavar="PROPERTY", help="Follow it like owl:sameAs.")] = None
+    inverse_functional: Annotated[
+        Many, Option(metavar="PROPERTY", help="Holders of one value of it are the same.")
+    ] = None
+    functional: Annotated[
+        Many, Option(metavar="PROPERTY", help="One holder's values of it are the same.")
+    ] = None
+    ban: Annotated[Many, Option(metavar="PROPERTY", help="Draw no identity from it.")] = None
+    max_size: Annotated[int, Option(help="The most IRIs in a kernel.")] = KernelOptions.max_size
+    max_depth: Annotated[int, Option(help="The longest chain of links.")] = KernelOptions.max_depth
+    max_holders: Annotated[int, Option(help="A unique value with more holders joins nothing.")] = (
+        KernelOptions.max_holders
+    )
+
+    def options(self) -> KernelOptions:
+        return KernelOptions(
+            same_as=self.same_as or (),
+            inverse_functional=self.inverse_functional or (),
+            functional=self.functional or (),
+            banned=self.ban or (),
+            max_size=self.max_size,
+            max_depth=self.max_depth,
+            max_holders=self.max_holders,
+        )
+
+
+@dataclass
+class SelfTraining:
+    similarity: Annotated[
+        float, Option(help="objectcoref: the I-Sub above which values match.")
+    ] = ObjectCorefOptions.similarity
+    discriminability: Annotated[
+        float, Option(help="objectcoref: the least that a value must have.")
+    ] = ObjectCorefOptions.discriminability
+    iterations: Annotated[
+        int | None, Option(help="Rounds of self-training.  [default: 10; link: 2]")
+    ] = None
+    pool: Annotated[int, Option(help="The most IRIs that one round learns from.")] = (
+        ObjectCorefOptions.pool
+    )
+
+    def options(self, *, combinations: bool = True) -> ObjectCorefOptions:
+        return ObjectCorefOptions(**vars(self), combinations=combinations)
+
+
+@dataclass
+class Paths:
+    depth: Annotated[int, Option(help="paths: the neighbourhood's depth, 1 or 2.")] = (
+        PathOptions.depth
+    )
+    no_discriminability: Annotated[
+        bool, Option("--no-discriminability", help="paths: weigh all predicates alike.")
+    ] = False
+    no_discount: Annotated[bool, Option("--no-discount", help="paths: no factor discount.")] = False
+    all_nodes: Annotated[bool, Option("--all-nodes", help="paths: compare inner nodes too.")] = (
+        False
+    )
+    measure: Annotated[Measure, Option(help="paths: the string measure.")] = PathOptions.measure
+    mapping: Annotated[
+        Files, Option(metavar="FILE", help="paths: pairs of comparable properties.")
+    ] = None
+
+    def options(self, access: Access) -> PathOptions:
+        return PathOptions(
+            depth=self.depth,
+            discriminability=not self.no_discriminability,
+            discount=not self.no_discount,
+            all_nodes=self.all_nodes,
+            measure=self.measure,
+            mapping=access.links(self.mapping),
+        )

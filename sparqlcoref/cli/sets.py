@@ -1,0 +1,180 @@
+"""The commands about whole data sets."""
+
+from dataclasses import asdict
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option
+
+import sparqlcoref
+from sparqlcoref.cli import tables
+from sparqlcoref.cli.options import (
+    Access,
+    Decisions,
+    Encoding,
+    Graphs,
+    Many,
+    Paths,
+    Seeds,
+    SelfTraining,
+    Table,
+    Threshold,
+)
+from sparqlcoref.cli.output import Output, Plain, print_out
+from sparqlcoref.formats import records
+from sparqlcoref.model.options import SCAN_BUDGET, Cardinality, DedupeMethod, LinkMethod
+from sparqlcoref.sources.endpoint import Endpoint, FoafProfiles
+
+_Data = Annotated[
+    str,
+    Argument(
+        help="A SPARQL URL, an RDF, CSV or TSV file, a name from the config file, or a preset."
+    ),
+]
+_Class = Annotated[str | None, Option(metavar="CLASS", help="[default: chosen from the data]")]
+_Graphs = Annotated[Many, Option(metavar="IRI", help="A named graph. Repeatable.")]
+
+
+def link(
+    *,
+    source: _Data,
+    target: _Data,
+    source_class: _Class = None,
+    target_class: _Class = None,
+    source_graph: _Graphs = None,
+    target_graph: _Graphs = None,
+    seeds: Seeds = None,
+    decisions: Decisions = None,
+    cardinality: Annotated[
+        Cardinality, Option(help="1:n lets one source have many targets.")
+    ] = "auto",
+    threshold: Threshold = None,
+    scan_budget: Annotated[
+        int, Option(metavar="ROWS", help="The most rows to scan in the target.")
+    ] = SCAN_BUDGET,
+    limit: Annotated[int | None, Option(metavar="N", help="Try a sample of N sources.")] = None,
+    deref: Annotated[
+        bool, Option("--deref/--no-deref", help="Also fetch the sources' own documents.")
+    ] = False,
+    method: Annotated[
+        LinkMethod, Option(help="auto learns a model; the others are as published.")
+    ] = "auto",
+    out: Output,
+    table: Table,
+    target_id_column: Annotated[str | None, Option(help="--id-column for a target table.")] = None,
+    target_base: Annotated[
+        str | None, Option(metavar="IRI", help="--base for a target table.")
+    ] = None,
+    access: Access,
+    paths: Paths,
+    training: SelfTraining,
+) -> bool:
+    """Link a data set to another, with no rules to write.
+
+    \b
+    Examples:
+      sparqlcoref link demo demo --source-class http://atlas.example/terms#Town
+      sparqlcoref link cities.csv dbpedia --base https://example.org/city/ -o links.nt -o report.html
+    """
+    out.check(access.iri(out.predicate), source, target, *(seeds or ()))
+    result = sparqlcoref.link(
+        access.endpoint(source, source_graph, **vars(table)),
+        access.endpoint(
+            target,
+            target_graph,
+            **vars(table) | {"id_column": target_id_column, "base": target_base},
+        ),
+        source_class=source_class,
+        target_class=target_class,
+        method=method,
+        seeds=access.links(seeds),
+        decisions=access.decisions(decisions),
+        cardinality=cardinality,
+        threshold=threshold,
+        scan_budget=scan_budget,
+        limit=limit,
+        dereference=deref,
+        paths=paths.options(access),
+        objectcoref=training.options(),
+        options=access.run(),
+    )
+    return out.deliver(result)
+
+
+def dedupe(
+    *,
+    source: Annotated[
+        str, Argument(help="As for link; or a file that lists FOAF profile URLs, one a line.")
+    ],
+    cls: Annotated[
+        str | None, Option("--class", metavar="CLASS", help="[default: chosen from the data]")
+    ] = None,
+    graphs: Graphs = None,
+    method: Annotated[
+        DedupeMethod, Option(help="auto learns a model; the others are as published.")
+    ] = "auto",
+    seeds: Seeds = None,
+    decisions: Decisions = None,
+    threshold: Threshold = None,
+    follow: Annotated[
+        int, Option(help="For profiles: how many foaf:knows and rdfs:seeAlso links to follow.")
+    ] = FoafProfiles.follow,
+    out: Output,
+    table: Table,
+    access: Access,
+    paths: Paths,
+) -> bool:
+    """Find the duplicates inside one data set.
+
+    \b
+    Examples:
+      sparqlcoref dedupe demo --class foaf:Person
+      sparqlcoref dedupe customers.csv -o duplicates.html
+    """
+    out.check(access.iri(out.predicate), source, *(seeds or ()))
+    data: Endpoint | FoafProfiles = access.endpoint(source, graphs, **vars(table))
+    if access.lists_urls(Path(source)):
+        data = FoafProfiles(access.iris(Path(source)), follow=follow)
+    result = sparqlcoref.dedupe(
+        data,
+        cls=cls,
+        method=method,
+        seeds=access.links(seeds),
+        decisions=access.decisions(decisions),
+        threshold=threshold,
+        paths=paths.options(access),
+        options=access.run(),
+    )
+    return out.deliver(result)
+
+
+def evaluate(
+    *,
+    links: Annotated[Path, Argument(help="Links, in any output format but html and table.")],
+    gold: Annotated[
+        Path, Argument(help="The right links: two columns, RDF, an Alignment or SSSOM.")
+    ],
+    errors: Annotated[
+        bool, Option("--errors", help="List the wrong and the missed links.")
+    ] = False,
+    partial: Annotated[
+        bool, Option("--partial", help="Count only links with an end that is in GOLD.")
+    ] = False,
+    closure: Annotated[
+        bool, Option("--closure", help="Close both transitively first, as for dedupe.")
+    ] = False,
+    form: Plain = "table",
+    encoding: Encoding = None,
+) -> bool:
+    """Score links against a gold standard: precision, recall and F1.
+
+    \b
+    Example:
+      sparqlcoref evaluate links.nt gold.tsv --errors
+    """
+    found, right = (sparqlcoref.read_links(path, encoding=encoding) for path in (links, gold))
+    score = sparqlcoref.evaluate(found, right, partial=partial, closure=closure)
+    figures = {name: getattr(score, name) for name in ("precision", "recall", "f1")}
+    record = records.heading("sparqlcoref-evaluation") | figures | asdict(score)
+    print_out(records.dumps(record) if form == "json" else tables.evaluation_table(score, errors))
+    return True

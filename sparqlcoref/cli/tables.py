@@ -1,0 +1,214 @@
+"""Outcomes as text for people. Every piece of data passes through `printable`."""
+
+import io
+from collections.abc import Iterable, Sequence
+from itertools import groupby
+
+from sparqlcoref.model.evidence import clip, printable
+from sparqlcoref.model.prefixes import shorten
+from sparqlcoref.model.results import (
+    Capabilities,
+    Evaluation,
+    Learnt,
+    Link,
+    Profile,
+    Report,
+    Result,
+    SearchResult,
+    Status,
+)
+
+_STYLES = {Status.ACCEPTED: "green", Status.POSSIBLE: "yellow", Status.REJECTED: "red"}
+_WEIGHTS = 8
+_ON_A_TERMINAL = 40  # Links of each status. A file or a pipe gets them all.
+
+
+class _Page:
+    """Lines of plain text, each of which may start with a styled part."""
+
+    def __init__(self, terminal: bool = False) -> None:
+        self._terminal = terminal
+        self._lines: list[tuple[str, str, str]] = []
+
+    def add(self, text: str = "", *, lead: str = "", style: str = "") -> None:
+        self._lines.append((printable(lead), style, printable(text)))
+
+    def columns(self, rows: Sequence[Sequence[str]], indent: str = "") -> None:
+        widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+        for row in rows:
+            self.add(indent + "  ".join(map(str.ljust, row, widths)).rstrip())
+
+    def __str__(self) -> str:
+        if not self._terminal:
+            return "".join(f"{lead}{text}\n" for lead, _, text in self._lines)
+        from rich.console import Console
+        from rich.text import Text
+
+        out = io.StringIO()
+        console = Console(file=out, force_terminal=True, soft_wrap=True)
+        for lead, style, text in self._lines:
+            console.print(Text.assemble((lead, style), text))
+        return out.getvalue()
+
+
+def result_table(result: Result, terminal: bool) -> str:
+    page = _Page(terminal)
+    if result.job == "explain":
+        _chain(page, result.links)
+    elif result.job == "resolve":
+        for (source, label), links in groupby(result.links, lambda x: (x.source, x.source_label)):
+            page.add(lead=_named(source, label), style="bold")
+            for link in links:
+                _link(page, link, _named(link.target, link.target_label))
+            page.add()
+    else:
+        _pairs(page, result, _ON_A_TERMINAL if terminal else None)
+    if result.distrusted:
+        page.add(lead="Distrusted links", style="bold")
+        for evidence in result.distrusted[: _ON_A_TERMINAL if terminal else None]:
+            page.add(f"  {evidence.reason}")
+        page.add()
+    return f"{page}{summary(result)}"
+
+
+def _pairs(page: _Page, result: Result, most: int | None) -> None:
+    for status in Status:
+        links = [link for link in result.links if link.status is status]
+        if result.clusters and status is Status.ACCEPTED:
+            links.sort(key=lambda link: link.target)
+        for link in links[:most]:
+            ends = _named(link.source, link.source_label), _named(link.target, link.target_label)
+            _link(page, link, " = ".join(ends))
+        if most and len(links) > most:
+            page.add(f"  … and {len(links) - most:,} more {status}; -o FILE writes them all")
+        if links:
+            page.add()
+
+
+def _link(page: _Page, link: Link, name: str) -> None:
+    page.add(f"  {name}", lead=f"  {link.status} {link.confidence:.2f}", style=_STYLES[link.status])
+    page.add(lead=f"{'':17}{link.reason or 'no shared values'}", style="dim")
+
+
+def _chain(page: _Page, links: Iterable[Link]) -> None:
+    for link in links:
+        page.add(lead=_named(link.source, link.source_label), style="bold")
+        page.add(lead=_named(link.target, link.target_label), style="bold")
+        page.add(
+            lead=f"{link.status}, with confidence {link.confidence:.2f}", style=_STYLES[link.status]
+        )
+        page.add()
+        if not link.evidence:
+            page.add("No chain of links joins them, and they share no value.")
+        for evidence in link.evidence:
+            sign, style = ("+", "green") if evidence.weight > 0 else ("-", "red")
+            page.add(f": {evidence.reason}", lead=f"{sign} {evidence.kind}", style=style)
+            for iri, name, value in (
+                (evidence.left, evidence.left_property, evidence.left_value),
+                (evidence.right, evidence.right_property, evidence.right_value),
+            ):
+                if value:
+                    page.add(f'    {shorten(iri)} {shorten(name)} "{value}"')
+            if evidence.endpoint:
+                page.add(lead=f"    from {evidence.endpoint}", style="dim")
+        page.add()
+
+
+def summary(result: Result) -> str:
+    """What was learnt, what was found, and what it cost."""
+    page = _Page()
+    if result.learnt:
+        _learnt(page, result.learnt)
+    counts = [
+        f"{sum(link.status is status for link in result.links):,} {status}" for status in Status
+    ]
+    clusters = [_counted(len(result.clusters), "cluster")] * (result.job == "dedupe")
+    page.add(f"{', '.join(clusters + counts)}; {_cost(result)}")
+    return str(page)
+
+
+def _learnt(page: _Page, learnt: Learnt) -> None:
+    classes = " to ".join(dict.fromkeys(map(shorten, (learnt.source_class, learnt.target_class))))
+    page.add(
+        f"Class {classes}; cardinality {learnt.cardinality}; accepted from {learnt.threshold:g}"
+    )
+    if learnt.lookups:
+        page.add(f"Candidates by {clip('; '.join(learnt.lookups), 300)}")
+    if learnt.weights:
+        page.add(f"Weights{f', learnt from {learnt.seeds:,} seeds' * bool(learnt.seeds)}:")
+        page.columns(
+            [
+                (f"{w.weight:5.2f}", w.source_property, "~", w.target_property)
+                for w in learnt.weights[:_WEIGHTS]
+            ],
+            "  ",
+        )
+
+
+def search_table(found: SearchResult) -> str:
+    page = _Page()
+    for hit in found.hits:
+        page.add(_named(hit.iri, hit.label))
+        about = [", ".join(map(shorten, hit.types[:4])), clip(hit.description, 120)]
+        if any(about):
+            page.add(f"    {'; '.join(filter(None, about))}")
+    page.add(f"{len(found.hits)} found; {_cost(found)}")
+    return str(page)
+
+
+def probe_table(found: Capabilities) -> str:
+    page = _Page()
+    cap = f"{found.row_cap:,}" if found.row_cap else f"none up to {found.rows_tried:,} rows"
+    hidden = f"outside the default graph; choose with --graph: {', '.join(found.hidden_graphs)}"
+    page.columns(
+        [
+            ("Endpoint", found.endpoint),
+            ("Engine", found.engine),
+            ("Row cap", cap),
+            ("Text search", "works" if found.text_search else "not available"),
+            ("Named graphs", hidden if found.hidden_graphs else "none outside the default graph"),
+        ]
+    )
+    return str(page)
+
+
+def profile_table(found: Profile) -> str:
+    page = _Page()
+    rows = [
+        (
+            " + ".join(map(shorten, c.properties)),
+            f"{c.confidence:.2f}",
+            "{:.2f} {:.2f}".format(*c.average_values),
+            "{:.2f} {:.2f}".format(*c.average_cardinalities),
+        )
+        for c in found.combinations
+    ]
+    page.columns([("Combination", "Confidence", "AV", "AC"), *rows] if rows else [])
+    page.add(f"{_counted(len(rows), 'combination')} in {found.sampled:,} entities; {_cost(found)}")
+    page.add(f"Saved to {found.path}")
+    return str(page)
+
+
+def evaluation_table(found: Evaluation, errors: bool) -> str:
+    page = _Page()
+    for what, pairs in (("wrong", found.wrong), ("missed", found.missed)) if errors else ():
+        for a, b in pairs:
+            page.add(f"{what:6} {a} {b}")
+    page.add(
+        f"Precision {found.precision:.4f}  ({found.correct:,} right, {len(found.wrong):,} wrong)"
+    )
+    page.add(f"Recall    {found.recall:.4f}  ({len(found.missed):,} missed)")
+    page.add(f"F1        {found.f1:.4f}")
+    return str(page)
+
+
+def _named(iri: str, label: str) -> str:
+    return f'{shorten(iri)} "{clip(label, 60)}"' if label else shorten(iri)
+
+
+def _cost(report: Report) -> str:
+    return f"{_counted(report.cost.requests, 'request')} in {report.cost.seconds:.1f} s"
+
+
+def _counted(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'s' * (number != 1)}"

@@ -1,0 +1,1 @@
+"""Reading and writing links, decisions, reports and the config file."""

@@ -1,0 +1,174 @@
+"""Lists of IRIs and of pairs, as people type them or a spreadsheet saves them."""
+
+import re
+from collections.abc import Mapping
+from typing import NamedTuple
+
+from sparqlcoref.formats.sssom import prefixes_of
+from sparqlcoref.model.errors import InputError, UsageError
+from sparqlcoref.model.prefixes import parse_iri
+from sparqlcoref.model.results import Status
+from sparqlcoref.model.terms import Pair
+from sparqlcoref.sources.grid import Line, split_rows
+
+_VERDICTS = {
+    **dict.fromkeys(
+        ("right", "yes", "y", "same", "true", "1", "ok", "correct", "accept", "accepted"), True
+    ),
+    **dict.fromkeys(
+        ("wrong", "no", "n", "different", "false", "0", "incorrect", "reject", "rejected"), False
+    ),
+}
+_DECISION_COLUMNS = ("decision", "same", "verdict")
+_HEADER_WORD = re.compile(
+    r"(?i:source|target|left|right|subject|object|entity|iri|uri)\d?$|[iI][dD]|.*(?i:[ _]id|_iri|_uri)\d?$|.*[a-z]I[dD]$"
+)
+
+Prefixes = Mapping[str, str] | None
+
+
+class Entry(NamedTuple):
+    """`accepted` is the file's own verdict on the pair, and `decision` a person's."""
+
+    pair: Pair
+    accepted: bool
+    decision: bool | None
+
+
+def iri_list(text: str, name: str, prefixes: Prefixes) -> list[str]:
+    """One IRI a line, under a header or none. Blank lines and `#` comments are skipped."""
+    lines = [
+        (number, cell)
+        for number, line in enumerate(text.split("\n"), 1)
+        if (cell := re.split(r"\t|\s+#", line.strip())[0].strip()).strip(",;") and cell[0] != "#"
+    ]
+    # A spreadsheet pads every row with the same empty cells.
+    while lines and len({cell[-1] for _, cell in lines}) == 1 and lines[0][1][-1] in ",;":
+        lines = [(number, cell[:-1]) for number, cell in lines]
+    if len(lines) > 1 and not re.search(r":\S|/", lines[0][1]):
+        del lines[0]
+    if not lines:
+        raise InputError(f"{name} holds no IRIs.")
+    return [_iri(cell, f"{name}, line {number}", prefixes) for number, cell in lines]
+
+
+def pair_entries(text: str, name: str, prefixes: Prefixes) -> list[Entry]:
+    """Two columns of IRIs or row ids; or our CSV output or SSSOM, whose columns have names."""
+    rows = split_rows(text, name)
+    if all(len(row.cells) == 1 for row in rows):
+        rows = [Line(row.number, row.cells[0].split()) for row in rows]
+    for position, row in enumerate(rows[:10]):
+        header = [cell.lower() for cell in row.cells]
+        body = [r for r in rows[position + 1 :] if r.cells != row.cells]
+        if {"subject_id", "object_id"} <= set(header):
+            return _sssom(body, header, name, prefixes_of(text, name))
+        if {"source", "target"} <= set(header):
+            return _entries(
+                body, header, (header.index("source"), header.index("target")), name, prefixes
+            )
+    while len(rows) > 1 and sum(map(bool, rows[0].cells)) < 2 and not _is_iri(rows[0].cells[0]):
+        del rows[0]  # A title.
+    header = [cell.lower() for cell in rows.pop(0).cells] if _has_header(rows) else []
+    filled = [n for n in range(len(rows[0].cells) if rows else 0) if any(_cell(r, n) for r in rows)]
+    # In "a owl:sameAs b", the middle column is the predicate.
+    if len(filled) > 2 and all(
+        _is_iri(_cell(r, filled[2])) and _cell(r, filled[1]) == _cell(rows[0], filled[1])
+        for r in rows
+    ):
+        del filled[1]
+    columns = (filled[0], filled[1]) if len(filled) > 1 else (0, 1)
+    return _entries(rows, header, columns, name, prefixes)
+
+
+def _has_header(rows: list[Line]) -> bool:
+    first = [cell for cell in rows[0].cells if cell][:2] if rows else []
+    if not first or any(map(_is_iri, first)):
+        return False
+    below = [[cell for cell in row.cells if cell][:2] for row in rows[1:20]]
+    if any(_is_iri(cell) for cells in below for cell in cells):
+        return True
+    columns = list(zip(*below, strict=False))
+    numbered = any(
+        all(map(str.isdigit, cells)) and not top.isdigit()
+        for top, cells in zip(first, columns, strict=False)
+    )
+    alike = any(_HEADER_WORD.match(cell) for cells in below for cell in cells)
+    return numbered or (all(map(_HEADER_WORD.match, first)) and not alike)
+
+
+def _entries(
+    rows: list[Line], header: list[str], columns: tuple[int, int], name: str, prefixes: Prefixes
+) -> list[Entry]:
+    holds_iris = [sum(_is_iri(_cell(row, n)) for row in rows) > len(rows) / 2 for n in columns]
+    status_at = header.index("status") if "status" in header else None
+    decision_at = next(
+        (header.index(title) for title in _DECISION_COLUMNS if title in header), None
+    )
+    entries = []
+    for row in rows:
+        where = f"{name}, line {row.number}"
+        cells = [_cell(row, n) for n in columns]
+        if not all(cells):
+            raise InputError(f"{where}: a link needs two IRIs or ids, and this line has fewer.")
+        a, b = (
+            _end(cell, strict, where, prefixes)
+            for cell, strict in zip(cells, holds_iris, strict=True)
+        )
+        status = _cell(row, status_at).lower() or Status.ACCEPTED
+        said = _cell(row, decision_at).lower() or (
+            "" if status in (Status.ACCEPTED, Status.POSSIBLE) else status
+        )
+        if said and said not in _VERDICTS:
+            raise InputError(f"{where}: '{said}' is no decision; write right or wrong.")
+        entries.append(Entry((a, b), status == Status.ACCEPTED, _VERDICTS.get(said)))
+    return entries
+
+
+def _sssom(
+    rows: list[Line], header: list[str], name: str, prefixes: Mapping[str, str]
+) -> list[Entry]:
+    entries = []
+    for row in rows:
+        cells = dict(zip(header, row.cells, strict=False))
+        ends = []
+        for curie in (cells.get("subject_id", ""), cells.get("object_id", "")):
+            prefix, _, rest = curie.partition(":")
+            if prefix not in prefixes and curie != "sssom:NoTermFound":
+                raise InputError(
+                    f"{name}, line {row.number}: the prefix of '{curie}' is not in curie_map."
+                )
+            ends.append(prefixes.get(prefix, "") + rest)
+        hierarchical = re.search(
+            "broad|narrow|sub(Class|Property)Of", cells.get("predicate_id", "")
+        )
+        if "NoTermFound" not in ends and not hierarchical:
+            negated = cells.get("predicate_modifier") == "Not" or "differentFrom" in cells.get(
+                "predicate_id", ""
+            )
+            entries.append(Entry((ends[0], ends[1]), not negated, False if negated else None))
+    return entries
+
+
+def _cell(row: Line, position: int | None) -> str:
+    return row.cells[position] if position is not None and position < len(row.cells) else ""
+
+
+def _is_iri(cell: str) -> bool:
+    return re.match(r"<?(\w+://|urn:|_:)", cell) is not None
+
+
+def _end(cell: str, must_be_iri: bool, where: str, prefixes: Prefixes) -> str:
+    """An IRI; or, in a column that does not hold IRIs, perhaps the id of a row."""
+    try:
+        return cell if cell.startswith("_:") else _iri(cell, where, prefixes)
+    except InputError:
+        if must_be_iri:
+            raise
+        return cell
+
+
+def _iri(cell: str, where: str, prefixes: Prefixes) -> str:
+    try:
+        return parse_iri(cell, prefixes)
+    except UsageError as error:
+        raise InputError(f"{where}: {error}") from None

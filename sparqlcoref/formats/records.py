@@ -1,0 +1,85 @@
+"""Results as JSON, with all their evidence, and as CSV, for a spreadsheet."""
+
+import csv
+import io
+import json
+import re
+from dataclasses import asdict
+from typing import Any
+
+from sparqlcoref.model.evidence import Kind, printable
+from sparqlcoref.model.results import Link, Report, Result
+from sparqlcoref.model.terms import escape_iri
+from sparqlcoref.model.version import __version__
+
+RESULT_FORMAT, DECISIONS_FORMAT = "sparqlcoref-result", "sparqlcoref-decisions"
+VERSION = 1
+_COLUMNS = (
+    *("source", "target", "status", "confidence", "decision"),
+    *("source_label", "target_label", "reason"),
+)
+# What a spreadsheet would run as a formula, or turn into a number or a date.
+_NOT_TEXT = re.compile(r"[=+\-@']|[\d\s.,:/%eE+-]+$")
+
+
+def heading(form: str) -> dict[str, Any]:
+    return {"format": form, "version": VERSION, "tool": f"sparqlcoref {__version__}"}
+
+
+def as_record(report: Report, form: str) -> dict[str, Any]:
+    return heading(form) | {"complete": report.complete} | asdict(report)
+
+
+def result_record(result: Result, predicate: str) -> dict[str, Any]:
+    record = as_record(result, RESULT_FORMAT)
+    record["predicate"] = predicate
+    for written, link in zip(record["links"], result.links, strict=True):
+        written["reason"] = link.reason
+    return record
+
+
+def dumps(record: object) -> str:
+    """JSON in which no character of the data can drive a terminal."""
+    text = json.dumps(record, indent=2, ensure_ascii=False)
+    return re.sub("[\x7f-\x9f\u2028\u2029]", lambda m: f"\\u{ord(m[0]):04x}", text) + "\n"
+
+
+def to_json(result: Result, predicate: str) -> str:
+    return dumps(result_record(result, predicate))
+
+
+def decision_on(link: Link) -> bool | None:
+    """What a person has said about this very pair, if anything."""
+    for evidence in link.evidence:
+        if evidence.kind is Kind.DECISION and {evidence.left, evidence.right} == {
+            link.source,
+            link.target,
+        }:
+            return evidence.weight > 0
+    return None
+
+
+def to_csv(result: Result, predicate: str) -> str:
+    out = io.StringIO()
+    rows = csv.writer(out)
+    rows.writerow(_COLUMNS)
+    rows.writerows(
+        (
+            *(_as_text(escape_iri(iri)) for iri in (link.source, link.target)),
+            *(
+                link.status,
+                link.confidence,
+                {True: "right", False: "wrong", None: ""}[decision_on(link)],
+            ),
+            *(
+                _as_text(printable(text))
+                for text in (link.source_label, link.target_label, link.reason)
+            ),
+        )
+        for link in result.links
+    )
+    return out.getvalue()
+
+
+def _as_text(cell: str) -> str:
+    return f"'{cell}" if _NOT_TEXT.match(cell) else cell

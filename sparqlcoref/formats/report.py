@@ -1,0 +1,51 @@
+"""A result as one self-contained HTML page, in which a person can judge the pairs."""
+
+import json
+from base64 import b64encode
+from dataclasses import asdict, astuple
+from hashlib import sha256
+from pathlib import Path
+from string import Template
+
+from sparqlcoref.formats.records import DECISIONS_FORMAT, VERSION, decision_on
+from sparqlcoref.model.evidence import Evidence
+from sparqlcoref.model.results import Result
+from sparqlcoref.model.version import __version__
+
+_ASSETS = Path(__file__).with_name("report_assets")
+
+
+def to_html(result: Result, predicate: str) -> str:
+    """The data travels as JSON and enters the page as text nodes only, never as markup."""
+    table: dict[Evidence, int] = {}  # Chains share most of their steps.
+    links = [
+        {
+            "source": link.source,
+            "target": link.target,
+            "labels": [link.source_label, link.target_label],
+            "status": link.status,
+            "confidence": link.confidence,
+            "same": decision_on(link),
+            "evidence": [table.setdefault(evidence, len(table)) for evidence in link.evidence],
+        }
+        for link in result.links
+    ]
+    data = {
+        "tool": f"sparqlcoref {__version__}",
+        "decisions": {"format": DECISIONS_FORMAT, "version": VERSION},
+        **{name: getattr(result, name) for name in ("job", "method", "endpoints", "gaps", "notes")},
+        **{name: getattr(result, name) for name in ("cost", "learnt", "distrusted")},
+        "links": links,
+        "evidence": [astuple(evidence) for evidence in table],
+    }
+    page, style, *scripts = (
+        (_ASSETS / name).read_text(encoding="utf-8")
+        for name in ("page.html", "style.css", "pictures.js", "review.js")
+    )
+    script = "\n".join(scripts)
+    return Template(page).substitute(
+        style=style,
+        script=script,
+        script_hash=b64encode(sha256(script.encode()).digest()).decode(),
+        data=json.dumps(data, default=asdict, separators=(",", ":")).replace("<", "\\u003c"),
+    )

@@ -1,0 +1,60 @@
+"""Choosing an output format, and writing a result in it."""
+
+from importlib import import_module
+from os import PathLike
+from pathlib import Path
+
+from sparqlcoref.model.errors import UsageError
+from sparqlcoref.model.prefixes import parse_iri
+from sparqlcoref.model.results import Result
+from sparqlcoref.model.vocabulary import SAME_AS
+from sparqlcoref.sources.text_files import write_whole
+
+# Each format's writer, as module and function, and its file extensions.
+FORMATS = {
+    "nt": ("rdf", "to_ntriples", (".nt",)),
+    "ttl": ("rdf", "to_turtle", (".ttl",)),
+    "json": ("records", "to_json", (".json",)),
+    "csv": ("records", "to_csv", (".csv",)),
+    "sssom": ("sssom", "to_sssom", (".tsv", ".sssom")),
+    "alignment": ("rdf", "to_alignment", (".rdf", ".xml", ".alignment")),
+    "html": ("report", "to_html", (".html", ".htm")),
+}
+
+
+def format_of(path: Path) -> str | None:
+    return next((name for name, known in FORMATS.items() if path.suffix.lower() in known[2]), None)
+
+
+def render(result: Result, form: str, predicate: str = SAME_AS) -> str:
+    if form not in FORMATS:
+        raise UsageError(f"The format {form!r} is unknown; choose from {', '.join(FORMATS)}.")
+    module, function, _ = FORMATS[form]
+    text: str = getattr(import_module(f"sparqlcoref.formats.{module}"), function)(
+        result, parse_iri(predicate)
+    )
+    return text
+
+
+def write(
+    result: Result,
+    path: str | PathLike[str],
+    *,
+    format: str | None = None,
+    predicate: str = SAME_AS,
+) -> None:
+    """Write a result to a file, which appears whole or not at all.
+
+    `format` is `nt`, `ttl`, `json`, `csv`, `sssom`, `alignment` or `html`; by default the
+    extension decides. `predicate` may be a weaker one than owl:sameAs, such as skos:closeMatch.
+    """
+    form = format or format_of(Path(path))
+    if form is None:
+        raise UsageError(
+            f"The extension of {path} names no format; choose from {', '.join(FORMATS)}."
+        )
+    # Without a byte-order mark, Excel reads a CSV file in the local code page.
+    write_whole(
+        Path(path),
+        render(result, form, predicate).encode("utf-8-sig" if form == "csv" else "utf-8"),
+    )
