@@ -54,7 +54,7 @@ def iri_list(text: str, name: str, prefixes: Prefixes) -> list[str]:
 
 def pair_entries(text: str, name: str, prefixes: Prefixes) -> list[Entry]:
     """Two columns of IRIs or row ids; or our CSV output or SSSOM, whose columns have names."""
-    rows = split_rows(text, name)
+    rows, _ = split_rows(text, name)
     if all(len(row.cells) == 1 for row in rows):
         rows = [Line(row.number, row.cells[0].split()) for row in rows]
     for position, row in enumerate(rows[:10]):

@@ -41,7 +41,9 @@ def to_turtle(result: Result, predicate: str) -> str:
     for side, role in enumerate(("subjectsTarget", "objectsTarget")):
         details = ["a void:Dataset"]
         ends = [pair[side] for pair in pairs] or [""]
-        shared = "".join(a for a, _ in takewhile(lambda c: c[0] == c[1], zip(min(ends), max(ends), strict=False)))
+        shared = "".join(
+            a for a, _ in takewhile(lambda c: c[0] == c[1], zip(min(ends), max(ends), strict=False))
+        )
         space = shared[: max(map(shared.rfind, "/#:")) + 1]
         if space.rstrip(":/") not in ("", "http", "https", "urn"):
             details.append(f"void:uriSpace {write(Literal(space))}")

@@ -67,28 +67,28 @@ class KernelBuilder:
     def close(self, kernel: Kernel, frontier: list[str]) -> None:
         """Add all that is equal to the IRIs in `frontier`, which are members already."""
         graph, options, documents = kernel.graph, self._options, self._web.documents
-        rechecked = documents is None
-        for _ in range(options.max_depth + 1):
+        depth, rechecked = 0, False
+        while frontier:
             self._web.run.progress("Following links", len(graph))
             if documents:
                 documents.visit(frontier)
             edges = self._edges(kernel, frontier)
             edges += (e for e in self._confirmed if e.left in frontier or e.right in frontier)
             new = sorted({end for e in edges for end in (e.left, e.right)} - graph.members)
-            room = options.max_size - len(graph)
-            if len(new) > room:
+            room = max(options.max_size - len(graph), 0)
+            if new and depth == options.max_depth:
+                self._limit(graph.start, f"a depth of {depth} links (--max-depth)")
+                room = 0
+            elif len(new) > room:
                 self._limit(graph.start, f"{options.max_size} IRIs (--max-size)")
-            frontier = new[: max(room, 0)]
+            frontier = new[:room]
             allowed = graph.members.union(frontier)
             graph.add(e for e in edges if e.left in allowed and e.right in allowed)
             if frontier:
-                rechecked = documents is None
-            elif rechecked or len(graph) == 1:
-                return
-            else:  # A later document may say something about an earlier member.
+                depth, rechecked = depth + 1, False
+            elif documents and depth and not rechecked:
+                # A later document may say something about an earlier member.
                 frontier, rechecked = sorted(graph.members), True
-        if not rechecked or documents is None:
-            self._limit(graph.start, f"a depth of {options.max_depth} links (--max-depth)")
 
     def _limit(self, start: str, limit: str) -> None:
         self._web.run.gap(f"The kernel of {start} was cut off at {limit}.")

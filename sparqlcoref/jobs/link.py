@@ -59,7 +59,7 @@ def link(
 
     >>> towns = link("demo", "demo", source_class="http://atlas.example/terms#Town")
     >>> towns.learnt.target_class, len(towns.accepted)
-    ('http://schema.org/City', 17)
+    ('http://schema.org/City', 18)
     """
     check_choice("method", method, LinkMethod)
     check_choice("cardinality", cardinality, Cardinality)

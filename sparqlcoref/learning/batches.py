@@ -81,7 +81,9 @@ class Batches:
         if len(self._members) > 2 * PILOT:
             self._economise(limits)
         # Where it is affordable the whole source is learnt from, since then every rival is in view.
-        self._fetch((len(self._members) if len(self._members) <= 2 * TRAINING else TRAINING) - PILOT)
+        self._fetch(
+            (len(self._members) if len(self._members) <= 2 * TRAINING else TRAINING) - PILOT
+        )
         return self._take()
 
     def _economise(self, limits: Limits | None) -> None:

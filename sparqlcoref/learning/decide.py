@@ -12,6 +12,10 @@ _DUPLICATES = 0.2  # The share of seeds with a second match from which a side ha
 _AS_GOOD = 0.5  # Of a typical seed's log odds: what such a second match must reach.
 _LOWEST_CUT, _HIGHEST_CUT = -7.0, 4.0
 _LEAST_UNMATCHED = 0.02  # Some sources always lack a counterpart, whatever the estimate.
+_WRONG_LINK = 2.5  # It is no right one, which is 1, and costs half as much again as a missed one.
+_STRAGGLERS = (
+    0.4  # Links that each step below 0 must gain, so that one outlier cannot pull the cut.
+)
 _SWEEPS = 60
 
 
@@ -101,7 +105,7 @@ def estimate_cut(pairs: Pairs, scores: Floats, limits: Limits) -> float:
     # A few decoys are no ground for going far below the model's own 0.
     cuts = np.arange(_LOWEST_CUT * min(len(decoys) / 50, 1), _HIGHEST_CUT, 0.25)
     wrong = unmatched * (len(decoys) - at_most(decoys, cuts) + 0.5) / (len(decoys) + 1)
-    gain = len(best) - at_most(best, cuts) - 2.5 * wrong
+    gain = len(best) - at_most(best, cuts) - _WRONG_LINK * wrong + _STRAGGLERS * np.minimum(cuts, 0)
     # Where many cuts do about as well, take their middle.
     return float(np.median(cuts[gain >= gain.max() - 0.5]))
 

@@ -19,7 +19,8 @@ from sparqlcoref.model.evidence import Evidence, Kind
 from sparqlcoref.model.options import ObjectCorefOptions, rounds
 from sparqlcoref.model.prefixes import shorten
 from sparqlcoref.model.results import Link, Status
-from sparqlcoref.model.terms import dataset_of
+from sparqlcoref.model.terms import dataset_of, is_iri
+from sparqlcoref.model.vocabulary import leads_to_part
 from sparqlcoref.sources.web import Web
 
 _ALL_PAIRS = 40  # In a larger kernel, only linked members and the start are compared.
@@ -43,6 +44,7 @@ class Extension:
         self._start = kernel.graph.start
         self._clues: dict[str, Clues] = {}
         self._own_clues: dict[str, Clues] = {}
+        self._verified: set[str] = set()
         self._outsiders: dict[str, Link] = {}
         self.repair = self._repaired()
 
@@ -58,15 +60,17 @@ class Extension:
         for _ in range(rounds(options)):
             self._web.run.progress("Verifying candidates")
             pool = self._pool(options.pool)
-            parts = {value for member in pool for _, value in member.entity.facts()}
-            known = self._kernel.graph.members | {part for part in parts if isinstance(part, str)}
+            facts = (fact for member in pool for fact in member.entity.facts())
+            parts = {value for path, value in facts if is_iri(value) and leads_to_part(path[-1])}
+            known = self._kernel.graph.members | parts
             candidates.update(finder.look_up(pool, known))
             accepted = self._judge(pool, candidates, finder.holders, also)
-            if not accepted and not self._kernel.graph.verdicts():
+            if not accepted and not self._verified:
                 candidates.update(finder.search(pool, known))
                 accepted = self._judge(pool, candidates, finder.holders, also)
             if not accepted:
                 break
+            self._verified.update(accepted)
             self._builder.close(self._kernel, accepted)
             self.repair = self._repaired()
 
@@ -198,7 +202,9 @@ class Extension:
                     continue
                 twins = verify(self._clues[iri], self._clues[other])
                 a, b = self._clues[iri].entity, self._clues[other].entity
-                if twins.clashes or not twins.accepted or stated_different(a, b):
+                # A stated member may say little; a found one must bear out that it is a duplicate.
+                unproven = not twins.accepted and (other in verdicts or other in self._verified)
+                if twins.clashes or unproven or stated_different(a, b):
                     reason = f"{shorten(other)}, of the same data set, fits as well or better"
                     found[iri] = Evidence(Kind.RIVAL, other, iri, reason, -1)
         return found

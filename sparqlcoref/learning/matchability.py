@@ -7,7 +7,7 @@ from itertools import product
 from rapidfuzz import fuzz, process
 
 from sparqlcoref.model.entity import Entity
-from sparqlcoref.model.terms import Term, sort_key, text_of
+from sparqlcoref.model.terms import XSD, Literal, Term, sort_key, text_of
 from sparqlcoref.model.vocabulary import BOOKKEEPING
 from sparqlcoref.similarity.isub import matchable, normalised
 from sparqlcoref.similarity.text import is_placeholder
@@ -48,8 +48,9 @@ class Matcher:
 
 
 def description(term: Term) -> str:
-    """Desc(o), as I-Sub normalises it."""
-    return "" if is_placeholder(term) else normalised(text_of(term))
+    """Desc(o), as I-Sub normalises it. A boolean identifies nothing, and Virtuoso equates it with 1."""
+    is_boolean = isinstance(term, Literal) and term.datatype == XSD + "boolean"
+    return "" if is_boolean or is_placeholder(term) else normalised(text_of(term))
 
 
 class Pool:

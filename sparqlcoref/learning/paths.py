@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
-from functools import cache
+from functools import cache, lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -67,12 +67,17 @@ def compare(
         theirs = [
             found for other, some in b.items() if comparable(predicates, other) for found in some
         ]
-        for m, weight in mine if theirs else ():
-            score, other_weight, n = max(
-                ((fit(m, n), w, n) for n, w in theirs), key=lambda f: f[:2]
-            )
-            if score or isinstance(m.nodes[-1], Literal):
-                matches.append(Match(m, n, score, (weight + other_weight) / 2))
+        by_end: dict[Term, list[tuple[Walk, float]]] = defaultdict(list)
+        for found in theirs:
+            by_end[found[0].nodes[-1]].append(found)
+        for m, weight in mine:
+            is_literal = isinstance(m.nodes[-1], Literal)
+            if rivals := theirs if is_literal or all_nodes else by_end.get(m.nodes[-1]):
+                score, other_weight, n = max(
+                    ((fit(m, n), w, n) for n, w in rivals), key=lambda f: f[:2]
+                )
+                if score or is_literal:
+                    matches.append(Match(m, n, score, (weight + other_weight) / 2))
     return matches
 
 
@@ -205,7 +210,8 @@ class PathScorer:
         if self._options.measure == "jaro-winkler-tfidf":
             ends = (walk.nodes[-1] for bag in bags for some in bag.values() for walk, _ in some)
             measure = JaroWinklerTfidf(_text(end) for end in ends if isinstance(end, Literal))
-        return lambda a, b: measure(normalise(a), normalise(b))
+        normal = lru_cache(1 << 16)(normalise)
+        return lambda a, b: measure(normal(a), normal(b))
 
     def _most_discriminating(self, bags: Collection[Bag]) -> Path | None:
         """Equations 15 and 16: of the literal properties that every instance has."""

@@ -33,7 +33,9 @@ class PropertyPairScorer:
         self._learnt: dict[tuple[Path, Path], float] = {}
         labelled = seeds.copy()
         both = product(pairs.left.paths, pairs.right.paths)
-        unchecked: list[tuple[Path, Path]] = [paths for paths in both if set(map(len, paths)) == {1}]
+        unchecked: list[tuple[Path, Path]] = [
+            paths for paths in both if set(map(len, paths)) == {1}
+        ]
         for _ in range(rounds(options, _ITERATIONS)):
             chosen = np.flatnonzero(labelled)
             pool = pairs[np.sort(np.random.default_rng(0).permutation(chosen)[: options.pool // 2])]

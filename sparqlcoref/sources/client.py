@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from sparqlcoref.model.errors import EndpointError
 from sparqlcoref.model.evidence import clip
-from sparqlcoref.model.terms import Literal, Term, canonical, is_blank, shown, sort_key
+from sparqlcoref.model.terms import XSD, Literal, Term, canonical, is_blank, shown, sort_key
 from sparqlcoref.sources import sparql
 from sparqlcoref.sources.answers import OverloadError, QueryError, RejectedError, Row
 from sparqlcoref.sources.cache import Cache, Cells, digest
@@ -18,9 +18,10 @@ from sparqlcoref.sources.threads import side_by_side
 Found = dict[Term, list[Cells]]
 
 _FIRST_BATCH = 200  # Before anything is known of the rows that a key brings.
-_MOST_KEYS = 1000  # Virtuoso takes 4,000 VALUES, and a string is sent in two spellings.
+_MOST_KEYS = 1000  # Larger batches save little, and Virtuoso refuses 4,200.
 _MOST_BRANCHES = 50  # Virtuoso takes 200 UNION branches, and compiles each one.
 _MOST_CHARACTERS = 100_000  # Under the 200 kB that Jetty allows a form by default.
+_MOST_GAPS = 100
 _FILL = 0.6  # Of a page, leaving room for batches with more rows than usual.
 
 
@@ -74,7 +75,7 @@ class Client:
                 found |= self._keep(question, self._alone(query, key, each))
             else:  # An ill-typed literal equals no value.
                 found[key] = []
-        for group in _without_twins(todo):
+        for group in _compatible(todo):
             found |= self._all(query, question, group, each)
         return found
 
@@ -96,6 +97,11 @@ class Client:
     def gap(self, what: str) -> None:
         """Record what the store failed to do."""
         self._run.gap(f"{self.exchange.name} {what}.")
+        self.exchange.given_up += 1
+        if self.exchange.given_up > _MOST_GAPS:
+            raise EndpointError(
+                f"{self.exchange.name} has failed on more than {_MOST_GAPS} questions."
+            )
 
     def _batches(
         self, query: Query, question: str, keys: list[Term], most: int
@@ -105,6 +111,8 @@ class Client:
             size = min(_MOST_KEYS, max(int(_FILL * self.exchange.page / max(expected, 0.1)), 1))
         if query.words:
             size = min(size, _MOST_BRANCHES)
+        if isinstance(keys[-1], Literal):  # They sort last.
+            size = min(size, self.exchange.dialect.most_literals)
         batches: list[list[Term]] = [[]]
         characters = 0
         for key in keys:
@@ -187,7 +195,11 @@ class Client:
 
     def _values(self, query: Query, keys: Sequence[Term]) -> str:
         terms = " ".join(spelt for key in keys for spelt in self.spellings(key))
-        return self.exchange.text(query, {"keys": f"VALUES ?k {{ {terms} }}"})
+        slots = {"keys": f"VALUES ?k {{ {terms} }}"}
+        # Only where it is needed: on a string that it does not hold, Virtuoso fails it (SR586).
+        if _is_rounded(keys[0]):
+            slots["exact_k"] = self.exchange.dialect.exact_number.format("k")
+        return self.exchange.text(query, slots)
 
     def _search(self, query: Query, key: Term, number: int) -> str:
         assert query.words
@@ -213,13 +225,17 @@ class Client:
         return found
 
 
-def _without_twins(keys: list[Term]) -> list[list[Term]]:
-    """Groups in which no two keys, such as 7 and 7.0, may be echoed in one spelling."""
+def _is_rounded(key: Term) -> bool:
+    return isinstance(key, Literal) and key.datatype in (XSD + "double", XSD + "float")
+
+
+def _compatible(keys: list[Term]) -> list[list[Term]]:
+    """Groups that may share a batch: floats apart, and no two that are echoed alike, as 7 and 7.0."""
     seen: Counter[Term] = Counter()
-    groups: dict[int, list[Term]] = {}
+    groups: dict[tuple[int, bool], list[Term]] = {}
     for key in keys:
         spelling = canonical(key)
-        groups.setdefault(seen[spelling], []).append(key)
+        groups.setdefault((seen[spelling], _is_rounded(key)), []).append(key)
         seen[spelling] += 1
     return list(groups.values())
 

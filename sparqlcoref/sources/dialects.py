@@ -34,6 +34,8 @@ class Dialect:
     """An extra column that holds a number in full."""
     odd_iri: str = "BIND(IRI({text}) AS ?k)"
     """Binds an IRI that the store holds and SPARQL's grammar forbids."""
+    most_literals: int = 1000
+    """In one batch of keys."""
     unions_in_order: bool = False
     page_template: str = "frame_page"
     search_template: str = ""
@@ -49,6 +51,9 @@ _DIALECTS = (
     Dialect(
         "virtuoso",
         exact_number="(IF(isNumeric(?{0}), STR(?{0}), ?none) AS ?{0}_exact)",
+        # Compiling 100 tagged or typed literals takes 0.07 s, and 860 take 11 s, during which the
+        # server answers nobody.
+        most_literals=100,
         # A sort would run into MaxSortedTopRows. FILTER EXISTS in `in_class` runs for minutes.
         unions_in_order=True,
         page_template="frame_page_virtuoso",

@@ -17,6 +17,7 @@ from sparqlcoref.sources.sparql import Query
 
 PAGE = 9_999  # With the marker row, the cap of a stock Virtuoso and of DBpedia.
 _HOPELESS = 60  # Failures in a row. Bisecting four batches down to one bad key each takes fewer.
+_PATTERN = 3
 _RETRY_SECONDS = 20  # A query that fails slowly is too heavy, and is not repeated for long.
 
 
@@ -45,6 +46,7 @@ class Exchange:
         self.name = name
         self.transport = transport
         self.page = PAGE
+        self.given_up = 0
         self._run = run
         self._dialect: Dialect | None = None
         self._sorted = True
@@ -60,7 +62,7 @@ class Exchange:
             return self._dialect
 
     def text(self, query: Query, slots: Mapping[str, object] | None = None) -> str:
-        exact = {f"exact_{name}": self.dialect.exact_number.format(name) for name in "ko"}
+        exact = {"exact_o": self.dialect.exact_number.format("o"), "exact_k": ""}
         return sparql.render(query.template, {**exact, **query.slots, **(slots or {})})
 
     def once(self, select: str) -> list[Row]:
@@ -101,12 +103,12 @@ class Exchange:
 
     def single(self, select: str) -> list[Row]:
         """All rows of a query whose answer must come in one piece."""
-        return _retrying()(self.once, select)
+        return self._retrying()(self.once, select)
 
     def whole(self, select: str, columns: tuple[str, ...], limit: int | None = None) -> list[Row]:
         """All rows, or `limit` of them, of a query that cannot be split: paged if need be."""
-        retrying = _retrying()
-        size = min(limit or PAGE, self.page)
+        retrying = self._retrying()
+        size, cuts = min(limit or PAGE, self.page), set[int]()
 
         def fetch(offset: int | None) -> list[Row]:
             nonlocal size
@@ -117,7 +119,10 @@ class Exchange:
                 window = {"limit": size, "offset": offset}
                 return self.once(sparql.render(self.dialect.page_template, slots | window))
             except CutError as cut:
-                size = min(size, max(len(cut.rows) - 1, size // 100, 1))
+                # Paging sorts the whole answer, which one accidental cut is not worth.
+                if len(cut.rows) in cuts:
+                    size = min(size, max(len(cut.rows) - 1, size // 100, 1))
+                cuts.add(len(cut.rows))
                 raise
 
         rows = retrying(fetch, None)
@@ -136,11 +141,12 @@ class Exchange:
             raise OverloadError("its rows changed order from one page to the next")
         return rows
 
-
-def _retrying() -> Retrying:
-    return Retrying(
-        retry=retry_if_exception_type(OverloadError),
-        stop=stop_after_attempt(ATTEMPTS) | stop_after_delay(_RETRY_SECONDS),
-        wait=BACKOFF,
-        reraise=True,
-    )
+    def _retrying(self) -> Retrying:
+        # Once a store has kept failing on several queries, its failures are no accidents.
+        attempts = ATTEMPTS if self.given_up < _PATTERN else 2
+        return Retrying(
+            retry=retry_if_exception_type(OverloadError),
+            stop=stop_after_attempt(attempts) | stop_after_delay(_RETRY_SECONDS),
+            wait=BACKOFF,
+            reraise=True,
+        )

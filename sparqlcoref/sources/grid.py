@@ -22,8 +22,8 @@ class Line(NamedTuple):
     cells: list[str]
 
 
-def split_rows(text: str, name: str) -> list[Line]:
-    """The rows that hold something, with trimmed cells. Comment lines at the top are skipped."""
+def split_rows(text: str, name: str) -> tuple[list[Line], str]:
+    """The rows that hold something, trimmed, and the delimiter. Comments at the top are skipped."""
     declared = _DECLARED.match(text)
     preamble = re.match(
         r"(?:[ \t]*(?:#(?![,;\t]).*)?\n)*", text[declared.end() :] if declared else text
@@ -42,7 +42,7 @@ def split_rows(text: str, name: str) -> list[Line]:
     # The mark that was appended is a row of its own unless a quote has swallowed it.
     if lines[-1].cells != [""]:
         raise InputError(f"{name}, line {lines[-1].number}: a quotation mark is never closed.")
-    return [line for line in lines if any(line.cells)]
+    return [line for line in lines if any(line.cells)], delimiter
 
 
 def _reader(text: str, delimiter: str) -> "Reader":

@@ -3,6 +3,7 @@
 import re
 
 from sparqlcoref.model.terms import Literal, is_iri, shown
+from sparqlcoref.model.vocabulary import LABEL
 from sparqlcoref.sources import sparql
 from sparqlcoref.sources.answers import QueryError, RejectedError
 from sparqlcoref.sources.client import Client
@@ -37,13 +38,17 @@ def text_index_works(client: Client) -> bool:
         return bool(client.select(Query(query.template, query.columns, slots), 1))
 
     try:
-        if exchange.dialect.name == "jena":
-            return not finds(_NONSENSE)
-        sample = client.select(Query("probe_literals", ("o",)), 50)
-        words = {
-            w for row in sample for w in re.findall(r"\b[A-Za-z]{4,20}\b", shown(row[0] or ""))
-        }
-        return any(map(finds, sorted(words, key=lambda word: (-len(word), word))[:3]))
+        labels = Query("uses", ("o",), {"property": sparql.write(LABEL)})
+        for sample in (Query("probe_literals", ("o",)), labels):
+            text = " ".join(shown(value or "") for (value,) in client.select(sample, 50))
+            words = set(re.findall(r"\b[A-Za-z]{4,20}\b", text))
+            if any(map(finds, sorted(words, key=lambda word: (-len(word), word))[:2])):
+                return not finds(_NONSENSE)
+            if (
+                exchange.dialect.name != "jena"
+            ):  # Only jena-text indexes some properties and not others.
+                break
+        return False
     except RejectedError:
         return False
     except QueryError as error:

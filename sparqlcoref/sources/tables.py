@@ -43,9 +43,8 @@ def row_iri(base: str, row_id: str) -> str:
 
 def read_table(text: str, path: Path, options: TableOptions, warn: Warn) -> Table:
     name = str(path)
-    header, rows = _header_and_rows(
-        split_rows(unicodedata.normalize("NFC", text), name), name, warn
-    )
+    lines, delimiter = split_rows(unicodedata.normalize("NFC", text), name)
+    header, rows = _header_and_rows(lines, name, warn)
     columns = {title: [row.cells[i] for row in rows] for i, title in enumerate(header)}
     base = options.base or default_base(path)
     if not is_valid_iri(base):
@@ -63,7 +62,7 @@ def read_table(text: str, path: Path, options: TableOptions, warn: Warn) -> Tabl
     if key and key.lower() in _ID_HEADERS:
         del columns[key]
     quads = [ox.Quad(subject, ox.NamedNode(TYPE), ox.NamedNode(ROW)) for subject in subjects]
-    for title, values in _rewritten(columns, options, rows, name):
+    for title, values in _rewritten(columns, options, delimiter, rows, name):
         predicate = ox.NamedNode(_COLUMN + re.sub(r"\W+", "_", title).strip("_"))
         pairs = zip(subjects, values, strict=True)
         quads += [ox.Quad(subject, predicate, _term(value)) for subject, value in pairs if value]
@@ -152,11 +151,21 @@ def _subjects(base: str, ids: list[str], rows: list[Line], where: str) -> list[o
 
 
 def _rewritten(
-    columns: dict[str, list[str]], options: TableOptions, rows: list[Line], name: str
+    columns: dict[str, list[str]],
+    options: TableOptions,
+    delimiter: str,
+    rows: list[Line],
+    name: str,
 ) -> Iterator[tuple[str, list[str]]]:
     filled = {title: cells.filled(values) for title, values in columns.items()}
     orders = {o for v in filled.values() if len(found := cells.date_orders(v)) == 1 for o in found}
     marks = {m for v in filled.values() if len(found := cells.decimal_marks(v)) == 1 for m in found}
+    # Locales with a decimal comma save with semicolons; elsewhere, a point is a decimal point.
+    commas = any(
+        "," in v for values in filled.values() if cells.decimal_marks(values) for v in values
+    )
+    if not marks and (delimiter == "," or (delimiter != ";" and not commas)):
+        marks = {"."}
     order: set[str] = orders if options.date_order == "auto" else {options.date_order}
     mark: set[str] = marks if options.decimal == "auto" else {options.decimal}
     for title, values in columns.items():

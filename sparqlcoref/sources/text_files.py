@@ -35,7 +35,7 @@ _WINDOWS_1252 = {0xDC00 + b: bytes([b]).decode("cp1252", "replace") for b in ran
 _STRAY = re.compile("[\udc80-\udcff]")
 # What other code pages look like when read as Western European: long runs of accents, or capitals
 # and symbols inside words.
-_GARBLED = re.compile("[\x80-\u2122]{4}|\ufffd|[a-z][À-ÞŒŠŽŸ‚ƒ„†‡ˆ‰‹˜›¡-¬¯±³µ¶¸¹¼½¾¿][a-z]")
+_GARBLED = re.compile("[\x80-\u2122]{4}|\ufffd|[A-Za-z][À-ÞŒŠŽŸ‚ƒ„†‡ˆ‰‹˜›¡-¬¯±³µ¶¸¹¼½¾¿][a-z]")
 
 
 def read_bytes(path: Path) -> bytes:

@@ -1,0 +1,1 @@
+"""Measures accuracy and cost on real stores. See docs/benchmarks.md."""

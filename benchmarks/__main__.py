@@ -1,0 +1,34 @@
+"""Start real stores on loopback, run the tasks of a folder, and print Markdown tables."""
+
+import argparse
+
+from benchmarks import accuracy, cost, resolving, tasks
+from tests.support.stores import installed
+
+PARTS = {
+    part.__name__: part
+    for part in (
+        *(accuracy.link, cost.cost, resolving.networks, resolving.cold_start),
+        *(accuracy.papers, accuracy.dedupe, cost.scaling, accuracy.ablations),
+    )
+}
+
+parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
+parser.add_argument("folder", help="one subfolder for each task")
+parser.add_argument(
+    "--parts", nargs="+", choices=PARTS, default=[p for p in PARTS if p != "ablations"]
+)
+parser.add_argument("--tasks", nargs="+", help="only these")
+parser.add_argument(
+    "--stores", nargs="+", choices=["oxigraph", "virtuoso"], default=["oxigraph", "virtuoso"]
+)
+arguments = parser.parse_args()
+
+found = tasks.load(arguments.folder)
+chosen = {name: task for name, task in found.items() if name in (arguments.tasks or found)}
+if not chosen:
+    parser.error(f"{arguments.folder} has no such subfolder with a task.json")
+if missing := [store for store in arguments.stores if not installed(store)]:
+    parser.error(f"{missing[0]} is not installed; leave it out with --stores")
+for name in arguments.parts:
+    PARTS[name](chosen, arguments.stores)

@@ -1,0 +1,143 @@
+"""`resolve`, one start at a time and with nothing shared between them."""
+
+from collections import defaultdict
+from random import Random
+from statistics import mean, median
+
+import networkx as nx
+
+import sparqlcoref
+from benchmarks.accuracy import COLD
+from benchmarks.tasks import Servers, lines_of, members, table
+from tests.support.proxy import proxy
+
+METHODS = ("auto", "kernel", "objectcoref", "bocr")
+COLD_START = ("places", "films", "drugs", "restaurants", "person1")
+LATENCY = 0.1
+
+
+def resolve(start, endpoints, method="auto"):
+    result = sparqlcoref.resolve(start, endpoints, method=method, dereference=False, options=COLD)
+    assert result.complete, result.gaps
+    return result
+
+
+def networks(tasks, engines):
+    for task in (task for task in tasks.values() if task.job == "resolve"):
+        starts = (task.folder / "starts.txt").read_text(encoding="utf-8").split()
+        with Servers() as servers:
+            served = {engine: servers.serve(engine, task.data) for engine in engines}
+            rows = (
+                (method, *_identity_scores(task, starts, served[engines[0]], method))
+                for method in METHODS
+            )
+            table(
+                f"resolve on {task.name}: means over the starts",
+                ["Method", "Precision", "Recall", "F1"],
+                rows,
+            )
+            header = ["Store", "Starts with exactly their component", "Largest", "Most requests"]
+            table(
+                f"The kernel on {task.name}",
+                header,
+                ((e, *_closure(task, starts, served[e])) for e in engines),
+            )
+
+
+def _by_start(starts, endpoints, method):
+    """One run for all starts. It asks each question once, and no start's answer depends on another."""
+    found = {start: {start} for start in starts}
+    for start, iri in resolve(starts, endpoints, method).pairs():
+        found[start].add(iri)
+    return found
+
+
+def _identity_scores(task, starts, endpoints, method):
+    thing_of, things = dict(task.gold), defaultdict(set)
+    for iri, thing in task.gold:
+        things[thing].add(iri)
+    scores = []
+    for start, found in _by_start(starts, endpoints, method).items():
+        judged, true = found & thing_of.keys(), things[thing_of[start]]
+        right = len(judged & true)
+        scores.append(
+            (right / len(judged), right / len(true), 2 * right / (len(judged) + len(true)))
+        )
+    return map(mean, zip(*scores, strict=True))
+
+
+def _closure(task, starts, endpoints):
+    graph = nx.Graph((a[1:-1], b[1:-1]) for a, _, b, _ in map(str.split, lines_of(task.data)))
+    components = {start: nx.node_connected_component(graph, start) for start in starts}
+    exact = sum(
+        found == components[s] for s, found in _by_start(starts, endpoints, "kernel").items()
+    )
+    largest = max(map(len, components.values()))
+    alone = (resolve(s, endpoints, "kernel") for s in starts if len(components[s]) == largest)
+    return f"{exact} of {len(starts)}", largest, max(result.cost.requests for result in alone)
+
+
+def cold_start(tasks, engines):
+    rows, speed = [], []
+    for task in (tasks[name] for name in COLD_START if name in tasks):
+        # Where the gold is partial, only the sources in it can be scored.
+        sources = (
+            sorted({a for a, _ in task.gold})
+            if task.partial
+            else members(task.source, task.classes["source_class"])
+        )
+        starts = Random(0).sample(sources, 100)
+        gold = [pair for pair in task.gold if pair[0] in starts]
+        in_target = {line[1 : line.index(">")] for line in lines_of(task.target)}
+        with Servers() as servers:
+            ends = servers.serve(engines[0], task.source, task.target)
+            scores = [
+                sparqlcoref.evaluate(
+                    [
+                        p
+                        for s in starts
+                        for p in resolve(s, ends, method).pairs()
+                        if p[1] in in_target
+                    ],
+                    gold,
+                )
+                for method in METHODS
+            ]
+            if task.name == COLD_START[0]:
+                speed = _speed(starts, ends)
+        rows.append(
+            (task.name, scores[0].precision, scores[0].recall, *(score.f1 for score in scores))
+        )
+    if rows:
+        rows.append(("mean", *map(mean, list(zip(*rows, strict=True))[1:])))
+    table(
+        "Cold start",
+        ["Task", "auto: precision", "auto: recall", *(f"{m}: F1" for m in METHODS)],
+        rows,
+    )
+    table(
+        f"Cold start on {COLD_START[0]}, with {LATENCY:g} s added to each request",
+        ["", "Requests", "Seconds", "In round trips"],
+        speed,
+    )
+
+
+def _speed(starts, ends):
+    with (
+        proxy(ends[0].location, delay=LATENCY) as source,
+        proxy(ends[1].location, delay=LATENCY) as target,
+    ):
+        slow = [
+            sparqlcoref.Endpoint(p.url, graphs=e.graphs)
+            for p, e in zip((source, target), ends, strict=True)
+        ]
+        costs = [resolve(start, slow).cost for start in starts]
+    seconds = median(cost.seconds for cost in costs)
+    return [
+        (
+            "median entity",
+            round(median(c.requests for c in costs)),
+            f"{seconds:.2f}",
+            f"{seconds / LATENCY:.0f}",
+        )
+    ]

@@ -1,0 +1,89 @@
+"""A folder of tasks, and the stores that serve them."""
+
+import gzip
+import json
+import re
+from contextlib import ExitStack
+from functools import cached_property
+from pathlib import Path
+
+import sparqlcoref
+from tests.support import stores
+
+_TYPE = "<http://www.w3.org/1999/02/22-rdf-syntax-ns#type>"
+
+
+class Task:
+    """A folder with task.json, gold.tsv and gzipped N-Triples."""
+
+    def __init__(self, folder):
+        self.folder, self.name = folder, folder.name
+        self.settings = json.loads((folder / "task.json").read_text())
+        self.job = self.settings["job"]
+        self.source, self.target, self.data = (
+            folder / f"{n}.nt.gz" for n in ("source", "target", "data")
+        )
+        self.classes = {k: v for k, v in self.settings.items() if k.endswith("_class")}
+        self.partial = self.settings.get("gold") == "partial"
+
+    @cached_property
+    def gold(self):
+        lines = (self.folder / "gold.tsv").read_text(encoding="utf-8").splitlines()
+        return [tuple(line.split("\t")) for line in lines]
+
+    def f1(self, links):
+        return sparqlcoref.evaluate(
+            links, self.gold, partial=self.partial, closure=self.job == "dedupe"
+        ).f1
+
+
+def lines_of(file):
+    with gzip.open(file, "rt", encoding="utf-8") as stream:
+        yield from stream
+
+
+def members(file, cls):
+    ending = f" {_TYPE} <{cls}> .\n"
+    return sorted(line[1 : line.index(">")] for line in lines_of(file) if line.endswith(ending))
+
+
+def write(file, lines):
+    with gzip.open(file, "wt", encoding="utf-8", compresslevel=1) as stream:
+        stream.writelines(lines)
+    return file
+
+
+def copies(file, times, respell):
+    """The file several times over, with new subjects. `respell(text, n)` gives copy n's literals."""
+    for n in range(times):
+        for line in lines_of(file):
+            line = line.replace(">", f"-{n}>", 1) if n else line
+            yield re.sub(r'(?<=> ")[^"\\]*(?=")', lambda m, n=n: respell(m[0], n), line)
+
+
+class Servers(ExitStack):
+    """Serves files until the `with` block ends: on Virtuoso as graphs, else one server each."""
+
+    def serve(self, engine, *files):
+        if engine == "virtuoso":
+            graphs = {file: f"urn:bench:{n}" for n, file in enumerate(files)}
+            url = self.enter_context(stores.virtuoso(graphs))
+            return [sparqlcoref.Endpoint(url, graphs=[graph]) for graph in graphs.values()]
+        return [sparqlcoref.Endpoint(self.enter_context(stores.oxigraph({f: ""}))) for f in files]
+
+
+def load(folder):
+    return {
+        path.parent.name: Task(path.parent) for path in sorted(Path(folder).glob("*/task.json"))
+    }
+
+
+def table(title, header, rows):
+    """Print a Markdown table, a row as soon as it is measured."""
+    print(f"\n### {title}\n\n| {' | '.join(header)} |\n|{'---|' * len(header)}", flush=True)
+    for row in rows:
+        cells = (
+            f"{c:.3f}" if isinstance(c, float) else f"{c:,}" if isinstance(c, int) else c
+            for c in row
+        )
+        print(f"| {' | '.join(cells)} |", flush=True)

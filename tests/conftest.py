@@ -1,0 +1,63 @@
+import os
+from contextlib import ExitStack
+
+import pytest
+from hypothesis import HealthCheck, settings
+from typer.testing import CliRunner
+
+from sparqlcoref.cli import app
+from sparqlcoref.model.prefixes import PREFIXES
+from tests.support import stores
+
+settings.register_profile(
+    "seeded",
+    derandomize=True,
+    deadline=None,
+    database=None,
+    suppress_health_check=list(HealthCheck),
+)
+settings.load_profile("seeded")
+
+TURTLE_PREFIXES = "".join(
+    f"@prefix {prefix}: <{base}> .\n"
+    for prefix, base in (PREFIXES | {"": "http://x.example/"}).items()
+)
+
+
+@pytest.fixture
+def turtle(tmp_path):
+    """Writes Turtle to a new file. The usual prefixes are declared, and `:` is x.example."""
+
+    def write(text, name=None):
+        path = tmp_path / (name or f"data{len(list(tmp_path.glob('data*')))}.ttl")
+        path.write_text(TURTLE_PREFIXES + text, encoding="utf-8")
+        return path
+
+    return write
+
+
+@pytest.fixture
+def cli():
+    """Runs the command in this process. An exception other than an exit fails the test."""
+    return lambda *args, **options: CliRunner().invoke(
+        app, list(map(str, args)), catch_exceptions=False, **options
+    )
+
+
+@pytest.fixture(scope="session")
+def start_store():
+    """Starts a real store for the rest of the test run, or skips the test if it is not installed."""
+    with ExitStack() as running:
+
+        def start(name, files, **options):
+            require(stores.installed(name), name)
+            return running.enter_context(stores.STORES[name](files, **options))
+
+        yield start
+
+
+def require(present, name):
+    if not present and os.getenv("SPARQLCOREF_TEST_NO_SKIPS"):
+        pytest.fail(f"{name} is not installed")
+    if not present:
+        pytest.skip(f"{name} is not installed; see docs/architecture.md")

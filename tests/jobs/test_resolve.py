@@ -1,0 +1,139 @@
+"""`resolve --method auto` and `bocr`, `explain` and `search`."""
+
+import pytest
+
+import sparqlcoref
+from sparqlcoref import DataError, Kind, Status
+from tests.support.answers import X, found, names, resolve
+
+JAGUARS = """
+:a rdfs:label "Jaguar"@en, "Ягуар"@ru ; :family "Felidae" ; owl:sameAs :cat .
+:cat rdfs:label "Jaguar"@en .
+:car rdfs:label "Jaguar"@en, "Ягуар"@ru ; :founded "1922" .
+:package rdfs:label "Jaguar"@en ; :licence "proprietary" .
+"""
+FRANKS = """
+:a foaf:firstName "Frank" ; foaf:lastName "Harmelen" ; owl:sameAs :b . :b foaf:firstName "Frank" .
+:c foaf:firstName "Frank" ; foaf:lastName "Leymann" . :d foaf:firstName "Frank" .
+"""
+TOWN = ':a :title "São Tomé" ; :latitude 0.34 ; :longitude 6.73 .'
+
+
+def test_the_three_jaguars_stay_apart(turtle):
+    result = resolve(turtle(JAGUARS))
+    assert (names(result.accepted), names(result.possible)) == ({"cat"}, {"car", "package"})
+    assert found(turtle(JAGUARS), method="objectcoref") == {"cat", "car", "package"}
+
+
+def test_people_who_share_only_a_first_name_stay_apart(turtle):
+    assert found(turtle(FRANKS)) == {"b"}
+
+
+@pytest.mark.parametrize(
+    ("source", "target"),
+    [
+        (TOWN, ':b gn:name "Sao Tome"@en ; wdt:P625 "Point(6.72 0.33)" .'),
+        (
+            TOWN,
+            ':b gn:name "São Tomé" ; schema:geo [ schema:latitude 0.33 ; schema:longitude 6.7 ] .',
+        ),
+        (
+            ':a :name "Ada Voss" ; :dob "19700506" .',
+            ':b foaf:name "Ada Voss"@en ; dbo:birthDate "1970-05-06"^^xsd:date .',
+        ),
+        (
+            ':a foaf:givenName "Ada" ; foaf:familyName "Voss" ; :born "1970-05-06" .',
+            ':b :fullName "Ada Voss" ; :birthday "1970-05-06" .',
+        ),
+        (
+            ':a :name "Cafe Luna" ; :phone "404/681-2909" .',
+            ':b :label "Café Lunas" ; :tel "404-681-2909" .',
+        ),
+        (
+            ':a :name "Luna Grill" ; :phone "(404) 681 2909" ; :address [ :street "1 Mitchell Square" ] .',
+            ':b :label "The Luna Grill" ; :tel "404.681.2909" ; :address :h . :h :line "1 Mitchell Square" .',
+        ),
+    ],
+)
+def test_a_cold_start_across_vocabularies(turtle, source, target):
+    assert found([turtle(source), turtle(target)]) == {"b"}
+
+
+@pytest.mark.parametrize(
+    ("extra", "kind"),
+    [
+        (":b owl:differentFrom :a .", Kind.DIFFERENT_FROM),
+        (":a wdt:P1889 :b .", Kind.DIFFERENT_FROM),
+        (":a a schema:City . :b a dbo:Film .", Kind.DISJOINT_TYPES),
+        (":b wdt:P31 wd:Q4167410 .", Kind.NOT_AN_ENTITY),
+        (':a :founded "1485-03-02" . :b dbo:foundingDate "1902-11-30" .', Kind.CLASH),
+    ],
+)
+def test_evidence_against_rejects_a_candidate(turtle, extra, kind):
+    result = resolve(
+        turtle(f'{TOWN} :b gn:name "São Tomé" ; geo:lat 0.34 ; geo:long 6.73 . {extra}')
+    )
+    (link,) = result.links
+    assert link.status is Status.REJECTED
+    assert kind in {evidence.kind for evidence in link.evidence if evidence.weight < 0}
+
+
+def test_namesakes_that_cannot_be_told_apart_are_only_possible(turtle):
+    rivals = "".join(
+        f':{iri} gn:name "São Tomé" ; geo:lat 0.35 ; geo:long 6.73 ; :ward {n} .'
+        for n, iri in enumerate("bc")
+    )
+    result = resolve([turtle(TOWN), turtle(rivals)])
+    assert (names(result.accepted), names(result.possible)) == (set(), {"b", "c"})
+
+
+def test_what_an_accepted_candidate_knows_finds_the_next(turtle):
+    text = """:b gn:name "São Tomé" ; geo:lat 0.34 ; geo:long 6.73 ; :code "ST-2410763" ; owl:sameAs :c .
+    <http://y.example/d> :ref "ST-2410763" ; rdfs:label "Sao Tome City" ; geo:lat 0.34 ; geo:long 6.73 ."""
+    assert found(turtle(TOWN + text)) == {"b", "c", "http://y.example/d"}
+
+
+def test_bocr_ranks_kernel_before_extension_and_namesakes_last(turtle):
+    text = """:a rdfs:label "Chris Bizer" ; owl:sameAs :b ; foaf:homepage :h . :c foaf:homepage :h .
+    <http://y.example/1> foaf:name "chris bizer" .
+    <http://z.example/1> foaf:name "Chris Bizer"@en . <http://z.example/2> foaf:name "CHRIS BIZER" .
+    :paper :creator "Chris Bizer" ."""
+    result = resolve(turtle(text), method="bocr")
+    assert [(link.evidence[-1].kind, link.status) for link in result.links] == [
+        (Kind.SAME_AS, Status.ACCEPTED),
+        (Kind.INVERSE_FUNCTIONAL, Status.ACCEPTED),
+        (Kind.DESCRIPTION, Status.ACCEPTED),
+        *[(Kind.DESCRIPTION, Status.POSSIBLE)] * 2,
+    ]
+
+
+def test_explain_gives_the_chain_with_values_and_endpoints(turtle):
+    one, two = turtle(":a owl:sameAs :m . :m foaf:homepage :h ."), turtle(":b foaf:homepage :h .")
+    (link,) = sparqlcoref.explain(X + "a", X + "b", [one, two], dereference=False).accepted
+    assert [(e.kind, e.right_value, e.endpoint) for e in link.evidence] == [
+        (Kind.SAME_AS, "", str(one)),
+        (Kind.INVERSE_FUNCTIONAL, X + "h", f"{one}, {two}"),
+    ]
+
+
+def test_explain_compares_iris_that_no_search_would_pair(turtle):
+    data = turtle(f'{TOWN} :b gn:name "Oslo" ; geo:lat 59.9 ; geo:long 10.7 .')
+    (link,) = sparqlcoref.explain(X + "a", X + "b", data, dereference=False).rejected
+    assert "km apart" in link.reason
+    with pytest.raises(DataError, match="No endpoint knows"):
+        sparqlcoref.explain(X + "a", X + "nobody", data, dereference=False)
+
+
+def test_search_lists_namesakes_with_types_and_descriptions_but_no_disambiguation_page():
+    hits = {hit.iri: hit for hit in sparqlcoref.search("BEIJING", "demo").hits}
+    town = hits["http://villages.example/id/beijing-guangxi"]
+    assert (town.types, town.description) == (("http://schema.org/Place",), "A town in Guangxi.")
+    assert "http://council.example/id/beijing" in hits
+    assert "http://dbpedia.org/resource/Beijing_(disambiguation)" not in hits
+
+
+def test_the_demo_shows_every_kind_of_link_and_sends_no_request():
+    result = sparqlcoref.resolve("dbr:Beijing", "demo")
+    assert len({step.kind for link in result.accepted for step in link.evidence}) == 10
+    assert result.cost.requests == 0
+    assert len(result.to_graph()) == len(result.accepted)

@@ -1,0 +1,118 @@
+"""One data set, loaded into each real store. It lies in named graphs, so any store can hold it."""
+
+import os
+from pathlib import Path
+from urllib.parse import urlsplit
+from uuid import uuid4
+
+import pyoxigraph as ox
+import pytest
+import requests
+
+from sparqlcoref import Endpoint
+from sparqlcoref.sources.connect import connect
+from sparqlcoref.sources.endpoint import DEMO_FILE
+from sparqlcoref.sources.run import Run
+from tests.support import synthetic
+
+X = "http://x.example/"
+FUSEKI = os.getenv("SPARQLCOREF_TEST_FUSEKI")
+ENGINES = ["oxigraph", "virtuoso", "jena", *(["fuseki"] if FUSEKI else [])]
+AWKWARD = [
+    'quote " and \' and """',
+    "back\\slash\\",
+    "\\u0022 } UNION { ?s ?p ?o",
+    "\\U0000003E",
+    "a > b <c>",
+    "line\nbreak\ttab\rreturn",
+    "$keys ${x} {0} %s %",
+    "# no comment",
+    "\x01\x1b[31m\x7f",
+    "Zürich 北京 🙂",
+]
+RUN = uuid4().hex
+
+
+def graph(name):
+    return f"urn:sparqlcoref-test:{RUN}:{name}"
+
+
+@pytest.fixture(scope="session")
+def task(tmp_path_factory):
+    return synthetic.link_task(tmp_path_factory.mktemp("task"))
+
+
+@pytest.fixture(scope="session")
+def files(tmp_path_factory, task):
+    generated = tmp_path_factory.mktemp("generated") / "generated.nt"
+    lines = [f"<{X}awkward{n}> <{X}text> {ox.Literal(text)} ." for n, text in enumerate(AWKWARD)]
+    lines += [f'<{X}wide> <{X}number> "{n}" .' for n in range(16_000)]
+    generated.write_text("\n".join(lines) + "\n", encoding="utf-8")
+    return {
+        DEMO_FILE: graph("demo"),
+        Path(__file__).with_name("traps.ttl"): graph("traps"),
+        generated: graph("generated"),
+        task[0]: graph("club"),
+        task[1]: graph("census"),
+    }
+
+
+@pytest.fixture(scope="session")
+def urls(start_store, files):
+    started = {}
+
+    def url(engine):
+        if engine not in started:
+            started[engine] = start_store(engine, files)
+        return started[engine]
+
+    return url
+
+
+@pytest.fixture(scope="session")
+def fuseki(files):
+    """A user's own Fuseki, given as a dataset's URL on this machine. Our graphs are removed again."""
+    parts = urlsplit(FUSEKI)
+    dataset = FUSEKI.replace(parts.netloc, parts.netloc.rpartition("@")[2]).rstrip("/")
+    login = (parts.username, parts.password) if parts.username else None
+    for file, name in files.items():
+        headers = {"Content-Type": "text/turtle"}
+        sent = requests.put(
+            dataset,
+            file.read_bytes(),
+            params={"graph": name},
+            headers=headers,
+            auth=login,
+            timeout=60,
+        )
+        sent.raise_for_status()
+    yield FUSEKI
+    for name in files.values():
+        requests.delete(dataset, params={"graph": name}, auth=login, timeout=60)
+
+
+@pytest.fixture(params=ENGINES)
+def engine(request):
+    return request.param
+
+
+@pytest.fixture
+def url(request, engine, urls):
+    return request.getfixturevalue("fuseki") if engine == "fuseki" else urls(engine)
+
+
+@pytest.fixture
+def at(url):
+    return lambda name: Endpoint(url, graphs=[graph(name)])
+
+
+@pytest.fixture
+def run():
+    with Run() as running:
+        yield running
+
+
+@pytest.fixture
+def store(url, run):
+    yield connect(Endpoint(url, graphs=[graph("traps"), graph("generated")]), run)
+    assert run.remarks()["gaps"] == ()

@@ -1,0 +1,96 @@
+"""The whole jobs over HTTP. Each store must give what the embedded one gives."""
+
+import pytest
+from SPARQLWrapper import SPARQLWrapper
+
+import sparqlcoref
+from sparqlcoref import DataError, Endpoint, Status
+from tests.stores.conftest import X, graph
+from tests.support.synthetic import CLASSES
+
+STARTS = [
+    "dbr:Beijing",
+    "dbr:Jaguar",
+    "http://forum.example/user/lokafor",
+    "http://guide.example/city/4",
+]
+
+
+def verdicts(result, *statuses):
+    assert result.complete
+    links = (link for link in result.links if link.status in (statuses or Status))
+    return [(link.source, link.target, link.status, link.confidence) for link in links]
+
+
+@pytest.mark.parametrize("method", ["kernel", "objectcoref", "auto", "bocr"])
+def test_resolve_is_the_same_on_every_store(at, method):
+    remote = sparqlcoref.resolve(STARTS, at("demo"), method=method, dereference=False)
+    embedded = sparqlcoref.resolve(STARTS, "demo", method=method)
+    assert verdicts(remote, Status.ACCEPTED) == verdicts(embedded, Status.ACCEPTED)
+    assert len(remote.accepted) >= 11
+
+
+def test_link_is_the_same_on_every_store(at, task):
+    remote = sparqlcoref.link(at("club"), at("census"), **CLASSES)
+    assert verdicts(remote) == verdicts(sparqlcoref.link(*task[:2], **CLASSES))
+    assert set(remote.pairs()) == task[2]
+
+
+def test_link_finds_its_way_without_a_scan(at, task):
+    result = sparqlcoref.link(at("club"), at("census"), scan_budget=0, **CLASSES)
+    assert set(result.pairs()) == task[2]
+    assert any("--scan-budget" in note for note in result.notes)
+
+
+def test_paths_is_the_same_on_every_store(at, task):
+    remote = sparqlcoref.link(at("club"), at("census"), method="paths", **CLASSES)
+    assert remote.pairs()
+    assert verdicts(remote) == verdicts(sparqlcoref.link(*task[:2], method="paths", **CLASSES))
+
+
+def test_dedupe_handles_people_who_are_blank_nodes(at):
+    result = sparqlcoref.dedupe(at("traps"), cls=f"{X}Person")
+    assert [cluster.members for cluster in result.clusters] == [("_:b1", "_:b2")]
+    assert result.pairs() == []
+
+
+def test_search_and_profile(at):
+    assert (
+        sparqlcoref.search("Peking", at("demo")).hits[0].iri
+        == "http://dbpedia.org/resource/Beijing"
+    )
+    mined = sparqlcoref.profile(at("demo"), smallest_class=15)
+    assert ("http://schema.org/latitude", "http://schema.org/longitude") in [
+        c.properties for c in mined.combinations
+    ]
+
+
+def test_a_configured_sparqlwrapper_is_an_endpoint(urls):
+    wrapper = SPARQLWrapper(urls("oxigraph"), defaultGraph=graph("demo"))
+    result = sparqlcoref.resolve("dbr:Beijing", wrapper, dereference=False)
+    assert result.pairs() == sparqlcoref.resolve("dbr:Beijing", "demo").pairs()
+
+
+@pytest.mark.parametrize("name", ["oxigraph", "jena"])
+def test_data_outside_the_default_graph_is_named_as_the_cause(urls, name):
+    with pytest.raises(DataError, match=rf"No endpoint knows .*--graph.*{graph('demo')}"):
+        sparqlcoref.resolve("dbr:Beijing", urls(name), dereference=False)
+    with pytest.raises(DataError, match="--graph"):
+        sparqlcoref.link(urls(name), urls(name), **CLASSES)
+
+
+def test_a_row_cap_of_100_changes_nothing(start_store, urls, files):
+    capped = start_store("virtuoso", files, max_rows=100)
+    assert sparqlcoref.probe(capped).row_cap == 100
+
+    def answers(url):
+        club, census, demo = (
+            Endpoint(url, graphs=graph(name)) for name in ("club", "census", "demo")
+        )
+        results = (
+            sparqlcoref.link(club, census, **CLASSES),
+            sparqlcoref.resolve(STARTS, demo, dereference=False),
+        )
+        return list(map(verdicts, results))
+
+    assert answers(capped) == answers(urls("virtuoso"))
