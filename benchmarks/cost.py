@@ -11,6 +11,7 @@ from pathlib import Path
 from random import Random
 from typing import NamedTuple
 
+import orjson
 import requests
 
 from benchmarks.tasks import Servers, copies, lines_of, members, table, write
@@ -73,22 +74,24 @@ def link_command(task, source, target):
 
 
 def download(endpoint, engine, triples):
-    """Seconds to receive every triple as JSON results, without parsing or keeping them."""
+    """Seconds to get every triple as JSON results, and how many of those went on receiving."""
     queries = ["SELECT * WHERE { ?s ?p ?o }"]
     if engine == "virtuoso":  # It caps each answer.
         queries = [f"{queries[0]} LIMIT {_PAGE} OFFSET {n}" for n in range(0, triples, _PAGE)]
-    started = time.perf_counter()
+    started, receiving = time.perf_counter(), 0.0
     with requests.Session() as session:
         for query in queries:
             form = {"query": query, "default-graph-uri": endpoint.graphs}
             accept = {"Accept": "application/sparql-results+json"}
+            asked = time.perf_counter()
             with session.post(
                 endpoint.location, form, headers=accept, stream=True, timeout=600
             ) as answer:
-                answer.raise_for_status()
-                for _ in answer.iter_content(1 << 20):
-                    pass
-    return time.perf_counter() - started
+                body = b"".join(answer.iter_content(1 << 20))
+            receiving += time.perf_counter() - asked
+            triples -= len(orjson.loads(body)["results"]["bindings"])
+    assert triples == 0
+    return time.perf_counter() - started, receiving
 
 
 def cost(tasks, engines):
@@ -111,10 +114,18 @@ def cost(tasks, engines):
                 source, target, small, large = servers.serve(
                     engine, task.source, task.target, tenth, tenfold
                 )
-                whole, plain = download(target, engine, triples), link_command(task, source, target)
+                (whole, receiving), plain = (
+                    download(target, engine, triples),
+                    link_command(task, source, target),
+                )
                 yield engine, "download of the target", f"{whole:.1f}", "", "", triples, "", ""
+                yield engine, "of which receiving", f"{receiving:.1f}", "", "", "", "", ""
                 for name, run, ratio in (
-                    ("link", plain, f"{plain.seconds / whole:.2f} × download"),
+                    (
+                        "link",
+                        plain,
+                        f"{plain.seconds / whole:.2f} × download ({plain.seconds / receiving:.2f} × receiving)",
+                    ),
                     ("a tenth of the target", link_command(task, source, small), None),
                     ("ten times the source", link_command(task, large, target), None),
                 ):

@@ -185,7 +185,7 @@ def profile_table(found: Profile) -> str:
     ]
     page.columns([("Combination", "Confidence", "AV", "AC"), *rows] if rows else [])
     page.add(f"{_counted(len(rows), 'combination')} in {found.sampled:,} entities; {_cost(found)}")
-    page.add(f"Saved to {found.path}")
+    page.add(f"Saved to {found.path}" if found.path else "Not saved, because it is incomplete")
     return str(page)
 
 

@@ -6,6 +6,7 @@ from uuid import NAMESPACE_URL, uuid5
 from xml.etree import ElementTree
 from xml.sax.saxutils import escape, quoteattr
 
+from sparqlcoref.model.evidence import printable
 from sparqlcoref.model.prefixes import PREFIXES, expand, iris
 from sparqlcoref.model.results import Result
 from sparqlcoref.model.terms import Literal, Pair, Term, escape_iri, is_iri, local_name
@@ -36,7 +37,7 @@ def to_turtle(result: Result, predicate: str) -> str:
     lines += [
         "",
         f"<{name}> a void:Linkset ;",
-        f"    dcterms:description {write(Literal(about))} ;",
+        f"    dcterms:description {write(Literal(printable(about)))} ;",
     ]
     for side, role in enumerate(("subjectsTarget", "objectsTarget")):
         details = ["a void:Dataset"]

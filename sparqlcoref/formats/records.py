@@ -2,10 +2,11 @@
 
 import csv
 import io
-import json
 import re
-from dataclasses import asdict
+from dataclasses import fields
 from typing import Any
+
+import orjson
 
 from sparqlcoref.model.evidence import Kind, printable
 from sparqlcoref.model.results import Link, Report, Result
@@ -27,21 +28,24 @@ def heading(form: str) -> dict[str, Any]:
 
 
 def as_record(report: Report, form: str) -> dict[str, Any]:
-    return heading(form) | {"complete": report.complete} | asdict(report)
+    return heading(form) | {"complete": report.complete} | _fields(report)
 
 
 def result_record(result: Result, predicate: str) -> dict[str, Any]:
     record = as_record(result, RESULT_FORMAT)
     record["predicate"] = predicate
-    for written, link in zip(record["links"], result.links, strict=True):
-        written["reason"] = link.reason
+    record["links"] = [_fields(link) | {"reason": link.reason} for link in result.links]
     return record
+
+
+def _fields(value: Any) -> dict[str, Any]:
+    return {field.name: getattr(value, field.name) for field in fields(value)}
 
 
 def dumps(record: object) -> str:
     """JSON in which no character of the data can drive a terminal."""
-    text = json.dumps(record, indent=2, ensure_ascii=False)
-    return re.sub("[\x7f-\x9f\u2028\u2029]", lambda m: f"\\u{ord(m[0]):04x}", text) + "\n"
+    text = orjson.dumps(record, option=orjson.OPT_INDENT_2 | orjson.OPT_APPEND_NEWLINE).decode()
+    return re.sub("[\x7f-\x9f\u2028\u2029]", lambda m: f"\\u{ord(m[0]):04x}", text)
 
 
 def to_json(result: Result, predicate: str) -> str:

@@ -2,8 +2,9 @@
 
 import json
 from base64 import b64encode
-from dataclasses import asdict, astuple
+from dataclasses import asdict, fields
 from hashlib import sha256
+from operator import attrgetter
 from pathlib import Path
 from string import Template
 
@@ -12,6 +13,7 @@ from sparqlcoref.model.evidence import Evidence
 from sparqlcoref.model.results import Result
 from sparqlcoref.model.version import __version__
 
+_AS_ROW = attrgetter(*(field.name for field in fields(Evidence)))
 _ASSETS = Path(__file__).with_name("report_assets")
 
 
@@ -36,7 +38,7 @@ def to_html(result: Result, predicate: str) -> str:
         **{name: getattr(result, name) for name in ("job", "method", "endpoints", "gaps", "notes")},
         **{name: getattr(result, name) for name in ("cost", "learnt", "distrusted")},
         "links": links,
-        "evidence": [astuple(evidence) for evidence in table],
+        "evidence": list(map(_AS_ROW, table)),
     }
     page, style, *scripts = (
         (_ASSETS / name).read_text(encoding="utf-8")

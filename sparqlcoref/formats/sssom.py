@@ -86,11 +86,9 @@ def _curies(iris: Iterable[str]) -> tuple[dict[str, str], dict[str, str]]:
 
 def prefixes_of(text: str, name: str) -> dict[str, str]:
     """The prefixes that the metadata block declares, and the built-in ones."""
-    block = [
-        line.rstrip("\t").strip('"')[1:]
-        for line in text.splitlines()
-        if line.lstrip('"')[:1] == "#"
-    ]
+    # A spreadsheet pads these lines with empty cells, and quotes those that hold quotes.
+    lines = (line.rstrip("\t") for line in text.split("\n") if line.startswith(("#", '"#')))
+    block = [line[2:-1].replace('""', '"') if line[0] == '"' else line[1:] for line in lines]
     try:
         metadata: Any = yaml.safe_load("\n".join(block)) or {}
         return _BUILT_IN | {

@@ -1,7 +1,7 @@
 """IRIs joined by evidence, and the best chain of it from the start to each."""
 
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator
 from heapq import heappop, heappush
 from typing import NamedTuple
 
@@ -23,37 +23,49 @@ class IdentityGraph:
     def __init__(self, start: str) -> None:
         self.start = start
         self.members = {start}
-        self._links: dict[frozenset[str], dict[Evidence, None]] = defaultdict(dict)
-        self._verdicts: dict[frozenset[str], Chain] = {}
+        self._links: dict[tuple[str, str], Step] = {}
+        self._steps: dict[str, dict[str, Chain]] = defaultdict(dict)
+        """The best way from each member to each neighbour."""
+        self.verdicts: dict[tuple[str, str], Chain] = {}
 
     def __len__(self) -> int:
         return len(self.members)
 
+    def copy(self, start: str) -> "IdentityGraph":
+        """The same graph, seen from another of its members."""
+        other = IdentityGraph(start)
+        other.members, other._links, other.verdicts = (
+            set(self.members),
+            dict(self._links),
+            dict(self.verdicts),
+        )
+        other._steps |= {iri: dict(steps) for iri, steps in self._steps.items()}
+        return other
+
     def add(self, links: Iterable[Evidence]) -> None:
         for link in links:
-            self._links[frozenset((link.left, link.right))][link] = None
-            self.members.update((link.left, link.right))
+            a, b = sorted((link.left, link.right))
+            known = self._links.get((a, b), ())
+            if link not in known:
+                ordered = sorted((*known, link), key=lambda e: (-e.weight, e.reason, e.endpoint))
+                self._links[a, b] = tuple(ordered)
+                self._steps[a][b] = self._steps[b][a] = Chain(ordered[0].weight, (ordered[0],))
+                self.members.update((a, b))
 
     def add_verdict(self, member: str, found: str, confidence: float, evidence: Step) -> None:
-        self._verdicts[frozenset((member, found))] = Chain(confidence, evidence)
-        self.members.add(found)
+        a, b = sorted((member, found))
+        self.verdicts[a, b] = Chain(confidence, evidence)
+        if (a, b) not in self._links:
+            self._steps[a][b] = self._steps[b][a] = self.verdicts[a, b]
+        self.members.update((a, b))
 
     def edges(self) -> Iterator[tuple[str, str, Step]]:
         """Each linked pair of IRIs with all its links, in a fixed order."""
-        for ends in sorted(map(sorted, self._links)):
-            yield ends[0], ends[1], tuple(self._links[frozenset(ends)])
-
-    def verdicts(self) -> Mapping[frozenset[str], Chain]:
-        return self._verdicts
+        return ((a, b, self._links[a, b]) for a, b in sorted(self._links))
 
     def chains(self, within: Collection[str] | None = None) -> dict[str, Chain]:
         """The surest, then shortest, chain to each member that is reachable `within` some."""
-        steps: dict[str, dict[str, Chain]] = defaultdict(dict)
-        for (a, b), verdict in self._verdicts.items():
-            steps[a][b] = steps[b][a] = verdict
-        for a, b, links in self.edges():
-            best = min(links, key=lambda link: (-link.weight, link.reason, link.endpoint))
-            steps[a][b] = steps[b][a] = Chain(best.weight, (best,))
+        steps = self._steps
         found: dict[str, Chain] = {}
         queue = [(-1.0, 0, self.start, "")]
         while queue:

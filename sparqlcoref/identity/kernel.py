@@ -16,6 +16,7 @@ from sparqlcoref.similarity.text import is_placeholder
 from sparqlcoref.sources.threads import side_by_side
 from sparqlcoref.sources.web import Web
 
+_WORTH_KEEPING = 50  # Members of a kernel that later starts may share, and that is slow to rebuild.
 _HUB = 1000  # An IRI with more incoming statements is asked only for those that bear on identity.
 
 
@@ -29,6 +30,11 @@ class Kernel:
     """The members that some statement points at."""
     denials: list[Statement] = field(default_factory=list)
     """Statements that a member is different from something."""
+
+    def copy(self, start: str) -> "Kernel":
+        return Kernel(
+            self.graph.copy(start), dict(self.stated), set(self.mentioned), [*self.denials]
+        )
 
     def knows(self, iri: str) -> bool:
         return bool(self.stated.get(iri)) or iri in self.mentioned
@@ -58,10 +64,15 @@ class KernelBuilder:
     ) -> None:
         self._web, self._axioms, self._options = web, axioms, options
         self._confirmed = confirmed
+        self._built: dict[str, Kernel] = {}
 
     def build(self, start: str) -> Kernel:
+        if start in self._built:
+            return self._built[start].copy(start)
         kernel = Kernel(IdentityGraph(start))
         self.close(kernel, [start])
+        if len(kernel.graph) > _WORTH_KEEPING and self._web.run.complete:
+            self._built |= dict.fromkeys(kernel.graph.members, kernel.copy(start))
         return kernel
 
     def close(self, kernel: Kernel, frontier: list[str]) -> None:
@@ -100,7 +111,8 @@ class KernelBuilder:
         kernel.record(frontier, outgoing)
         kernel.mentioned.update(str(statement.object) for statement in incoming)
         both = outgoing + incoming
-        kernel.denials += (s for s in both if s.predicate in DIFFERENT_FROM)
+        denials = (s for s in both if s.predicate in DIFFERENT_FROM and is_iri(s.object))
+        kernel.denials = sorted({*kernel.denials, *denials})
         self._axioms.meet({statement.predicate for statement in both})
         return [
             *self._stated(both),

@@ -53,10 +53,10 @@ def repair(
         decided = any(link.kind is Kind.DECISION for link in links)
         capacity = _UNCUTTABLE if decided else round(1000 * weight * support(a, b))
         network.add_edge(a, b, weight=weight, capacity=capacity, links=links)
-    for ends, verdict in graph.verdicts().items():
+    for ends, verdict in graph.verdicts.items():
         if not network.has_edge(*ends):
             capacity = round(500 * verdict.confidence)
-            network.add_edge(*sorted(ends), weight=verdict.confidence, capacity=capacity, links=())
+            network.add_edge(*ends, weight=verdict.confidence, capacity=capacity, links=())
     cutter = _Cutter(network, graph.start)
     for conflict in conflicts:
         cutter.separate(conflict)

@@ -55,7 +55,8 @@ def profile(
         frequent = combinations.frequent(entities)
         ranges = combinations.declared_ranges(web, sorted({p for pair in frequent for p in pair}))
         kept = combinations.refined(entities, frequent, ranges)
-        path = save_profile(web.endpoints[0], kept)
+        # Later runs would use a partial profile without a word.
+        path = save_profile(web.endpoints[0], kept) if run.complete else ""
         return Profile(
             endpoint=web.names[0],
             sampled=len(entities),

@@ -8,7 +8,7 @@ from sparqlcoref.identity.constraints import not_an_entity
 from sparqlcoref.learning.cold_start import spellings
 from sparqlcoref.model.entity import Entity
 from sparqlcoref.model.errors import UsageError
-from sparqlcoref.model.evidence import clip
+from sparqlcoref.model.evidence import clip, printable
 from sparqlcoref.model.options import RunOptions, check_range
 from sparqlcoref.model.results import Hit, SearchResult
 from sparqlcoref.model.terms import Literal, is_blank, is_iri
@@ -36,8 +36,8 @@ def search(
     'http://dbpedia.org/resource/Beijing'
     """
     check_range("limit", limit, 1)
-    if not normalise(name):
-        raise UsageError("Give a name with at least one letter or digit.")
+    if not normalise(name) or printable(name) != name:
+        raise UsageError("Give a name in UTF-8, on one line, with at least one letter or digit.")
     with Run(options) as run:
         web = Web.open(endpoints, run, dereference=False)
         answers = web.ask(lambda store: _bearers(store, name, language, run))

@@ -184,7 +184,7 @@ class Combination:
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Profile(Report):
-    """The outcome of `profile`, which is saved at `path`."""
+    """The outcome of `profile`, which is saved at `path` if it is complete."""
 
     endpoint: str
     sampled: int

@@ -1,13 +1,16 @@
 """Dates and numbers in a table's cells, rewritten one way. A column is judged as a whole."""
 
 import re
+import unicodedata
 from collections.abc import Iterable, Sequence
-from datetime import date
+from datetime import date, timedelta
+from decimal import Decimal
 
 from sparqlcoref.model.terms import Literal
 from sparqlcoref.similarity.text import is_placeholder
 
 _MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
+_SPREADSHEET_EPOCH = date(1899, 12, 30)
 _TIME = r"(?:[ T]0?0:00(?::00)?(?: AM)?| 12:00(?::00)? AM)?"
 _YEAR_LAST = re.compile(rf"(\d\d?)([./-]) ?(\d\d?)\2 ?(\d{{4}}|\d\d){_TIME}")
 _YEAR_FIRST = re.compile(rf"(\d{{4}})([./-])(\d\d?)\2(\d\d?){_TIME}")
@@ -16,9 +19,10 @@ _DAY_MONTH = re.compile(
 )
 _MONTH_DAY = re.compile(r"(?P<m>[a-z]{3,9})\.? (?P<d>\d\d?)(?:st|nd|rd|th)?,? (?P<y>\d{4})")
 _SPACES = "[ \u00a0\u202f'’]"
+_POWER = r"(?:E[-+]\d\d)?"
 _NUMBER_FORMS = {
-    ".": re.compile(rf"[-+−]?(?:[1-9]\d{{0,2}}(?:(?:,|{_SPACES})\d{{3}})+|\d+)(?:\.\d+)?"),
-    ",": re.compile(rf"[-+−]?(?:[1-9]\d{{0,2}}(?:(?:\.|{_SPACES})\d{{3}})+|\d+)(?:,\d+)?"),
+    ".": re.compile(rf"[-+−]?(?:[1-9]\d{{0,2}}(?:(?:,|{_SPACES})\d{{3}})+|\d+)(?:\.\d+)?{_POWER}"),
+    ",": re.compile(rf"[-+−]?(?:[1-9]\d{{0,2}}(?:(?:\.|{_SPACES})\d{{3}})+|\d+)(?:,\d+)?{_POWER}"),
 }
 
 
@@ -67,6 +71,13 @@ def rewritten(values: Sequence[str], order: set[str], mark: set[str]) -> dict[st
     return dict(zip(values, readings[0], strict=True))
 
 
+def serial_dates(values: Sequence[str]) -> dict[str, str]:
+    """A column of dates that a spreadsheet saved as its day numbers. Four digits could be years."""
+    if not all(re.fullmatch(r"[0-9]{1,5}", v) for v in values) or all(len(v) < 5 for v in values):
+        return {}
+    return {v: (_SPREADSHEET_EPOCH + timedelta(int(v))).isoformat() for v in values}
+
+
 def _date(text: str, order: str) -> str:
     if found := _YEAR_FIRST.fullmatch(text):
         year, month, day = int(found[1]), int(found[3]), int(found[4])
@@ -90,4 +101,7 @@ def _date(text: str, order: str) -> str:
 
 
 def _number(text: str, mark: str) -> str:
-    return re.sub(rf"[^-+\d{mark}]", "", text.replace("−", "-")).replace(",", ".")
+    """Without the zeros that spreadsheets add, but with those that a postcode starts with."""
+    plain = re.sub(rf"[^-+E\d{mark}]", "", unicodedata.normalize("NFKC", text).replace("−", "-"))
+    plain = plain.replace(",", ".")
+    return format(Decimal(plain).normalize(), "f") if "." in plain or "E" in plain else plain

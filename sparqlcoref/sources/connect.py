@@ -53,11 +53,10 @@ def connect_both(source: EndpointLike, target: EndpointLike, run: Run) -> tuple[
 
 
 def fingerprint(endpoint: Endpoint) -> str:
-    """Tells apart endpoints that may answer differently. A password is no part of it."""
+    """Tells apart endpoints that may answer differently. A password, which could be guessed, is left out."""
     location = endpoint.location if endpoint.is_remote else Path(endpoint.location).resolve()
-    return digest(
-        str(location), sorted(endpoint.graphs), sorted(endpoint.parameters), endpoint.user
-    )
+    asker = endpoint.user, endpoint.token, sorted(endpoint.headers.items())
+    return digest(str(location), sorted(endpoint.graphs), sorted(endpoint.parameters), asker)
 
 
 @contextmanager

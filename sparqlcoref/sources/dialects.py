@@ -32,8 +32,8 @@ class Dialect:
     """RDF 1.0 stores keep "a" and "a"^^xsd:string apart."""
     exact_number: str = ""
     """An extra column that holds a number in full."""
-    odd_iri: str = "BIND(IRI({text}) AS ?k)"
-    """Binds an IRI that the store holds and SPARQL's grammar forbids."""
+    odd_iri: str = "BIND(IRI({text}) AS ?k) FILTER(STR(?k) = {text})"
+    """Binds an IRI that SPARQL's grammar forbids. Where IRI() fails, ?k would match everything."""
     most_literals: int = 1000
     """In one batch of keys."""
     unions_in_order: bool = False

@@ -125,7 +125,10 @@ class Documents:
         if syntax == "turtle" or (not is_html and (syntax or reply.media_type in _RDF_TYPES)):
             return parse_rdf(text, base, load, _ignore), None
         page = _Page()
-        page.feed(text)
+        try:
+            page.feed(text)
+        except AssertionError:  # How HTMLParser refuses an unknown marked section.
+            raise MarkupError("its HTML is malformed") from None
         quads: list[ox.Quad] = []
         for script in page.scripts:
             try:

@@ -36,7 +36,10 @@ class Embedded:
     def __init__(self, graphs: Sequence[str] = ()) -> None:
         self.data = ox.Store()
         self._graphs: list[ox.NamedNode | ox.BlankNode | ox.DefaultGraph]
-        self._graphs = [ox.NamedNode(graph) for graph in graphs]
+        try:
+            self._graphs = [ox.NamedNode(graph) for graph in graphs]
+        except ValueError as error:
+            raise UsageError(f"A graph's name is not a valid IRI: {error}.") from None
 
     def add(self, quads: Iterable[ox.Quad]) -> None:
         self.data.extend(quads)

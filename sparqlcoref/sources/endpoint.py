@@ -1,6 +1,7 @@
 """What a user says about a store: where it is, which graphs, how to log in, how gently to ask."""
 
 import os
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from difflib import get_close_matches
@@ -67,7 +68,7 @@ class Endpoint:
         if isinstance(self.graphs, str):
             object.__setattr__(self, "graphs", (self.graphs,))
         check_choice("auth", self.auth, AuthScheme)
-        check_range("timeout", self.timeout, 0.01)
+        check_range("timeout", self.timeout, 0.01, _DAY)
         check_range("rate", self.rate, 0.001)
         check_range("concurrency", self.concurrency, 1)
         check_range("cache_seconds", self.cache_seconds, 0)
@@ -131,6 +132,9 @@ def as_endpoint(given: EndpointLike) -> Endpoint:
 def _not_a_file(location: str) -> Exception:
     if "://" in location:
         return UsageError(f"{location.partition(':')[0]}: URLs cannot be queried; use http(s).")
+    location = re.sub(
+        r"^[^/@]*:[^/]*@|\?.*=.*", "", location
+    )  # It may be a URL without its scheme.
     near = get_close_matches(location.lower(), PRESETS, 1)
     hint = f"Did you mean {near[0]}?" if near else "A URL starts with http:// or https://."
     return InputError(f"{location} is not a file, a URL or a preset. {hint}")
@@ -140,8 +144,10 @@ def _with_login(endpoint: Endpoint) -> Endpoint:
     try:
         url = urlsplit(str(endpoint.location))
         host, _ = url.hostname or "", url.port
-    except ValueError as error:
-        raise UsageError(f"The endpoint's URL is malformed: {error}.") from None
+    except ValueError:  # Its message may quote a password.
+        raise UsageError(
+            "The endpoint's URL has a malformed host or port. In a login, percent-encode # / and ?."
+        ) from None
     if not host:
         raise UsageError(f"The URL {endpoint.name} names no host.")
     changes = {k: v for k, v in _POLICIES.get(host, {}).items() if getattr(endpoint, k) is None}

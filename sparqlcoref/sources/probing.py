@@ -84,5 +84,8 @@ def hidden_graphs(client: Client) -> list[str]:
             for graph in filter(sparql.can_write, graphs)
             if client.select(Query("probe_graph_hidden", ("p",), {"graph": sparql.write(graph)}), 1)
         ]
-    except QueryError:  # Stores of triples, Wikidata among them, refuse GRAPH.
+    except QueryError as error:
+        # Stores of triples refuse GRAPH, Wikidata among them.
+        if not isinstance(error, RejectedError) and client.exchange.dialect.name != "wikidata":
+            client.gap(f"could not list its named graphs: {error}")
         return []

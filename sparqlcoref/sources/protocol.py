@@ -2,9 +2,10 @@
 
 import re
 import time
+from dataclasses import replace
 from threading import Lock
 from typing import Any
-from urllib.parse import urlsplit
+from urllib.parse import parse_qsl, urlsplit
 
 from requests.auth import AuthBase, HTTPBasicAuth, HTTPDigestAuth
 from SPARQLWrapper import JSON, POST, SPARQLWrapper
@@ -122,10 +123,13 @@ class Protocol:
 
         Redirects are followed here, since requests would drop the body.
         """
-        body, headers = _request(self._endpoint, query)
         url = self._url
         try:
             for _ in range(MAX_REDIRECTS + 1):
+                own = _same_origin(self._url, url)  # A parameter may be a key.
+                body, headers = _request(
+                    self._endpoint if own else replace(self._endpoint, parameters=()), query
+                )
                 options = self._options(url, headers)
                 reply = self._http.send(
                     "POST", url, data=body, seconds=seconds, max_bytes=_MAX_ANSWER_BYTES, **options
@@ -227,7 +231,13 @@ class Protocol:
             return "the query timed out"
         endpoint = self._endpoint
         secrets = [endpoint.password, endpoint.token, *endpoint.headers.values()]
-        secrets += [value for _, value in endpoint.parameters] + [urlsplit(self._url).query]
+        query = urlsplit(self._url).query
+        parameters = (
+            *endpoint.parameters,
+            *parse_qsl(query),
+            *(p.partition("=")[::2] for p in query.split("&")),
+        )
+        secrets += (value for _, value in parameters if len(value) > 5)
         for secret in filter(None, secrets):
             text = text.replace(secret, "***")
         text = re.sub(r"\b(Basic|Bearer|Digest) \S+", r"\1 ***", text)

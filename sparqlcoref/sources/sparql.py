@@ -19,6 +19,7 @@ TEMPLATES = next(p for p in (_PACKAGE / "queries", _PACKAGE.parent / "queries") 
 _ESCAPES = {"\\u": r"\\\u0075", "\\U": r"\\\u0055", "\\": r"\\", '"': r"\""}
 _ESCAPES |= {"\n": r"\n", "\r": r"\r", "\t": r"\t", "\b": r"\b", "\f": r"\f"}
 _TO_ESCAPE = re.compile(r'\\[uU]?|["\n\r\t\b\f]')
+_UNSENDABLE = re.compile("[\0\ud800-\udfff]")
 _LANGUAGE = re.compile(r"[a-zA-Z]+(-[a-zA-Z0-9]+)*")
 _PREFIX = re.compile(r"PREFIX (\w+): <(.*)>")
 _ZONE = r"(Z|[-+]\d\d:\d\d)?"
@@ -26,8 +27,8 @@ _WELL_TYPED = {
     **dict.fromkeys(INTEGER_TYPES, r"[-+]?[0-9]+"),
     **dict.fromkeys(FLOAT_TYPES, r"[-+]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]+)?"),
     XSD + "boolean": "true|false|0|1",
-    XSD + "date": rf"\d{{4}}-\d\d-\d\d{_ZONE}",
-    XSD + "dateTime": rf"\d{{4}}-\d\d-\d\dT\d\d:\d\d:\d\d(\.\d+)?{_ZONE}",
+    XSD + "date": rf"-?\d{{4,}}-\d\d-\d\d{_ZONE}",
+    XSD + "dateTime": rf"-?\d{{4,}}-\d\d-\d\dT\d\d:\d\d:\d\d(\.\d+)?{_ZONE}",
     XSD + "gYear": rf"-?\d{{4}}{_ZONE}",
 }
 
@@ -53,17 +54,19 @@ def can_write(term: Term) -> bool:
     """Whether the term is fit for a query. One ill-typed literal makes Virtuoso refuse a batch."""
     if isinstance(term, str):
         return is_valid_iri(term)
+    if _UNSENDABLE.search(term.value):
+        return False
     if term.language:
-        return _LANGUAGE.fullmatch(term.language) is not None and "\0" not in term.value
+        return _LANGUAGE.fullmatch(term.language) is not None
     pattern = _WELL_TYPED.get(term.datatype)
     if pattern and not re.fullmatch(pattern, term.value):
         return False
     if term.datatype in (XSD + "date", XSD + "dateTime"):
         try:
-            date.fromisoformat(term.value[:10])
+            date(2000, *map(int, re.findall(r"\d+", term.value)[1:3]))
         except ValueError:
             return False
-    return "\0" not in term.value and (not term.datatype or is_valid_iri(term.datatype))
+    return not term.datatype or is_valid_iri(term.datatype)
 
 
 def write(term: Term) -> str:

@@ -82,7 +82,9 @@ class Store:
     ) -> Mapping[Term, list[tuple[str, str]] | None]:
         """Who has each value or points at each IRI, as (predicate, subject), and has `also` too."""
         slots = {"properties": _among(properties), "in_class": self._in_class(cls), "also": ""}
-        if also and all(map(sparql.can_write, also)):
+        if also and not all(map(sparql.can_write, also)):
+            return {value: [] for value in values}
+        if also:
             spelt = ", ".join(self.client.spellings(also[1]))
             slots["also"] = f"?s {sparql.write(also[0])} ?also . FILTER(?also IN ({spelt}))"
         found = _bounded(

@@ -22,6 +22,7 @@ from sparqlcoref.sources.text_files import Warn
 
 ROW = "urn:table:Row"
 _COLUMN = "urn:table:column:"
+_DATE_HEADERS = frozenset({"date", "dob", "born", "birthday", "died", "founded", "released"})
 _ID_HEADERS = frozenset({"id", "iri", "uri", "identifier", "key"})
 
 
@@ -55,6 +56,8 @@ def read_table(text: str, path: Path, options: TableOptions, warn: Warn) -> Tabl
     if key is None:
         warn(f"{name} has no obvious id column, so rows are numbered. Name one with --id-column.")
     ids = columns[key] if key else [str(number) for number in range(1, len(rows) + 1)]
+    if all(re.fullmatch(r"\d+\.0", row_id) for row_id in ids):  # As pandas saves whole numbers.
+        ids = [row_id[:-2] for row_id in ids]
     subjects = _subjects(base, ids, rows, f"{name}, line {{}}: the column '{key}'")
     if not options.base and subjects[0].value.startswith(base):
         warn(f"Rows of {name} are called {base}ID. Give --base before you publish the links.")
@@ -95,6 +98,8 @@ def _header_and_rows(lines: list[Line], name: str, warn: Warn) -> tuple[list[str
         warn(f"{name}: line {top.number} looks like data, so the table is read without a header.")
         top, rows = Line(top.number, [""] * len(top.cells)), [top, *rows]
     rows = [row for row in rows if row.cells != top.cells]
+    if len(rows) > 1 and re.fullmatch(r"(grand )?(total|sum)s?:?", rows[-1].cells[0].lower()):
+        warn(f"{name}, line {rows.pop().number}: the row of totals was skipped.")
     if not rows:
         raise InputError(f"{name} has a header and no rows.")
     width = len(top.cells)
@@ -170,7 +175,10 @@ def _rewritten(
     mark: set[str] = marks if options.decimal == "auto" else {options.decimal}
     for title, values in columns.items():
         try:
-            spellings = cells.rewritten(filled[title], order, mark)
+            serials = _DATE_HEADERS.intersection(words_of(title)) and cells.serial_dates(
+                filled[title]
+            )
+            spellings = serials or cells.rewritten(filled[title], order, mark)
         except cells.AmbiguityError as error:
             line = rows[values.index(error.value)].number
             raise InputError(

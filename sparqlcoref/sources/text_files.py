@@ -20,7 +20,7 @@ Warn = Callable[[str], None]
 COMPRESSED = {".gz", ".bz2", ".xz"}
 _DECOMPRESSORS: dict[bytes, Callable[[bytes], bytes]] = {
     b"\x1f\x8b": gzip.decompress,
-    b"BZh91": bz2.decompress,
+    **{b"BZh%d1" % level: bz2.decompress for level in range(1, 10)},
     b"\xfd7zXZ": lzma.decompress,
 }
 _MARKS = (
@@ -45,7 +45,7 @@ def read_bytes(path: Path) -> bytes:
         for magic, decompress in _DECOMPRESSORS.items():
             if data.startswith(magic):
                 return decompress(data)
-    except (OSError, EOFError, zlib.error, lzma.LZMAError) as error:
+    except (OSError, EOFError, ValueError, zlib.error, lzma.LZMAError) as error:
         reason = getattr(error, "strerror", None) or error
         raise InputError(f"{path} cannot be read: {reason}.") from None
     if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):

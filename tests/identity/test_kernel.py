@@ -30,6 +30,10 @@ def kernel(data, start="a", **options):
             f':a foaf:mbox <mailto:a@x.example> . :b foaf:mbox_sha1sum "{HASH}" .',
             Kind.INVERSE_FUNCTIONAL,
         ),
+        (
+            ':a foaf:jabberID "-0044-03-15"^^xsd:date . :b foaf:jabberID "-0044-03-15"^^xsd:date .',
+            Kind.INVERSE_FUNCTIONAL,
+        ),
         (":page foaf:primaryTopic :a, :b .", Kind.FUNCTIONAL),
         (":p a owl:FunctionalProperty . :s :p :a, :b .", Kind.FUNCTIONAL),
         (":C owl:onProperty :p ; owl:cardinality 1 . :s a :C ; :p :a, :b .", Kind.CARDINALITY),

@@ -183,8 +183,9 @@ BOMB = "".join(f'<!ENTITY e{n} "{f"&e{n - 1};" * 10 if n else "lol"}">' for n in
         ((200, gzip.compress(b" " * (33 << 20))), "larger than 32 MiB"),
         ("<#it> <urn:p> broken", "line 1"),
         ((500, ""), "HTTP 500"),
+        ("<html><![foo[ x ]]></html>", "was not dereferenced"),
     ],
-    ids=range(13),
+    ids=range(14),
 )
 def test_a_hostile_or_broken_document_costs_a_note(web, resolve, page, said):
     web.pages["/doc"] = typed(page, "text/turtle") if isinstance(page, str) else page

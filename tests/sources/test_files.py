@@ -90,6 +90,7 @@ def test_an_invalid_iri_or_language_tag_is_mended_with_a_warning(opened):
         ("a.nt", f"{TRIPLE}<urn:b <urn:name> <urn:c> <urn:d> .\n", "line 2|not closed"),
         ("a.rdf", XML.format("")[:-5], "line 1"),
         ("a.nt.gz", gzip.compress(TRIPLE.encode())[:-9], "cannot be read"),
+        ("a.nt.bz2", bz2.compress(TRIPLE.encode(), 1)[:-9], "cannot be read"),
         ("a.ttl", "", "holds no statements"),
         ("a.xlsx", b"PK\x03\x04", "Save it as CSV"),
         ("a.csv", "id,name\n1,Москва\n".encode("cp1251"), "line 2.*--encoding"),
@@ -103,7 +104,7 @@ def test_an_invalid_iri_or_language_tag_is_mended_with_a_warning(opened):
         ("a.csv", "id;area\n1;1,234\n", "line 2: '1,234' in 'area'.*--decimal"),
         ("a.csv", "id;area\n1;1.234\n", "line 2: '1.234' in 'area'.*--decimal"),
     ],
-    ids=range(16),
+    ids=range(17),
 )
 def test_what_cannot_be_read_is_named_with_its_line(opened, name, content, said):
     with pytest.raises(InputError, match=said):
@@ -118,12 +119,14 @@ def test_what_cannot_be_read_is_named_with_its_line(opened, name, content, said)
         CLEAN.replace("\n", ",,\n,,,,,\n"),
         CLEAN.replace("ü", "u\u0308"),
         f"Towns of note,,,\n\n{CLEAN}",
+        f"```csv\n{CLEAN}Total,,,1202.88\n```\n",
+        CLEAN.replace("1087.88", "1.08788E+03").replace("115", "115.0"),
         f"# exported on Monday\n{CLEAN}",
         "sep=;\nid;name;founded;area\n1;Zürich;25.03.1218;1.087,88\n2;Paris, Texas;01.02.1844;115\n",
         "id\tname\tfounded\tarea\n1\t Zürich \t3/25/1218\t1,087.88\n2\tParis, Texas\t2/1/1844\t115\n",
         'id, name, founded, area\n1, Zürich, 25 Mar 1218, 1 087.88\n2, "Paris, Texas", "February 1, 1844", 115',
     ],
-    ids=range(12),
+    ids=range(14),
 )
 def test_a_table_reads_the_same_however_it_was_saved(opened, content):
     assert rows(opened(content)) == ROWS
@@ -148,6 +151,13 @@ def test_options_settle_what_is_ambiguous(opened):
 
 def test_three_decimals_in_a_comma_separated_file_are_decimals(opened):
     assert rows(opened("id,lat\n1,47.374\n2,48.857\n"))["1"] == {"lat": "47.374"}
+
+
+def test_a_spreadsheets_day_numbers_are_dates(opened):
+    assert rows(opened("id,born,zip\n1,36526,01234\n"))["1"] == {
+        "born": "2000-01-01",
+        "zip": "01234",
+    }
 
 
 def test_a_guess_is_never_silent(opened):

@@ -17,6 +17,7 @@ from SPARQLWrapper import SPARQLWrapper
 
 import sparqlcoref
 from sparqlcoref import Endpoint, EndpointError, RunOptions
+from sparqlcoref.model.vocabulary import SAME_AS
 from sparqlcoref.sources import http
 from sparqlcoref.sources.endpoint import DEMO_FILE, as_endpoint
 from tests.conftest import require
@@ -28,9 +29,9 @@ DATA = ox.Store()
 DATA.load(path=DEMO_FILE)
 
 
-def answer(request):
+def answer(request, data=DATA):
     query = parse_qs(request.body.decode())["query"][0]
-    request.reply(200, DATA.query(query).serialize(format=ox.QueryResultsFormat.JSON), RESULTS)
+    request.reply(200, data.query(query).serialize(format=ox.QueryResultsFormat.JSON), RESULTS)
 
 
 def resolve(endpoint, **options):
@@ -140,9 +141,11 @@ def test_a_redirect_keeps_the_body_and_leaves_the_login_behind(status):
         serving(answer) as new,
         serving(lambda r: r.reply(status, "", {"Location": new.url})) as old,
     ):
-        resolve(Endpoint(old.url, token=SECRET, headers={"X-Key": SECRET}))
+        resolve(
+            Endpoint(old.url, token=SECRET, headers={"X-Key": SECRET}, parameters=[("key", SECRET)])
+        )
     assert all(SECRET in str(headers) for _, _, headers, _ in old.log)
-    assert not any(SECRET in str(headers) for _, _, headers, _ in new.log)
+    assert not any(SECRET in f"{headers}{body}" for _, _, headers, body in new.log)
 
 
 def test_a_redirect_to_a_private_host_that_was_not_named_is_refused():
@@ -154,6 +157,41 @@ def test_a_redirect_to_a_private_host_that_was_not_named_is_refused():
         ):
             resolve(old.url)
     assert new.log == []
+
+
+@pytest.mark.parametrize(
+    "typed", ["http://ada:{}#x@127.0.0.1/", "ada:{}@127.0.0.1/sparql", "URL/?key={}"]
+)
+def test_an_error_quotes_no_secret(cli, typed):
+    with serving(lambda request: request.reply(400, f"the key {SECRET} is invalid")) as store:
+        ran = cli("probe", typed.format(SECRET).replace("URL", store.url))
+    assert ran.exit_code in (1, 2)
+    assert SECRET not in ran.output
+
+
+def test_two_tokens_do_not_share_a_cache():
+    with serving(answer) as store:
+        costs = [
+            resolve(Endpoint(store.url, token=t, cache_seconds=60)).cost.requests for t in "aab"
+        ]
+    assert costs[1] < costs[0] == costs[2]
+
+
+def test_an_iri_that_the_engine_cannot_build_matches_only_itself():
+    data = ox.Store()
+    text = f"<urn:paris> <{SAME_AS}> <urn:Paris France> .\n<urn:rome> <{SAME_AS}> <urn:Roma> .\n"
+    data.extend(ox.parse(text, ox.RdfFormat.N_TRIPLES, lenient=True))
+    with serving(lambda request: answer(request, data)) as unknown_engine:
+        result = sparqlcoref.resolve("urn:paris", unknown_engine.url, dereference=False)
+    assert result.pairs() == [("urn:paris", "urn:Paris%20France")]
+
+
+def test_a_partial_profile_is_not_saved():
+    with serving(answer) as store:
+        mined = sparqlcoref.profile(
+            store.url, smallest_class=15, options=RunOptions(max_requests=5)
+        )
+    assert (mined.complete, mined.path) == (False, "")
 
 
 def test_a_proxy_carries_the_requests():

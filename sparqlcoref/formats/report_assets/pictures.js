@@ -15,7 +15,7 @@ const COLOURS = {
   "wikidata-exact-match": "#26a69a", "external-id": "#6a3fb5", "dbpedia-redirect": "#8d6e63",
   "wikidata-redirect": "#5d4037", "inverse-functional": "#e07b00", "functional": "#b59b00",
   "cardinality": "#d257a8", "discriminative-pair": "#7cb342", "description": "#78909c",
-  "agreement": "#1a7f4b", "decision": "#1c2430",
+  "agreement": "#1a7f4b", "decision": "#1c2430", "not enough": "#c4cad3",
 };
 const STATUS_COLOURS = { accepted: "#1a7f4b", possible: "#e0a030", rejected: "#c0362c" };
 
@@ -88,8 +88,14 @@ function graphOf(centre, links) {
       edges.set(key, { ...step, distrusted });
     }
   };
-  nearest.flatMap((link) => link.evidence.map((n) => evidence[n]))
-    .filter((step) => step.weight > 0).forEach((step) => add(step, false));
+  for (const link of nearest) {
+    const steps = link.evidence.map((n) => evidence[n]).filter((step) => step.weight > 0);
+    steps.filter((step) => step.kind !== "agreement").forEach((step) => add(step, false));
+    // Of the values that agree, the weightiest stands for all.
+    const agreed = steps.find((step) => step.kind === "agreement" && [link.source, link.target]
+      .some((iri) => iri !== centre && (iri === step.left || iri === step.right)));
+    if (agreed) add(link.status === "accepted" ? agreed : { ...agreed, kind: "not enough" }, false);
+  }
   data.distrusted.forEach((step) => add(step, true));
   return { nodes, edges: [...edges.values()] };
 }
@@ -117,9 +123,9 @@ function layOut(centre, nodes, edges) {
     return row;
   };
   place(centre, 0);
-  const spacing = rows > MOST_LABELS ? 480 / rows : 24;
+  const spacing = rows > MOST_LABELS ? 480 / rows : 27;
   for (const node of nodes.values()) {
-    node.x = 150 + 560 * node.level / depth;
+    node.x = 225 + 500 * node.level / depth;
     node.y = 30 + spacing * node.row;
   }
   return { height: 45 + spacing * rows, labelled: rows <= MOST_LABELS };
@@ -150,7 +156,8 @@ function drawGraph(centre, links, choose) {
     if (node.leaf && labelled) {
       picture.append(svg("text", { x: node.x + 10, y: node.y + 4 }, clip(`${node.label} · ${short}`.replace(/^ · /, ""), 64)));
     } else if (labelled || !node.level) {
-      picture.append(svg("text", { x: node.x, y: node.y - 10, "text-anchor": "middle" }, clip(short, 38)));
+      picture.append(svg("text", node.level ? { x: node.x + 10, y: node.y - 5 }
+        : { x: node.x - 10, y: node.y + 4, "text-anchor": "end" }, clip(short, 32)));
     }
   }
   byId("graph").replaceChildren(picture);

@@ -1,0 +1,93 @@
+"""The HTML report, in a real browser."""
+
+import pytest
+from selenium.webdriver import ActionChains, Keys
+from selenium.webdriver.support.ui import Select, WebDriverWait
+
+import sparqlcoref
+from sparqlcoref import Decision, Status
+from tests.conftest import require
+from tests.formats.conftest import PAIRS, link, result_of
+from tests.support import browser, synthetic
+
+
+@pytest.fixture(scope="module")
+def driver(tmp_path_factory):
+    require(browser.installed(), "chromium")
+    downloads = tmp_path_factory.mktemp("downloads")
+    with browser.chromium(downloads) as running:
+        running.downloads = downloads
+        yield running
+
+
+@pytest.fixture
+def show(driver, tmp_path):
+    def open_(result):
+        sparqlcoref.write(result, tmp_path / "report.html")
+        driver.get((tmp_path / "report.html").as_uri())
+        return lambda selector: driver.find_elements("css selector", selector)
+
+    yield open_
+    assert driver.get_log("browser") == []
+    assert driver.execute_script("return performance.getEntriesByType('resource').length") == 0
+
+
+def test_data_stays_text_and_doubtful_pairs_come_first(driver, show, result):
+    find = show(result)
+    assert [head.text for head in find("article th:first-child")] == [
+        "possible 0.40",
+        "accepted 0.70",
+        "accepted 0.99",
+    ]
+    assert find("img") == []
+    assert driver.title == "sparqlcoref report"
+    assert all(
+        "</script><img src=x" in find(part)[-1].text for part in ("article", "#learnt", ".gap")
+    )
+    assert "cut 0.6" in find("#histogram")[0].text
+
+
+def test_decisions_made_with_keyboard_and_mouse_are_saved(driver, show, result):
+    find = show(result)
+    ActionChains(driver).send_keys("yyku").perform()
+    find("article [value=wrong]")[2].click()
+    ActionChains(driver).send_keys("s").perform()
+    saved = driver.downloads / "decisions.json"
+    WebDriverWait(driver, 20).until(lambda _: saved.exists() and saved.stat().st_size)
+    assert sparqlcoref.read_decisions(saved) == [
+        Decision("urn:x:doubt", "urn:y:doubt", True),
+        Decision(*PAIRS[0], False),
+    ]
+
+
+def test_ten_thousand_links_are_paged_and_filtered(driver, show):
+    find = show(
+        result_of(
+            *(
+                link(f"urn:s:{n}", f"urn:t:{n}", Status.ACCEPTED, 0.9, f"name{n}x")
+                for n in range(10_000)
+            )
+        )
+    )
+    assert len(find("article")) == 50
+    find("#next")[0].click()
+    assert find("#position")[0].text == "51–100 of 10,000"
+    ActionChains(driver).send_keys("/", "NAME9876X", Keys.ENTER).perform()
+    assert ["urn:s:9876" in card.text for card in find("article")] == [True]
+    Select(find("#show")[0]).select_by_visible_text("possible")
+    assert find("#position")[0].text == "no pairs"
+
+
+def test_the_identity_graph_colours_edges_by_kind_and_marks_distrust(show):
+    find = show(sparqlcoref.resolve("dbr:Beijing", "demo"))
+    assert len({edge.get_attribute("stroke") for edge in find("#graph path")}) == 11
+    assert len(find("#graph path.distrusted")) == 1
+    assert "is distrusted" in find("#distrusted")[0].text
+
+
+def test_each_cluster_can_be_drawn(show, tmp_path):
+    data, clusters = synthetic.dedupe_task(tmp_path)
+    find = show(sparqlcoref.dedupe(data))
+    assert len(find("#graph circle")) == 3
+    Select(find("#group")[0]).select_by_index(len(clusters) - 1)
+    assert len(find("#graph circle")) == 2

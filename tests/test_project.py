@@ -1,0 +1,83 @@
+"""The docs say what the product does, and the layout is the one that they describe."""
+
+import ast
+import doctest
+import os
+import re
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+from sparqlcoref.formats.config import load_config
+
+ROOT = Path(__file__).parent.parent
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+MODULES = sorted((ROOT / "sparqlcoref").glob("*/*.py"))
+
+
+def blocks(page, language):
+    return re.findall(rf"^```{language}\n(.*?)^```", page.read_text(encoding="utf-8"), re.S | re.M)
+
+
+@pytest.mark.parametrize("page", [p for p in PAGES if blocks(p, "console")], ids=lambda p: p.name)
+def test_the_shell_examples_print_what_the_page_shows(page, tmp_path):
+    path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
+    demo = re.search(r"sparqlcoref resolve.*", (ROOT / "Makefile").read_text())[0]
+    for example in re.split(r"^\$ ", "".join(blocks(page, "console")), flags=re.M)[1:]:
+        command, _, shown = example.partition("\n")
+        ran = subprocess.run(
+            command.replace("make demo", demo),
+            shell=True,
+            cwd=tmp_path,
+            env=os.environ | {"PATH": path},
+            stdout=subprocess.PIPE,
+            stderr=subprocess.STDOUT,
+            encoding="utf-8",
+            check=True,
+        )
+        assert doctest.OutputChecker().check_output(f"{shown}...", ran.stdout, doctest.ELLIPSIS), (
+            ran.stdout
+        )
+
+
+def test_the_python_examples_run():
+    outcome = doctest.testfile(str(ROOT / "docs/api.md"), module_relative=False)
+    assert (outcome.failed, bool(outcome.attempted)) == (0, True)
+
+
+def test_the_example_config_loads(tmp_path):
+    (tmp_path / "config.toml").write_text(*blocks(ROOT / "docs/endpoints.md", "toml"))
+    assert list(load_config(tmp_path / "config.toml", pytest.fail).endpoints) == ["mine"]
+
+
+def test_links_between_pages_lead_somewhere():
+    links = [
+        (p, x)
+        for p in PAGES
+        for x in re.findall(r"\]\(([^)#:]+)[)#]", p.read_text(encoding="utf-8"))
+    ]
+    assert links
+    assert [link for page, link in links if not (page.parent / link).exists()] == []
+
+
+def test_imports_point_down_the_list_of_the_architecture_page():
+    layers = re.findall(r"^\| `(\w+)/`", (ROOT / "docs/architecture.md").read_text(), re.M)
+    assert set(layers) == {module.parent.name for module in MODULES}
+    upward = [
+        (module.name, node.module)
+        for module in MODULES
+        for node in ast.walk(ast.parse(module.read_text(encoding="utf-8")))
+        if isinstance(node, ast.ImportFrom) and node.module.startswith("sparqlcoref.")
+        if layers.index(node.module.split(".")[1]) < layers.index(module.parent.name)
+    ]
+    assert upward == []
+
+
+def test_every_query_is_a_commented_template_that_the_code_uses():
+    code = "".join(module.read_text(encoding="utf-8") for module in MODULES)
+    for template in (ROOT / "queries").iterdir():
+        assert template.read_text().startswith("# ")
+        assert f'"{template.stem}"' in code
+    assert "SELECT " not in re.sub(r'""".*?"""', "", code, flags=re.S)
