@@ -124,7 +124,8 @@ def cost(tasks, engines):
                     (
                         "link",
                         plain,
-                        f"{plain.seconds / whole:.2f} × download ({plain.seconds / receiving:.2f} × receiving)",
+                        f"{plain.seconds / whole:.2f} × download "
+                        f"({plain.seconds / receiving:.2f} × receiving)",
                     ),
                     ("a tenth of the target", link_command(task, source, small), None),
                     ("ten times the source", link_command(task, large, target), None),

@@ -21,7 +21,8 @@ _VERDICTS = {
 }
 _DECISION_COLUMNS = ("decision", "same", "verdict")
 _HEADER_WORD = re.compile(
-    r"(?i:source|target|left|right|subject|object|entity|iri|uri)\d?$|[iI][dD]|.*(?i:[ _]id|_iri|_uri)\d?$|.*[a-z]I[dD]$"
+    r"(?i:source|target|left|right|subject|object|entity|iri|uri)\d?$"
+    r"|[iI][dD]|.*(?i:[ _]id|_iri|_uri)\d?$|.*[a-z]I[dD]$"
 )
 
 Prefixes = Mapping[str, str] | None

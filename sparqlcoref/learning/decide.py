@@ -13,9 +13,6 @@ _AS_GOOD = 0.5  # Of a typical seed's log odds: what such a second match must re
 _LOWEST_CUT, _HIGHEST_CUT = -7.0, 4.0
 _LEAST_UNMATCHED = 0.02  # Some sources always lack a counterpart, whatever the estimate.
 _WRONG_LINK = 2.5  # It is no right one, which is 1, and costs half as much again as a missed one.
-_STRAGGLERS = (
-    0.4  # Links that each step below 0 must gain, so that one outlier cannot pull the cut.
-)
 _SWEEPS = 60
 
 
@@ -99,15 +96,15 @@ def estimate_cut(pairs: Pairs, scores: Floats, limits: Limits) -> float:
     def at_most(values: Floats, cuts: Floats) -> Indices:
         return np.searchsorted(values, cuts, side="right")
 
-    low = np.array([min(max(decoys[len(decoys) // 2], _LOWEST_CUT), -1.0)])
-    unmatched = at_most(best, low)[0] / max(at_most(decoys, low)[0] / len(decoys), 0.1)
+    low = np.clip(decoys[[len(decoys) // 2, len(decoys) * 9 // 10]], _LOWEST_CUT, -1.0)
+    unmatched = np.max(at_most(best, low) / np.maximum(at_most(decoys, low) / len(decoys), 0.1))
     unmatched = min(max(unmatched, 2 + _LEAST_UNMATCHED * len(best)), len(best))
     # A few decoys are no ground for going far below the model's own 0.
     cuts = np.arange(_LOWEST_CUT * min(len(decoys) / 50, 1), _HIGHEST_CUT, 0.25)
     wrong = unmatched * (len(decoys) - at_most(decoys, cuts) + 0.5) / (len(decoys) + 1)
-    gain = len(best) - at_most(best, cuts) - _WRONG_LINK * wrong + _STRAGGLERS * np.minimum(cuts, 0)
-    # Where many cuts do about as well, take their middle.
-    return float(np.median(cuts[gain >= gain.max() - 0.5]))
+    gain = len(best) - at_most(best, cuts) - _WRONG_LINK * wrong
+    # The middle of the cuts that do as well to within one link, so that no outlier can pull it.
+    return float(np.median(cuts[gain >= gain.max() - 1]))
 
 
 def confidences(i: Indices, j: Indices, log_odds: Floats, limits: Limits) -> Floats:

@@ -135,7 +135,9 @@ class Lookups:
                 found[hit.recipe].add((source, hit.holder))
         right, covered = set(links), set[Pair]()
         self.paying = []
-        for recipe in sorted(found, key=lambda recipe: (-len(found[recipe] & right), recipe)):
+        # Links found times precision, so that a sharp recipe goes before one that finds everybody.
+        merit = {recipe: len(some & right) ** 2 / len(some) for recipe, some in found.items()}
+        for recipe in sorted(found, key=lambda recipe: (-merit[recipe], recipe)):
             new = found[recipe] - covered
             if new and len(new) <= _CANDIDATES_PER_LINK * len(new & right):
                 covered |= new

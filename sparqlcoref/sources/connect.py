@@ -53,7 +53,7 @@ def connect_both(source: EndpointLike, target: EndpointLike, run: Run) -> tuple[
 
 
 def fingerprint(endpoint: Endpoint) -> str:
-    """Tells apart endpoints that may answer differently. A password, which could be guessed, is left out."""
+    """Tells apart endpoints that may answer differently. It holds no password to guess at."""
     location = endpoint.location if endpoint.is_remote else Path(endpoint.location).resolve()
     asker = endpoint.user, endpoint.token, sorted(endpoint.headers.items())
     return digest(str(location), sorted(endpoint.graphs), sorted(endpoint.parameters), asker)
