@@ -48,7 +48,13 @@ class Client:
         question = digest(query.identity, limit)
         if known := self._recall(question, [""]):
             return known[""]
-        rows = self.exchange.whole(self.exchange.text(query), query.columns, limit)
+        text = self.exchange.text(query)
+        # Virtuoso moves a LIMIT on a bare aggregate into its subquery, and so counts too few.
+        rows = (
+            self.exchange.single(text)
+            if query.one_row
+            else self.exchange.whole(text, query.columns, limit)
+        )
         found: Found = {"": [tuple(map(row.get, query.columns)) for row in rows]}
         self._keep(question, found)
         return found[""]

@@ -44,6 +44,7 @@ class Query:
     columns: tuple[str, ...]
     slots: Mapping[str, str] = field(default_factory=dict)
     words: Callable[[str], str] | None = None
+    one_row: bool = False
 
     @property
     def identity(self) -> str:

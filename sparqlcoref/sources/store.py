@@ -140,7 +140,9 @@ class Store:
 
     def count(self, cls: str, most: int) -> int:
         """The size of a class, blank nodes included, or `most` if it is larger."""
-        query = Query("count_members", ("n",), self._class_slots(cls) | {"most": str(most)})
+        query = Query(
+            "count_members", ("n",), self._class_slots(cls) | {"most": str(most)}, one_row=True
+        )
         rows = self.client.require(query, f"count {cls}")
         return _integer(rows[0][0]) if rows else 0
 
@@ -166,7 +168,7 @@ class Store:
         if not sparql.can_write(predicate):
             return Usage(0, 0, 0)
         slots = {"property": sparql.write(predicate), "most": str(STATISTICS_SAMPLE)}
-        query = Query("statistics", ("n", "subjects", "objects"), slots)
+        query = Query("statistics", ("n", "subjects", "objects"), slots, one_row=True)
         rows = self.client.require(query, f"count {predicate}")
         return Usage(*map(_integer, rows[0])) if rows else Usage(0, 0, 0)
 

@@ -10,6 +10,7 @@ import pytest
 import requests
 
 from sparqlcoref import Endpoint
+from sparqlcoref.model.vocabulary import TYPE
 from sparqlcoref.sources.connect import connect
 from sparqlcoref.sources.endpoint import DEMO_FILE
 from sparqlcoref.sources.run import Run
@@ -47,6 +48,7 @@ def files(tmp_path_factory, task):
     generated = tmp_path_factory.mktemp("generated") / "generated.nt"
     lines = [f"<{X}awkward{n}> <{X}text> {ox.Literal(text)} ." for n, text in enumerate(AWKWARD)]
     lines += [f'<{X}wide> <{X}number> "{n}" .' for n in range(16_000)]
+    lines += [f"<{X}many{n}> <{TYPE}> <{X}Many> ." for n in range(10_500)]
     generated.write_text("\n".join(lines) + "\n", encoding="utf-8")
     return {
         DEMO_FILE: graph("demo"),

@@ -141,7 +141,7 @@ def test_classes_and_their_members(store):
     assert store.members(f"{X}City") == [BEIJING, ZURICH]
     assert store.members(f"{X}Person") == [f"{X}ann"]
     assert (store.count(f"{X}Person", 100), store.count(f"{X}Person", 2)) == (3, 2)
-    assert list(store.classes().items())[:2] == [(f"{X}Person", 3), (f"{X}City", 2)]
+    assert list(store.classes().items())[1:3] == [(f"{X}Person", 3), (f"{X}City", 2)]
     assert len(store.blank_members(f"{X}Person")) == 7
 
 
@@ -149,6 +149,11 @@ def test_statistics_and_uses_of_a_property(store):
     assert store.usage(f"{X}rank") == Usage(triples=2, subjects=2, objects=1)
     assert store.uses(expand("foaf:mbox")) == [(f"{X}ann", "mailto:ann@x.example")]
     assert store.incoming_properties([BEIJING]) == {f"{X}twin", f"{X}about"}
+
+
+def test_a_count_is_not_cut_at_the_size_of_a_page(store):
+    assert store.usage(f"{X}number").triples == 16_000
+    assert store.count(f"{X}Many", 20_000) == 10_500
 
 
 def test_axioms_are_read(store):
