@@ -1,6 +1,7 @@
 """`resolve`, one start at a time and with nothing shared between them."""
 
 from collections import defaultdict
+from functools import cache
 from random import Random
 from statistics import mean, median
 
@@ -24,24 +25,26 @@ def resolve(start, endpoints, method="auto"):
 
 def networks(tasks, engines):
     for task in (task for task in tasks.values() if task.job == "resolve"):
-        starts = (task.folder / "starts.txt").read_text(encoding="utf-8").split()
-        with Servers() as servers:
-            served = {engine: servers.serve(engine, task.data) for engine in engines}
-            rows = (
-                (method, *_identity_scores(task, starts, served[engines[0]], method))
-                for method in METHODS
-            )
-            table(
-                f"resolve on {task.name}: means over the starts",
-                ["Method", "Precision", "Recall", "F1"],
-                rows,
-            )
-            header = ["Store", "Starts with exactly their component", "Largest", "Most requests"]
-            table(
-                f"The kernel on {task.name}",
-                header,
-                ((e, *_closure(task, starts, served[e])) for e in engines),
-            )
+        _networks(task, engines)
+
+
+def _networks(task, engines):
+    starts = (task.folder / "starts.txt").read_text(encoding="utf-8").split()
+    with Servers() as servers:
+        served = {engine: servers.serve(engine, task.data) for engine in engines}
+        found = cache(lambda engine, method: _by_start(starts, served[engine], method))
+        rows = ((method, *_identity_scores(task, found(engines[0], method))) for method in METHODS)
+        table(
+            f"resolve on {task.name}: means over the starts",
+            ["Method", "Precision", "Recall", "F1"],
+            rows,
+        )
+        header = ["Store", "Starts with exactly their component", "Largest", "Most requests"]
+        table(
+            f"The kernel on {task.name}",
+            header,
+            ((e, *_closure(task, found(e, "kernel"), served[e])) for e in engines),
+        )
 
 
 def _by_start(starts, endpoints, method):
@@ -52,12 +55,12 @@ def _by_start(starts, endpoints, method):
     return found
 
 
-def _identity_scores(task, starts, endpoints, method):
+def _identity_scores(task, by_start):
     thing_of, things = dict(task.gold), defaultdict(set)
     for iri, thing in task.gold:
         things[thing].add(iri)
     scores = []
-    for start, found in _by_start(starts, endpoints, method).items():
+    for start, found in by_start.items():
         judged, true = found & thing_of.keys(), things[thing_of[start]]
         right = len(judged & true)
         scores.append(
@@ -66,12 +69,11 @@ def _identity_scores(task, starts, endpoints, method):
     return map(mean, zip(*scores, strict=True))
 
 
-def _closure(task, starts, endpoints):
+def _closure(task, by_start, endpoints):
+    starts = list(by_start)
     graph = nx.Graph((a[1:-1], b[1:-1]) for a, _, b, _ in map(str.split, lines_of(task.data)))
     components = {start: nx.node_connected_component(graph, start) for start in starts}
-    exact = sum(
-        found == components[s] for s, found in _by_start(starts, endpoints, "kernel").items()
-    )
+    exact = sum(found == components[s] for s, found in by_start.items())
     largest = max(map(len, components.values()))
     alone = (resolve(s, endpoints, "kernel") for s in starts if len(components[s]) == largest)
     return f"{exact} of {len(starts)}", largest, max(result.cost.requests for result in alone)

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 
 from sparqlcoref.identity.rules import Circle
 from sparqlcoref.model.evidence import Evidence, Kind
@@ -45,7 +46,8 @@ class Clusters:
                 self.join(link.left, link.right)
                 self.applied.append(link)
             else:
-                self.disputed.append(link)
+                reason = f"{link.reason} is distrusted: other statements hold them apart"
+                self.disputed.append(replace(link, reason=reason))
 
     def leader(self, iri: str) -> str:
         return self._leader.get(iri, iri)

@@ -1,7 +1,6 @@
 """Finding the duplicates inside one data set."""
 
-from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import replace
+from collections.abc import Collection, Iterable, Mapping, Sequence
 
 import numpy as np
 
@@ -32,7 +31,7 @@ from sparqlcoref.model.options import (
 from sparqlcoref.model.prefixes import expand
 from sparqlcoref.model.results import Decision, Learnt, Result
 from sparqlcoref.sources.connect import connect, resumable
-from sparqlcoref.sources.crawl import crawl
+from sparqlcoref.sources.crawl import Knows, crawl
 from sparqlcoref.sources.endpoint import EndpointLike, FoafProfiles
 from sparqlcoref.sources.run import Run
 from sparqlcoref.sources.store import Store
@@ -63,44 +62,26 @@ def dedupe(
     check_choice("method", method, DedupeMethod)
     check_range("threshold", threshold, 0, 1)
     with Run(options) as run:
-        store, by_document = (
-            crawl(source, run) if isinstance(source, FoafProfiles) else (connect(source, run), None)
+        circles: Knows | None = None
+        if isinstance(source, FoafProfiles):
+            store, circles = crawl(source, run)
+        else:
+            store = connect(source, run)
+        cls = _class(
+            store, run.iri(cls) if cls else None, people=circles is not None or method == "foaf"
         )
-        if (
-            cls is None
-            and (by_document is not None or method == "foaf")
-            and store.count(_PERSON, 1)
-        ):
-            cls = _PERSON
-        cls = run.iri(cls) if cls else main_class(store, "--class")
-        check_class(store, cls)
         size = store.count(cls, _COUNTED)
         with resumable([store], run, ("dedupe", cls, size)):
             entities, labels = _describe(store, cls, size, run)
             axioms = Axioms(Web([store], run), KernelOptions())
             judged = verdicts_on(seeds, decisions, (store, store), entities, run).values()
             everyone = list(entities.values())
-            same = [
-                e
-                for e in (*judged, *dict.fromkeys(coreferent(everyone, axioms)))
-                if e.weight > 0 and e.right in entities
-            ]
-            circles = [Circle.of(e) for e in (*judged, *denials(everyone)) if e.weight < 0]
-            if by_document is None:
-                circles += acquaintances(everyone)
-            else:
-                circles += (
-                    Circle.around(labels.get(a, a), (labels.get(b, b) for b in known))
-                    for a, known in by_document
-                )
-            # The paper lets no stated fact outrank another; our own method never joins a denied pair.
-            firm = [Kind.DECISION] if method == "foaf" else [Kind.DECISION, Kind.DIFFERENT_FROM]
-            clusters = Clusters(same, circles, firm)
+            known = acquaintances(everyone) if circles is None else _renamed(circles, labels)
+            clusters = _by_rules(entities, judged, known, axioms, method)
             pairs = _candidates(everyone, clusters.applied, run)
             scorer, examples = _scorer(method, pairs, clusters, store, axioms, paths, run)
-            threshold = (
-                threshold if threshold is not None else scorer.threshold if scorer else THRESHOLD
-            )
+            if threshold is None:
+                threshold = scorer.threshold if scorer else THRESHOLD
             merger = Merger(entities, clusters, threshold, scorer.doubtful if scorer else threshold)
             if scorer:
                 merger.merge(pairs[pairs.i < pairs.j], scorer, run, again=method != "paths")
@@ -111,17 +92,41 @@ def dedupe(
             endpoints=(store.name,),
             links=tuple(links),
             clusters=tuple(found),
-            distrusted=tuple(
-                replace(
-                    link, reason=f"{link.reason} is distrusted: other statements hold them apart"
-                )
-                for link in clusters.disputed
-            ),
+            distrusted=tuple(clusters.disputed),
             learnt=Learnt(
                 cls, cls, str(UNLIMITED), threshold, scorer.weights() if scorer else (), examples
             ),
             **run.remarks(),
         )
+
+
+def _class(store: Store, named: str | None, *, people: bool) -> str:
+    if named:
+        check_class(store, named)
+        return named
+    return _PERSON if people and store.count(_PERSON, 1) else main_class(store, "--class")
+
+
+def _renamed(circles: Knows, names: Mapping[str, str]) -> list[Circle]:
+    return [
+        Circle.around(names.get(a, a), (names.get(b, b) for b in known)) for a, known in circles
+    ]
+
+
+def _by_rules(
+    entities: Mapping[str, Entity],
+    judged: Collection[Evidence],
+    circles: list[Circle],
+    axioms: Axioms,
+    method: DedupeMethod,
+) -> Clusters:
+    everyone = list(entities.values())
+    stated = dict.fromkeys([*judged, *coreferent(everyone, axioms), *denials(everyone)])
+    same = [e for e in stated if e.weight > 0 and e.right in entities]
+    apart = [Circle.of(e) for e in stated if e.weight < 0]
+    # The paper lets no stated fact outrank another; our own method never joins a denied pair.
+    firm = [Kind.DECISION] if method == "foaf" else [Kind.DECISION, Kind.DIFFERENT_FROM]
+    return Clusters(same, apart + circles, firm)
 
 
 def _describe(

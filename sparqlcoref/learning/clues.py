@@ -121,7 +121,9 @@ def _sort_and_key(path: Path, term: Term) -> tuple[Sort, str]:
         bool(path) and bool(_DATE_WORDS & {*words_of(path[-1]), *role_of(path)})
     )
     if date and (dated or "-" in text):
-        return Sort.DATE, "-".join(f"{part:02}" for part in date)
+        return Sort.DATE, "-".join(
+            [f"{date[0]:+05}".lstrip("+"), *(f"{part:02}" for part in date[1:])]
+        )
     words = normalise(text[: 5 * LONGEST_KEY]).split()
     code, number = "".join(words), parse_number(text)
     # Seven digits may be a population; they identify only under a property that says so.

@@ -97,7 +97,9 @@ def estimate_cut(pairs: Pairs, scores: Floats, limits: Limits) -> float:
         return np.searchsorted(values, cuts, side="right")
 
     low = np.clip(decoys[[len(decoys) // 2, len(decoys) * 9 // 10]], _LOWEST_CUT, -1.0)
-    unmatched = np.max(at_most(best, low) / np.maximum(at_most(decoys, low) / len(decoys), 0.1))
+    unmatched = float(
+        np.max(at_most(best, low) / np.maximum(at_most(decoys, low) / len(decoys), 0.1))
+    )
     unmatched = min(max(unmatched, 2 + _LEAST_UNMATCHED * len(best)), len(best))
     # A few decoys are no ground for going far below the model's own 0.
     cuts = np.arange(_LOWEST_CUT * min(len(decoys) / 50, 1), _HIGHEST_CUT, 0.25)

@@ -143,7 +143,8 @@ class Distance(Measure):
     def __call__(self, pairs: Pairs) -> Floats:
         ends = pairs.left.points[pairs.i].tolist(), pairs.right.points[pairs.j].tolist()
         km = np.array(list(map(distance_km, *ends)), dtype=float)
-        return 1 - np.log1p(km / _SAME_SPOT_KM) / log1p(_ANTIPODES_KM / _SAME_SPOT_KM)
+        far: Floats = np.log1p(km / _SAME_SPOT_KM) / log1p(_ANTIPODES_KM / _SAME_SPOT_KM)
+        return 1 - far
 
 
 MEASURES: tuple[type[Measure], ...] = (Trigrams, Spelling, SharedValue, Codes, Magnitude)

@@ -12,8 +12,8 @@ from scipy.special import expit
 from sparqlcoref.learning.align import align
 from sparqlcoref.learning.measures import MEASURES, Distance, Measure, Trigrams
 from sparqlcoref.learning.pairs import Pairs
+from sparqlcoref.learning.quoting import compared, positions
 from sparqlcoref.learning.vectors import Floats, Mask
-from sparqlcoref.learning.verification import compared, positions
 from sparqlcoref.model.evidence import Evidence, clip
 from sparqlcoref.model.prefixes import show_path
 from sparqlcoref.model.results import Weight

@@ -1,19 +1,19 @@
 """Song and Heflin's bag-of-paths comparison (Algorithms 2 and 3), with their preselection (§6)."""
 
 from collections import defaultdict
-from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from functools import cache, lru_cache
 from typing import NamedTuple
 
 import numpy as np
 from rapidfuzz.distance import JaroWinkler
 
-from sparqlcoref.learning.align import align
+from sparqlcoref.learning.comparability import entailed, learnt_mapping
 from sparqlcoref.learning.neighbourhoods import Neighbourhoods, Walk
 from sparqlcoref.learning.pairs import Pairs, Side
+from sparqlcoref.learning.quoting import compared
 from sparqlcoref.learning.scoring import Scores, as_log_odds
 from sparqlcoref.learning.vectors import Indices, Mask
-from sparqlcoref.learning.verification import compared
 from sparqlcoref.model.evidence import Evidence, clip
 from sparqlcoref.model.options import PathOptions
 from sparqlcoref.model.prefixes import expand, show_path
@@ -25,7 +25,6 @@ from sparqlcoref.sources.store import Store
 
 THRESHOLD = 0.7  # The paper's best on two of its four sets.
 PRESELECTION = 0.4
-_SUBPROPERTY, _EQUIVALENT = expand("rdfs:subPropertyOf"), expand("owl:equivalentProperty")
 
 Similarity = Callable[[str, str], float]
 Bag = Mapping[Path, Sequence[tuple[Walk, float]]]
@@ -84,49 +83,6 @@ def compare(
 def weighted_average(matches: Sequence[Match]) -> float:
     total = sum(match.weight for match in matches)
     return sum(match.score * match.weight for match in matches) / total if total else 0.0
-
-
-def entailed(stores: Iterable[Store], predicates: Collection[str]) -> set[Pair]:
-    """Pairs of properties of which one is a subproperty of the other, by the stores' axioms (§5.2)."""
-    above: dict[str, set[str]] = defaultdict(set)
-    stores, seen, frontier = list(stores), set[str](), set(predicates)
-    while frontier:
-        seen |= frontier
-        for store in stores:
-            for lower, edges in store.outgoing(frontier, [_SUBPROPERTY, _EQUIVALENT]).items():
-                for predicate, upper in edges or ():
-                    if is_iri(upper):
-                        above[lower].add(upper)
-                        above[upper].update([lower] * (predicate == _EQUIVALENT))
-            for upper, holders in store.holders(frontier, [_EQUIVALENT]).items():
-                for _, lower in holders or ():
-                    above[lower].add(str(upper))
-                    above[str(upper)].add(lower)
-        frontier = set(filter(is_iri, above)) - seen
-    pairs = set()
-    for predicate in predicates:
-        reached, todo = set[str](), [predicate]
-        while todo:
-            new = above[todo.pop()] - reached
-            reached |= new
-            todo += new
-        pairs |= {
-            (predicate, other) for other in reached if other != predicate and other in predicates
-        }
-    return pairs
-
-
-def learnt_mapping(seeds: Pairs) -> set[Pair]:
-    """The predicates of aligned paths, each path with its best partner of the same length."""
-    pairs: set[Pair] = set()
-    taken: set[tuple[int, Path]] = set()
-    for left, right, _ in sorted(align(seeds), key=lambda aligned: -aligned.gain):
-        if len(left) == len(right) and taken.isdisjoint([(0, left), (1, right)]):
-            taken |= {(0, left), (1, right)}
-            pairs |= {
-                (p.removeprefix("^"), q.removeprefix("^")) for p, q in zip(left, right, strict=True)
-            }
-    return pairs
 
 
 class PathScorer:

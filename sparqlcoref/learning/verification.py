@@ -7,29 +7,32 @@ ObjectCoref §6.2; a name and one independent fact pass it. A missing value coun
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
-from math import exp, log1p
+from math import exp, inf, log1p
 
 from rapidfuzz import fuzz, process
 from rapidfuzz.distance import OSA
 
 from sparqlcoref.learning.clues import Clue, Clues, Sort
-from sparqlcoref.model.entity import Entity
-from sparqlcoref.model.evidence import Evidence, Kind, clip
+from sparqlcoref.learning.quoting import compared, positions
+from sparqlcoref.model.evidence import Evidence, clip
 from sparqlcoref.model.prefixes import show_path
-from sparqlcoref.model.terms import shown
+from sparqlcoref.model.terms import dataset_of, shown
 from sparqlcoref.model.vocabulary import SUMMARIES, words_of
-from sparqlcoref.similarity.typed import Point, dates_agree, distance_km, parse_date
+from sparqlcoref.similarity.text import normalise
+from sparqlcoref.similarity.typed import Date, dates_agree, distance_km, parse_date
 
 ACCEPT = 5.5
 POSSIBLE = 2.0
 
 _NAME, _LONG_NAME, _LIKE_NAME, _OTHER_NAME = 3.0, 3.5, 2.2, -2.0
-_PART_OF_NAME = 1.5
+_PART_OF_NAME, _MISSPELT = 1.5, 1.0
 _BYNAME = 0.7  # The factor for an alternative name, which a suburb may borrow from its city.
 _SECOND_NAME = 1.0  # Namesakes share their translations too.
 _AGREEMENT = {Sort.NAME_PART: 1.75, Sort.IDENTIFIER: 4.0, Sort.DATE: 3.0}
 _YEAR, _MONTH = 1.25, 2.0
 _MOST_CIRCUMSTANTIAL = 3.0  # Siblings share an address, and a sequel its whole crew.
+# Namesakes share a country and a trade, so words count for little unless few are known to have them.
+_MOST_COMMONPLACE, _RARE = 0.7, 10
 _CLASH = {Sort.NAME_PART: -3.0, Sort.IDENTIFIER: -2.0, Sort.DATE: -4.0}
 _SMALL_CLASH, _MOST_SMALL_CLASHES = -0.75, 4
 _SAME_SPOT, _ELSEWHERE = 4.5, -6.0
@@ -73,6 +76,8 @@ class _Comparison:
     def __init__(self, a: Clues, b: Clues, holders: Mapping[str, int]) -> None:
         self._a, self._b, self._holders = a, b, holders
         self._anchored = False
+        self._name: set[str] = set()
+        """The words of the name that has been counted."""
         self._grave: list[Evidence] = []
 
     def verdict(self) -> Verdict:
@@ -108,7 +113,10 @@ class _Comparison:
             self._anchored, first = True, shared[0]
             weight = (_LONG_NAME if " " in first else _NAME) * max(self._rarity(first), 0.85)
             weight *= _BYNAME if byname[first] else 1
+            self._name = set(first.split())
             yield self._evidence(left[first], right[first], weight)
+            if self._told_apart(left[first], right[first]):
+                yield self._evidence(left[first], right[first], _OTHER_NAME)
             for key in shared[1:]:
                 if key.isascii() and fuzz.partial_ratio(first, key) < 100 * _UNLIKE:
                     yield self._evidence(left[key], right[key], _SECOND_NAME)
@@ -122,12 +130,19 @@ class _Comparison:
         numbers = [[word for word in key.split() if word.isdigit()] for key in (x, y)]
         words = sorted(({*x.split()}, {*y.split()}), key=len)
         if alike >= _LIKE and numbers[0] == numbers[1]:
-            self._anchored = True
+            self._anchored, self._name = True, words[0] | words[1]
             yield self._evidence(left[x], right[y], _LIKE_NAME)
         elif words[0] < words[1]:  # "Paris" and "Paris Hilton": a hint, and no anchor.
             yield self._evidence(left[x], right[y], _PART_OF_NAME)
         elif alike < _UNLIKE and x.isascii() == y.isascii() and left[x].path and right[y].path:
             yield self._evidence(left[x], right[y], _OTHER_NAME)
+
+    def _told_apart(self, x: Clue, y: Clue) -> bool:
+        """Whether one data set qualifies the name in two ways, as in "Mercury (planet)"."""
+        qualified = {normalise(shown(x.term)), normalise(shown(y.term))} - {x.key}
+        return len(qualified) == 2 and dataset_of(self._a.entity.iri) == dataset_of(
+            self._b.entity.iri
+        )
 
     def _shared(self) -> Iterator[Evidence]:
         """Values that both have, each counted once, and each property once."""
@@ -138,7 +153,7 @@ class _Comparison:
         found = [
             (*self._agreement(x, y), x, y)
             for x in self._a.all
-            if x.key not in names
+            if x.key not in names and not self._name.issuperset(x.key.split())
             for y in theirs.get(x.key, ())
         ]
         found += (
@@ -149,11 +164,15 @@ class _Comparison:
             if y.sort is Sort.DATE and x.role == y.role and x.key != y.key and _dates_agree(x, y)
         )
         counted: set[object] = set()
-        room = _MOST_CIRCUMSTANTIAL
+        room, commonplace = _MOST_CIRCUMSTANTIAL, _MOST_COMMONPLACE
         for weight, telling, x, y in sorted(found, key=lambda f: -f[0]):
             if counted & {x.key, (0, x.path), (1, y.path)} or weight <= 0:
                 continue
             counted |= {x.key, (0, x.path), (1, y.path)}
+            rare = self._holders.get(x.key, inf) <= _RARE
+            if not (telling or rare or x.sort in (Sort.DATE, Sort.NUMBER, Sort.IDENTIFIER)):
+                weight = min(weight, commonplace)
+                commonplace -= weight
             if not telling:
                 weight = min(weight, room)
                 room -= weight
@@ -195,7 +214,7 @@ class _Comparison:
             if sort is Sort.DATE:
                 if any(_dates_agree(x, y) for x in xs for y in ys):
                     continue
-                years = min(abs(int(x.key[:4]) - int(y.key[:4])) for x in xs for y in ys)
+                years = min(abs(_date(x)[0] - _date(y)[0]) for x in xs for y in ys)
                 # A film opens on different days in different countries; nobody is born twice.
                 if years > 1 or (x.role & {"birth", "death"} and edits > 1):
                     self._grave.append(self._evidence(x, y, _CLASH[sort]))
@@ -203,14 +222,14 @@ class _Comparison:
                 elif x.role & {"birth", "death"} or years:
                     yield self._evidence(x, y, _SMALL_CLASH)
                 else:
-                    yield self._evidence(x, y, _MONTH if x.key[:7] == y.key[:7] else _YEAR)
+                    yield self._evidence(x, y, _MONTH if _date(x)[:2] == _date(y)[:2] else _YEAR)
             elif sort is Sort.NAME_PART and _initial(x.key, y.key):
                 continue
             elif sort is not Sort.NUMBER and len(x.key) > 3 and edits <= 1 + len(x.key) // 12:
                 # A typing error, or the next number in a series.
-                if sort is not Sort.IDENTIFIER:
-                    yield self._evidence(x, y, 1.0)
-                elif x.path == y.path:
+                if sort is not Sort.IDENTIFIER and x.key not in self._name:
+                    yield self._evidence(x, y, _MISSPELT)
+                elif sort is Sort.IDENTIFIER and x.path == y.path:
                     yield self._evidence(x, y, _SMALL_CLASH)
             elif sort in _CLASH:
                 yield self._evidence(x, y, _CLASH[sort])
@@ -246,33 +265,6 @@ class _Comparison:
         )
 
 
-def compared(
-    iris: tuple[str, str],
-    properties: tuple[str, str],
-    values: tuple[str, str],
-    weight: float,
-    endpoint: str,
-) -> Evidence:
-    """Evidence that two values agree or clash, as the sign of `weight` says."""
-    left, right = (clip(value, 50) for value in values)
-    if left == right and weight > 0:
-        reason = f'same {properties[1]} "{right}"'
-    else:
-        reason = f'{properties[1]} "{right}" {"is like" if weight > 0 else "against"} "{left}"'
-    kind = Kind.AGREEMENT if weight > 0 else Kind.CLASH
-    return Evidence(kind, *iris, reason, round(weight, 2), *properties, *values, endpoint)
-
-
-def positions(a: Entity, b: Entity, points: tuple[Point, Point], weight: float) -> Evidence:
-    """Evidence that two entities are near each other or far apart, as the sign of `weight` says."""
-    km = distance_km(*points)
-    kind, reason = Kind.AGREEMENT if weight > 0 else Kind.CLASH, f"{km:,.{int(km < 10)}f} km apart"
-    left, right = (f"{latitude:.5g}, {longitude:.6g}" for latitude, longitude in points)
-    return Evidence(
-        kind, a.iri, b.iri, reason, round(weight, 2), "position", "position", left, right, b.source
-    )
-
-
 def _by_role(clues: Clues) -> dict[tuple[frozenset[str], Sort], list[Clue]]:
     grouped: dict[tuple[frozenset[str], Sort], list[Clue]] = defaultdict(list)
     for clue in clues.all:
@@ -290,7 +282,11 @@ def _standing(name: Clue) -> tuple[bool, bool, int]:
 
 
 def _dates_agree(x: Clue, y: Clue) -> bool:
-    return dates_agree(parse_date(x.key) or (0,), parse_date(y.key) or (0,))
+    return dates_agree(_date(x), _date(y))
+
+
+def _date(clue: Clue) -> Date:
+    return parse_date(clue.key) or (0,)
 
 
 def _initial(a: str, b: str) -> bool:

@@ -11,16 +11,18 @@ from sparqlcoref.sources.rdf_syntax import term_of
 from sparqlcoref.sources.run import Run
 from sparqlcoref.sources.store import Store
 
+Knows = list[tuple[str, list[str]]]
+
 MAX_DOCUMENTS = 2000  # People know 50 to 100 others, so a third step would reach most of the Web.
 
 
-def crawl(profiles: FoafProfiles, run: Run) -> tuple[Store, list[tuple[str, list[str]]]]:
+def crawl(profiles: FoafProfiles, run: Run) -> tuple[Store, Knows]:
     """A store of all documents, and whom each person knows according to each single document."""
     documents = Documents(run)
     named = list(dict.fromkeys(run.iri(url).partition("#")[0] for url in profiles.urls))
     for url in named:
         run.http.trust(url)
-    circles: list[tuple[str, list[str]]] = []
+    circles: Knows = []
     seen, frontier = set(named), named
     for step in range(profiles.follow + 1):
         run.progress(f"Fetching profiles, step {step}")

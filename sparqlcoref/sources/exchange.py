@@ -18,7 +18,7 @@ from sparqlcoref.sources.sparql import Query
 PAGE = 9_999  # With the marker row, the cap of a stock Virtuoso and of DBpedia.
 _HOPELESS = 60  # Failures in a row. Bisecting four batches down to one bad key each takes fewer.
 _PATTERN = 3
-_RETRY_SECONDS = 20  # A query that fails slowly is too heavy, and is not repeated for long.
+_SLOW, _SLOW_ATTEMPTS = 20, 4  # A query that fails slowly may be too heavy, and is repeated less.
 
 
 class Transport(Protocol):
@@ -146,7 +146,8 @@ class Exchange:
         attempts = ATTEMPTS if self.given_up < _PATTERN else 2
         return Retrying(
             retry=retry_if_exception_type(OverloadError),
-            stop=stop_after_attempt(attempts) | stop_after_delay(_RETRY_SECONDS),
+            stop=stop_after_attempt(attempts)
+            | (stop_after_delay(_SLOW) & stop_after_attempt(_SLOW_ATTEMPTS)),
             wait=BACKOFF,
             reraise=True,
         )

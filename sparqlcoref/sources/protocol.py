@@ -39,7 +39,7 @@ DEFAULT_TIMEOUT = 30.0
 ATTEMPTS = 8  # With one request in five spoiled, all eight fail once in 400,000 queries.
 BACKOFF = wait_exponential(multiplier=0.05, max=2)
 _HELLO_TIMEOUT = 4.0  # It touches no data, so a live store answers at once.
-_PATIENCE = 1.5  # Timeouts' worth of failures, with no success between, before we give up.
+_PATIENCE = 45.0  # Seconds of failures with no success between; or 1.5 timeouts, if that is longer.
 _MAX_ANSWER_BYTES = 256 << 20
 _ACCEPT = "application/sparql-results+json, application/sparql-results+xml;q=0.5"
 
@@ -94,11 +94,10 @@ class Protocol:
             wrong_url = not self._has_answered and isinstance(
                 getattr(error, "__cause__", None), UnreachableError
             )
-            since = self._failing_since or time.monotonic()
             return (
                 isinstance(error, RejectedError)
                 or state.attempt_number >= (2 if wrong_url else ATTEMPTS)
-                or time.monotonic() - since > _PATIENCE * self._timeout + 1
+                or self._patience_left() <= 0
             )
 
         retrying = Retrying(
@@ -106,10 +105,16 @@ class Protocol:
         )
         return retrying(self._once, query, seconds)
 
+    def _patience_left(self) -> float:
+        waited = time.monotonic() - self._failing_since if self._failing_since else 0
+        return max(_PATIENCE, 1.5 * self._timeout) - waited
+
     def _once(self, query: str, seconds: float) -> Answer:
         if self._death:
             raise EndpointError(self._death)
         started = time.monotonic()
+        if not self._has_answered:
+            seconds = min(seconds, max(self._patience_left(), _HELLO_TIMEOUT))
         try:
             answer = self._interpret(self._post(query, seconds))
         except QueryError:
@@ -200,8 +205,7 @@ class Protocol:
         if status in (404, 405, 406, 410, 415):
             return self._die(f"is not a SPARQL endpoint: {what}. Check the URL.")
         if status in (429, 503) and (wait := reply.retry_after) is not None:
-            waited = time.monotonic() - (self._failing_since or time.monotonic())
-            if waited + wait > max(_PATIENCE * self._timeout, 10):
+            if wait > self._patience_left():
                 return self._die(f"asks us to wait {wait:.0f} s ({what}). Try again later.")
             self._gate.pause(wait)
             return TransientError(what)

@@ -78,6 +78,37 @@ def test_evidence_against_rejects_a_candidate(turtle, extra, kind):
     assert kind in {evidence.kind for evidence in link.evidence if evidence.weight < 0}
 
 
+@pytest.mark.parametrize(
+    "shared",
+    [
+        'foaf:givenName "John" ; foaf:familyName "Smith" ; :sortKey "Smith, John"',
+        'dbo:birthYear "1950" ; :country dbr:United_States ; :job "film actor" ; dcterms:subject dbr:Living_people',
+    ],
+)
+def test_a_name_said_twice_or_with_commonplaces_is_still_only_a_name(turtle, shared):
+    crowd = "".join(
+        f':p{n} :country dbr:United_States ; :job "film actor" ; dcterms:subject dbr:Living_people .'
+        for n in range(20)
+    )
+    result = resolve(
+        turtle(crowd + "".join(f':{iri} foaf:name "John Smith" ; {shared} .' for iri in "ab"))
+    )
+    assert (names(result.accepted), names(result.possible)) == (set(), {"b"})
+
+
+def test_one_data_sets_qualifiers_hold_namesakes_apart(turtle):
+    text = ':{} rdfs:label "Newport ({})" ; geo:lat 51.6 ; geo:long -3 .'.format
+    assert found(turtle(text("a", "city") + text("b", "constituency"))) == set()
+
+
+def test_ancient_dates_are_compared_too(turtle):
+    text = ':{} foaf:name "Gaius Julius" ; dbo:birthDate "{}" .'.format
+    result = resolve(
+        turtle(text("a", "-0100-07-12") + text("b", "-0100-07-12") + text("c", "0012-08-31"))
+    )
+    assert (names(result.accepted), names(result.rejected)) == ({"b"}, {"c"})
+
+
 def test_namesakes_that_cannot_be_told_apart_are_only_possible(turtle):
     rivals = "".join(
         f':{iri} gn:name "São Tomé" ; geo:lat 0.35 ; geo:long 6.73 ; :ward {n} .'

@@ -104,7 +104,7 @@ def dying(real, after, death):
 )
 def test_a_store_that_dies_for_good_fails_the_run(real, death):
     with serving(dying(real, 12, death)) as server, pytest.raises(EndpointError, match=server.url):
-        link(server.url, timeout=1)
+        link(server.url, timeout=0.7)
     assert len(server.log) < 100
 
 
