@@ -18,6 +18,7 @@ from sparqlcoref.sources.text_files import write_whole
 Format = Literal["table", "nt", "ttl", "json", "csv", "sssom", "alignment", "html"]
 Plain = Annotated[Literal["table", "json"], Option("--format")]
 
+_ACCEPTED_ONLY = {"nt", "ttl", "sssom", "alignment"}
 _MOST_REMARKS = 12
 
 
@@ -62,6 +63,9 @@ class Output:
                 print_out(writing.render(result, self.format, self.predicate))
             sys.stderr.write(tables.summary(result))
             sys.stderr.writelines(f"Wrote {path}\n" for path in self._files())
+        forms = {self.format or writing.format_of(path) for path in self.output or [Path()]}
+        if result.possible and forms <= _ACCEPTED_ONLY:
+            remark("Only accepted links were written. -o report.html shows the possible ones too.")
         return conclude(result)
 
     def _files(self) -> list[Path]:

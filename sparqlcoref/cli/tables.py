@@ -135,7 +135,7 @@ def _learnt(page: _Page, learnt: Learnt) -> None:
     if learnt.lookups:
         page.add(f"Candidates by {clip('; '.join(learnt.lookups), 300)}")
     if learnt.weights:
-        page.add(f"Weights{f', learnt from {learnt.seeds:,} seeds' * bool(learnt.seeds)}:")
+        page.add(f"Weights{f', learnt from {learnt.seeds:,} clear matches' * bool(learnt.seeds)}:")
         page.columns(
             [
                 (f"{w.weight:5.2f}", w.source_property, "~", w.target_property)

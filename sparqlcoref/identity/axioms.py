@@ -177,8 +177,8 @@ class Axioms:
             return 1.0
         if declared and vocabularies[0] is not None:
             self._web.run.note(
-                f"A store's axiom about {shorten(owners[0])} is ignored: its own vocabulary "
-                "does not state it."
+                f"The data claims that {shorten(predicate)} identifies things. That is ignored, "
+                f"because the vocabulary of {shorten(owners[0])} does not say so."
             )
             return 0.0
         return UNVOUCHED if declared else 0.0

@@ -25,7 +25,8 @@ from sparqlcoref.model.options import (
     check_choice,
     check_range,
 )
-from sparqlcoref.model.results import Decision, Learnt, Result
+from sparqlcoref.model.prefixes import shorten
+from sparqlcoref.model.results import Decision, Learnt, Link, Result
 from sparqlcoref.sources.connect import connect_both, resumable
 from sparqlcoref.sources.endpoint import EndpointLike
 from sparqlcoref.sources.run import Run
@@ -94,6 +95,7 @@ def link(
         links = tally.links()
         if not links:
             run.note(f"Nothing was found.{''.join(store.graph_hint() for store in set(stores))}")
+        _count_sources(len(members), limit, links, run)
         learnt = Learnt(*classes, str(limits), threshold, scorer.weights(), examples, batches.means)
         names = tuple(store.name for store in stores)
         return Result(
@@ -120,6 +122,10 @@ def _classes(
         target = matching_class(
             stores[1], list(examples.values()), "--target-class", source if same_data else None
         )
+        if stores[1].row_base is None:
+            run.note(
+                f"The target class {shorten(target)} was chosen; --target-class names another."
+            )
     if same_data and source == run.iri(target):
         raise UsageError(
             "The source and the target are the same class of the same data; use dedupe."
@@ -136,6 +142,14 @@ def _members(store: Store, cls: str, size: int, run: Run) -> list[str]:
     if size > len(members):
         run.note(f"{size - len(members):,} sources are blank nodes, which no link can name.")
     return sample(members, len(members))
+
+
+def _count_sources(members: int, limit: int | None, links: list[Link], run: Run) -> None:
+    tried = min(members, limit or members)
+    if tried < members:
+        run.note(f"Only a sample was tried: {tried:,} of {members:,} sources (--limit).")
+    if links and run.complete and (unmatched := tried - len({link.source for link in links})):
+        run.note(f"{unmatched:,} of {tried:,} sources got no link, not even a possible one.")
 
 
 def _scorer(

@@ -128,7 +128,7 @@ class Model:
         shares = {
             _names(paths): float(self.weights[some].sum()) for paths, some in self._groups().items()
         }
-        shares["all paired values", "all paired values"] = self.weights.sum() - sum(shares.values())
+        shares["(all together)", "(all together)"] = self.weights.sum() - sum(shares.values())
         ranked = sorted(shares.items(), key=lambda item: -item[1])
         return tuple(Weight(*names, round(float(w), 2)) for names, w in ranked if w >= _NEGLIGIBLE)
 

@@ -69,8 +69,9 @@ class VerifyingScorer:
     """For sets too small or too disjoint to learn from: the fixed weights that `resolve` uses."""
 
     NOTE = (
-        "Too few pairs match clearly to learn from, so fixed weights were used: "
-        "a name and one more fact must agree. Seeds would help."
+        "Too few pairs match clearly to learn from, so only those were accepted that agree on a "
+        "name and on a telling fact, such as a date, a position or an identifier. Review the "
+        "rest with -o report.html, or lower --threshold."
     )
     threshold, doubtful = THRESHOLD, DOUBTFUL
 

@@ -79,7 +79,10 @@ def parse_iri(typed: str, prefixes: Mapping[str, str] | None = None) -> str:
         return f"http://{page[1]}/resource/{title}"
     iri = expand(text, prefixes)
     if not is_valid_iri(iri):
-        raise UsageError(f"{typed!r} is not an IRI or a prefixed name such as dbr:Beijing.")
+        raise UsageError(
+            f"{typed!r} is not an IRI, or a prefixed name such as dbr:Beijing or dbo:City. "
+            "`sparqlcoref search` finds the IRI for a name."
+        )
     scheme, _, rest = iri.partition(":")
     if iri == text and not rest.startswith("//") and scheme.lower() not in _BARE_SCHEMES:
         raise UsageError(

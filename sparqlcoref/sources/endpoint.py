@@ -135,8 +135,15 @@ def _not_a_file(location: str) -> Exception:
     location = re.sub(
         r"^[^/@]*:[^/]*@|\?.*=.*", "", location
     )  # It may be a URL without its scheme.
-    near = get_close_matches(location.lower(), PRESETS, 1)
-    hint = f"Did you mean {near[0]}?" if near else "A URL starts with http:// or https://."
+    beside = map(str, Path(location).parent.glob("*")) if Path(location).suffix else ()
+    near = get_close_matches(location.lower(), PRESETS, 1) or get_close_matches(
+        location, beside, 1, 0.8
+    )
+    hint = (
+        f"Did you mean {near[0]}?"
+        if near
+        else "Check the path; a URL starts with http:// or https://."
+    )
     return InputError(f"{location} is not a file, a URL or a preset. {hint}")
 
 

@@ -76,6 +76,10 @@ def test_ten_thousand_links_are_paged_and_filtered(driver, show):
     assert ["urn:s:9876" in card.text for card in find("article")] == [True]
     Select(find("#show")[0]).select_by_visible_text("possible")
     assert find("#position")[0].text == "no pairs"
+    Select(find("#show")[0]).select_by_visible_text("accepted")
+    ActionChains(driver).send_keys("n").perform()
+    assert find("#save")[0].text == "Save 1 decision"
+    ActionChains(driver).send_keys("u").perform()
 
 
 def test_the_identity_graph_colours_edges_by_kind_and_marks_distrust(show):

@@ -115,6 +115,7 @@ def test_limit_tries_a_sample_and_progress_is_reported(task):
     assert 15 < len(result.accepted) <= 30
     assert set(result.pairs()) <= task[2]
     assert ("Linking", 0, 30) in steps
+    assert "Only a sample was tried: 30 of 75 sources (--limit)." in result.notes
 
 
 def test_a_higher_threshold_moves_links_to_possible(task):

@@ -97,7 +97,7 @@ const KEYS = {
   s: save, "/": () => byId("filter").focus(),
 };
 document.addEventListener("keydown", (event) => {
-  if (event.target.matches("input, select")) {
+  if (event.target.matches("input") || (event.target.matches("select") && event.key.length > 1)) {
     if (event.key === "Escape" || event.key === "Enter") {
       event.preventDefault();
       event.target.blur();
@@ -112,7 +112,9 @@ byId("show").addEventListener("change", applyFilter);
 byId("previous").addEventListener("click", () => moveTo(current - (current % PAGE) - PAGE));
 byId("next").addEventListener("click", () => moveTo(current - (current % PAGE) + PAGE));
 byId("save").addEventListener("click", save);
-window.addEventListener("beforeunload", (event) => unsaved && event.preventDefault());
+window.addEventListener("beforeunload", (event) => {
+  if (unsaved && !byId("save").disabled) event.preventDefault();
+});
 
 const counts = Object.keys(STATUS_COLOURS).map((status) =>
   `${number(pairs.filter((pair) => pair.status === status).length)} ${status}`);
