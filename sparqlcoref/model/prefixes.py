@@ -70,9 +70,9 @@ def parse_iri(typed: str, prefixes: Mapping[str, str] | None = None) -> str:
     text = typed.strip().strip("\u200b\ufeff")
     if text[:1] + text[-1:] in ("<>", '""', "''", "“”"):
         text = text[1:-1].strip()
-    if page := _WIKIDATA_PAGE.fullmatch(text):
+    # The http forms under /entity/ and /resource/ are identifiers, in whatever spelling they have.
+    if (page := _WIKIDATA_PAGE.fullmatch(text)) and ("/wiki/" in text or text[4] == "s"):
         return PREFIXES["wd"] + page[1]
-    # The http form under /resource/ is the identifier itself, in whatever spelling it has.
     if (page := _DBPEDIA_PAGE.fullmatch(text)) and (page[2] == "page" or text[4] == "s"):
         title = unquote(page[3]).replace(" ", "_")
         title = re.sub(r'["#%<>?\[\\\]^`{|}]', lambda m: quote(m[0]), title)

@@ -38,6 +38,7 @@ class Dialect:
     """In one batch of keys."""
     unions_in_order: bool = False
     page_template: str = "frame_page"
+    graphs_template: str = "probe_graphs"
     search_template: str = ""
     search_words: Callable[[str], str] = str
     no_hits: tuple[str, ...] = ()
@@ -57,6 +58,7 @@ _DIALECTS = (
         # A sort would run into MaxSortedTopRows. FILTER EXISTS in `in_class` runs for minutes.
         unions_in_order=True,
         page_template="frame_page_virtuoso",
+        graphs_template="probe_graphs_virtuoso",
         search_template="search_virtuoso",
         search_words=_virtuoso_words,
         no_hits=("XM028", "FT370"),

@@ -13,7 +13,6 @@ from sparqlcoref.sources.sparql import Query
 _NONSENSE = "zqxjkvbwpfnonsense"
 _SIDE = 150  # Its square is above the caps in common use, and still a small answer.
 ROWS_TRIED = _SIDE**2
-_GRAPH_SAMPLE = 100_000
 _MOST_GRAPHS = 20
 
 
@@ -77,7 +76,7 @@ def row_cap(client: Client) -> int | None:
 def hidden_graphs(client: Client) -> list[str]:
     """Named graphs whose statements are not in the default graph."""
     try:
-        query = Query("probe_graphs", ("g",), {"most": str(_GRAPH_SAMPLE)})
+        query = Query(client.exchange.dialect.graphs_template, ("g",))
         graphs = sorted(g for (g,) in client.select(query, _MOST_GRAPHS) if g and is_iri(g))
         return [
             graph

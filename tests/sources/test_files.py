@@ -186,6 +186,7 @@ def test_a_files_named_graphs_can_be_chosen(opened):
         ("https://dbpedia.org/page/Who%3F_(film)#top", "http://dbpedia.org/resource/Who%3F_(film)"),
         ("http://dbpedia.org/resource/K%C3%B6ln", "http://dbpedia.org/resource/K%C3%B6ln"),
         ("https://m.wikidata.org/wiki/Q956?uselang=de", "http://www.wikidata.org/entity/Q956"),
+        ("http://wikidata.org/entity/Q956", "http://wikidata.org/entity/Q956"),
         ("urn:isbn:0451450523", "urn:isbn:0451450523"),
     ],
 )
