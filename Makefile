@@ -7,7 +7,7 @@ demo: .venv/.installed
 	@$(BIN)/sparqlcoref resolve dbr:Beijing -e demo
 
 test: .venv/.installed-dev
-	$(BIN)/pytest
+	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest --numprocesses 2 --dist loadgroup
 
 lint: .venv/.installed-dev
 	$(BIN)/ruff check .

@@ -80,4 +80,4 @@ def test_every_query_is_a_commented_template_that_the_code_uses():
     for template in (ROOT / "queries").iterdir():
         assert template.read_text().startswith("# ")
         assert f'"{template.stem}"' in code
-    assert "SELECT " not in re.sub(r'""".*?"""', "", code, flags=re.S)
+    assert not re.search(r"SELECT (DISTINCT |\(|\?|\*)", code)

@@ -60,15 +60,20 @@ def train(
             model = Model.fit(measures, found, positive, negative)
         scores = np.where(different, -np.inf, model.log_odds(found))
         # Once duplicates are allowed, runners-up stop being negatives and the model cannot object.
-        if limits is None and round_ == 1:
-            current = infer_limits(pairs, scores, seeded)
+        # Duplicates are no negatives even where the user wants only one of them linked.
+        if round_ == 1:
+            inferred = infer_limits(pairs, scores, seeded)
+            current = Limits(
+                current.one_target and inferred.one_target,
+                current.one_source and inferred.one_source,
+            )
         unlikely = scores < 0
         cut = estimate_cut(pairs, scores, current)
         relabelled = (assign(pairs.i, pairs.j, scores, current) & (scores > max(cut, 0))) | same
         if relabelled.sum() >= LEAST_SEEDS:
             positive = relabelled
     model.bias -= cut
-    return Training(model, current, seeds, found)
+    return Training(model, limits or current, seeds, found)
 
 
 def runners_up(pairs: Pairs, positive: Mask, limits: Limits, unlikely: Mask) -> Mask:

@@ -34,6 +34,14 @@ AWKWARD = [
 RUN = uuid4().hex
 
 
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    """One worker runs all of these tests, so that each store is started once."""
+    for item in items:
+        if item.path.parent == Path(__file__).parent:
+            item.add_marker(pytest.mark.xdist_group("stores"))
+
+
 def graph(name):
     return f"urn:sparqlcoref-test:{RUN}:{name}"
 

@@ -56,7 +56,7 @@ def test_dedupe_handles_people_who_are_blank_nodes(at):
 
 def test_search_and_profile(at):
     assert (
-        sparqlcoref.search("Peking", at("demo")).hits[0].iri
+        sparqlcoref.search("Peking", at("demo"), language="de").hits[0].iri
         == "http://dbpedia.org/resource/Beijing"
     )
     mined = sparqlcoref.profile(at("demo"), smallest_class=15)
