@@ -14,7 +14,7 @@ from sparqlcoref.model.errors import InputError
 from sparqlcoref.model.results import Decision
 from sparqlcoref.model.terms import Pair
 from sparqlcoref.sources.rdf_syntax import parse_rdf, syntax_of, term_of
-from sparqlcoref.sources.safe_markup import MarkupError, check_xml, load_json
+from sparqlcoref.sources.safe_markup import MarkupError, checked_xml, load_json
 from sparqlcoref.sources.text_files import read_text
 
 _TWO_IRIS = re.compile(r"^\s*<[^<>\n]*>[ \t,;]+<[^<>\n]*>[ \t]*$", re.MULTILINE)
@@ -73,8 +73,7 @@ def _entries(path: Path, encoding: str | None, prefixes: Mapping[str, str] | Non
             return _from_record(record, path)
         pairs = None
         if syntax == "xml":
-            text = re.sub(r"^\s*<\?xml[^>]*\?>", "", text)
-            check_xml(text)
+            text = checked_xml(text)
             pairs = rdf.cells_of(text)
         if pairs is None:
             quads = parse_rdf(

@@ -4,8 +4,8 @@ from collections.abc import Collection, Iterable, Sequence
 
 from sparqlcoref.identity.axioms import IDENTITY_PROPERTIES
 from sparqlcoref.learning.describe import Describer
-from sparqlcoref.learning.lookups import Hit, Lookups
-from sparqlcoref.learning.values import OWN_NAME, comparable, key_paths, texts
+from sparqlcoref.learning.lookups import FAIR_TRIAL, Hit, Lookups
+from sparqlcoref.learning.values import OWN_NAME, TELLING_START, comparable, key_paths, texts
 from sparqlcoref.learning.vectors import TextIndex, compact
 from sparqlcoref.model.entity import Entity, sample
 from sparqlcoref.model.prefixes import show_path
@@ -19,9 +19,7 @@ NEAREST = 15  # Candidates for each source from a scan; enough for a record with
 _MOSTLY, _BACKUP = 0.9, 2  # Where look-ups find this share of the links, so few are enough.
 _EXAMPLES = 90
 _SCANNED_PATHS = 14
-_SCANNED_CHARACTERS = 300  # Of one value. The start of a long text is what identifies.
 _TEXT_HITS = 10
-_FAIR_TRIAL = 25
 
 Found = dict[str, set[str]]
 
@@ -47,7 +45,7 @@ def key_text(entity: Entity, paths: Collection[Path]) -> str:
 
 
 def _joined(values: Iterable[str]) -> str:
-    return " ".join(sorted({compact(value[:_SCANNED_CHARACTERS]) for value in values}))
+    return " ".join(sorted({compact(value[:TELLING_START]) for value in values}))
 
 
 def readable_keys(entities: Sequence[Entity]) -> list[Path]:
@@ -138,7 +136,7 @@ class Candidates:
         if self._lookups.keep_what_pays(self.hits, links) >= _MOSTLY and not duplicates:
             self._nearest = _BACKUP
         paid = any(target in self._searched.get(source, ()) for source, target in links)
-        self._may_search = paid or len(self._searched) < _FAIR_TRIAL
+        self._may_search = paid or len(self._searched) < FAIR_TRIAL
 
     def summary(self) -> tuple[str, ...]:
         """The means in use, for people to read."""

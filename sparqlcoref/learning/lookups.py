@@ -29,7 +29,7 @@ _MOST_BEARERS = 200  # The commonest place names have about half as many bearers
 _KEY_PATHS = 8
 _VALUES = 8  # Of one path of one entity.
 _CANDIDATES_PER_LINK = 50  # The most descriptions that one more link is worth.
-_FAIR_TRIAL = 25  # A recipe that was tried less often is too rare to cost much, and is kept.
+FAIR_TRIAL = 25  # A recipe that was tried less often is too rare to cost much, and is kept.
 
 
 class Recipe(NamedTuple):
@@ -142,7 +142,7 @@ class Lookups:
             if new and len(new) <= _CANDIDATES_PER_LINK * len(new & right):
                 covered |= new
                 self.paying.append(recipe)
-        tried = (recipe for recipe, times in self._tried.items() if times >= _FAIR_TRIAL)
+        tried = (recipe for recipe, times in self._tried.items() if times >= FAIR_TRIAL)
         self._dropped = set(tried).difference(self.paying)
         kept = {recipe[:2] for recipe in self._tried.keys() - self._dropped}
         self._given_up = {recipe[:2] for recipe in self._dropped} - kept

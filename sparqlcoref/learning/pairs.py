@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from sparqlcoref.learning.clues import Clues
-from sparqlcoref.learning.values import comparable, texts
+from sparqlcoref.learning.values import TELLING_START, comparable, texts
 from sparqlcoref.learning.vectors import (
     Floats,
     Indices,
@@ -22,7 +22,6 @@ from sparqlcoref.model.terms import Pair, Path
 from sparqlcoref.similarity.typed import parse_number, point_of
 
 _MOST_VALUES = 300  # Of one path: the names of the largest cities in all languages.
-_MOST_CHARACTERS = 300  # Of one value. The start of a long text is what identifies.
 _CODE = re.compile(r"\w*\d\w*")
 
 
@@ -35,7 +34,7 @@ class Column:
     @cached_property
     def values(self) -> list[list[str]]:
         return [
-            list(dict.fromkeys(filter(None, (compact(text[:_MOST_CHARACTERS]) for text in found))))
+            list(dict.fromkeys(filter(None, (compact(text[:TELLING_START]) for text in found))))
             for found in self.found
         ]
 

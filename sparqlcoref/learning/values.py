@@ -14,6 +14,7 @@ OWN_NAME: Path = ()
 """The path of an IRI's own local name."""
 
 LONGEST_KEY = 200  # Longer values are prose, which no two stores spell alike.
+TELLING_START = 300  # Characters of one value. The start of a long text is what identifies.
 _LEAST_DISTINCT = 0.2  # Distinct values over all values; below this a value finds a crowd.
 
 

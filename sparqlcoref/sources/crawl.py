@@ -5,7 +5,7 @@ from collections import defaultdict
 from sparqlcoref.model.errors import DataError
 from sparqlcoref.model.terms import is_iri
 from sparqlcoref.model.vocabulary import KNOWS, SEE_ALSO
-from sparqlcoref.sources.documents import Documents
+from sparqlcoref.sources.documents import Documents, document_url
 from sparqlcoref.sources.endpoint import FoafProfiles
 from sparqlcoref.sources.rdf_syntax import term_of
 from sparqlcoref.sources.run import Run
@@ -19,7 +19,7 @@ MAX_DOCUMENTS = 2000  # People know 50 to 100 others, so a third step would reac
 def crawl(profiles: FoafProfiles, run: Run) -> tuple[Store, Knows]:
     """A store of all documents, and whom each person knows according to each single document."""
     documents = Documents(run)
-    named = list(dict.fromkeys(run.iri(url).partition("#")[0] for url in profiles.urls))
+    named = list(dict.fromkeys(document_url(run.iri(url)) for url in profiles.urls))
     for url in named:
         run.http.trust(url)
     circles: Knows = []
@@ -35,7 +35,7 @@ def crawl(profiles: FoafProfiles, run: Run) -> tuple[Store, Knows]:
                 if quad.predicate.value == KNOWS and isinstance(target, str):
                     known[str(term_of(quad.subject))].append(target)
                 if quad.predicate.value in (KNOWS, SEE_ALSO) and is_iri(target):
-                    onward.add(target.partition("#")[0])
+                    onward.add(document_url(target))
             circles += known.items()
         frontier = sorted(onward - seen)
         if step < profiles.follow and len(seen) + len(frontier) > MAX_DOCUMENTS:

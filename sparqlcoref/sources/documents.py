@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable
 from html.parser import HTMLParser
 from typing import Any
-from urllib.parse import unquote, urldefrag, urljoin
+from urllib.parse import unquote, urljoin
 
 import pyoxigraph as ox
 
@@ -56,7 +56,7 @@ class Documents:
                     quad.predicate.value,
                     canonical(term_of(quad.object)),
                 )
-                self._origins.setdefault(key, urldefrag(iri).url)
+                self._origins.setdefault(key, document_url(iri))
 
     def origin(self, subject: str, predicate: str, value: Term) -> str:
         """The document that first stated the triple."""
@@ -64,7 +64,7 @@ class Documents:
 
     def declarations(self, term: str) -> Declarations | None:
         """The axioms in the term's own vocabulary, or None if that cannot be reached."""
-        quads, url = self.read(term), _url(term)
+        quads, url = self.read(term), document_url(term)
         if not quads:
             return None
         if url not in self._declarations:
@@ -74,11 +74,11 @@ class Documents:
         return self._declarations[url]
 
     def prefetch(self, iris: Iterable[str]) -> None:
-        side_by_side(self.read, sorted({_url(iri) for iri in iris} - self._read.keys()))
+        side_by_side(self.read, sorted({document_url(iri) for iri in iris} - self._read.keys()))
 
     def read(self, iri: str) -> list[ox.Quad] | None:
         """The statements of the IRI's document, or None."""
-        url = _url(iri)
+        url = document_url(iri)
         if url not in self._read:
             self._read[url] = None
             if url.lower().startswith(("http://", "https://")):
@@ -173,7 +173,7 @@ def _ignore(warning: str) -> None:
     """Faults that were mended in a stranger's document are not the user's concern."""
 
 
-def _url(iri: str) -> str:
+def document_url(iri: str) -> str:
     return iri.partition("#")[0]
 
 

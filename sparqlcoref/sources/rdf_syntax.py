@@ -17,7 +17,6 @@ _TURTLE_START = re.compile(
     r"(?:#.*\n\s*)*(?:@prefix|@base|(?i:prefix|base)\s+[\w-]*:?\s*<|_:\w+\s+<|\[\s*[<\]]"
     r"|<[^<>\n]*>\s*(?:<[^<>\n]*>\s*[<\"_\[(\d]|a\s))"
 )
-_XML_PROLOG = re.compile(r"^<\?xml[^>]*\?>")
 _LANGUAGE = re.compile(r"[a-zA-Z]{2,8}(-[a-zA-Z0-9]{1,8})*")
 _JSON_ROOM = 32 << 20
 
@@ -37,8 +36,7 @@ def parse_rdf(text: str, base: str, load_context: LoadContext, warn: Warn) -> li
     if syntax == "json":
         return parse_json_ld(safe_markup.load_json(text), base, load_context, warn)
     if syntax == "xml":
-        text = _XML_PROLOG.sub("", text.lstrip())
-        safe_markup.check_xml(text)
+        text = safe_markup.checked_xml(text)
         try:
             return _parse(text, [ox.RdfFormat.RDF_XML], base, warn)
         except MarkupError as refusal:

@@ -1,6 +1,7 @@
 """Limits on XML and JSON-LD, checked before an RDF parser sees them."""
 
 import json
+import re
 from collections.abc import Callable
 from typing import Any
 from urllib.parse import urljoin
@@ -10,6 +11,7 @@ MAX_NESTING = 200  # Real documents nest a dozen levels; an rdf:List of 100 nest
 MAX_CONTEXTS = 20
 _MAX_ENTITY = 2000  # Entities abbreviate namespaces.
 _MAX_GROWTH = 20
+_XML_DECLARATION = re.compile(r"^<\?xml[^>]*\?>")
 
 LoadContext = Callable[[str], Any]
 
@@ -26,8 +28,12 @@ class MarkupError(Exception):
     """The document is malformed, or passes a limit."""
 
 
-def check_xml(text: str) -> None:
-    """Refuse entities that read files or multiply, and deep nesting."""
+def checked_xml(text: str) -> str:
+    """The text without its declaration, whose encoding no longer holds once it is decoded.
+
+    Entities that read files or multiply are refused, and so is deep nesting.
+    """
+    text = _XML_DECLARATION.sub("", text.lstrip())
     parser = expat.ParserCreate("utf-8")
     entities: dict[str, int] = {}
     depth, room = 0, _MAX_GROWTH * len(text) + 100_000
@@ -67,6 +73,7 @@ def check_xml(text: str) -> None:
         parser.Parse(text.encode(), True)
     except expat.ExpatError as error:
         raise MarkupError(f"line {error.lineno}: {expat.ErrorString(error.code)}") from None
+    return text
 
 
 def load_json(text: str) -> Any:
