@@ -14,7 +14,19 @@ from sparqlcoref.formats.config import load_config
 
 ROOT = Path(__file__).parent.parent
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
-MODULES = sorted((ROOT / "sparqlcoref").glob("*/*.py"))
+MODULES = sorted((ROOT / "sparqlcoref").glob("*/**/*.py"))
+
+
+def layer_of(module):
+    return module.relative_to(ROOT / "sparqlcoref").parts[0]
+
+
+def imported(module):
+    for node in ast.walk(ast.parse(module.read_text(encoding="utf-8"))):
+        if isinstance(node, ast.ImportFrom):
+            yield from (f"{node.module}.{alias.name}" for alias in node.names)
+        elif isinstance(node, ast.Import):
+            yield from (alias.name for alias in node.names if "." not in alias.name)
 
 
 def blocks(page, language):
@@ -64,15 +76,33 @@ def test_links_between_pages_lead_somewhere():
 
 def test_imports_point_down_the_list_of_the_architecture_page():
     layers = re.findall(r"^\| `(\w+)/`", (ROOT / "docs/architecture.md").read_text(), re.M)
-    assert set(layers) == {module.parent.name for module in MODULES}
+    assert set(layers) == set(map(layer_of, MODULES))
     upward = [
-        (module.name, node.module)
+        (module.name, name)
         for module in MODULES
-        for node in ast.walk(ast.parse(module.read_text(encoding="utf-8")))
-        if isinstance(node, ast.ImportFrom) and node.module.startswith("sparqlcoref.")
-        if layers.index(node.module.split(".")[1]) < layers.index(module.parent.name)
+        for name in imported(module)
+        if name.startswith("sparqlcoref.")
+        if layers.index(name.split(".")[1]) < layers.index(layer_of(module))
     ]
     assert upward == []
+
+
+def test_the_stages_see_no_sparql_http_threads_or_documents():
+    stages = {"papers", "deciding", "judging", "blocking", "identity", "describing"}
+    hidden = re.compile(r"sparqlcoref\.sources\.(?!store|web|run)|threading|concurrent|requests")
+    assert [
+        (module.name, name)
+        for module in MODULES
+        for name in imported(module)
+        if layer_of(module) in stages and hidden.match(name)
+    ] == []
+
+
+def test_the_architecture_page_names_only_modules_that_exist():
+    named = re.findall(r"[\w/]+\.py", (ROOT / "docs/architecture.md").read_text())
+    homes = [ROOT, ROOT / "sparqlcoref", ROOT / "sparqlcoref/sources"]
+    assert named
+    assert [name for name in named if not any((home / name).exists() for home in homes)] == []
 
 
 def test_every_query_is_a_commented_template_that_the_code_uses():

@@ -23,7 +23,7 @@ from sparqlcoref.model.prefixes import parse_iri
 from sparqlcoref.model.results import Decision
 from sparqlcoref.model.terms import Pair
 from sparqlcoref.sources.endpoint import DateOrder, DecimalMark, Endpoint, TableOptions
-from sparqlcoref.sources.text_files import read_text
+from sparqlcoref.sources.files.text_files import read_text
 
 T = TypeVar("T", Endpoint, TableOptions, ObjectCorefOptions)
 

@@ -13,7 +13,7 @@ from sparqlcoref.cli.terminal import complain, progress, remark
 from sparqlcoref.formats import records, writing
 from sparqlcoref.model.errors import InputError, UsageError
 from sparqlcoref.model.results import Report, Result
-from sparqlcoref.sources.text_files import write_whole
+from sparqlcoref.sources.files.text_files import write_whole
 
 Format = Literal["table", "nt", "ttl", "json", "csv", "sssom", "alignment", "html"]
 Plain = Annotated[Literal["table", "json"], Option("--format")]

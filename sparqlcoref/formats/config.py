@@ -12,7 +12,7 @@ from platformdirs import user_config_path
 
 from sparqlcoref.model.errors import InputError, UsageError
 from sparqlcoref.sources.endpoint import PRESETS, Endpoint, TableOptions
-from sparqlcoref.sources.text_files import Warn, read_text
+from sparqlcoref.sources.files.text_files import Warn, read_text
 
 VERSION = 1
 _Types = Mapping[str, type | tuple[type, ...]]

@@ -9,7 +9,7 @@ from sparqlcoref.model.errors import InputError, UsageError
 from sparqlcoref.model.prefixes import parse_iri
 from sparqlcoref.model.results import Status
 from sparqlcoref.model.terms import Pair
-from sparqlcoref.sources.grid import Line, split_rows
+from sparqlcoref.sources.files.grid import Line, split_rows
 
 _VERDICTS = {
     **dict.fromkeys(

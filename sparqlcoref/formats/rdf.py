@@ -12,7 +12,7 @@ from sparqlcoref.model.results import Result
 from sparqlcoref.model.terms import Literal, Pair, Term, escape_iri, is_iri, local_name
 from sparqlcoref.model.version import __version__
 from sparqlcoref.model.vocabulary import SAME_AS
-from sparqlcoref.sources.sparql import write
+from sparqlcoref.sources.sparql.templates import write
 
 ALIGNMENT = "http://knowledgeweb.semanticweb.org/heterogeneity/alignment#"
 _LINKING = iris("owl:sameAs skos:exactMatch skos:closeMatch schema:sameAs sdo:sameAs")

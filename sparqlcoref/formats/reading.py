@@ -13,9 +13,9 @@ from sparqlcoref.formats.records import DECISIONS_FORMAT, RESULT_FORMAT, VERSION
 from sparqlcoref.model.errors import InputError
 from sparqlcoref.model.results import Decision
 from sparqlcoref.model.terms import Pair
-from sparqlcoref.sources.rdf_syntax import parse_rdf, syntax_of, term_of
-from sparqlcoref.sources.safe_markup import MarkupError, checked_xml, load_json
-from sparqlcoref.sources.text_files import read_text
+from sparqlcoref.sources.files.rdf_syntax import parse_rdf, syntax_of, term_of
+from sparqlcoref.sources.files.safe_markup import MarkupError, checked_xml, load_json
+from sparqlcoref.sources.files.text_files import read_text
 
 _TWO_IRIS = re.compile(r"^\s*<[^<>\n]*>[ \t,;]+<[^<>\n]*>[ \t]*$", re.MULTILINE)
 

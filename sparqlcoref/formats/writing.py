@@ -8,7 +8,7 @@ from sparqlcoref.model.errors import UsageError
 from sparqlcoref.model.prefixes import parse_iri
 from sparqlcoref.model.results import Result
 from sparqlcoref.model.vocabulary import SAME_AS
-from sparqlcoref.sources.text_files import write_whole
+from sparqlcoref.sources.files.text_files import write_whole
 
 # Each format's writer, as module and function, and its file extensions.
 FORMATS = {

@@ -92,7 +92,7 @@ class Axioms:
 
     def meet(self, terms: Iterable[str]) -> None:
         """Read the vocabularies of properties and classes that have turned up in the data."""
-        if documents := self._web.documents:
+        if self._web.dereferences:
             read = Counter(map(namespace, self._to_read))
             for term in sorted(set(terms) - self._to_read):
                 if term.startswith(_KNOWN_VOCABULARIES + _VAST_VOCABULARIES):
@@ -104,7 +104,7 @@ class Axioms:
                     self._web.run.note(
                         f"Only {_MOST_DOCUMENTS} terms of {namespace(term)} were dereferenced."
                     )
-            documents.prefetch(self._to_read)
+            self._web.prefetch(self._to_read)
 
     def inverse_functional(self, predicate: str) -> float:
         return self._factor(predicate, [predicate], lambda d: d.inverse_functional, predicate)
@@ -186,7 +186,7 @@ class Axioms:
     def _vocabulary(self, term: str) -> Declarations | None:
         if term.startswith(_KNOWN_VOCABULARIES):
             return _WELL_KNOWN
-        return self._web.documents.declarations(term) if self._web.documents else None
+        return self._web.vocabulary(term)
 
 
 def identifying_value(predicate: str, value: Term) -> tuple[str, Term]:

@@ -12,9 +12,8 @@ from sparqlcoref.model.options import KernelOptions
 from sparqlcoref.model.prefixes import shorten
 from sparqlcoref.model.terms import Literal, Statement, Term, is_blank, is_iri, shown
 from sparqlcoref.model.vocabulary import DIFFERENT_FROM, MBOX, MBOX_SHA1, TYPE_PROPERTIES
-from sparqlcoref.similarity.text import is_placeholder
-from sparqlcoref.sources.threads import side_by_side
 from sparqlcoref.sources.web import Web
+from sparqlcoref.values.text import is_placeholder
 
 _WORTH_KEEPING = 50  # Members of a kernel that later starts may share, and that is slow to rebuild.
 _HUB = 1000  # An IRI with more incoming statements is asked only for those that bear on identity.
@@ -41,8 +40,7 @@ class Kernel:
 
     def read(self, web: Web, iris: list[str]) -> None:
         """Fetch what is stated about IRIs, without following their links."""
-        if web.documents:
-            web.documents.visit(iris)
+        web.dereference(iris)
         self.record(iris, web.outgoing(iris))
 
     def record(self, iris: list[str], statements: list[Statement]) -> None:
@@ -77,12 +75,11 @@ class KernelBuilder:
 
     def close(self, kernel: Kernel, frontier: list[str]) -> None:
         """Add all that is equal to the IRIs in `frontier`, which are members already."""
-        graph, options, documents = kernel.graph, self._options, self._web.documents
+        graph, options = kernel.graph, self._options
         depth, rechecked = 0, False
         while frontier:
             self._web.run.progress("Following links", len(graph))
-            if documents:
-                documents.visit(frontier)
+            self._web.dereference(frontier)
             edges = self._edges(kernel, frontier)
             edges += (e for e in self._confirmed if e.left in frontier or e.right in frontier)
             new = sorted({end for e in edges for end in (e.left, e.right)} - graph.members)
@@ -97,7 +94,7 @@ class KernelBuilder:
             graph.add(e for e in edges if e.left in allowed and e.right in allowed)
             if frontier:
                 depth, rechecked = depth + 1, False
-            elif documents and depth and not rechecked:
+            elif self._web.dereferences and depth and not rechecked:
                 # A later document may say something about an earlier member.
                 frontier, rechecked = sorted(graph.members), True
 
@@ -105,8 +102,8 @@ class KernelBuilder:
         self._web.run.gap(f"The kernel of {start} was cut off at {limit}.")
 
     def _edges(self, kernel: Kernel, frontier: list[str]) -> list[Evidence]:
-        outgoing, incoming = side_by_side(
-            lambda ask: ask(frontier), [self._web.outgoing, self._incoming]
+        outgoing, incoming = self._web.together(
+            lambda: self._web.outgoing(frontier), lambda: self._incoming(frontier)
         )
         kernel.record(frontier, outgoing)
         kernel.mentioned.update(str(statement.object) for statement in incoming)

@@ -13,7 +13,7 @@ from sparqlcoref.model.options import KernelOptions
 from sparqlcoref.model.prefixes import shorten
 from sparqlcoref.model.terms import Statement, Term, shown
 from sparqlcoref.model.vocabulary import DIFFERENT_FROM, KNOWS
-from sparqlcoref.similarity.text import is_placeholder
+from sparqlcoref.values.text import is_placeholder
 
 _MOST_HOLDERS = KernelOptions().max_holders
 

@@ -4,20 +4,18 @@ from collections.abc import Collection, Iterable, Mapping, Sequence
 
 import numpy as np
 
+from sparqlcoref.blocking.candidates import NEAREST, Nearby, key_text, readable_keys
+from sparqlcoref.blocking.classes import check_class, main_class
+from sparqlcoref.deciding.assignment import UNLIMITED
+from sparqlcoref.deciding.merging import Merger
+from sparqlcoref.deciding.training import LearntScorer, train
+from sparqlcoref.describing.describer import Describer, with_blank_members
 from sparqlcoref.identity.axioms import Axioms
 from sparqlcoref.identity.clusters import Clusters
 from sparqlcoref.identity.rules import Circle, acquaintances, coreferent, denials
-from sparqlcoref.jobs.verdicts import verdicts_on
-from sparqlcoref.learning.candidates import NEAREST, Nearby, key_text, readable_keys
-from sparqlcoref.learning.classes import check_class, main_class
-from sparqlcoref.learning.decide import UNLIMITED
-from sparqlcoref.learning.describe import Describer, with_blank_members
-from sparqlcoref.learning.foaf import LEAST_LABELS, train_svm
-from sparqlcoref.learning.merging import Merger
-from sparqlcoref.learning.pairs import Pairs, Side
-from sparqlcoref.learning.paths import PathScorer
-from sparqlcoref.learning.scoring import THRESHOLD, LearntScorer, Scorer, VerifyingScorer
-from sparqlcoref.learning.training import train
+from sparqlcoref.jobs.decisions import verdicts_on
+from sparqlcoref.judging.pairs import Pairs, Side
+from sparqlcoref.judging.scoring import THRESHOLD, Scorer, VerifyingScorer
 from sparqlcoref.model.entity import Entity, sample
 from sparqlcoref.model.evidence import Evidence, Kind
 from sparqlcoref.model.options import (
@@ -30,8 +28,10 @@ from sparqlcoref.model.options import (
 )
 from sparqlcoref.model.prefixes import expand
 from sparqlcoref.model.results import Decision, Learnt, Result
+from sparqlcoref.papers.sleeman_finin import LEAST_LABELS, train_svm
+from sparqlcoref.papers.song_heflin.paths import PathScorer
 from sparqlcoref.sources.connect import connect, resumable
-from sparqlcoref.sources.crawl import Knows, crawl
+from sparqlcoref.sources.dereferencing.crawl import Knows, crawl
 from sparqlcoref.sources.endpoint import EndpointLike, FoafProfiles
 from sparqlcoref.sources.run import Run
 from sparqlcoref.sources.store import Store

@@ -9,7 +9,7 @@ from sparqlcoref.identity.clusters import Clusters
 from sparqlcoref.model.errors import DataError
 from sparqlcoref.model.results import Evaluation, Result
 from sparqlcoref.model.terms import Pair
-from sparqlcoref.sources.tables import row_iri
+from sparqlcoref.sources.files.tables import row_iri
 
 
 def evaluate(

@@ -1,13 +1,13 @@
 """The jobs about a store itself: what it can do, and which of its properties go together."""
 
-from sparqlcoref.learning import combinations
 from sparqlcoref.model.options import CLASS_SAMPLE, SMALLEST_CLASS, RunOptions, check_range
 from sparqlcoref.model.results import Capabilities, Profile
-from sparqlcoref.sources import probing
+from sparqlcoref.papers.objectcoref import combinations
 from sparqlcoref.sources.connect import connect
 from sparqlcoref.sources.endpoint import EndpointLike
 from sparqlcoref.sources.profiles import save_profile
 from sparqlcoref.sources.run import Run
+from sparqlcoref.sources.sparql import probing
 from sparqlcoref.sources.web import Web
 
 

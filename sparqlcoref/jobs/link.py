@@ -2,17 +2,15 @@
 
 from collections.abc import Iterable
 
-from sparqlcoref.jobs.verdicts import verdicts_on
-from sparqlcoref.learning.batches import Batch, Batches
-from sparqlcoref.learning.classes import check_class, main_class, matching_class
-from sparqlcoref.learning.decide import ONE_TO_ONE, UNLIMITED, Limits
-from sparqlcoref.learning.describe import Describer
-from sparqlcoref.learning.paths import PathScorer
-from sparqlcoref.learning.property_pairs import PropertyPairScorer
-from sparqlcoref.learning.scoring import LearntScorer, Scorer, VerifyingScorer
-from sparqlcoref.learning.seeds import find_seeds, whole_similarity
-from sparqlcoref.learning.tally import Tally, labels
-from sparqlcoref.learning.training import train
+from sparqlcoref.blocking.classes import check_class, main_class, matching_class
+from sparqlcoref.deciding.assignment import ONE_TO_ONE, UNLIMITED, Limits
+from sparqlcoref.deciding.selection import Tally, labels
+from sparqlcoref.deciding.training import LearntScorer, train
+from sparqlcoref.describing.describer import Describer
+from sparqlcoref.jobs.batches import Batch, Batches
+from sparqlcoref.jobs.decisions import verdicts_on
+from sparqlcoref.judging.scoring import Scorer, VerifyingScorer
+from sparqlcoref.judging.seeds import find_seeds, whole_similarity
 from sparqlcoref.model.entity import sample
 from sparqlcoref.model.errors import BudgetError, DataError, UsageError
 from sparqlcoref.model.options import (
@@ -27,6 +25,8 @@ from sparqlcoref.model.options import (
 )
 from sparqlcoref.model.prefixes import shorten
 from sparqlcoref.model.results import Decision, Learnt, Link, Result
+from sparqlcoref.papers.objectcoref.property_pairs import PropertyPairScorer
+from sparqlcoref.papers.song_heflin.paths import PathScorer
 from sparqlcoref.sources.connect import connect_both, resumable
 from sparqlcoref.sources.endpoint import EndpointLike
 from sparqlcoref.sources.run import Run

@@ -6,10 +6,7 @@ from dataclasses import dataclass, replace
 from sparqlcoref.identity.axioms import Axioms
 from sparqlcoref.identity.constraints import decided
 from sparqlcoref.identity.kernel import Kernel, KernelBuilder
-from sparqlcoref.learning import bocr
-from sparqlcoref.learning.combinations import WELL_KNOWN, partners
-from sparqlcoref.learning.extension import Extension
-from sparqlcoref.learning.self_training import self_train
+from sparqlcoref.jobs.extension import Extension
 from sparqlcoref.model.errors import DataError, UsageError
 from sparqlcoref.model.evidence import Evidence
 from sparqlcoref.model.options import (
@@ -20,6 +17,9 @@ from sparqlcoref.model.options import (
     check_choice,
 )
 from sparqlcoref.model.results import Decision, Link, Result, Status, ranked
+from sparqlcoref.papers import bocr
+from sparqlcoref.papers.objectcoref.combinations import WELL_KNOWN, partners
+from sparqlcoref.papers.objectcoref.self_training import self_train
 from sparqlcoref.sources.endpoint import EndpointLike
 from sparqlcoref.sources.profiles import saved_combinations
 from sparqlcoref.sources.run import Run
@@ -88,8 +88,7 @@ def explain(
             raise UsageError("Give two different IRIs.")
         web = Web.open(endpoints, run, dereference)
         resolver = _Resolver(web, [start, other], "auto", decisions, kernel, None)
-        if web.documents:
-            web.documents.visit([other])
+        web.dereference([other])
         found = resolver.resolve(start, also=[other])
         _report_unknown(web, [start] * (not found.known), 1)
         links = tuple(link for link in found.links if link.target == other)
@@ -167,8 +166,8 @@ class _Resolver:
             for one, other in ((evidence.left, evidence.right), (evidence.right, evidence.left))
             if one == start
         }
-        if self._method == "bocr" and self._web.documents:
-            self._web.documents.prefetch(chains)
+        if self._method == "bocr":
+            self._web.prefetch(chains)
         label = kernel.entity(start).label
         for iri, (confidence, evidence) in chains.items():
             link = Link(

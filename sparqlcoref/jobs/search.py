@@ -4,8 +4,8 @@ from collections.abc import Iterable
 
 from rapidfuzz import fuzz
 
+from sparqlcoref.blocking.cold_start import spellings
 from sparqlcoref.identity.constraints import not_an_entity
-from sparqlcoref.learning.cold_start import spellings
 from sparqlcoref.model.entity import Entity
 from sparqlcoref.model.errors import UsageError
 from sparqlcoref.model.evidence import clip, printable
@@ -13,11 +13,11 @@ from sparqlcoref.model.options import RunOptions, check_range
 from sparqlcoref.model.results import Hit, SearchResult
 from sparqlcoref.model.terms import Literal, is_blank, is_iri
 from sparqlcoref.model.vocabulary import TITLES, is_name
-from sparqlcoref.similarity.text import SPELLINGS, normalise, without_qualifier
 from sparqlcoref.sources.endpoint import EndpointLike
 from sparqlcoref.sources.run import Run
 from sparqlcoref.sources.store import Store
 from sparqlcoref.sources.web import Web
+from sparqlcoref.values.text import SPELLINGS, normalise, without_qualifier
 
 _CANDIDATES = 200
 

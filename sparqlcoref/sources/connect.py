@@ -8,15 +8,15 @@ from pathlib import Path
 
 from sparqlcoref.model.errors import EndpointError
 from sparqlcoref.sources.cache import digest
-from sparqlcoref.sources.client import Client, Shelf
-from sparqlcoref.sources.embedded import open_file
+from sparqlcoref.sources.dereferencing.fetching import Fetcher
 from sparqlcoref.sources.endpoint import Endpoint, EndpointLike, as_endpoint
-from sparqlcoref.sources.exchange import Exchange
-from sparqlcoref.sources.fetching import Fetcher
-from sparqlcoref.sources.protocol import Protocol
+from sparqlcoref.sources.files.embedded import open_file
+from sparqlcoref.sources.files.tables import default_base
 from sparqlcoref.sources.run import Run
+from sparqlcoref.sources.sparql.client import Client, Shelf
+from sparqlcoref.sources.sparql.exchange import Exchange
+from sparqlcoref.sources.sparql.protocol import Protocol
 from sparqlcoref.sources.store import Store
-from sparqlcoref.sources.tables import default_base
 
 _RESUMABLE_SECONDS = 86_400.0
 

@@ -10,8 +10,8 @@ from platformdirs import user_data_path
 
 from sparqlcoref.model.errors import InputError
 from sparqlcoref.model.results import Combination
+from sparqlcoref.sources.files.text_files import write_whole
 from sparqlcoref.sources.store import Store
-from sparqlcoref.sources.text_files import write_whole
 
 FORMAT, VERSION = "sparqlcoref-profile", 1
 

@@ -3,12 +3,13 @@
 import math
 import os
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from concurrent.futures import Future
 from contextlib import contextmanager
 from pathlib import Path
 from threading import Lock
 from types import TracebackType
-from typing import Self, TypedDict
+from typing import Self, TypedDict, TypeVar
 
 from platformdirs import user_cache_path
 
@@ -17,7 +18,10 @@ from sparqlcoref.model.options import RunOptions
 from sparqlcoref.model.prefixes import parse_iri
 from sparqlcoref.model.results import Cost
 from sparqlcoref.sources.cache import Cache
-from sparqlcoref.sources.http import Http
+from sparqlcoref.sources.net import threads
+from sparqlcoref.sources.net.http import Http
+
+T = TypeVar("T")
 
 
 class Remarks(TypedDict):
@@ -78,6 +82,10 @@ class Run:
                 raise BudgetError(f"The budget of {seconds:g} s ran out (--max-seconds).")
             self._requests += 1
         return left
+
+    def in_background(self, work: Callable[[], T]) -> Future[T]:
+        """Start asking the stores while the caller computes."""
+        return threads.start(work)
 
     def count_rows(self, rows: int) -> None:
         with self._lock:

@@ -7,10 +7,11 @@ from typing import NamedTuple, cast
 
 from sparqlcoref.model.prefixes import expand
 from sparqlcoref.model.terms import Literal, Path, Term, is_blank, is_iri, shown
-from sparqlcoref.sources import probing, sparql
-from sparqlcoref.sources.answers import QueryError
-from sparqlcoref.sources.client import Client, Found
-from sparqlcoref.sources.sparql import Query
+from sparqlcoref.sources.net.threads import side_by_side
+from sparqlcoref.sources.sparql import probing, templates
+from sparqlcoref.sources.sparql.answers import QueryError
+from sparqlcoref.sources.sparql.client import Client, Found
+from sparqlcoref.sources.sparql.templates import Query
 
 Edge = tuple[str, Term]
 """A predicate and the term at its other end."""
@@ -82,11 +83,11 @@ class Store:
     ) -> Mapping[Term, list[tuple[str, str]] | None]:
         """Who has each value or points at each IRI, as (predicate, subject), and has `also` too."""
         slots = {"properties": _among(properties), "in_class": self._in_class(cls), "also": ""}
-        if also and not all(map(sparql.can_write, also)):
+        if also and not all(map(templates.can_write, also)):
             return {value: [] for value in values}
         if also:
             spelt = ", ".join(self.client.spellings(also[1]))
-            slots["also"] = f"?s {sparql.write(also[0])} ?also . FILTER(?also IN ({spelt}))"
+            slots["also"] = f"?s {templates.write(also[0])} ?also . FILTER(?also IN ({spelt}))"
         found = _bounded(
             self.client.lookup(Query("holders", ("p", "s"), slots), values, each), each
         )
@@ -97,7 +98,7 @@ class Store:
         return {str(row[0]) for rows in found.values() for row in rows}
 
     def path_values(self, iris: Iterable[str], path: Path) -> dict[str, list[Term]]:
-        query = Query("path_values", ("o",), {"path": sparql.write_path(path)})
+        query = Query("path_values", ("o",), {"path": templates.write_path(path)})
         found = self.client.lookup(query, iris)
         return {str(iri): [row[0] for row in rows if row[0]] for iri, rows in found.items()}
 
@@ -127,7 +128,7 @@ class Store:
 
     def uses(self, predicate: str) -> list[tuple[str, Term]]:
         """The subjects and values of a property."""
-        query = Query("uses", ("s", "o"), {"property": sparql.write(predicate)})
+        query = Query("uses", ("s", "o"), {"property": templates.write(predicate)})
         rows = self.client.require(query, f"list the uses of {predicate}", _MOST_USES + 1)
         if len(rows) > _MOST_USES:
             self.client.gap(f"has more uses of {predicate} than the {_MOST_USES:,} that were read")
@@ -158,16 +159,19 @@ class Store:
 
     def classes(self) -> dict[str, int]:
         """The classes and their sizes, largest first. In a large store, those of a sample."""
-        slots = {"type": sparql.write(self.type_property), "most": str(_CLASS_SAMPLE)}
+        slots = {"type": templates.write(self.type_property), "most": str(_CLASS_SAMPLE)}
         rows = self.client.require(Query("classes", ("c", "n"), slots), "list its classes")
-        sizes = {c: _integer(n) for c, n in rows if c and is_iri(c) and sparql.can_write(c)}
+        sizes = {c: _integer(n) for c, n in rows if c and is_iri(c) and templates.can_write(c)}
         return dict(sorted(sizes.items(), key=lambda item: (-item[1], item[0])))
+
+    def usages(self, predicates: Sequence[str]) -> dict[str, Usage]:
+        return dict(zip(predicates, side_by_side(self.usage, predicates), strict=True))
 
     def usage(self, predicate: str) -> Usage:
         """How a property is used, from a sample where it is used a lot."""
-        if not sparql.can_write(predicate):
+        if not templates.can_write(predicate):
             return Usage(0, 0, 0)
-        slots = {"property": sparql.write(predicate), "most": str(STATISTICS_SAMPLE)}
+        slots = {"property": templates.write(predicate), "most": str(STATISTICS_SAMPLE)}
         query = Query("statistics", ("n", "subjects", "objects"), slots, one_row=True)
         rows = self.client.require(query, f"count {predicate}")
         return Usage(*map(_integer, rows[0])) if rows else Usage(0, 0, 0)
@@ -212,8 +216,10 @@ class Store:
 
     def scan_names(self, text: str, predicate: str, limit: int) -> list[str]:
         """Subjects whose name contains the text, without an index."""
-        slots = {"property": sparql.write(predicate), "most": str(_NAME_SCAN)}
-        query = Query("search_scan", ("s",), slots | {"text": sparql.write(Literal(text.lower()))})
+        slots = {"property": templates.write(predicate), "most": str(_NAME_SCAN)}
+        query = Query(
+            "search_scan", ("s",), slots | {"text": templates.write(Literal(text.lower()))}
+        )
         rows = self.client.require(query, "scan its names", limit)
         return sorted(str(row[0]) for row in rows if not is_blank(str(row[0])))
 
@@ -231,19 +237,21 @@ class Store:
         return self.client.exchange.dialect.type_property
 
     def _class_slots(self, cls: str) -> dict[str, str]:
-        return {"type": sparql.write(self.type_property), "class": sparql.write(cls)}
+        return {"type": templates.write(self.type_property), "class": templates.write(cls)}
 
     def _in_class(self, cls: str | None) -> str:
         if cls is None:
             return ""
         pattern = self.client.exchange.dialect.in_class
-        return pattern.format(type=sparql.write(self.type_property), cls=sparql.write(cls))
+        return pattern.format(type=templates.write(self.type_property), cls=templates.write(cls))
 
 
 def _among(properties: Collection[str], test: str = "IN") -> str:
     if not properties:
         return ""
-    written: Sequence[str] = [sparql.write(p) for p in sorted(properties) if sparql.can_write(p)]
+    written: Sequence[str] = [
+        templates.write(p) for p in sorted(properties) if templates.can_write(p)
+    ]
     return f"FILTER(?p {test} ({', '.join(written)}))"
 
 

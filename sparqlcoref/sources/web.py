@@ -6,11 +6,11 @@ from typing import TypeVar
 from sparqlcoref.model.errors import BudgetError, EndpointError, UsageError
 from sparqlcoref.model.terms import Statement, Term, sort_key
 from sparqlcoref.sources.connect import connect
-from sparqlcoref.sources.documents import Documents
+from sparqlcoref.sources.dereferencing.documents import Documents
 from sparqlcoref.sources.endpoint import DEMO_FILE, EndpointLike, as_endpoint
+from sparqlcoref.sources.net.threads import side_by_side
 from sparqlcoref.sources.run import Run
-from sparqlcoref.sources.store import Edge, Store
-from sparqlcoref.sources.threads import side_by_side
+from sparqlcoref.sources.store import Declarations, Edge, Store
 
 T = TypeVar("T")
 
@@ -22,7 +22,7 @@ class Web:
         self, stores: Sequence[Store], run: Run, documents: Documents | None = None
     ) -> None:
         self.run = run
-        self.documents = documents
+        self._documents = documents
         self.endpoints = list(stores)
         self._live = list(stores)
 
@@ -39,9 +39,40 @@ class Web:
         stores = [connect(endpoint, run, remember=True) for endpoint in given]
         return cls(stores, run, Documents(run) if online else None)
 
+    @classmethod
+    def of_documents(cls, run: Run) -> "Web":
+        """A web of nothing but the documents that `dereference` fetches."""
+        return cls([], run, Documents(run))
+
     @property
     def names(self) -> tuple[str, ...]:
         return tuple(store.name for store in self.endpoints)
+
+    @property
+    def dereferences(self) -> bool:
+        return self._documents is not None
+
+    def dereference(self, iris: Iterable[str]) -> None:
+        """Make what the IRIs' own documents say a part of later answers."""
+        if self._documents:
+            self._documents.visit(iris)
+
+    def prefetch(self, iris: Iterable[str]) -> None:
+        """Fetch documents side by side that `vocabulary` or `is_unreachable` will need."""
+        if self._documents:
+            self._documents.prefetch(iris)
+
+    def vocabulary(self, term: str) -> Declarations | None:
+        """The axioms in the term's own document, or None if that is not or cannot be fetched."""
+        return self._documents.declarations(term) if self._documents else None
+
+    def is_unreachable(self, iri: str) -> bool:
+        """Whether dereferencing the IRI was tried and gave no RDF."""
+        return self._documents is not None and not self._documents.read(iri)
+
+    def together(self, *questions: Callable[[], T]) -> list[T]:
+        """The answers to independent questions, for the wait of one."""
+        return side_by_side(lambda question: question(), questions)
 
     def ask(self, question: Callable[[Store], T]) -> list[tuple[Store, T]]:
         """Each live store's answer, in the order in which the user named the stores."""
@@ -55,7 +86,7 @@ class Web:
                 self._live = [other for other in self._live if other is not store]
                 return []
 
-        stores = self._live + ([self.documents.store] if self.documents else [])
+        stores = self._live + ([self._documents.store] if self._documents else [])
         answers = [pair for pairs in side_by_side(attempt, stores) for pair in pairs]
         for error in sorted(errors, key=str):
             if not self._live and not isinstance(error, BudgetError):
@@ -92,9 +123,9 @@ class Web:
         }
 
     def statement(self, store: Store, subject: str, predicate: str, value: Term) -> Statement:
-        if self.documents and store is self.documents.store:
+        if self._documents and store is self._documents.store:
             return Statement(
-                subject, predicate, value, self.documents.origin(subject, predicate, value)
+                subject, predicate, value, self._documents.origin(subject, predicate, value)
             )
         return Statement(subject, predicate, value, store.name)
 

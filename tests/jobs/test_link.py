@@ -4,7 +4,7 @@ import pytest
 
 import sparqlcoref
 from sparqlcoref import DataError, Decision, Kind, UsageError
-from sparqlcoref.learning import batches
+from sparqlcoref.jobs import batches
 from tests.support import synthetic
 from tests.support.synthetic import CLASSES, SOURCE, TARGET
 

@@ -14,7 +14,7 @@ from hypothesis import strategies as st
 
 import sparqlcoref
 from sparqlcoref import BudgetError, Endpoint, EndpointError, RunOptions
-from sparqlcoref.sources import client
+from sparqlcoref.sources.sparql import client
 from tests.stores.conftest import graph
 from tests.stores.test_jobs import STARTS, verdicts
 from tests.support.proxy import FAULTS, first_rows, forward, proxy, serving

@@ -10,11 +10,11 @@ from hypothesis import strategies as st
 from sparqlcoref import Endpoint, probe
 from sparqlcoref.model.prefixes import expand
 from sparqlcoref.model.terms import XSD, Literal, shown
-from sparqlcoref.sources import sparql
-from sparqlcoref.sources.answers import OverloadError
 from sparqlcoref.sources.connect import connect
-from sparqlcoref.sources.dialects import dialect_of
-from sparqlcoref.sources.sparql import Query
+from sparqlcoref.sources.sparql import templates
+from sparqlcoref.sources.sparql.answers import OverloadError
+from sparqlcoref.sources.sparql.dialects import dialect_of
+from sparqlcoref.sources.sparql.templates import Query
 from sparqlcoref.sources.store import Usage
 from tests.stores.conftest import AWKWARD, X, graph
 from tests.support.proxy import forward, serving
@@ -108,7 +108,7 @@ def test_awkward_text_finds_its_holder_and_nothing_else(store):
     ).map("".join)
 )
 def test_any_text_survives_the_round_trip(store, text):
-    select = f"SELECT ?v WHERE {{ VALUES ?v {{ {sparql.write(Literal(text))} }} }}"
+    select = f"SELECT ?v WHERE {{ VALUES ?v {{ {templates.write(Literal(text))} }} }}"
     assert store.client.exchange.once(select) == [{"v": Literal(text)}]
 
 

@@ -1,0 +1,1 @@
+"""Finding candidates: look-ups, scans, text search, and choosing a class."""

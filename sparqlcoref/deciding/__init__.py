@@ -1,0 +1,1 @@
+"""From scores to links: cardinality, assignment, and merging clusters."""

@@ -1,0 +1,1 @@
+"""What a store says about an entity, and what each of its properties is."""

@@ -1,0 +1,43 @@
+"""A user's seeds and decisions, matched to the IRIs of the data."""
+
+from collections.abc import Collection, Iterable
+
+from sparqlcoref.identity.constraints import decided
+from sparqlcoref.model.errors import DataError
+from sparqlcoref.model.evidence import Evidence
+from sparqlcoref.model.results import Decision
+from sparqlcoref.model.terms import Pair
+from sparqlcoref.sources.files.tables import row_iri
+from sparqlcoref.sources.run import Run
+from sparqlcoref.sources.store import Store
+
+
+def verdicts_on(
+    seeds: Iterable[Pair],
+    decisions: Iterable[Decision],
+    stores: tuple[Store, Store],
+    sources: Collection[str],
+    run: Run,
+) -> dict[Pair, Evidence]:
+    """Evidence by (source, target). A pair may be given either way round, and a row by its id."""
+
+    def iri(name: str, store: Store) -> str:
+        if store.row_base and not name.startswith(store.row_base):
+            return row_iri(store.row_base, name)
+        return name if name in sources or "://" in name or ":" not in name else run.iri(name)
+
+    given = [*(Decision(a, b, True) for a, b in seeds), *decisions]
+    usable = []
+    for decision in given:
+        for a, b in ((decision.source, decision.target), (decision.target, decision.source)):
+            if iri(a, stores[0]) in sources:
+                usable.append(Decision(iri(a, stores[0]), iri(b, stores[1]), decision.same))
+                break
+    if given and not usable:
+        raise DataError(
+            f"None of the {len(given)} seeds and decisions names an entity of the source; "
+            f"the first is {given[0].source}."
+        )
+    if len(usable) < len(given):
+        run.note(f"{len(given) - len(usable)} seeds or decisions name no source, and were ignored.")
+    return {(evidence.left, evidence.right): evidence for evidence in decided(usable)}

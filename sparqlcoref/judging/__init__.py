@@ -1,0 +1,1 @@
+"""Comparing two descriptions: what agrees, what differs, and how much each counts."""

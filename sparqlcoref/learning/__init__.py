@@ -1,1 +1,0 @@
-"""What statistics say: self-training, combinations, alignment, paths and classifiers."""

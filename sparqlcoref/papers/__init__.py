@@ -1,0 +1,1 @@
+"""The published methods, as published. Each docstring names where the code departs."""

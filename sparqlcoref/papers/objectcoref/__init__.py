@@ -1,0 +1,1 @@
+"""Hu, Chen and Qu: A Self-Training Approach for Resolving Object Coreference (WWW 2011)."""

@@ -1,0 +1,1 @@
+"""Song and Heflin: Domain-Independent Entity Coreference for Linking Ontology Instances."""

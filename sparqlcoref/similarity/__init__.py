@@ -1,1 +1,0 @@
-"""Pure functions on values: normalising, string measures, numbers, dates and coordinates."""

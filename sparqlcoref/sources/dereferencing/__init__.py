@@ -1,0 +1,1 @@
+"""Fetching the documents that IRIs lead to."""

@@ -1,0 +1,1 @@
+"""RDF files and tables, read into a store in this process."""

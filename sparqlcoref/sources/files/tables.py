@@ -1,0 +1,196 @@
+"""A CSV or TSV table as RDF: a resource for each row, a property for each column."""
+
+import re
+import unicodedata
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass
+from difflib import get_close_matches
+from pathlib import Path
+from urllib.parse import quote
+
+import pyoxigraph as ox
+
+from sparqlcoref.model.errors import InputError, UsageError
+from sparqlcoref.model.terms import is_valid_iri
+from sparqlcoref.model.vocabulary import TYPE, words_of
+from sparqlcoref.sources.endpoint import TableOptions
+from sparqlcoref.sources.files import cells
+from sparqlcoref.sources.files.grid import Line, split_rows
+from sparqlcoref.sources.files.text_files import Warn
+from sparqlcoref.values.typed import parse_number
+
+ROW = "urn:table:Row"
+_COLUMN = "urn:table:column:"
+_DATE_HEADERS = frozenset({"date", "dob", "born", "birthday", "died", "founded", "released"})
+_ID_HEADERS = frozenset({"id", "iri", "uri", "identifier", "key"})
+
+
+@dataclass
+class Table:
+    base: str
+    quads: list[ox.Quad]
+
+
+def default_base(path: Path) -> str:
+    return f"urn:table:{quote(path.name.partition('.')[0], safe='')}:"
+
+
+def row_iri(base: str, row_id: str) -> str:
+    """The IRI of a row. An id that is an IRI stays one."""
+    is_iri = is_valid_iri(row_id) and row_id.startswith(("http://", "https://", "urn:"))
+    return row_id if is_iri else base + quote(row_id, safe="/:@,()'")
+
+
+def read_table(text: str, path: Path, options: TableOptions, warn: Warn) -> Table:
+    name = str(path)
+    lines, delimiter = split_rows(unicodedata.normalize("NFC", text), name)
+    header, rows = _header_and_rows(lines, name, warn)
+    columns = {title: [row.cells[i] for row in rows] for i, title in enumerate(header)}
+    base = options.base or default_base(path)
+    if not is_valid_iri(base):
+        raise UsageError(f"--base {base!r} is not an IRI.")
+    if base[-1].isalnum():
+        base += "/"
+    key = _id_column(columns, options.id_column, name)
+    if key is None:
+        warn(f"{name} has no obvious id column, so rows are numbered. Name one with --id-column.")
+    ids = columns[key] if key else [str(number) for number in range(1, len(rows) + 1)]
+    if all(re.fullmatch(r"\d+\.0", row_id) for row_id in ids):  # As pandas saves whole numbers.
+        ids = [row_id[:-2] for row_id in ids]
+    subjects = _subjects(base, ids, rows, f"{name}, line {{}}: the column '{key}'")
+    if not options.base and subjects[0].value.startswith(base):
+        warn(f"Rows of {name} are called {base}ID. Give --base before you publish the links.")
+    # A bare row id means nothing outside its table; a code such as an ISBN does.
+    if key and key.lower() in _ID_HEADERS:
+        del columns[key]
+    quads = [ox.Quad(subject, ox.NamedNode(TYPE), ox.NamedNode(ROW)) for subject in subjects]
+    for title, values in _rewritten(columns, options, delimiter, rows, name):
+        predicate = ox.NamedNode(_COLUMN + re.sub(r"\W+", "_", title).strip("_"))
+        pairs = zip(subjects, values, strict=True)
+        quads += [ox.Quad(subject, predicate, _term(value)) for subject, value in pairs if value]
+    return Table(base, quads)
+
+
+def _header_and_rows(lines: list[Line], name: str, warn: Warn) -> tuple[list[str], list[Line]]:
+    if len(lines) < 2:
+        raise InputError(f"{name} is neither RDF nor a table with a header and rows.")
+    counts = Counter(sum(map(bool, line.cells)) for line in lines)
+    usual = max(counts, key=lambda filled: (counts[filled], filled))
+    # A title fills fewer cells than the rows do; a header fills as many, or lacks a corner.
+    first = next(
+        i
+        for i, line in enumerate(lines)
+        if sum(map(bool, line.cells)) >= max(usual - 1, min(usual, 2))
+    )
+    if first:
+        warn(f"{name}: the lines above the header on line {lines[first].number} were skipped.")
+    top, rows = lines[first], lines[first + 1 :]
+    if (
+        rows
+        and any(parse_number(c) is not None or "://" in c for c in top.cells)
+        and all(
+            _shape(a) == _shape(b)
+            for a, b in zip(top.cells, rows[0].cells, strict=False)
+            if a and b
+        )
+    ):
+        warn(f"{name}: line {top.number} looks like data, so the table is read without a header.")
+        top, rows = Line(top.number, [""] * len(top.cells)), [top, *rows]
+    rows = [row for row in rows if row.cells != top.cells]
+    if len(rows) > 1 and re.fullmatch(r"(grand )?(total|sum)s?:?", rows[-1].cells[0].lower()):
+        warn(f"{name}, line {rows.pop().number}: the row of totals was skipped.")
+    if not rows:
+        raise InputError(f"{name} has a header and no rows.")
+    width = len(top.cells)
+    for row in rows:
+        if any(row.cells[width:]):
+            raise InputError(
+                f"{name}, line {row.number}: {len(row.cells)} cells under a header of {width}. "
+                "Put cells that hold the separator in quotation marks."
+            )
+        row.cells.extend([""] * (width - len(row.cells)))
+    header: list[str] = []
+    for number, title in enumerate(top.cells, 1):
+        title = " ".join(title.split()) if re.search(r"\w", title) else f"column {number}"
+        header.append(f"{title} {number}" if title in header else title)
+    return header, rows
+
+
+def _shape(cell: str) -> tuple[bool, bool]:
+    return parse_number(cell) is not None, "://" in cell
+
+
+def _id_column(columns: dict[str, list[str]], chosen: str | None, name: str) -> str | None:
+    if chosen is not None:
+        for title in columns:
+            if title.lower() == chosen.strip().lower():
+                return title
+        near = get_close_matches(chosen, columns, 1)
+        hint = f"Did you mean '{near[0]}'?" if near else f"It has: {', '.join(columns)}."
+        raise UsageError(f"{name} has no column '{chosen}'. {hint}")
+    if named := [title for title in columns if title.lower() in _ID_HEADERS]:
+        return named[0]
+    unique = [t for t, values in columns.items() if all(values) and len(set(values)) == len(values)]
+    for title in unique:
+        if _ID_HEADERS.intersection(words_of(title)) or title == "column 1":
+            return title
+    return None
+
+
+def _subjects(base: str, ids: list[str], rows: list[Line], where: str) -> list[ox.NamedNode]:
+    seen: dict[str, Line] = {}
+    subjects = []
+    for row_id, row in zip(ids, rows, strict=True):
+        earlier = seen.setdefault(row_id, row)
+        if not row_id or earlier.cells != row.cells:
+            fault = f"repeats '{row_id}' of line {earlier.number}" if row_id else "is empty"
+            raise InputError(
+                f"{where.replace('{}', str(row.number))} {fault}. Mend it, or use --id-column."
+            )
+        try:
+            subjects.append(ox.NamedNode(row_iri(base, row_id)))
+        except ValueError as error:
+            raise InputError(f"{where.replace('{}', str(row.number))}: {error}.") from None
+    return subjects
+
+
+def _rewritten(
+    columns: dict[str, list[str]],
+    options: TableOptions,
+    delimiter: str,
+    rows: list[Line],
+    name: str,
+) -> Iterator[tuple[str, list[str]]]:
+    filled = {title: cells.filled(values) for title, values in columns.items()}
+    orders = {o for v in filled.values() if len(found := cells.date_orders(v)) == 1 for o in found}
+    marks = {m for v in filled.values() if len(found := cells.decimal_marks(v)) == 1 for m in found}
+    # Locales with a decimal comma save with semicolons; elsewhere, a point is a decimal point.
+    commas = any(
+        "," in v for values in filled.values() if cells.decimal_marks(values) for v in values
+    )
+    if not marks and (delimiter == "," or (delimiter != ";" and not commas)):
+        marks = {"."}
+    order: set[str] = orders if options.date_order == "auto" else {options.date_order}
+    mark: set[str] = marks if options.decimal == "auto" else {options.decimal}
+    for title, values in columns.items():
+        try:
+            serials = _DATE_HEADERS.intersection(words_of(title)) and cells.serial_dates(
+                filled[title]
+            )
+            spellings = serials or cells.rewritten(filled[title], order, mark)
+        except cells.AmbiguityError as error:
+            line = rows[values.index(error.value)].number
+            raise InputError(
+                f"{name}, line {line}: '{error.value}' in '{title}' {error}."
+            ) from None
+        yield title, [spellings.get(value, value) for value in values]
+
+
+def _term(value: str) -> ox.NamedNode | ox.Literal:
+    if value.startswith(("http://", "https://", "mailto:")):
+        try:
+            return ox.NamedNode(value)
+        except ValueError:
+            pass
+    return ox.Literal(value)

@@ -1,0 +1,1 @@
+"""HTTP, the addresses that it may reach, and threads."""

@@ -1,0 +1,239 @@
+"""The one HTTP client: pooled, polite to each host, and bounded in time and size."""
+
+import os
+import socket
+import time
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass
+from datetime import UTC, datetime
+from email.utils import parsedate_to_datetime
+from ipaddress import ip_address
+from threading import Lock, Semaphore
+from typing import Any
+from urllib.parse import urljoin, urlsplit
+
+import requests
+import urllib3
+from requests.adapters import HTTPAdapter
+
+from sparqlcoref.model.version import __version__
+from sparqlcoref.sources.net import threads
+from sparqlcoref.sources.net.addresses import (
+    PrivateAddressError,
+    PublicOnlyAdapter,
+    public_addresses,
+)
+
+DEFAULT_CONCURRENCY = 4  # Enough to hide latency, and under every published limit that we know.
+DEFAULT_RATE = 20.0  # Requests a second to a host that has published no policy.
+MAX_REDIRECTS = 10  # DBpedia's chain, the longest in common use, has four.
+_MOST_THREADS = 8
+
+
+class NetworkError(Exception):
+    """No whole reply came. Asking again may help."""
+
+
+class UnreachableError(NetworkError):
+    """No connection could be made."""
+
+
+class TimedOutError(NetworkError):
+    """The reply stalled, or dripped past the deadline."""
+
+
+class RefusalError(Exception):
+    """We decline the request or its reply. Asking again will not help."""
+
+
+class TooLargeError(RefusalError):
+    """The body passes the size limit."""
+
+
+@dataclass(frozen=True)
+class Reply:
+    url: str
+    status: int
+    headers: Mapping[str, str]
+    body: bytes
+
+    @property
+    def media_type(self) -> str:
+        return self.headers.get("Content-Type", "").partition(";")[0].strip().lower()
+
+    @property
+    def redirect(self) -> str | None:
+        location = self.headers.get("Location")
+        if not location or self.status not in (301, 302, 303, 307, 308):
+            return None
+        try:
+            # http.client reads headers as Latin-1, and servers write IRIs in UTF-8.
+            return urljoin(self.url, location.encode("latin-1").decode(errors="replace"))
+        except ValueError:
+            raise RefusalError("a redirect leads to a malformed URL") from None
+
+    @property
+    def retry_after(self) -> float | None:
+        """The wait that the server asks for, given in seconds or as a date."""
+        value = self.headers.get("Retry-After", "").strip()
+        if value.isdecimal():
+            return float(value)
+        try:
+            moment = parsedate_to_datetime(value)
+        except ValueError:
+            return None
+        return max(
+            0.0, (moment.replace(tzinfo=moment.tzinfo or UTC) - datetime.now(UTC)).total_seconds()
+        )
+
+
+class Gate:
+    """One host's limits on concurrency and rate, and the pause that it has asked for."""
+
+    def __init__(self, concurrency: int, rate: float | None) -> None:
+        self.width = min(concurrency, _MOST_THREADS)
+        self._slots = Semaphore(concurrency)
+        self._interval = 1 / rate if rate else 0.0
+        self._next = 0.0
+        self._lock = Lock()
+
+    def pause(self, seconds: float) -> None:
+        with self._lock:
+            self._next = max(self._next, time.monotonic() + seconds)
+
+    @contextmanager
+    def turn(self) -> Iterator[None]:
+        with self._slots:
+            while True:
+                with self._lock:
+                    wait = self._next - time.monotonic()
+                    if wait <= 0:
+                        self._next = time.monotonic() + self._interval
+                        break
+                time.sleep(wait)
+            yield
+
+
+class Http:
+    """`charge` is called before each request, and returns the seconds that the run has left."""
+
+    def __init__(self, charge: Callable[[], float], allow_private: bool) -> None:
+        self._charge = charge
+        self._allow_private = allow_private
+        self._named: set[str] = set()
+        self._gates: dict[str, Gate] = {}
+        self._lock = Lock()
+        self._open = _session(HTTPAdapter(pool_maxsize=2 * _MOST_THREADS))
+        self._guarded = _session(PublicOnlyAdapter())
+
+    def close(self) -> None:
+        self._open.close()
+        self._guarded.close()
+
+    def trust(self, url: str) -> None:
+        """Record that the user named this URL's host, which may therefore be private."""
+        self._named.add(host_of(url))
+
+    def gate(self, url: str, concurrency: int | None = None, rate: float | None = None) -> Gate:
+        """The host's gate. The first caller sets its limits."""
+        with self._lock:
+            key = urlsplit(url).netloc.lower()
+            if key not in self._gates:
+                rate = rate or (None if _is_loopback(host_of(url)) else DEFAULT_RATE)
+                self._gates[key] = Gate(concurrency or DEFAULT_CONCURRENCY, rate)
+            return self._gates[key]
+
+    def send(
+        self, method: str, url: str, *, seconds: float, max_bytes: int, **options: Any
+    ) -> Reply:
+        """One request, answered within `seconds` in all. Redirects are left to the caller."""
+        if not url.lower().startswith(("http://", "https://")) or not host_of(url):
+            raise RefusalError("only http and https URLs are fetched")
+        with self.gate(url).turn():
+            seconds = min(seconds, self._charge())
+            exchange = threads.start(
+                lambda: self._exchange(method, url, seconds, max_bytes, options)
+            )
+            try:
+                return exchange.result(seconds)
+            except (TimeoutError, requests.ReadTimeout, urllib3.exceptions.ReadTimeoutError):
+                raise TimedOutError(f"no whole answer within {seconds:.3g} s") from None
+            except PrivateAddressError as error:
+                raise RefusalError(str(error)) from None
+            except (OSError, ValueError, urllib3.exceptions.HTTPError) as error:
+                raise _translated(error) from None
+
+    def _exchange(
+        self, method: str, url: str, seconds: float, max_bytes: int, options: dict[str, Any]
+    ) -> Reply:
+        deadline = time.monotonic() + seconds
+        session = self._open
+        if not self._allow_private and host_of(url) not in self._named:
+            session = self._guarded
+            public_addresses(host_of(url))  # Behind a proxy, the adapter never sees the address.
+        options = {"auth": _no_login, "timeout": seconds, **options}
+        with session.request(method, url, stream=True, allow_redirects=False, **options) as reply:
+            body = bytearray()
+            while chunk := reply.raw.read1(1 << 16, decode_content=True):
+                body += chunk
+                if len(body) > max_bytes:
+                    raise TooLargeError(f"it is larger than {max_bytes / 2**20:.3g} MiB")
+                if time.monotonic() > deadline:
+                    raise TimeoutError
+            return Reply(url, reply.status_code, reply.headers, bytes(body))
+
+
+def host_of(url: str) -> str:
+    try:
+        return urlsplit(url).hostname or ""
+    except ValueError:
+        return ""
+
+
+def _is_loopback(host: str) -> bool:
+    try:
+        return ip_address(host).is_loopback
+    except ValueError:
+        return host == "localhost"
+
+
+def _no_login(request: requests.PreparedRequest) -> requests.PreparedRequest:
+    """Stops requests from sending what it finds in ~/.netrc or in a URL."""
+    return request
+
+
+class _Session(requests.Session):
+    def get_redirect_target(self, resp: requests.Response) -> None:
+        """None, or requests would read a redirect's whole body, past our size limit."""
+
+
+def _session(adapter: HTTPAdapter) -> requests.Session:
+    session = _Session()
+    session.mount("http://", adapter)
+    session.mount("https://", adapter)
+    about = "; ".join(filter(None, ["finds coreferent IRIs", os.getenv("SPARQLCOREF_CONTACT")]))
+    session.headers["User-Agent"] = (
+        f"sparqlcoref/{__version__} ({about}) python-requests/{requests.__version__}"
+    )
+    return session
+
+
+def _translated(error: Exception) -> Exception:
+    """The error in our words. The library's own would quote the URL, which may hold a key."""
+    text = repr(error)
+    if isinstance(error, requests.exceptions.SSLError) and "CERTIFICATE" in text:
+        return RefusalError("its TLS certificate is not trusted; name your CA with ca_bundle")
+    if isinstance(error, requests.exceptions.ProxyError):
+        return UnreachableError("the proxy cannot be reached")
+    if isinstance(error, socket.gaierror) or "gaierror" in text or "NameResolution" in text:
+        return UnreachableError("the host name is unknown")
+    if isinstance(error, requests.ConnectTimeout) or "NewConnectionError" in text:
+        return UnreachableError("nothing accepts connections there")
+    if "CA certificate bundle" in text:
+        return RefusalError("the file named by ca_bundle does not exist")
+    if isinstance(error, requests.exceptions.InvalidHeader):
+        return RefusalError("a login or header holds characters that HTTP does not allow")
+    if isinstance(error, ValueError):
+        return RefusalError("the URL is malformed")
+    return NetworkError("the connection broke off")

@@ -1,0 +1,1 @@
+"""From a question to a whole, validated answer of one SPARQL endpoint."""

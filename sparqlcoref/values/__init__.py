@@ -1,0 +1,1 @@
+"""Pure functions on values, with a module for each kind."""
