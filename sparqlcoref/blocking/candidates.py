@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Iterable, Sequence
 
-from sparqlcoref.blocking.lookups import FAIR_TRIAL, Hit, Lookups
+from sparqlcoref.blocking.lookups import FAIR_TRIAL, LookupMatch, Lookups
 from sparqlcoref.describing.describer import Describer
 from sparqlcoref.describing.path_uses import OWN_NAME, TELLING_START, comparable, key_paths, texts
 from sparqlcoref.identity.axioms import IDENTITY_PROPERTIES
@@ -16,7 +16,8 @@ from sparqlcoref.values.text import readable_name, without_qualifier
 from sparqlcoref.values.vectors import TextIndex, compact
 
 NEAREST = 15  # Candidates for each source from a scan; enough for a record with ten duplicates.
-_MOSTLY, _BACKUP = 0.9, 2  # Where look-ups find this share of the links, so few are enough.
+# Where look-ups find this share of the links, the scan adds only so many candidates for each source.
+_MOSTLY, _BACKUP = 0.9, 2
 _EXAMPLES = 90
 _SCANNED_PATHS = 14
 _TEXT_HITS = 10
@@ -24,7 +25,7 @@ _TEXT_HITS = 10
 Found = dict[str, set[str]]
 
 
-class Nearby:
+class BlockingIndex:
     """An index of entities' key values, which finds those that read like a given entity."""
 
     def __init__(self, iris: Sequence[str], keys: Sequence[str]) -> None:
@@ -60,19 +61,19 @@ class Candidates:
     ) -> None:
         self._store, self._cls, self._run = store, cls, run
         self._keys = readable_keys(sources)
-        self._nearby: Nearby | None = None
+        self._index: BlockingIndex | None = None
         self._scanned: list[Path] = []
-        self.hits: dict[str, list[Hit]] = {}
+        self.matches: dict[str, list[LookupMatch]] = {}
         """What the look-ups found for the latest sources."""
         self._nearest = NEAREST
         self._searched: Found = {}
         self._may_search = True
-        # A member costs a row to list, and at least one more for a value.
+        # Scanning costs at least two rows for each member: one to list it, and one for a value.
         small = store.count(cls, scan_budget // 2 + 1) <= scan_budget // 2
         members = store.members(cls, None if small else _EXAMPLES)
         examples = list(Describer(store).describe(sample(members, _EXAMPLES)).values())
         whole = small and self._scan(members, examples, scan_budget - len(members))
-        if not self._nearby:
+        if not self._index:
             run.note(
                 f"{store.name} has more of this class than --scan-budget lets us scan, so "
                 "counterparts that share no value with their source are not found."
@@ -98,18 +99,18 @@ class Candidates:
                 continue
             self._scanned.append(use.path)
         if self._scanned:
-            self._nearby = Nearby(members, [_joined(values[iri]) for iri in members])
+            self._index = BlockingIndex(members, [_joined(values[iri]) for iri in members])
         return bool(keys) and len(self._scanned) == len(keys)
 
     def find(self, sources: Sequence[Entity]) -> Found:
         """The candidates of each source. Stated ones may turn out to be of another class."""
-        self.hits = self._lookups.find(sources)
-        found = self._nearby.find(sources, self._keys, self._nearest) if self._nearby else {}
+        self.matches = self._lookups.find(sources)
+        found = self._index.find(sources, self._keys, self._nearest) if self._index else {}
         iris = [entity.iri for entity in sources]
         stating = self._store.holders(iris, IDENTITY_PROPERTIES, NEAREST)
         for entity in sources:
             mine = found.setdefault(entity.iri, set())
-            mine.update(hit.holder for hit in self.hits.get(entity.iri, ()))
+            mine.update(match.holder for match in self.matches.get(entity.iri, ()))
             mine.update(subject for _, subject in stating.get(entity.iri) or () if is_iri(subject))
             mine.update(filter(is_iri, entity.objects(IDENTITY_PROPERTIES)))
         self._search([entity for entity in sources if not found[entity.iri]], found)
@@ -125,15 +126,15 @@ class Candidates:
             for entity in unmatched
             if (own := [text for path in names for text in texts(comparable(entity).get(path, ()))])
         }
-        hits = self._store.search(words.values(), _TEXT_HITS, self._cls)
+        matches = self._store.search(words.values(), _TEXT_HITS, self._cls)
         for iri, text in words.items():
-            holders = hits.get(text, [])
+            holders = matches.get(text, [])
             self._searched[iri] = set(holders if len(holders) <= _TEXT_HITS else ())
             found[iri] |= self._searched[iri]
 
     def keep_what_pays(self, links: Collection[Pair], duplicates: bool) -> None:
         """Stop asking in the ways that found none of these links among the latest sources."""
-        if self._lookups.keep_what_pays(self.hits, links) >= _MOSTLY and not duplicates:
+        if self._lookups.keep_what_pays(self.matches, links) >= _MOSTLY and not duplicates:
             self._nearest = _BACKUP
         paid = any(target in self._searched.get(source, ()) for source, target in links)
         self._may_search = paid or len(self._searched) < FAIR_TRIAL

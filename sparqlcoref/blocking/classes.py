@@ -37,7 +37,7 @@ def main_class(store: Store, flag: str) -> str:
     if roots:
         members = store.members(roots[0], _SAMPLE)
         typed = store.outgoing(members, [store.type_property]).values()
-        # A class that the same things have is another name for this one, not a rival.
+        # Other classes of the same members, such as superclasses, are no alternative choice.
         also = {cls for edges in typed for _, cls in edges or ()}
         if all(cls in also or 3 * sizes[cls] <= sizes[roots[0]] for cls in roots[1:]):
             return roots[0]

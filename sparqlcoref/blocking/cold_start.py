@@ -3,7 +3,7 @@
 from collections import Counter, defaultdict
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 
-from sparqlcoref.describing.clues import Clue, Clues, Sort
+from sparqlcoref.describing.clues import Clue, Clues, ValueKind
 from sparqlcoref.describing.describer import Describer
 from sparqlcoref.describing.path_uses import LONGEST_KEY
 from sparqlcoref.model.entity import Entity
@@ -12,18 +12,24 @@ from sparqlcoref.model.vocabulary import BOOKKEEPING, names_something
 from sparqlcoref.sources.web import Web
 from sparqlcoref.values.text import SPELLINGS, readable_name, without_qualifier
 
-MOST_HOLDERS = 150  # A value with more finds nobody in particular.
+MOST_HOLDERS = 150  # A value with more holders is too common to yield candidates.
 MOST_CANDIDATES = 200  # Described in one round, the most promising first.
 _TERMS = 200  # Looked up in one round.
 _ROUTES = 4
 _TEXT_HITS = 20
 _OWNERS = 3
 # How many values of each sort one round asks for, and how much a hit on one promises.
-_QUOTA = {Sort.NAME: 6, Sort.IDENTIFIER: 10, Sort.NAME_PART: 3, Sort.DATE: 2, Sort.TEXT: 5}
-_PROMISE = {Sort.NAME: 4.0, Sort.IDENTIFIER: 4.0}
+_QUOTA = {
+    ValueKind.NAME: 6,
+    ValueKind.IDENTIFIER: 10,
+    ValueKind.NAME_PART: 3,
+    ValueKind.DATE: 2,
+    ValueKind.TEXT: 5,
+}
+_PROMISE = {ValueKind.NAME: 4.0, ValueKind.IDENTIFIER: 4.0}
 _RESPELLINGS = {
-    Sort.NAME: list(SPELLINGS)[:-1],
-    Sort.IDENTIFIER: ["as written", "hyphens swapped", "unspaced", "upper case", "lower case"],
+    ValueKind.NAME: list(SPELLINGS)[:-1],
+    ValueKind.IDENTIFIER: ["as written", "hyphens swapped", "unspaced", "upper case", "lower case"],
 }
 
 
@@ -86,7 +92,9 @@ class Finder:
         promise.update(
             self._owners(sorted(parts, key=lambda iri: (-promise[iri], iri))[:40], promise)
         )
-        for name in sorted({shown(askers[t].term) for t in crowded if askers[t].sort is Sort.NAME}):
+        for name in sorted(
+            {shown(askers[t].term) for t in crowded if askers[t].sort is ValueKind.NAME}
+        ):
             self._web.run.note(
                 f'"{name}" has more than {MOST_HOLDERS} bearers, which were not compared.'
             )
@@ -110,17 +118,17 @@ class Finder:
         return sorted({iri for some in hits for iri in some}.difference(known))
 
     def _worth_asking(self, pool: Sequence[Clues]) -> Iterator[Clue]:
-        """First what several members share, which is ObjectCoref's matchability; then the rarest sorts."""
+        """Kind by kind, and first the values that several members share (ObjectCoref's matchability)."""
         clues = [
             c for member in pool for c in (*member.all, *filter(None, [member.name_from_parts]))
         ]
         sharers = Counter(key for member in pool for key in {clue.key for clue in member.all})
-        left = Counter(_QUOTA | {Sort.RESOURCE: 2, Sort.NUMBER: 0})
+        left = Counter(_QUOTA | {ValueKind.RESOURCE: 2, ValueKind.NUMBER: 0})
         order = list(left)
         seen = set(self._asked)
         for clue in sorted(clues, key=lambda c: (order.index(c.sort), -sharers[c.key], _rank(c))):
-            faint = clue.sort is Sort.TEXT and (len(clue.key) < 5 or not clue.own)
-            faint |= clue.sort is Sort.DATE and len(clue.key) < 10
+            faint = clue.sort is ValueKind.TEXT and (len(clue.key) < 5 or not clue.own)
+            faint |= clue.sort is ValueKind.DATE and len(clue.key) < 10
             if (
                 clue.key not in seen
                 and left[clue.sort]
@@ -144,7 +152,7 @@ class Finder:
         return found
 
     def _owners(self, parts: list[str], promise: Mapping[str, float]) -> dict[str, float]:
-        """Who points at these holders, which may be only the address or the id of an entity."""
+        """The entities that point at these holders, since a holder may be an address or id node."""
         statements, _ = self._web.holders(parts, each=_OWNERS)
         return {
             s.subject: promise[str(s.object)]
@@ -160,7 +168,7 @@ def _rank(clue: Clue) -> tuple[int, bool, bool, int, str]:
     return (
         language not in ("", "en", "mul"),
         secondary,
-        " " not in clue.key and clue.sort is Sort.TEXT,
+        " " not in clue.key and clue.sort is ValueKind.TEXT,
         len(clue.path),
         clue.key,
     )
@@ -169,10 +177,10 @@ def _rank(clue: Clue) -> tuple[int, bool, bool, int, str]:
 def _terms(clue: Clue) -> list[Term]:
     term = clue.term
     if isinstance(term, str):
-        code = [Literal(term.rpartition(":")[2])] if clue.sort is Sort.IDENTIFIER else []
+        code = [Literal(term.rpartition(":")[2])] if clue.sort is ValueKind.IDENTIFIER else []
         name = spellings(readable_name(term), "", ["as written"])
         return [*([term] if is_valid_iri(term) else []), *code, *name]
-    if clue.sort is Sort.DATE:
+    if clue.sort is ValueKind.DATE:
         midnight = Literal(f"{clue.key}T00:00:00Z", XSD + "dateTime")
         return [term, Literal(clue.key), Literal(clue.key, XSD + "date"), midnight]
     return [

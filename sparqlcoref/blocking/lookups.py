@@ -29,7 +29,7 @@ _MOST_BEARERS = 200  # The commonest place names have about half as many bearers
 _KEY_PATHS = 8
 _VALUES = 8  # Of one path of one entity.
 _CANDIDATES_PER_LINK = 50  # The most descriptions that one more link is worth.
-FAIR_TRIAL = 25  # A recipe that was tried less often is too rare to cost much, and is kept.
+FAIR_TRIAL = 25  # Tries after which a recipe may be dropped. A rarer one costs little anyway.
 
 
 class Recipe(NamedTuple):
@@ -44,7 +44,7 @@ class Recipe(NamedTuple):
         return f"{show_path(self.path)} {self.spelling}{form}"
 
 
-class Hit(NamedTuple):
+class LookupMatch(NamedTuple):
     """What a look-up of one source's value found: `holder` has `value` under `predicate`."""
 
     recipe: Recipe
@@ -92,7 +92,7 @@ class Lookups:
         """The spellings of a path that are dropped in every form."""
         self.paying: list[Recipe] = []
 
-    def find(self, sources: Sequence[Entity]) -> dict[str, list[Hit]]:
+    def find(self, sources: Sequence[Entity]) -> dict[str, list[LookupMatch]]:
         askers: dict[Term, list[tuple[str, Recipe]]] = defaultdict(list)
         for entity in sources:
             recipes = set()
@@ -101,15 +101,17 @@ class Lookups:
                     askers[term].append((entity.iri, recipe))
                     recipes.add(recipe)
             self._tried.update(recipes)
-        hits: dict[str, list[Hit]] = defaultdict(list)
+        matches: dict[str, list[LookupMatch]] = defaultdict(list)
         names = {t for t, asking in askers.items() if any(_naming(r.path) for _, r in asking)}
         found = chain(
             self._holders(names, _MOST_BEARERS), self._holders(askers.keys() - names, _MOST_HOLDERS)
         )
         for term, holders in found:
             for source, recipe in askers[term]:
-                hits[source] += (Hit(recipe, s, p, term) for p, s in holders if is_iri(s))
-        return hits
+                matches[source] += (
+                    LookupMatch(recipe, s, p, term) for p, s in holders if is_iri(s)
+                )
+        return matches
 
     def _holders(
         self, terms: Collection[Term], most: int
@@ -124,15 +126,17 @@ class Lookups:
             for term, found in parts.items():
                 yield term, [owner for _, node in found or () for owner in owners.get(node) or ()]
 
-    def keep_what_pays(self, hits: Mapping[str, list[Hit]], links: Collection[Pair]) -> float:
+    def keep_what_pays(
+        self, matches: Mapping[str, list[LookupMatch]], links: Collection[Pair]
+    ) -> float:
         """Drop the recipes that had a fair trial, and add too few links for their candidates.
 
         Returns the share of the links that the others find.
         """
         found: dict[Recipe, set[Pair]] = defaultdict(set)
-        for source, some in hits.items():
-            for hit in some:
-                found[hit.recipe].add((source, hit.holder))
+        for source, some in matches.items():
+            for match in some:
+                found[match.recipe].add((source, match.holder))
         right, covered = set(links), set[Pair]()
         self.paying = []
         # Links found times precision, so that a sharp recipe goes before one that finds everybody.

@@ -31,7 +31,11 @@ def resolve(
         Option("--input", metavar="FILE", help="More IRIs, one a line; - reads standard input."),
     ] = None,
     method: Annotated[
-        ResolveMethod, Option(help="auto repairs and verifies; the others are as published.")
+        ResolveMethod,
+        Option(
+            help="auto repairs and verifies. kernel is the plain closure. objectcoref and bocr follow "
+            "their papers, but the ranking in bocr is our own."
+        ),
     ] = "auto",
     no_deref: NoDeref = False,
     decisions: Decisions = None,

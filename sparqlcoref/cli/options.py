@@ -14,10 +14,10 @@ from sparqlcoref.cli.terminal import progress, remark
 from sparqlcoref.formats.config import Config, load_config
 from sparqlcoref.model.options import (
     KernelOptions,
-    Measure,
     ObjectCorefOptions,
     PathOptions,
     RunOptions,
+    StringMeasure,
 )
 from sparqlcoref.model.prefixes import parse_iri
 from sparqlcoref.model.results import Decision
@@ -226,7 +226,9 @@ class Paths:
     all_nodes: Annotated[bool, Option("--all-nodes", help="paths: compare inner nodes too.")] = (
         False
     )
-    measure: Annotated[Measure, Option(help="paths: the string measure.")] = PathOptions.measure
+    measure: Annotated[StringMeasure, Option(help="paths: the string measure.")] = (
+        PathOptions.measure
+    )
     mapping: Annotated[
         Files, Option(metavar="FILE", help="paths: pairs of comparable properties.")
     ] = None

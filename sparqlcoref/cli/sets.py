@@ -22,7 +22,7 @@ from sparqlcoref.cli.options import (
 )
 from sparqlcoref.cli.output import Output, Plain, print_out
 from sparqlcoref.formats import records
-from sparqlcoref.model.options import SCAN_BUDGET, Cardinality, DedupeMethod, LinkMethod
+from sparqlcoref.model.options import SCAN_BUDGET, CardinalityChoice, DedupeMethod, LinkMethod
 from sparqlcoref.sources.endpoint import Endpoint, FoafProfiles
 
 _Data = Annotated[
@@ -46,7 +46,7 @@ def link(
     seeds: Seeds = None,
     decisions: Decisions = None,
     cardinality: Annotated[
-        Cardinality, Option(help="1:n lets one source have many targets.")
+        CardinalityChoice, Option(help="1:n lets one source have many targets.")
     ] = "auto",
     threshold: Threshold = None,
     scan_budget: Annotated[

@@ -12,18 +12,19 @@ _DUPLICATES = 0.2  # The share of seeds with a second match from which a side ha
 _AS_GOOD = 0.5  # Of a typical seed's log odds: what such a second match must reach.
 _LOWEST_CUT, _HIGHEST_CUT = -7.0, 4.0
 _LEAST_UNMATCHED = 0.02  # Some sources always lack a counterpart, whatever the estimate.
-_WRONG_LINK = 2.5  # It is no right one, which is 1, and costs half as much again as a missed one.
+# A wrong link forfeits a right one (1) and is penalised 1.5 times a missed link.
+_WRONG_LINK = 2.5
 _SWEEPS = 60
 
 
-class Limits(NamedTuple):
+class Cardinality(NamedTuple):
     """Whether a source has at most one target, and a target at most one source."""
 
     one_target: bool
     one_source: bool
 
     @classmethod
-    def parse(cls, cardinality: str) -> "Limits":
+    def parse(cls, cardinality: str) -> "Cardinality":
         """`1:n` is one source to many targets."""
         return cls(one_target=cardinality.endswith("1"), one_source=cardinality.startswith("1"))
 
@@ -35,10 +36,10 @@ class Limits(NamedTuple):
         return [ends for ends, single in ((i, self.one_target), (j, self.one_source)) if single]
 
 
-ONE_TO_ONE, UNLIMITED = Limits(True, True), Limits(False, False)
+ONE_TO_ONE, UNLIMITED = Cardinality(True, True), Cardinality(False, False)
 
 
-def assign(i: Indices, j: Indices, scores: Floats, limits: Limits) -> Mask:
+def assign(i: Indices, j: Indices, scores: Floats, limits: Cardinality) -> Mask:
     """The pairs that a greedy choice takes, best first."""
     taken = np.zeros(len(i), dtype=bool)
     open_ = np.argsort(-scores, kind="stable")
@@ -56,7 +57,7 @@ def assign(i: Indices, j: Indices, scores: Floats, limits: Limits) -> Mask:
     return taken
 
 
-def infer_limits(pairs: Pairs, scores: Floats, seeds: Mask) -> Limits:
+def infer_cardinality(pairs: Pairs, scores: Floats, seeds: Mask) -> Cardinality:
     """A side has duplicates if the seeds often have a further good match there that nobody claims."""
     links = assign(pairs.i, pairs.j, scores, ONE_TO_ONE) & (scores > 0)
     good = scores > max(_AS_GOOD * float(np.median(scores[seeds])), 0)
@@ -64,10 +65,10 @@ def infer_limits(pairs: Pairs, scores: Floats, seeds: Mask) -> Limits:
     for own, other in ((pairs.i, pairs.j), (pairs.j, pairs.i)):
         spare = good & np.isin(own, own[seeds]) & ~np.isin(other, other[links])
         single.append(len(np.unique(own[spare])) < max(_DUPLICATES * seeds.sum(), 3))
-    return Limits(*map(bool, single))
+    return Cardinality(*map(bool, single))
 
 
-def estimate_cut(pairs: Pairs, scores: Floats, limits: Limits) -> float:
+def estimate_cut(pairs: Pairs, scores: Floats, limits: Cardinality) -> float:
     """The score above which a link is more likely right than wrong.
 
     Seeds are the easy pairs, so the model's own 0 is too strict. Instead, the runner-up of each
@@ -109,7 +110,7 @@ def estimate_cut(pairs: Pairs, scores: Floats, limits: Limits) -> float:
     return float(np.median(cuts[gain >= gain.max() - 1]))
 
 
-def confidences(i: Indices, j: Indices, log_odds: Floats, limits: Limits) -> Floats:
+def confidences(i: Indices, j: Indices, log_odds: Floats, limits: Cardinality) -> Floats:
     """Each pair's probability, given that its rivals cannot all be right too.
 
     Belief propagation over matchings (Williams and Lau 2014). Two equal rivals get under a half.

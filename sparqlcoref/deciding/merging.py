@@ -100,7 +100,7 @@ class Merger:
         for stated in self._clusters.applied:
             graphs[leader(stated.left)].add([stated])
         for link in reversed(self._joins):
-            graphs[leader(link.source)].add_verdict(
+            graphs[leader(link.source)].add_judgement(
                 link.source, link.target, link.confidence, link.evidence
             )
         for graph in graphs.values():

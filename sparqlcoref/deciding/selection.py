@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from sparqlcoref.deciding.assignment import Limits, assign, confidences
+from sparqlcoref.deciding.assignment import Cardinality, assign, confidences
 from sparqlcoref.judging.pairs import Pairs
 from sparqlcoref.judging.scoring import Scores
 from sparqlcoref.model.evidence import Evidence, Kind
@@ -23,8 +23,8 @@ def labels(pairs: Pairs, known: Mapping[Pair, Evidence]) -> tuple[Mask, Mask]:
     return weights > 0, weights < 0
 
 
-class Tally:
-    def __init__(self, limits: Limits, threshold: float, doubtful: float) -> None:
+class LinkSelector:
+    def __init__(self, limits: Cardinality, threshold: float, doubtful: float) -> None:
         self._limits, self._threshold, self._doubtful = limits, threshold, min(doubtful, threshold)
         self._links: list[Link] = []
         self._log_odds: list[float] = []

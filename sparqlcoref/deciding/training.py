@@ -4,9 +4,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from sparqlcoref.deciding.assignment import ONE_TO_ONE, Limits, assign, estimate_cut, infer_limits
+from sparqlcoref.deciding.assignment import (
+    ONE_TO_ONE,
+    Cardinality,
+    assign,
+    estimate_cut,
+    infer_cardinality,
+)
 from sparqlcoref.judging.pairs import Pairs
-from sparqlcoref.judging.regression import Model, choose_measures, similarities
+from sparqlcoref.judging.regression import LinearClassifier, choose_measures, similarities
 from sparqlcoref.judging.scoring import DOUBTFUL, THRESHOLD, Scores
 from sparqlcoref.judging.seeds import find_seeds, whole_similarity
 from sparqlcoref.model.results import Weight
@@ -22,14 +28,14 @@ _FAR_BEHIND = 0.6  # Of the seed's score: a runner-up that cannot be a duplicate
 class Training:
     """The model's 0 is the estimated cut. `found` are the training pairs' similarities."""
 
-    model: Model
-    limits: Limits
+    model: LinearClassifier
+    limits: Cardinality
     seeds: int
     found: Floats
 
 
 def train(
-    pairs: Pairs, same: Mask, different: Mask, limits: Limits | None, rounds: int = _ROUNDS
+    pairs: Pairs, same: Mask, different: Mask, limits: Cardinality | None, rounds: int = _ROUNDS
 ) -> Training | None:
     """A model, or None if the pairs hold too few sure matches to learn from.
 
@@ -57,15 +63,15 @@ def train(
             wrong = similarities(measures, chance[~chance.among(pairs[positive].iris)])
             padding = np.zeros(len(wrong), dtype=bool)
             labels = np.concatenate([positive, padding]), np.concatenate([negative, ~padding])
-            model = Model.fit(measures, np.vstack([found, wrong]), *labels)
+            model = LinearClassifier.fit(measures, np.vstack([found, wrong]), *labels)
         else:
-            model = Model.fit(measures, found, positive, negative)
+            model = LinearClassifier.fit(measures, found, positive, negative)
         scores = np.where(different, -np.inf, model.log_odds(found))
         # Once duplicates are allowed, runners-up stop being negatives and the model cannot object.
         # Duplicates are no negatives even where the user wants only one of them linked.
         if round_ == 1:
-            inferred = infer_limits(pairs, scores, seeded)
-            current = Limits(
+            inferred = infer_cardinality(pairs, scores, seeded)
+            current = Cardinality(
                 current.one_target and inferred.one_target,
                 current.one_source and inferred.one_source,
             )
@@ -78,7 +84,7 @@ def train(
     return Training(model, limits or current, seeds, found)
 
 
-def runners_up(pairs: Pairs, positive: Mask, limits: Limits, unlikely: Mask) -> Mask:
+def runners_up(pairs: Pairs, positive: Mask, limits: Cardinality, unlikely: Mask) -> Mask:
     """Pairs that share an end with a match. Where that end may have more, only the unlikely ones."""
     shares = [np.isin(ends, ends[positive]) for ends in (pairs.i, pairs.j)]
     rivals: Mask = (shares[0] & (unlikely | limits.one_target)) | (

@@ -31,7 +31,7 @@ _CODE_WORDS = frozenset(
 _DATE_WORDS = frozenset({"date", "year", "birth", "death", "release", "founding"})
 
 
-class Sort(Enum):
+class ValueKind(Enum):
     NAME = "name"
     NAME_PART = "name part"
     IDENTIFIER = "identifier"
@@ -44,7 +44,7 @@ class Sort(Enum):
 class Clue(NamedTuple):
     """`key` is equal for values that agree. `role` is equal for properties that mean the same."""
 
-    sort: Sort
+    sort: ValueKind
     key: str
     role: frozenset[str]
     path: Path
@@ -68,15 +68,15 @@ class Clues:
             for term in terms
             if (clue := _clue(path, term))
         ]
-        self.names = [clue for clue in self.all if clue.sort is Sort.NAME]
-        parts = {min(clue.role): clue for clue in self.all if clue.sort is Sort.NAME_PART}
-        self.has_dates = any(clue.sort is Sort.DATE for clue in self.all)
+        self.names = [clue for clue in self.all if clue.sort is ValueKind.NAME]
+        parts = {min(clue.role): clue for clue in self.all if clue.sort is ValueKind.NAME_PART}
+        self.has_dates = any(clue.sort is ValueKind.DATE for clue in self.all)
         self.name_from_parts = None
         if "given" in parts and "family" in parts:
             given, family = parts["given"], parts["family"]
             whole = Literal(f"{shown(given.term)} {shown(family.term)}")
             self.name_from_parts = Clue(
-                Sort.NAME, normalise(whole.value), frozenset(), family.path, whole, True
+                ValueKind.NAME, normalise(whole.value), frozenset(), family.path, whole, True
             )
 
     @cached_property
@@ -103,25 +103,25 @@ def _clue(path: Path, term: Term) -> Clue | None:
     return Clue(sort, key, role_of(path), path, term, own) if key else None
 
 
-def _sort_and_key(path: Path, term: Term) -> tuple[Sort, str]:
+def _sort_and_key(path: Path, term: Term) -> tuple[ValueKind, str]:
     if isinstance(term, str):
         # bio2rdf's cas:50-78-2 is the number that others write as a literal.
         code = text_of(term).rpartition(":")[2]
         if re.fullmatch(r"\d+(-\w+){2,}", code):
-            return Sort.IDENTIFIER, code.replace("-", "").lower()
+            return ValueKind.IDENTIFIER, code.replace("-", "").lower()
         name = readable_name(term)
-        return (Sort.TEXT, normalise(name)) if name else (Sort.RESOURCE, term)
+        return (ValueKind.TEXT, normalise(name)) if name else (ValueKind.RESOURCE, term)
     text = shown(term).strip()
     if is_name(path):
-        return Sort.NAME, normalise(without_qualifier(text))
+        return ValueKind.NAME, normalise(without_qualifier(text))
     if is_name_part(path):
-        return Sort.NAME_PART, normalise(text)
+        return ValueKind.NAME_PART, normalise(text)
     date = parse_date(text)
     dated = term.datatype in DATE_TYPES or (
         bool(path) and bool(_DATE_WORDS & {*words_of(path[-1]), *role_of(path)})
     )
     if date and (dated or "-" in text):
-        return Sort.DATE, "-".join(
+        return ValueKind.DATE, "-".join(
             [f"{date[0]:+05}".lstrip("+"), *(f"{part:02}" for part in date[1:])]
         )
     words = normalise(text[: 5 * LONGEST_KEY]).split()
@@ -129,11 +129,11 @@ def _sort_and_key(path: Path, term: Term) -> tuple[Sort, str]:
     # Seven digits may be a population; they identify only under a property that says so.
     coded = text.isdigit() and len(text) >= (6 if _CODE_WORDS & {*words_of(path[-1])} else 10)
     if number is not None and (not coded or code.endswith("0000")):
-        return Sort.NUMBER, f"{number:.12g}"
+        return ValueKind.NUMBER, f"{number:.12g}"
     digits = sum(map(str.isdigit, code))
     spaced_words = " " in text and any(word.isalpha() for word in words)
     if ("@" in text and " " not in text) or (
         digits >= 3 and 6 <= len(code) <= 64 and not spaced_words
     ):
-        return Sort.IDENTIFIER, code
-    return Sort.TEXT, " ".join(words)
+        return ValueKind.IDENTIFIER, code
+    return ValueKind.TEXT, " ".join(words)

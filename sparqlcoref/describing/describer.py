@@ -9,12 +9,13 @@ from sparqlcoref.model.terms import Literal, Path, Term, is_blank, is_iri, is_va
 from sparqlcoref.model.vocabulary import BOOKKEEPING, TITLES, leads_to_part
 from sparqlcoref.sources.store import Store
 
-HUB = 60  # A neighbour with more statements is a thing in its own right: only its name is taken.
-_MOST_INCOMING = (
-    30  # Beyond this, what points at an entity says how popular it is, not which it is.
-)
+HUB = 60  # Of a neighbour with more statements, such as a country, only the name is read.
+# More incoming statements show only that an entity is popular, so none of them is read.
+_MOST_INCOMING = 30
 _MOST_ROUTES = 16  # On each level, the ones that most entities have.
-_WIDEST_ROUTE = 8  # Neighbours per entity. Wider ones are lists of links, dear and uninformative.
+_WIDEST_ROUTE = (
+    8  # Neighbours per entity. Wider ones are lists of links, which cost much and say little.
+)
 
 Facts = dict[str, list[tuple[Path, Term]]]
 

@@ -1,4 +1,4 @@
-"""Which properties imply identity, and on whose word (ObjectCoref §3).
+"""Which properties imply identity, and whose declaration of that is believed (ObjectCoref §3).
 
 An axiom counts in full when the user, the table of well-known vocabularies or the term's own
 dereferenced vocabulary states it. Anyone else's claim about a vocabulary that we know or can read
@@ -164,7 +164,7 @@ class Axioms:
         among: Callable[[Declarations], Collection[T]],
         axiom: T,
     ) -> float:
-        """`owners` are the terms whose vocabularies may state the axiom; the first has the last word."""
+        """`owners` are the terms whose vocabularies may state the axiom. Only the first can refute it."""
         if predicate in self._banned:
             return 0.0
         if axiom in among(self._users) or axiom in among(_WELL_KNOWN):

@@ -4,26 +4,26 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
-from sparqlcoref.identity.rules import Circle
+from sparqlcoref.identity.rules import DistinctSet
 from sparqlcoref.model.evidence import Evidence, Kind
 
 
 class Clusters:
     """A "not the same" between two members holds for their whole clusters.
 
-    Where the rules conclude both coref and notCoref, neither is used; but circles of the `firm`
-    kinds stand whatever else is said.
+    Where the rules conclude both coref and notCoref, neither is used; but distinct sets of the
+    `firm` kinds stand whatever else is said.
     """
 
     def __init__(
-        self, same: Sequence[Evidence], circles: Sequence[Circle], firm: Iterable[Kind]
+        self, same: Sequence[Evidence], distinct_sets: Sequence[DistinctSet], firm: Iterable[Kind]
     ) -> None:
-        self._circles = circles
+        self._distinct_sets = distinct_sets
         self._firm = set(firm)
         self._leader: dict[str, str] = {}
         self._members: dict[str, list[str]] = {}
-        self._seats: dict[str, dict[int, str]] = defaultdict(dict)
-        """For each cluster: the circles that it is in, and as whom."""
+        self._memberships: dict[str, dict[int, str]] = defaultdict(dict)
+        """For each cluster: the distinct sets that it is in, and which member stands for it there."""
         self.disputed: list[Evidence] = []
         self.applied: list[Evidence] = []
         for link in same:
@@ -31,15 +31,16 @@ class Clusters:
         by_rules = {iri: self.leader(iri) for link in same for iri in (link.left, link.right)}
         self._leader, self._members = {}, {}
         inconsistent = set()
-        for number, circle in enumerate(circles):
+        for number, distinct in enumerate(distinct_sets):
             seen: set[str] = set()
-            for iri in sorted(circle.members):
+            for iri in sorted(distinct.members):
                 group = by_rules.get(iri, iri)
                 if group in seen:
                     inconsistent.add(group)
                 seen.add(group)
-                # Members of one inconsistent group share a seat, so the circle does not part them.
-                self._seats[iri][number] = iri if circle.kind in self._firm else group
+                # Where the rules conclude both coref and notCoref, neither is used. So IRIs that the
+                # rules have grouped count as one member of a set, unless the set is firm.
+                self._memberships[iri][number] = iri if distinct.kind in self._firm else group
         for link in sorted(same, key=lambda link: -link.weight):
             used = link.kind is Kind.DECISION or by_rules[link.left] not in inconsistent
             if used and self.obstacle(link.left, link.right) is None:
@@ -61,11 +62,13 @@ class Clusters:
 
     def obstacle(self, a: str, b: str) -> Evidence | None:
         """Why the clusters of the two may not be joined, if they may not."""
-        fewer, more = sorted((self._seats[self.leader(a)], self._seats[self.leader(b)]), key=len)
-        for number, seat in fewer.items():
-            if more.get(number, seat) != seat:
-                circle = self._circles[number]
-                return Evidence(circle.kind, a, b, circle.reason, -1)
+        fewer, more = sorted(
+            (self._memberships[self.leader(a)], self._memberships[self.leader(b)]), key=len
+        )
+        for number, member in fewer.items():
+            if more.get(number, member) != member:
+                distinct = self._distinct_sets[number]
+                return Evidence(distinct.kind, a, b, distinct.reason, -1)
         return None
 
     def join(self, a: str, b: str) -> bool:
@@ -78,5 +81,5 @@ class Clusters:
         moved = self._members.pop(small, [small])
         self._members.setdefault(large, [large]).extend(moved)
         self._leader |= dict.fromkeys(moved, large)
-        self._seats[large] |= self._seats.pop(small, {})
+        self._memberships[large] |= self._memberships.pop(small, {})
         return True

@@ -18,7 +18,7 @@ class Chain(NamedTuple):
 
 
 class IdentityGraph:
-    """An edge is either stated or inferred links, or one verdict that rests on compared values."""
+    """An edge is either stated or inferred links, or one judgement that rests on compared values."""
 
     def __init__(self, start: str) -> None:
         self.start = start
@@ -26,7 +26,7 @@ class IdentityGraph:
         self._links: dict[tuple[str, str], Step] = {}
         self._steps: dict[str, dict[str, Chain]] = defaultdict(dict)
         """The best way from each member to each neighbour."""
-        self.verdicts: dict[tuple[str, str], Chain] = {}
+        self.judgements: dict[tuple[str, str], Chain] = {}
 
     def __len__(self) -> int:
         return len(self.members)
@@ -34,10 +34,10 @@ class IdentityGraph:
     def copy(self, start: str) -> "IdentityGraph":
         """The same graph, seen from another of its members."""
         other = IdentityGraph(start)
-        other.members, other._links, other.verdicts = (
+        other.members, other._links, other.judgements = (
             set(self.members),
             dict(self._links),
-            dict(self.verdicts),
+            dict(self.judgements),
         )
         other._steps |= {iri: dict(steps) for iri, steps in self._steps.items()}
         return other
@@ -52,11 +52,11 @@ class IdentityGraph:
                 self._steps[a][b] = self._steps[b][a] = Chain(ordered[0].weight, (ordered[0],))
                 self.members.update((a, b))
 
-    def add_verdict(self, member: str, found: str, confidence: float, evidence: Step) -> None:
+    def add_judgement(self, member: str, found: str, confidence: float, evidence: Step) -> None:
         a, b = sorted((member, found))
-        self.verdicts[a, b] = Chain(confidence, evidence)
+        self.judgements[a, b] = Chain(confidence, evidence)
         if (a, b) not in self._links:
-            self._steps[a][b] = self._steps[b][a] = self.verdicts[a, b]
+            self._steps[a][b] = self._steps[b][a] = self.judgements[a, b]
         self.members.update((a, b))
 
     def edges(self) -> Iterator[tuple[str, str, Step]]:

@@ -15,7 +15,7 @@ from sparqlcoref.model.vocabulary import DIFFERENT_FROM, MBOX, MBOX_SHA1, TYPE_P
 from sparqlcoref.sources.web import Web
 from sparqlcoref.values.text import is_placeholder
 
-_WORTH_KEEPING = 50  # Members of a kernel that later starts may share, and that is slow to rebuild.
+_WORTH_KEEPING = 50  # A larger kernel is slow to rebuild, so it is kept for later starts within it.
 _HUB = 1000  # An IRI with more incoming statements is asked only for those that bear on identity.
 
 

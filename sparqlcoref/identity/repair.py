@@ -43,7 +43,7 @@ def repair(
     conflicts = list(conflicts)
     if not conflicts and len(graph) < 2 * _DENSE_SIZE:
         return Repair(set(graph.members))
-    import networkx as nx  # A tenth of a second that most entities need not wait.
+    import networkx as nx  # Imported late: it takes 0.1 s, and most kernels need no repair.
 
     network: Network = nx.Graph()
     network.add_nodes_from(sorted(graph.members))
@@ -53,10 +53,10 @@ def repair(
         decided = any(link.kind is Kind.DECISION for link in links)
         capacity = _UNCUTTABLE if decided else round(1000 * weight * support(a, b))
         network.add_edge(a, b, weight=weight, capacity=capacity, links=links)
-    for ends, verdict in graph.verdicts.items():
+    for ends, judgement in graph.judgements.items():
         if not network.has_edge(*ends):
-            capacity = round(500 * verdict.confidence)
-            network.add_edge(*ends, weight=verdict.confidence, capacity=capacity, links=())
+            capacity = round(500 * judgement.confidence)
+            network.add_edge(*ends, weight=judgement.confidence, capacity=capacity, links=())
     cutter = _Cutter(network, graph.start)
     for conflict in conflicts:
         cutter.separate(conflict)
@@ -70,7 +70,7 @@ class _Cutter:
         self.result = Repair(set(network))
 
     def separate(self, conflict: Evidence) -> None:
-        """Make the cheapest cut between two IRIs. Who could lie on either side is doubted."""
+        """Make the cheapest cut between two IRIs. Members that could lie on either side are possible."""
         import networkx as nx
 
         network, ends = self._network, (conflict.left, conflict.right)
@@ -91,7 +91,7 @@ class _Cutter:
             self._drop(sides[0] | sides[1], Status.POSSIBLE, conflict)
 
     def cut_bridges(self) -> None:
-        """Split into communities, then rejoin all that nothing speaks for keeping apart."""
+        """Split into communities, then rejoin any two unless there is a sign that they are two things."""
         import networkx as nx
 
         network = self._network

@@ -18,7 +18,7 @@ from sparqlcoref.values.text import is_placeholder
 _MOST_HOLDERS = KernelOptions().max_holders
 
 
-class Circle(NamedTuple):
+class DistinctSet(NamedTuple):
     """Entities of which no two are the same."""
 
     members: frozenset[str]
@@ -26,12 +26,12 @@ class Circle(NamedTuple):
     reason: str
 
     @classmethod
-    def of(cls, against: Evidence) -> "Circle":
+    def of(cls, against: Evidence) -> "DistinctSet":
         return cls(frozenset((against.left, against.right)), against.kind, against.reason)
 
     @classmethod
-    def around(cls, knower: str, known: Iterable[str]) -> "Circle":
-        """Both foaf:knows rules: one is not whom one knows, and one lists nobody twice."""
+    def around(cls, knower: str, known: Iterable[str]) -> "DistinctSet":
+        """Both foaf:knows rules: a person differs from each acquaintance, and those from each other."""
         reason = f"{shorten(knower)} is one of them and knows the other, or knows both"
         return cls(frozenset([knower, *known]), Kind.KNOWS, reason)
 
@@ -87,11 +87,11 @@ def denials(entities: Iterable[Entity]) -> Iterator[Evidence]:
                     yield denial(Statement(entity.iri, predicate, other, entity.source))
 
 
-def acquaintances(entities: Iterable[Entity]) -> list[Circle]:
+def acquaintances(entities: Iterable[Entity]) -> list[DistinctSet]:
     known: dict[str, set[str]] = defaultdict(set)
     for entity in entities:
         for value in entity.values.get((KNOWS,), ()):
             known[entity.iri].add(str(value))
         for value in entity.values.get((f"^{KNOWS}",), ()):
             known[str(value)].add(entity.iri)
-    return [Circle.around(knower, others) for knower, others in sorted(known.items())]
+    return [DistinctSet.around(knower, others) for knower, others in sorted(known.items())]

@@ -6,7 +6,7 @@ from concurrent.futures import Future
 from typing import NamedTuple
 
 from sparqlcoref.blocking.candidates import Candidates, Found
-from sparqlcoref.deciding.assignment import Limits, assign
+from sparqlcoref.deciding.assignment import Cardinality, assign
 from sparqlcoref.deciding.selection import labels
 from sparqlcoref.deciding.training import train
 from sparqlcoref.describing.describer import Describer
@@ -26,7 +26,7 @@ PILOT = 200  # Sources on which every look-up and route is tried.
 TRAINING = 1500
 BATCH = 2000
 _STEP = 1000  # Sources fetched between two reports of progress.
-_TELLING_PILOT = 40  # Links that a pilot must find before anything is dropped on its word.
+_TELLING_PILOT = 40  # With fewer links, the pilot cannot show that a look-up is useless.
 _BULKY, _LIST = 2, 3  # Values for each entity: of a property worth leaving out, and of a list.
 _ALWAYS = TITLES | TYPE_PROPERTIES | DIFFERENT_FROM | IDENTITY_PROPERTIES.keys()
 
@@ -44,23 +44,23 @@ class Batches:
         stores: tuple[Store, Store],
         target_class: str,
         members: Sequence[str],
-        verdicts: Mapping[Pair, Evidence],
+        decisions: Mapping[Pair, Evidence],
         scan_budget: int,
         dereference: bool,
         run: Run,
     ) -> None:
         self._target, self._class = stores[1], target_class
-        self._verdicts, self._scan_budget, self._run = verdicts, scan_budget, run
+        self._decisions, self._scan_budget, self._run = decisions, scan_budget, run
         self._describers = Describer(stores[0]), Describer(stores[1])
         self._documents = Web.of_documents(run) if dereference else None
         self._axioms = Axioms(Web(stores, run), KernelOptions())
         self._candidates: Candidates | None = None
         # Sources that the user has judged go into the training batch, but not ahead of the pilot.
-        judged = {source for source, _ in verdicts}
+        judged = {source for source, _ in decisions}
         self._members = [*members[:PILOT], *sorted(members[PILOT:], key=lambda m: m not in judged)]
         self._done = 0
         self._coming: Future[None] | None = None
-        self._hits_only: set[str] = set()
+        self._matches_only: set[str] = set()
         self._sources: list[Entity] = []
         self._targets: dict[str, Entity] = {}
         self._found: Found = {}
@@ -73,7 +73,7 @@ class Batches:
     def means(self) -> tuple[str, ...]:
         return self._candidates.summary() if self._candidates else ()
 
-    def first(self, limits: Limits | None) -> Batch:
+    def first(self, limits: Cardinality | None) -> Batch:
         """The batch to learn from. A pilot shows first which questions are worth asking."""
         self._fetch(PILOT)
         if len(self._members) > 2 * PILOT:
@@ -84,7 +84,7 @@ class Batches:
         )
         return self._take()
 
-    def _economise(self, limits: Limits | None) -> None:
+    def _economise(self, limits: Cardinality | None) -> None:
         assert self._candidates
         pairs, known = self._batch()
         trained = train(pairs, *labels(pairs, known), limits, rounds=2)
@@ -95,26 +95,28 @@ class Batches:
         if len(links) < _TELLING_PILOT:
             return
         self._candidates.keep_what_pays(links, duplicates=not trained.limits.one_target)
-        # A list of names in a hundred languages is most of a description, and only the one that a
-        # look-up has found already is of any use.
+        # Alternative names in a hundred languages are most of a description. Only those that a
+        # look-up has matched are compared, so the rest are no longer fetched.
         lists = {p for p in _bulky(pairs.right.entities, _LIST) if names_something(p)}
-        hit = {h.predicate for some in self._candidates.hits.values() for h in some}
-        self._hits_only = (lists & hit) - TITLES
+        match = {h.predicate for some in self._candidates.matches.values() for h in some}
+        self._matches_only = (lists & match) - TITLES
         sides = (pairs.left, pairs.right)
         for describer, paths, side in zip(
             self._describers, trained.model.paths, sides, strict=True
         ):
             unused = _bulky(side.entities, _BULKY) - {path[0] for path in paths if path} - _ALWAYS
-            describer.keep_to(paths, unused | self._hits_only if side is pairs.right else unused)
+            describer.keep_to(paths, unused | self._matches_only if side is pairs.right else unused)
         for entity in self._targets.values():
-            entity.values = {p: v for p, v in entity.values.items() if p[0] not in self._hits_only}
-        self._add_hits()
+            entity.values = {
+                p: v for p, v in entity.values.items() if p[0] not in self._matches_only
+            }
+        self._add_matches()
 
-    def _add_hits(self) -> None:
+    def _add_matches(self) -> None:
         assert self._candidates
-        for hits in self._candidates.hits.values():
-            for _, holder, predicate, value in hits:
-                if predicate in self._hits_only:
+        for matches in self._candidates.matches.values():
+            for _, holder, predicate, value in matches:
+                if predicate in self._matches_only:
                     values = self._targets[holder].values
                     values[predicate,] = tuple(
                         sorted({*values.get((predicate,), ()), value}, key=sort_key)
@@ -136,12 +138,12 @@ class Batches:
                     self._target, self._class, sources, self._scan_budget, self._run
                 )
             found = self._candidates.find(sources)
-            for source, target in self._verdicts:
+            for source, target in self._decisions:
                 if source in found and is_valid_iri(target):
                     found[source].add(target)
             new = set().union(*found.values()) - self._targets.keys()
             self._targets |= self._describers[1].describe(sorted(new))
-            self._add_hits()
+            self._add_matches()
             self._sources += sources
             self._found |= found
             self._done += len(iris)
@@ -155,7 +157,7 @@ class Batches:
         return [Entity.merged(iri, (described[iri], fetched[iri])) for iri in iris]
 
     def _batch(self) -> Batch:
-        judged = {target for _, target in self._verdicts}
+        judged = {target for _, target in self._decisions}
         targets = [
             e for iri, e in sorted(self._targets.items()) if self._class in e.types or iri in judged
         ]
@@ -164,7 +166,7 @@ class Batches:
         known = {}
         for evidence in (*coreferent(everyone, self._axioms), *denials(everyone)):
             known[evidence.left, evidence.right] = known[evidence.right, evidence.left] = evidence
-        return Batch(pairs, known | dict(self._verdicts))
+        return Batch(pairs, known | dict(self._decisions))
 
     def _take(self) -> Batch:
         batch = self._batch()

@@ -12,7 +12,7 @@ from sparqlcoref.sources.run import Run
 from sparqlcoref.sources.store import Store
 
 
-def verdicts_on(
+def decisions_on(
     seeds: Iterable[Pair],
     decisions: Iterable[Decision],
     stores: tuple[Store, Store],

@@ -4,7 +4,7 @@ from collections.abc import Collection, Iterable, Mapping, Sequence
 
 import numpy as np
 
-from sparqlcoref.blocking.candidates import NEAREST, Nearby, key_text, readable_keys
+from sparqlcoref.blocking.candidates import NEAREST, BlockingIndex, key_text, readable_keys
 from sparqlcoref.blocking.classes import check_class, main_class
 from sparqlcoref.deciding.assignment import UNLIMITED
 from sparqlcoref.deciding.merging import Merger
@@ -12,8 +12,9 @@ from sparqlcoref.deciding.training import LearntScorer, train
 from sparqlcoref.describing.describer import Describer, with_blank_members
 from sparqlcoref.identity.axioms import Axioms
 from sparqlcoref.identity.clusters import Clusters
-from sparqlcoref.identity.rules import Circle, acquaintances, coreferent, denials
-from sparqlcoref.jobs.decisions import verdicts_on
+from sparqlcoref.identity.rules import DistinctSet, acquaintances, coreferent, denials
+from sparqlcoref.jobs.decisions import decisions_on
+from sparqlcoref.jobs.ignored_options import note_ignored
 from sparqlcoref.judging.pairs import Pairs, Side
 from sparqlcoref.judging.scoring import THRESHOLD, Scorer, VerifyingScorer
 from sparqlcoref.model.entity import Entity, sample
@@ -62,21 +63,28 @@ def dedupe(
     check_choice("method", method, DedupeMethod)
     check_range("threshold", threshold, 0, 1)
     with Run(options) as run:
-        circles: Knows | None = None
+        note_ignored(None if method == "paths" else paths, method, run)
+        distinct_sets: Knows | None = None
         if isinstance(source, FoafProfiles):
-            store, circles = crawl(source, run)
+            store, distinct_sets = crawl(source, run)
         else:
             store = connect(source, run)
         cls = _class(
-            store, run.iri(cls) if cls else None, people=circles is not None or method == "foaf"
+            store,
+            run.iri(cls) if cls else None,
+            people=distinct_sets is not None or method == "foaf",
         )
         size = store.count(cls, _COUNTED)
         with resumable([store], run, ("dedupe", cls, size)):
             entities, labels = _describe(store, cls, size, run)
             axioms = Axioms(Web([store], run), KernelOptions())
-            judged = verdicts_on(seeds, decisions, (store, store), entities, run).values()
+            judged = decisions_on(seeds, decisions, (store, store), entities, run).values()
             everyone = list(entities.values())
-            known = acquaintances(everyone) if circles is None else _renamed(circles, labels)
+            known = (
+                acquaintances(everyone)
+                if distinct_sets is None
+                else _renamed(distinct_sets, labels)
+            )
             clusters = _by_rules(entities, judged, known, axioms, method)
             pairs = _candidates(everyone, clusters.applied, run)
             scorer, examples = _scorer(method, pairs, clusters, store, axioms, paths, run)
@@ -107,26 +115,27 @@ def _class(store: Store, named: str | None, *, people: bool) -> str:
     return _PERSON if people and store.count(_PERSON, 1) else main_class(store, "--class")
 
 
-def _renamed(circles: Knows, names: Mapping[str, str]) -> list[Circle]:
+def _renamed(distinct_sets: Knows, names: Mapping[str, str]) -> list[DistinctSet]:
     return [
-        Circle.around(names.get(a, a), (names.get(b, b) for b in known)) for a, known in circles
+        DistinctSet.around(names.get(a, a), (names.get(b, b) for b in known))
+        for a, known in distinct_sets
     ]
 
 
 def _by_rules(
     entities: Mapping[str, Entity],
     judged: Collection[Evidence],
-    circles: list[Circle],
+    distinct_sets: list[DistinctSet],
     axioms: Axioms,
     method: DedupeMethod,
 ) -> Clusters:
     everyone = list(entities.values())
     stated = dict.fromkeys([*judged, *coreferent(everyone, axioms), *denials(everyone)])
     same = [e for e in stated if e.weight > 0 and e.right in entities]
-    apart = [Circle.of(e) for e in stated if e.weight < 0]
+    apart = [DistinctSet.of(e) for e in stated if e.weight < 0]
     # The paper lets no stated fact outrank another; our own method never joins a denied pair.
     firm = [Kind.DECISION] if method == "foaf" else [Kind.DECISION, Kind.DIFFERENT_FROM]
-    return Clusters(same, apart + circles, firm)
+    return Clusters(same, apart + distinct_sets, firm)
 
 
 def _describe(
@@ -146,7 +155,9 @@ def _describe(
 def _candidates(entities: Sequence[Entity], known: Iterable[Evidence], run: Run) -> Pairs:
     """Both orders of each pair that shares rare values, words or trigrams, under any property."""
     keys = readable_keys(entities[:_TRAINING])
-    nearby = Nearby([e.iri for e in entities], [key_text(entity, keys) for entity in entities])
+    nearby = BlockingIndex(
+        [e.iri for e in entities], [key_text(entity, keys) for entity in entities]
+    )
     found: dict[str, set[str]] = {entity.iri: set() for entity in entities}
     ends = [(link.left, link.right) for link in known]
     for start in range(0, len(entities), _BATCH):

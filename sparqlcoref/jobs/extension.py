@@ -13,7 +13,7 @@ from sparqlcoref.identity.constraints import denial, disjoint_types, not_an_enti
 from sparqlcoref.identity.graph import Chain
 from sparqlcoref.identity.kernel import Kernel, KernelBuilder
 from sparqlcoref.identity.repair import Repair, repair
-from sparqlcoref.judging.verification import POSSIBLE, Verdict, verify
+from sparqlcoref.judging.verification import POSSIBLE, Judgement, verify
 from sparqlcoref.model.entity import Entity
 from sparqlcoref.model.evidence import Evidence, Kind
 from sparqlcoref.model.options import ObjectCorefOptions, rounds
@@ -151,24 +151,26 @@ class Extension:
         whole = Clues(Entity.merged(self._start, (member.entity for member in pool)))
         outsiders = self._described(sorted(candidates - graph.members))
         self._axioms.expect([cls for c in (whole, *outsiders) for cls in c.entity.types])
-        verdicts = {c.entity.iri: verify(whole, c, holders) for c in outsiders}
+        judgements = {c.entity.iri: verify(whole, c, holders) for c in outsiders}
         vetoes = {c.entity.iri: self._veto(pool, whole, c.entity) for c in outsiders}
-        good = [iri for iri, verdict in verdicts.items() if verdict.accepted and not vetoes[iri]]
-        rivals = self._rivals(good, verdicts)
+        good = [
+            iri for iri, judgement in judgements.items() if judgement.accepted and not vetoes[iri]
+        ]
+        rivals = self._rivals(good, judgements)
         chains = graph.chains(self.repair.trusted)
         accepted = []
-        for iri, verdict in verdicts.items():
-            evidence = _attributed(verdict.evidence, pool)
+        for iri, judgement in judgements.items():
+            evidence = _attributed(judgement.evidence, pool)
             member = evidence[0].left if evidence else self._start
             against = vetoes[iri] or rivals.get(iri)
             if iri in good and not against:
-                graph.add_verdict(member, iri, verdict.confidence, evidence)
+                graph.add_judgement(member, iri, judgement.confidence, evidence)
                 accepted.append(iri)
-            elif verdict.anchored or verdict.score >= 2 * POSSIBLE or iri in also:
-                refuted = vetoes[iri] or verdict.contradiction or verdict.score < POSSIBLE
+            elif judgement.anchored or judgement.score >= 2 * POSSIBLE or iri in also:
+                refuted = vetoes[iri] or judgement.contradiction or judgement.score < POSSIBLE
                 status = Status.REJECTED if refuted else Status.POSSIBLE
                 confidence = min(
-                    verdict.confidence, _CONFIDENCE[status] if against or refuted else 1
+                    judgement.confidence, _CONFIDENCE[status] if against or refuted else 1
                 )
                 steps = (*chains[member].evidence, *evidence, *filter(None, [against]))
                 self._outsiders[iri] = self._link(iri, status, Chain(confidence, steps))
@@ -189,7 +191,7 @@ class Extension:
             or disjoint_types(whole.entity, candidate, self._axioms)
         )
 
-    def _rivals(self, good: list[str], verdicts: Mapping[str, Verdict]) -> dict[str, Evidence]:
+    def _rivals(self, good: list[str], judgements: Mapping[str, Judgement]) -> dict[str, Evidence]:
         """A data set seldom has two IRIs for one thing, unless nothing tells the two apart."""
         by_dataset: dict[str, list[str]] = defaultdict(list)
         for iri in (*good, *(iri for iri in sorted(self.repair.trusted) if iri in self._clues)):
@@ -197,13 +199,13 @@ class Extension:
         found = {}
         for iri in good:
             for other in by_dataset[dataset_of(iri)]:
-                lead = verdicts[iri].score - verdicts[other].score if other in verdicts else 0
+                lead = judgements[iri].score - judgements[other].score if other in judgements else 0
                 if other == iri or lead >= _CLEAR_LEAD:
                     continue
                 twins = verify(self._clues[iri], self._clues[other])
                 a, b = self._clues[iri].entity, self._clues[other].entity
                 # A stated member may say little; a found one must bear out that it is a duplicate.
-                unproven = not twins.accepted and (other in verdicts or other in self._verified)
+                unproven = not twins.accepted and (other in judgements or other in self._verified)
                 if twins.clashes or unproven or stated_different(a, b):
                     reason = f"{shorten(other)}, of the same data set, fits as well or better"
                     found[iri] = Evidence(Kind.RIVAL, other, iri, reason, -1)

@@ -3,19 +3,20 @@
 from collections.abc import Iterable
 
 from sparqlcoref.blocking.classes import check_class, main_class, matching_class
-from sparqlcoref.deciding.assignment import ONE_TO_ONE, UNLIMITED, Limits
-from sparqlcoref.deciding.selection import Tally, labels
+from sparqlcoref.deciding.assignment import ONE_TO_ONE, UNLIMITED, Cardinality
+from sparqlcoref.deciding.selection import LinkSelector, labels
 from sparqlcoref.deciding.training import LearntScorer, train
 from sparqlcoref.describing.describer import Describer
 from sparqlcoref.jobs.batches import Batch, Batches
-from sparqlcoref.jobs.decisions import verdicts_on
+from sparqlcoref.jobs.decisions import decisions_on
+from sparqlcoref.jobs.ignored_options import note_ignored
 from sparqlcoref.judging.scoring import Scorer, VerifyingScorer
 from sparqlcoref.judging.seeds import find_seeds, whole_similarity
 from sparqlcoref.model.entity import sample
 from sparqlcoref.model.errors import BudgetError, DataError, UsageError
 from sparqlcoref.model.options import (
     SCAN_BUDGET,
-    Cardinality,
+    CardinalityChoice,
     LinkMethod,
     ObjectCorefOptions,
     PathOptions,
@@ -33,6 +34,7 @@ from sparqlcoref.sources.run import Run
 from sparqlcoref.sources.store import Store
 
 _COUNTED = 100_000
+_OBJECTCOREF_READS = ("similarity", "discriminability", "iterations", "pool")
 
 
 def link(
@@ -44,7 +46,7 @@ def link(
     method: LinkMethod = "auto",
     seeds: Iterable[tuple[str, str]] = (),
     decisions: Iterable[Decision] = (),
-    cardinality: Cardinality = "auto",
+    cardinality: CardinalityChoice = "auto",
     threshold: float | None = None,
     scan_budget: int = SCAN_BUDGET,
     limit: int | None = None,
@@ -63,18 +65,22 @@ def link(
     ('http://schema.org/City', 18)
     """
     check_choice("method", method, LinkMethod)
-    check_choice("cardinality", cardinality, Cardinality)
+    check_choice("cardinality", cardinality, CardinalityChoice)
     check_range("threshold", threshold, 0, 1)
     check_range("scan_budget", scan_budget, 0)
     check_range("limit", limit, 1)
-    limits = None if cardinality == "auto" else Limits.parse(cardinality)
+    limits = None if cardinality == "auto" else Cardinality.parse(cardinality)
     with Run(options) as run:
+        note_ignored(None if method == "paths" else paths, method, run)
+        note_ignored(
+            objectcoref, method, run, _OBJECTCOREF_READS if method == "objectcoref" else ()
+        )
         stores = connect_both(source, target, run)
         classes = _classes(stores, source_class, target_class, run)
         sizes = [store.count(cls, _COUNTED) for store, cls in zip(stores, classes, strict=True)]
         with resumable(stores, run, ("link", classes, sizes)):
             members = _members(stores[0], classes[0], sizes[0], run)
-            known = verdicts_on(seeds, decisions, stores, set(members), run)
+            known = decisions_on(seeds, decisions, stores, set(members), run)
             batches = Batches(
                 stores, classes[1], members[:limit], known, scan_budget, dereference, run
             )
@@ -84,15 +90,15 @@ def link(
                 method, batch, stores, limits, paths, objectcoref, run
             )
             threshold = scorer.threshold if threshold is None else threshold
-            tally = Tally(limits, threshold, scorer.doubtful)
+            selector = LinkSelector(limits, threshold, scorer.doubtful)
             try:
                 while batch:
-                    tally.add(batch.pairs, scorer.score(batch.pairs), batch.known)
+                    selector.add(batch.pairs, scorer.score(batch.pairs), batch.known)
                     batch = None  # Its memory is free before the next one comes.
                     batch = batches.next()
             except BudgetError as error:
                 run.gap(f"{error} {batches.left:,} sources were not tried; run again to go on.")
-        links = tally.links()
+        links = selector.links()
         if not links:
             run.note(f"Nothing was found.{''.join(store.graph_hint() for store in set(stores))}")
         _count_sources(len(members), limit, links, run)
@@ -156,11 +162,11 @@ def _scorer(
     method: LinkMethod,
     batch: Batch,
     stores: tuple[Store, Store],
-    limits: Limits | None,
+    limits: Cardinality | None,
     paths: PathOptions | None,
     objectcoref: ObjectCorefOptions | None,
     run: Run,
-) -> tuple[Scorer, Limits, int]:
+) -> tuple[Scorer, Cardinality, int]:
     """The method's scorer, the cardinality, and how many seeds it learnt from."""
     run.progress("Learning")
     pairs = batch.pairs

@@ -7,6 +7,7 @@ from sparqlcoref.identity.axioms import Axioms
 from sparqlcoref.identity.constraints import decided
 from sparqlcoref.identity.kernel import Kernel, KernelBuilder
 from sparqlcoref.jobs.extension import Extension
+from sparqlcoref.jobs.ignored_options import note_ignored
 from sparqlcoref.model.errors import DataError, UsageError
 from sparqlcoref.model.evidence import Evidence
 from sparqlcoref.model.options import (
@@ -24,6 +25,8 @@ from sparqlcoref.sources.endpoint import EndpointLike
 from sparqlcoref.sources.profiles import saved_combinations
 from sparqlcoref.sources.run import Run
 from sparqlcoref.sources.web import Web
+
+_AUTO_READS = ("iterations", "pool", "combinations")
 
 
 def resolve(
@@ -48,6 +51,8 @@ def resolve(
         starts = list(dict.fromkeys(map(run.iri, [iris] if isinstance(iris, str) else iris)))
         if not starts:
             raise UsageError("Give at least one IRI to resolve.")
+        if method != "objectcoref":
+            note_ignored(objectcoref, method, run, _AUTO_READS if method == "auto" else ())
         web = Web.open(endpoints, run, dereference)
         resolver = _Resolver(web, starts, method, decisions, kernel, objectcoref)
         found = []
@@ -158,7 +163,7 @@ class _Resolver:
         return _Found(start, True, ranked(self._as_published(kernel)), [])
 
     def _as_published(self, kernel: Kernel) -> Iterable[Link]:
-        """The papers believe every link. Only a person's refusal overrules them."""
+        """The papers' methods accept every link of the graph, unless the user has refused it."""
         start, chains = kernel.graph.start, kernel.graph.chains()
         refused = {
             other: evidence

@@ -73,7 +73,7 @@ def logistic_regression(features: Floats, positive: Mask) -> tuple[Floats, float
 
 
 @dataclass
-class Model:
+class LinearClassifier:
     """Each similarity is centred between matches and non-matches, so a missing one counts 0."""
 
     measures: list[Measure]
@@ -89,7 +89,7 @@ class Model:
         positive: Mask,
         negative: Mask,
         learner: Learner = logistic_regression,
-    ) -> "Model":
+    ) -> "LinearClassifier":
         centres = (_means(found[positive]) + _means(found[negative])) / 2
         labelled = positive | negative
         return cls(

@@ -8,7 +8,7 @@ from scipy.special import logit
 
 from sparqlcoref.judging.pairs import Pairs
 from sparqlcoref.judging.seeds import whole_similarity
-from sparqlcoref.judging.verification import ACCEPT, Verdict, verify
+from sparqlcoref.judging.verification import ACCEPT, Judgement, verify
 from sparqlcoref.model.evidence import Evidence
 from sparqlcoref.model.results import Weight
 from sparqlcoref.values.vectors import Floats, Indices
@@ -26,7 +26,11 @@ class Scores(NamedTuple):
 
 
 class Scorer(Protocol):
-    """Depends on nothing but what it has learnt, so batches are independent of each other."""
+    """Scores one batch after another.
+
+    Under `auto`, a score depends only on the pair and on what was learnt. Two of the papers' scorers
+    also depend on the batches: see `PropertyPairScorer` and `PathScorer`.
+    """
 
     threshold: float
     """The default confidence from which a link is accepted."""
@@ -55,18 +59,18 @@ class VerifyingScorer:
 
     def score(self, pairs: Pairs) -> Scores:
         log_odds = np.full(len(pairs), -np.inf)
-        verdicts: dict[int, Verdict] = {}
+        judgements: dict[int, Judgement] = {}
         seen = np.zeros(len(pairs.left), dtype=int)
         for n in np.argsort(-whole_similarity(pairs), kind="stable").tolist():
             seen[pairs.i[n]] += 1
             if seen[pairs.i[n]] <= _VERIFIED:
-                verdict = verdicts[n] = verify(
+                judgement = judgements[n] = verify(
                     pairs.left.clues(pairs.i[n]), pairs.right.clues(pairs.j[n])
                 )
-                margin = verdict.score - ACCEPT
-                log_odds[n] = margin + 1 if verdict.accepted else min(0.6 * margin, 0.0)
+                margin = judgement.score - ACCEPT
+                log_odds[n] = margin + 1 if judgement.accepted else min(0.6 * margin, 0.0)
         return Scores(
-            log_odds, lambda some: (verdicts[n].evidence if n in verdicts else () for n in some)
+            log_odds, lambda some: (judgements[n].evidence if n in judgements else () for n in some)
         )
 
     def weights(self) -> tuple[Weight, ...]:

@@ -32,8 +32,10 @@ def find_seeds(pairs: Pairs, scores: Floats) -> Mask:
     best = ranked[: min(max(len(ranked) // 2, 20), _MOST)]
     seeds = np.zeros(len(pairs), dtype=bool)
     for n in best:
-        verdict = verify(pairs.left.clues(pairs.i[n]), pairs.right.clues(pairs.j[n]))
+        judgement = verify(pairs.left.clues(pairs.i[n]), pairs.right.clues(pairs.j[n]))
         # One side may hold duplicates, so agreeing names need a lead on the other side only.
-        wide = (further if verdict.anchored else nearer)[n] < _WIDE * scores[n]
-        seeds[n] = verdict.accepted or (wide and verdict.score >= 0 and not verdict.contradiction)
+        wide = (further if judgement.anchored else nearer)[n] < _WIDE * scores[n]
+        seeds[n] = judgement.accepted or (
+            wide and judgement.score >= 0 and not judgement.contradiction
+        )
     return seeds if seeds.sum() >= _LEAST_SHARE * len(best) else np.zeros_like(seeds)

@@ -12,7 +12,7 @@ from math import exp, inf, log1p
 from rapidfuzz import fuzz, process
 from rapidfuzz.distance import OSA
 
-from sparqlcoref.describing.clues import Clue, Clues, Sort
+from sparqlcoref.describing.clues import Clue, Clues, ValueKind
 from sparqlcoref.judging.evidence import compared, positions
 from sparqlcoref.model.evidence import Evidence, clip
 from sparqlcoref.model.prefixes import show_path
@@ -28,12 +28,12 @@ _NAME, _LONG_NAME, _LIKE_NAME, _OTHER_NAME = 3.0, 3.5, 2.2, -2.0
 _PART_OF_NAME, _MISSPELT = 1.5, 1.0
 _BYNAME = 0.7  # The factor for an alternative name, which a suburb may borrow from its city.
 _SECOND_NAME = 1.0  # Namesakes share their translations too.
-_AGREEMENT = {Sort.NAME_PART: 1.75, Sort.IDENTIFIER: 4.0, Sort.DATE: 3.0}
+_AGREEMENT = {ValueKind.NAME_PART: 1.75, ValueKind.IDENTIFIER: 4.0, ValueKind.DATE: 3.0}
 _YEAR, _MONTH = 1.25, 2.0
 _MOST_CIRCUMSTANTIAL = 3.0  # Siblings share an address, and a sequel its whole crew.
 # Namesakes share a country and a trade, so words count for little unless few are known to have them.
 _MOST_COMMONPLACE, _RARE = 0.7, 10
-_CLASH = {Sort.NAME_PART: -3.0, Sort.IDENTIFIER: -2.0, Sort.DATE: -4.0}
+_CLASH = {ValueKind.NAME_PART: -3.0, ValueKind.IDENTIFIER: -2.0, ValueKind.DATE: -4.0}
 _SMALL_CLASH, _MOST_SMALL_CLASHES = -0.75, 4
 _SAME_SPOT, _ELSEWHERE = 4.5, -6.0
 _NEAR_KM, _FAR_KM = 30, 100  # Gazetteers put one city's centre up to 25 km apart.
@@ -43,7 +43,7 @@ _LIKE, _UNLIKE = 0.85, 0.55  # Similarities of names that are one misspelt, and 
 
 
 @dataclass(frozen=True)
-class Verdict:
+class Judgement:
     """`anchored` says that a name or an identifier agrees, and not only circumstances."""
 
     score: float
@@ -67,9 +67,9 @@ class Verdict:
         return round(min(odds / (1 + odds), 0.98 if self.accepted else 0.75), 4)
 
 
-def verify(a: Clues, b: Clues, holders: Mapping[str, int] | None = None) -> Verdict:
+def verify(a: Clues, b: Clues, holders: Mapping[str, int] | None = None) -> Judgement:
     """`holders` says, by a clue's key, how many entities are known to have it."""
-    return _Comparison(a, b, holders or {}).verdict()
+    return _Comparison(a, b, holders or {}).judgement()
 
 
 class _Comparison:
@@ -80,15 +80,15 @@ class _Comparison:
         """The words of the name that has been counted."""
         self._grave: list[Evidence] = []
 
-    def verdict(self) -> Verdict:
+    def judgement(self) -> Judgement:
         names = list(self._names())
         named_alike = self._anchored
-        evidence = [*names, *self._shared(), *self._unshared(), *self._places(named_alike)]
+        evidence = [*names, *self._shared(), *self._disagreements(), *self._places(named_alike)]
         evidence.sort(key=lambda e: -abs(e.weight))
         score = sum(e.weight for e in evidence)
         # One mistyped date does not outweigh much else that agrees.
         grave = self._grave[0] if self._grave and score < ACCEPT else None
-        return Verdict(score, tuple(evidence), self._anchored, grave)
+        return Judgement(score, tuple(evidence), self._anchored, grave)
 
     def _rarity(self, key: str) -> float:
         """1 for a value that only the pair holds, falling to a quarter for a crowd's."""
@@ -159,9 +159,12 @@ class _Comparison:
         found += (
             (_YEAR, False, x, y)
             for x in self._a.all
-            if x.sort is Sort.DATE
+            if x.sort is ValueKind.DATE
             for y in self._b.all
-            if y.sort is Sort.DATE and x.role == y.role and x.key != y.key and _dates_agree(x, y)
+            if y.sort is ValueKind.DATE
+            and x.role == y.role
+            and x.key != y.key
+            and _dates_agree(x, y)
         )
         counted: set[object] = set()
         room, commonplace = _MOST_CIRCUMSTANTIAL, _MOST_COMMONPLACE
@@ -170,37 +173,41 @@ class _Comparison:
                 continue
             counted |= {x.key, (0, x.path), (1, y.path)}
             rare = self._holders.get(x.key, inf) <= _RARE
-            if not (telling or rare or x.sort in (Sort.DATE, Sort.NUMBER, Sort.IDENTIFIER)):
+            if not (
+                telling
+                or rare
+                or x.sort in (ValueKind.DATE, ValueKind.NUMBER, ValueKind.IDENTIFIER)
+            ):
                 weight = min(weight, commonplace)
                 commonplace -= weight
             if not telling:
                 weight = min(weight, room)
                 room -= weight
-            self._anchored |= telling and x.sort is Sort.IDENTIFIER
+            self._anchored |= telling and x.sort is ValueKind.IDENTIFIER
             if weight > 0:
                 yield self._evidence(x, y, weight)
-        self._anchored |= sum(f[2].sort is Sort.NAME_PART and f[1] for f in found) >= 2
+        self._anchored |= sum(f[2].sort is ValueKind.NAME_PART and f[1] for f in found) >= 2
 
     def _agreement(self, x: Clue, y: Clue) -> tuple[float, bool]:
         """The weight of an equal value, and whether it is more than a circumstance."""
         alike = bool(x.role & y.role)
         rarity = self._rarity(x.key)
         if x.sort is y.sort and x.sort in _AGREEMENT and x.own and y.own:
-            if x.sort is Sort.NAME_PART:
+            if x.sort is ValueKind.NAME_PART:
                 return _AGREEMENT[x.sort] * max(rarity, 0.85), True
-            if x.sort is Sort.DATE and (len(x.key) < 10 or x.key.endswith("-01-01")):
+            if x.sort is ValueKind.DATE and (len(x.key) < 10 or x.key.endswith("-01-01")):
                 return _YEAR, False
             # A long number may be equal by chance, unless the properties mean the same.
-            if x.sort is Sort.DATE or alike or not shown(x.term).isdigit() or len(x.key) > 8:
+            if x.sort is ValueKind.DATE or alike or not shown(x.term).isdigit() or len(x.key) > 8:
                 return _AGREEMENT[x.sort] * rarity, True
-        if Sort.NUMBER in (x.sort, y.sort):
+        if ValueKind.NUMBER in (x.sort, y.sort):
             digits = len(x.key.strip("0").replace(".", ""))
             return rarity * min(0.4 * (digits - (1 if alike else 3)), 2.0), False
         known = x.key in self._holders
-        usual = 2.0 if " " in x.key or x.sort is Sort.IDENTIFIER else 1.0
+        usual = 2.0 if " " in x.key or x.sort is ValueKind.IDENTIFIER else 1.0
         return (usual if len(x.key) > 3 else 0.5) * (rarity if known else 0.5), False
 
-    def _unshared(self) -> Iterator[Evidence]:
+    def _disagreements(self) -> Iterator[Evidence]:
         """Properties that mean the same, and on which no value agrees."""
         left, right = _by_role(self._a), _by_role(self._b)
         small = 0
@@ -211,7 +218,7 @@ class _Comparison:
                 continue
             x, y = xs[0], ys[0]
             edits = OSA.distance(x.key, y.key)
-            if sort is Sort.DATE:
+            if sort is ValueKind.DATE:
                 if any(_dates_agree(x, y) for x in xs for y in ys):
                     continue
                 years = min(abs(_date(x)[0] - _date(y)[0]) for x in xs for y in ys)
@@ -223,13 +230,13 @@ class _Comparison:
                     yield self._evidence(x, y, _SMALL_CLASH)
                 else:
                     yield self._evidence(x, y, _MONTH if _date(x)[:2] == _date(y)[:2] else _YEAR)
-            elif sort is Sort.NAME_PART and _initial(x.key, y.key):
+            elif sort is ValueKind.NAME_PART and _initial(x.key, y.key):
                 continue
-            elif sort is not Sort.NUMBER and len(x.key) > 3 and edits <= 1 + len(x.key) // 12:
+            elif sort is not ValueKind.NUMBER and len(x.key) > 3 and edits <= 1 + len(x.key) // 12:
                 # A typing error, or the next number in a series.
-                if sort is not Sort.IDENTIFIER and x.key not in self._name:
+                if sort is not ValueKind.IDENTIFIER and x.key not in self._name:
                     yield self._evidence(x, y, _MISSPELT)
-                elif sort is Sort.IDENTIFIER and x.path == y.path:
+                elif sort is ValueKind.IDENTIFIER and x.path == y.path:
                     yield self._evidence(x, y, _SMALL_CLASH)
             elif sort in _CLASH:
                 yield self._evidence(x, y, _CLASH[sort])
@@ -265,13 +272,13 @@ class _Comparison:
         )
 
 
-def _by_role(clues: Clues) -> dict[tuple[frozenset[str], Sort], list[Clue]]:
-    grouped: dict[tuple[frozenset[str], Sort], list[Clue]] = defaultdict(list)
+def _by_role(clues: Clues) -> dict[tuple[frozenset[str], ValueKind], list[Clue]]:
+    grouped: dict[tuple[frozenset[str], ValueKind], list[Clue]] = defaultdict(list)
     for clue in clues.all:
         # Two IRIs, or two pieces of prose, may differ and mean the same.
         prose = len(clue.key) >= 60 or not SUMMARIES.isdisjoint(clue.path)
-        resource = isinstance(clue.term, str) and clue.sort is not Sort.IDENTIFIER
-        if clue.own and clue.sort is not Sort.NAME and not prose and not resource:
+        resource = isinstance(clue.term, str) and clue.sort is not ValueKind.IDENTIFIER
+        if clue.own and clue.sort is not ValueKind.NAME and not prose and not resource:
             grouped[clue.role, clue.sort].append(clue)
     return grouped
 
@@ -295,7 +302,7 @@ def _initial(a: str, b: str) -> bool:
 
 
 def _same_enough(x: Clue, y: Clue) -> bool:
-    if x.sort is Sort.NUMBER:
+    if x.sort is ValueKind.NUMBER:
         a, b = float(x.key), float(y.key)
         return abs(a - b) <= 0.02 * max(abs(a), abs(b)) and max(abs(a), abs(b)) > 3000
     return fuzz.token_set_ratio(x.key, y.key) >= 100 * _LIKE

@@ -7,14 +7,14 @@ from typing import Literal, TypeAlias, get_args
 
 from sparqlcoref.model.errors import UsageError
 
-Cardinality: TypeAlias = Literal["auto", "1:1", "1:n", "n:1", "n:n"]
+CardinalityChoice: TypeAlias = Literal["auto", "1:1", "1:n", "n:1", "n:n"]
 ResolveMethod: TypeAlias = Literal["auto", "kernel", "objectcoref", "bocr"]
 LinkMethod: TypeAlias = Literal["auto", "paths", "objectcoref"]
 DedupeMethod: TypeAlias = Literal["auto", "paths", "foaf"]
-Measure: TypeAlias = Literal["jaro-winkler-tfidf", "edit", "jaccard"]
+StringMeasure: TypeAlias = Literal["jaro-winkler-tfidf", "edit", "jaccard"]
 
 SMALLEST_CLASS, CLASS_SAMPLE = 300, 1000  # ObjectCoref's class-based sampling.
-SCAN_BUDGET = 100_000  # Ten full pages of a stock Virtuoso: small change for a public service.
+SCAN_BUDGET = 100_000  # Rows. Ten full pages of a stock Virtuoso, which a public service can spare.
 
 
 def check_choice(name: str, value: str, choices: object) -> None:
@@ -100,9 +100,9 @@ class PathOptions:
     discriminability: bool = True
     discount: bool = True
     all_nodes: bool = False
-    measure: Measure = "jaro-winkler-tfidf"
+    measure: StringMeasure = "jaro-winkler-tfidf"
     mapping: Sequence[tuple[str, str]] = ()
 
     def __post_init__(self) -> None:
         check_range("depth", self.depth, 1, 2)
-        check_choice("measure", self.measure, Measure)
+        check_choice("measure", self.measure, StringMeasure)

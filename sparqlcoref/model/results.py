@@ -25,7 +25,7 @@ class Status(StrEnum):
 
 @dataclass(frozen=True, slots=True)
 class Link:
-    """A verdict on two IRIs. `evidence` leads from `source` to `target`."""
+    """Whether two IRIs denote the same thing. `evidence` leads from `source` to `target`."""
 
     source: str
     target: str
@@ -165,7 +165,7 @@ class SearchResult(Report):
 
 @dataclass(frozen=True, slots=True)
 class Decision:
-    """A person's verdict on a pair."""
+    """A person's answer about a pair."""
 
     source: str
     target: str

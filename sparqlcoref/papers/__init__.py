@@ -1,1 +1,1 @@
-"""The published methods, as published. Each docstring names where the code departs."""
+"""The published methods. Each docstring names where the code departs from its paper."""

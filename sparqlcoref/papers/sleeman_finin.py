@@ -10,7 +10,7 @@ from sparqlcoref.deciding.training import Training, runners_up
 from sparqlcoref.identity.axioms import identifying_value
 from sparqlcoref.judging.measures import Distance, Measure
 from sparqlcoref.judging.pairs import Pairs, Side
-from sparqlcoref.judging.regression import Model, similarities
+from sparqlcoref.judging.regression import LinearClassifier, similarities
 from sparqlcoref.judging.seeds import whole_similarity
 from sparqlcoref.model.entity import Entity
 from sparqlcoref.model.terms import Literal, Path
@@ -139,7 +139,7 @@ def train_svm(
         [similarities(measures, some) for some in (pairs[same], pairs[negative], chance)]
     )
     positive = np.arange(len(found)) < same.sum()
-    model = Model.fit(measures, found, positive, ~positive, _linear_svm)
+    model = LinearClassifier.fit(measures, found, positive, ~positive, _linear_svm)
     return Training(model, UNLIMITED, int(same.sum()), found)
 
 

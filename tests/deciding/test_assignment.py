@@ -3,14 +3,14 @@ import pytest
 from sklearn.feature_extraction.text import TfidfTransformer
 from sklearn.linear_model import LogisticRegression
 
-from sparqlcoref.deciding.assignment import Limits, assign, confidences
+from sparqlcoref.deciding.assignment import Cardinality, assign, confidences
 from sparqlcoref.judging.regression import logistic_regression
 from sparqlcoref.values.vectors import Weighting, trigram_counts
 
 
 def chances(pairs, odds, cardinality):
     i, j = np.array(pairs).T
-    return confidences(i, j, np.log(odds), Limits.parse(cardinality)).tolist()
+    return confidences(i, j, np.log(odds), Cardinality.parse(cardinality)).tolist()
 
 
 def test_rivals_share_one_chance():
@@ -29,7 +29,7 @@ def test_a_rival_that_is_taken_elsewhere_hardly_counts():
 
 def test_the_greedy_choice_frees_what_a_loser_wanted():
     i, j = np.array([(0, 0), (1, 0), (1, 1), (2, 1), (2, 2)]).T
-    assert assign(i, j, np.array([5.0, 4, 3, 2, 1]), Limits.parse("1:1")).tolist() == [
+    assert assign(i, j, np.array([5.0, 4, 3, 2, 1]), Cardinality.parse("1:1")).tolist() == [
         True,
         False,
         True,

@@ -5,7 +5,7 @@ import pytest
 import sparqlcoref
 from sparqlcoref import Decision, Kind
 from sparqlcoref.identity.clusters import Clusters
-from sparqlcoref.identity.rules import Circle
+from sparqlcoref.identity.rules import DistinctSet
 from tests.support.answers import X, clusters
 
 PEOPLE = "".join(f":{name} a foaf:Person ." for name in "abcd")
@@ -43,7 +43,7 @@ def test_not_coref_keeps_apart_what_the_values_would_join(turtle, denial):
 
 
 def test_not_coref_holds_for_whole_clusters_and_is_not_transitive():
-    apart = [Circle(frozenset(pair), Kind.DIFFERENT_FROM, "") for pair in ("ab", "bc")]
+    apart = [DistinctSet(frozenset(pair), Kind.DIFFERENT_FROM, "") for pair in ("ab", "bc")]
     groups = Clusters([], apart, [])
     groups.join("a", "x")
     groups.join("y", "b")

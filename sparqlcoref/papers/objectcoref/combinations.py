@@ -20,6 +20,9 @@ from sparqlcoref.model.terms import (
 from sparqlcoref.sources.web import Web
 
 CONFIDENCE = 0.98
+# A departure: the paper has no minimum support. Without one, any two properties that only a few
+# subjects have would seem to imply each other.
+LEAST_SUPPORT = 10
 CLOSE = 0.1  # The most by which two properties' AVs, and their ACs, may differ.
 
 # Too few stores have enough data for these to be mined; the paper's own Figure 2 has not.
@@ -89,8 +92,7 @@ def frequent(entities: Sequence[Entity]) -> dict[tuple[str, str], float]:
         support.update(dict.fromkeys(shape, count))
         together.update(dict.fromkeys(combinations(shape, 2), count))
     confidences = {(a, b): both / max(support[a], support[b]) for (a, b), both in together.items()}
-    # Properties that a handful of subjects have always occur together, by chance.
-    least = min(10, len(entities))
+    least = min(LEAST_SUPPORT, len(entities))
     return {
         pair: c for pair, c in confidences.items() if c > CONFIDENCE and together[pair] >= least
     }

@@ -24,6 +24,7 @@ class PropertyPairScorer:
     """Each iteration takes the most matchable unchecked pair, and links all who match on it.
 
     Punctuation is dropped before I-Sub, without which the paper's own phone numbers do not match.
+    A value's holders are counted within each batch, so a value may pass as unique in a large source.
     """
 
     threshold, doubtful = THRESHOLD, THRESHOLD

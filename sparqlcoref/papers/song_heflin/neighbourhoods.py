@@ -95,8 +95,8 @@ class Neighbourhoods:
                 for iri, edges in first.items()
                 if any(is_blank(node) and p.startswith("^") == backward for p, node in edges)
             ]
-            # Labels do not carry from one answer to the next, so a blank node's factor counts
-            # the statements from it, which one answer holds, and the one that led to it.
+            # A blank node's label is valid within one answer only. So its factor counts just
+            # the statements in that answer, and the one that led to the node.
             for onward_back in (False, True):
                 for iri, found in self._store.through_blanks(
                     roots, (backward, onward_back)

@@ -86,7 +86,10 @@ def weighted_average(matches: Sequence[Match]) -> float:
 
 
 class PathScorer:
-    """`seeds` serve only to learn which predicates are comparable, where nothing else says."""
+    """`seeds` serve only to learn which predicates are comparable, where nothing else says.
+
+    Discriminabilities are relative to the best predicate seen so far, so a later batch can rescale them.
+    """
 
     threshold, doubtful = THRESHOLD, THRESHOLD - 0.1
 

@@ -1,4 +1,4 @@
-"""Fetching a document from the Web as a guest: robots.txt, limits, and one wait for a dead host."""
+"""Fetching a document politely: it obeys robots.txt and size limits, and tries a dead host once."""
 
 import zlib
 from collections import defaultdict
