@@ -4,16 +4,30 @@ from collections.abc import Collection, Iterable, Sequence
 
 from sparqlcoref.blocking.lookups import FAIR_TRIAL, LookupMatch, Lookups
 from sparqlcoref.describing.describer import Describer
-from sparqlcoref.describing.path_uses import OWN_NAME, TELLING_START, comparable, key_paths, texts
+from sparqlcoref.describing.profiles import (
+    OWN_NAME,
+    Profiles,
+    comparable,
+    key_paths,
+    profile_properties,
+)
+from sparqlcoref.describing.vocabulary import vocabulary_of
 from sparqlcoref.identity.axioms import IDENTITY_PROPERTIES
 from sparqlcoref.model.entity import Entity, sample
 from sparqlcoref.model.prefixes import show_path
 from sparqlcoref.model.terms import Pair, Path, is_iri, is_valid_iri
-from sparqlcoref.model.vocabulary import is_name
 from sparqlcoref.sources.run import Run
 from sparqlcoref.sources.store import Store
-from sparqlcoref.values.text import readable_name, without_qualifier
-from sparqlcoref.values.vectors import TextIndex, compact
+from sparqlcoref.values.kinds import ValueKind
+from sparqlcoref.values.text import (
+    TELLING_START,
+    compact,
+    in_latin,
+    readable_name,
+    texts,
+    without_qualifier,
+)
+from sparqlcoref.values.vectors import TextIndex
 
 NEAREST = 15  # Candidates for each source from a scan; enough for a record with ten duplicates.
 # Where look-ups find this share of the links, the scan adds only so many candidates for each source.
@@ -46,21 +60,26 @@ def key_text(entity: Entity, paths: Collection[Path]) -> str:
 
 
 def _joined(values: Iterable[str]) -> str:
-    return " ".join(sorted({compact(value[:TELLING_START]) for value in values}))
+    """Transliterated too, so that a name is found in another script."""
+    starts = {value[:TELLING_START] for value in values}
+    return " ".join(
+        sorted({compact(text) for start in starts for text in (start, in_latin(start))})
+    )
 
 
-def readable_keys(entities: Sequence[Entity]) -> list[Path]:
-    return [use.path for use in key_paths(entities) if not use.opaque][: 2 * _SCANNED_PATHS]
+def readable_keys(profiles: Profiles) -> list[Path]:
+    return [key.path for key in key_paths(profiles) if not key.is_opaque][: 2 * _SCANNED_PATHS]
 
 
 class Candidates:
     """Exact look-ups, a scan of key properties within the row budget, and the text index."""
 
     def __init__(
-        self, store: Store, cls: str, sources: Sequence[Entity], scan_budget: int, run: Run
+        self, store: Store, cls: str, sources: Profiles, scan_budget: int, run: Run
     ) -> None:
         self._store, self._cls, self._run = store, cls, run
         self._keys = readable_keys(sources)
+        self._names = [path for path in self._keys if sources[path].kind is ValueKind.NAME]
         self._index: BlockingIndex | None = None
         self._scanned: list[Path] = []
         self.matches: dict[str, list[LookupMatch]] = {}
@@ -72,23 +91,24 @@ class Candidates:
         small = store.count(cls, scan_budget // 2 + 1) <= scan_budget // 2
         members = store.members(cls, None if small else _EXAMPLES)
         examples = list(Describer(store).describe(sample(members, _EXAMPLES)).values())
-        whole = small and self._scan(members, examples, scan_budget - len(members))
+        targets = profile_properties(examples, vocabulary_of(store, examples))
+        whole = small and self._scan(members, targets, scan_budget - len(members))
         if not self._index:
             run.note(
                 f"{store.name} has more of this class than --scan-budget lets us scan, so "
                 "counterparts that share no value with their source are not found."
             )
-        self._lookups = Lookups(store, cls, sources, examples, respell=not whole)
+        self._lookups = Lookups(store, cls, (sources, targets), examples, respell=not whole)
 
-    def _scan(self, members: list[str], examples: list[Entity], budget: int) -> bool:
+    def _scan(self, members: list[str], profiles: Profiles, budget: int) -> bool:
         """Index as many key paths as the budget covers, and say whether that was all of them."""
         values: dict[str, list[str]] = {iri: [] for iri in members}
-        keys = [use for use in key_paths(examples) if not use.opaque][:_SCANNED_PATHS]
+        keys = [use for use in key_paths(profiles) if not use.is_opaque][:_SCANNED_PATHS]
         for use in keys:
             if use.path == OWN_NAME:
                 for iri in members:
                     values[iri].append(readable_name(iri))
-            elif use.width * len(members) <= budget and all(
+            elif use.coverage * use.width * len(members) <= budget and all(
                 is_valid_iri(s.lstrip("^")) for s in use.path
             ):
                 self._run.progress(f"Scanning {show_path(use.path)}")
@@ -120,7 +140,7 @@ class Candidates:
         self._searched = {}
         if not (unmatched and self._may_search and self._store.has_text_index):
             return
-        names = [path for path in self._keys if is_name(path)] or self._keys
+        names = self._names or self._keys
         words = {
             entity.iri: without_qualifier(own[0])[:100]
             for entity in unmatched

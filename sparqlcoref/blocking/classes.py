@@ -3,14 +3,15 @@
 from collections import defaultdict
 from collections.abc import Sequence
 
-from sparqlcoref.blocking.cold_start import spellings
-from sparqlcoref.describing.path_uses import LONGEST_KEY, comparable, key_paths, texts
+from sparqlcoref.blocking.spellings import probes
+from sparqlcoref.describing.profiles import comparable, key_paths, profile_properties
 from sparqlcoref.model.entity import Entity
 from sparqlcoref.model.errors import DataError, UsageError
 from sparqlcoref.model.prefixes import PREFIXES, shorten
 from sparqlcoref.model.terms import Term, is_iri, is_valid_iri
 from sparqlcoref.model.vocabulary import BOOKKEEPING
 from sparqlcoref.sources.store import Store
+from sparqlcoref.values.kinds import ValueKind
 
 _SCHEMA_CLASSES = (
     *(PREFIXES[prefix] for prefix in ("rdf", "rdfs", "owl", "void")),
@@ -46,14 +47,14 @@ def main_class(store: Store, flag: str) -> str:
 
 def matching_class(store: Store, sources: Sequence[Entity], flag: str, unlike: str | None) -> str:
     """The narrowest class of those that hold the sources' key values."""
-    paths = [
-        use.path for use in key_paths(sources) if len(use.path) <= 1 and use.length <= LONGEST_KEY
-    ]
+    keys = key_paths(profile_properties(sources))
+    keys = [key for key in keys if len(key.path) <= 1 and key.kind is not ValueKind.PROSE][:3]
     askers: dict[Term, set[str]] = defaultdict(set)
     for entity in sources[:_SAMPLE]:
-        for text in (t for path in paths[:3] for t in texts(comparable(entity).get(path, ()))[:1]):
-            for spelt in spellings(text, "", ["as written"]):
-                askers[spelt].add(entity.iri)
+        for key in keys:
+            for term in comparable(entity).get(key.path, ())[:1]:
+                for probe in probes(term, key.kind, respell=False):
+                    askers[probe.term].add(entity.iri)
     found: dict[str, set[str]] = defaultdict(set)
     for term, holders in store.holders(askers, each=20).items():
         for _, holder in holders or ():

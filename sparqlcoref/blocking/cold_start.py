@@ -1,100 +1,99 @@
 """Candidates for one entity, from its rarest values under any property of any store."""
 
 from collections import Counter, defaultdict
-from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from typing import NamedTuple
 
-from sparqlcoref.describing.clues import Clue, Clues, ValueKind
-from sparqlcoref.describing.describer import Describer
-from sparqlcoref.describing.path_uses import LONGEST_KEY
+from sparqlcoref.blocking.spellings import probes
+from sparqlcoref.describing.profiles import comparable, profile_properties
+from sparqlcoref.describing.readings import Reading, name_reading
+from sparqlcoref.describing.vocabulary import Vocabulary
 from sparqlcoref.model.entity import Entity
-from sparqlcoref.model.terms import XSD, Literal, Term, is_iri, is_valid_iri, shown
+from sparqlcoref.model.terms import Literal, Path, Term, is_iri
 from sparqlcoref.model.vocabulary import BOOKKEEPING, names_something
 from sparqlcoref.sources.web import Web
-from sparqlcoref.values.text import SPELLINGS, readable_name, without_qualifier
+from sparqlcoref.values import kinds
+from sparqlcoref.values.kinds import ValueKind
+from sparqlcoref.values.text import LONGEST_KEY, compact, without_qualifier
+from sparqlcoref.values.words import SHORT
 
 MOST_HOLDERS = 150  # A value with more holders is too common to yield candidates.
 MOST_CANDIDATES = 200  # Described in one round, the most promising first.
 _TERMS = 200  # Looked up in one round.
-_ROUTES = 4
 _TEXT_HITS = 20
-_OWNERS = 3
-# How many values of each sort one round asks for, and how much a hit on one promises.
-_QUOTA = {
-    ValueKind.NAME: 6,
-    ValueKind.IDENTIFIER: 10,
-    ValueKind.NAME_PART: 3,
-    ValueKind.DATE: 2,
-    ValueKind.TEXT: 5,
-}
-_PROMISE = {ValueKind.NAME: 4.0, ValueKind.IDENTIFIER: 4.0}
-_RESPELLINGS = {
-    ValueKind.NAME: list(SPELLINGS)[:-1],
-    ValueKind.IDENTIFIER: ["as written", "hyphens swapped", "unspaced", "upper case", "lower case"],
-}
+_PARTS, _OWNERS = 40, 3  # Holders that may be a part of something, and the owners of each.
+_VALUES = 8  # Of each kind, in one round.
+_ASKED = (ValueKind.NAME, ValueKind.CODE, ValueKind.NAME_PART, ValueKind.DATE, ValueKind.TEXT)
+_TELLING = 4.0  # How much more a shared name or code promises than another value.
 
 
-def describe(web: Web, iris: Sequence[str]) -> dict[str, Entity]:
-    """What all stores say about the IRIs and their nearest neighbours."""
-    answers = web.ask(
-        lambda store: Describer(store, 2, routes=_ROUTES, backward=False, hub_names=False).describe(
-            iris
-        )
-    )
-    return {iri: Entity.merged(iri, (found[iri] for _, found in answers)) for iri in iris}
+class _Key(NamedTuple):
+    """A value to ask for. `key` is equal for its spellings."""
 
+    kind: ValueKind
+    key: str
+    text: str
+    path: Path
+    term: Term
+    is_secondary: bool
+    """It is an alias, or belongs to a neighbour."""
 
-def spellings(text: str, language: str, names: Iterable[str]) -> list[Literal]:
-    """The text in the named spellings, bare and with the tags that stores most often use."""
-    spelt = dict.fromkeys(
-        SPELLINGS[name](text if name == "as written" else " ".join(text.split())) for name in names
-    )
-    tags = dict.fromkeys(
-        ["", "en", language, "mul"] if any(map(str.isalpha, text)) else ["", language, "en"]
-    )
-    return [Literal(one, "", tag) for one in spelt if one for tag in tags]
+    @property
+    def is_telling(self) -> bool:
+        return self.kind in (ValueKind.NAME, ValueKind.CODE)
 
 
 class Finder:
-    """Asks for each value once. `holders` counts, by a clue's key, the most that one store has."""
+    """Asks for each value once. `holders` counts, by value, the most strangers that one store has."""
 
-    def __init__(self, web: Web, partners: Mapping[str, Sequence[str]]) -> None:
-        self._web = web
+    def __init__(
+        self, web: Web, partners: Mapping[str, Sequence[str]], vocabulary: Vocabulary
+    ) -> None:
+        self._web, self._vocabulary = web, vocabulary
         self._partners = partners
         self._asked: set[str] = set()
         self.holders: dict[str, int] = {}
+        self.name_holders: dict[str, set[str]] = defaultdict(set)
+        """The properties under which each candidate holds one of the names."""
+        self.pointed_out: set[str] = set()
+        """The candidates that were found by a name or a rare code, and not by circumstances."""
 
-    def look_up(self, pool: Sequence[Clues], known: Collection[str]) -> list[str]:
+    def look_up(self, pool: Sequence[Entity], known: Collection[str]) -> list[str]:
         """New IRIs that hold one of the pool's telling values, the most promising first."""
-        askers: dict[Term, Clue] = {}
-        for clue in self._worth_asking(pool):
+        askers: dict[Term, _Key] = {}
+        for value in self._worth_asking(pool):
             if len(askers) < _TERMS:
-                self._asked.add(clue.key)
-                askers = dict.fromkeys(_terms(clue), clue) | askers
+                self._asked.add(value.key)
+                self.holders[value.key] = 0
+                asked = probes(value.term, value.kind, respell=value.kind is not ValueKind.TEXT)
+                askers = dict.fromkeys([value.term, *(p.term for p in asked)], value) | askers
         statements, crowded = self._web.holders(list(askers), each=MOST_HOLDERS)
-        found: dict[tuple[str, str], set[str]] = defaultdict(set)
+        found: dict[tuple[_Key, str], set[str]] = defaultdict(set)
         parts = set()
         for s in statements:
-            if is_iri(s.subject) and s.predicate not in BOOKKEEPING:
-                found[askers[s.object].key, s.source].add(s.subject)
-                if not names_something(s.predicate) and s.subject not in known:
+            if is_iri(s.subject) and s.predicate not in BOOKKEEPING and s.subject not in known:
+                found[askers[s.object], s.source].add(s.subject)
+                if askers[s.object].kind is ValueKind.NAME:
+                    self.name_holders[s.subject].add(s.predicate)
+                if not names_something(s.predicate):
                     parts.add(s.subject)
-        self.holders |= dict.fromkeys((clue.key for clue in askers.values()), 1)
-        for (key, _), subjects in found.items():
-            self.holders[key] = max(self.holders[key], len(subjects))
-        self.holders |= dict.fromkeys((askers[term].key for term in crowded), 10 * MOST_HOLDERS)
-        sort_of = {clue.key: clue.sort for clue in askers.values()}
-        promise: Counter[str] = Counter()
-        for (key, _), subjects in sorted(found.items()):
-            promise.update(
-                dict.fromkeys(subjects, _PROMISE.get(sort_of[key], 1.0) / len(subjects) ** 0.5)
-            )
-        promise.update(self._combined(pool, [askers[term] for term in askers if term in crowded]))
-        promise.update(
-            self._owners(sorted(parts, key=lambda iri: (-promise[iri], iri))[:40], promise)
-        )
-        for name in sorted(
-            {shown(askers[t].term) for t in crowded if askers[t].sort is ValueKind.NAME}
-        ):
+        promise: dict[str, float] = defaultdict(float)
+        for (value, _), subjects in found.items():
+            self.holders[value.key] = max(self.holders[value.key], len(subjects))
+            if value.kind is ValueKind.NAME or (value.is_telling and len(subjects) <= _OWNERS):
+                self.pointed_out |= subjects
+            for subject in subjects:
+                promise[subject] += (_TELLING if value.is_telling else 1) / len(subjects) ** 0.5
+        common = list(dict.fromkeys(value for term, value in askers.items() if term in crowded))
+        self.holders |= dict.fromkeys((value.key for value in common), MOST_HOLDERS)
+        for iri in self._combined(pool, common):
+            promise[iri] += _TELLING
+        likeliest = sorted(parts, key=lambda iri: (-promise[iri], iri))[:_PARTS]
+        for owner, part in self._owners(likeliest).items():
+            promise[owner] += promise[part]
+            if part in self.pointed_out:
+                self.pointed_out.add(owner)
+        for name in sorted(value.text for value in common if value.kind is ValueKind.NAME):
             self._web.run.note(
                 f'"{name}" has more than {MOST_HOLDERS} bearers, which were not compared.'
             )
@@ -105,85 +104,83 @@ class Finder:
             )
         return ranked[:MOST_CANDIDATES]
 
-    def search(self, pool: Sequence[Clues], known: Collection[str]) -> list[str]:
+    def search(self, pool: Sequence[Entity], known: Collection[str]) -> list[str]:
         """New IRIs that a text index finds for the pool's names."""
-        names = [clue for clues in pool for clue in clues.names]
-        texts = list(
-            dict.fromkeys(without_qualifier(shown(c.term)) for c in sorted(names, key=_rank))
-        )[:2]
+        names = (v for member in pool for v in self._values(member) if v.kind is ValueKind.NAME)
+        texts = list(dict.fromkeys(without_qualifier(v.text) for v in sorted(names, key=_rank)))[:2]
         answers = self._web.ask(
             lambda store: store.search(texts, _TEXT_HITS) if texts and store.has_text_index else {}
         )
         hits = (some for _, found in answers for some in found.values() if len(some) <= _TEXT_HITS)
         return sorted({iri for some in hits for iri in some}.difference(known))
 
-    def _worth_asking(self, pool: Sequence[Clues]) -> Iterator[Clue]:
+    def _worth_asking(self, pool: Sequence[Entity]) -> Iterator[_Key]:
         """Kind by kind, and first the values that several members share (ObjectCoref's matchability)."""
-        clues = [
-            c for member in pool for c in (*member.all, *filter(None, [member.name_from_parts]))
-        ]
-        sharers = Counter(key for member in pool for key in {clue.key for clue in member.all})
-        left = Counter(_QUOTA | {ValueKind.RESOURCE: 2, ValueKind.NUMBER: 0})
-        order = list(left)
-        seen = set(self._asked)
-        for clue in sorted(clues, key=lambda c: (order.index(c.sort), -sharers[c.key], _rank(c))):
-            faint = clue.sort is ValueKind.TEXT and (len(clue.key) < 5 or not clue.own)
-            faint |= clue.sort is ValueKind.DATE and len(clue.key) < 10
-            if (
-                clue.key not in seen
-                and left[clue.sort]
-                and not faint
-                and len(clue.key) <= LONGEST_KEY
-            ):
-                seen.add(clue.key)
-                left[clue.sort] -= 1
-                yield clue
+        by_member = [list(self._values(member)) for member in pool]
+        sharers = Counter(key for values in by_member for key in {value.key for value in values})
+        new = (value for values in by_member for value in values if value.key not in self._asked)
+        best: dict[str, _Key] = {}
+        for value in sorted(new, key=lambda v: (_ASKED.index(v.kind), -sharers[v.key], _rank(v))):
+            best.setdefault(value.key, value)
+        by_kind = [[value for value in best.values() if value.kind is kind] for kind in _ASKED]
+        # The kinds take turns, so that the spellings of many names leave room for the codes.
+        return (values[n] for n in range(_VALUES) for values in by_kind if n < len(values))
 
-    def _combined(self, pool: Sequence[Clues], crowded: list[Clue]) -> dict[str, float]:
+    def _values(self, member: Entity) -> Iterator[_Key]:
+        profiles = profile_properties([member], self._vocabulary)
+        for path, terms in comparable(member).items():
+            if (profile := profiles.get(path)) and (kind := profile.kind) in _ASKED:
+                for term in terms:
+                    for text in kinds.texts_of(term, kind)[:1]:
+                        secondary = profile.is_alias or not profile.is_own
+                        value = _Key(kind, compact(text), text, path, term, secondary)
+                        if _could_single_out(value):
+                            yield value
+        for parts in name_reading(profiles).joined:
+            for name in Reading(ValueKind.NAME, joined=(parts,)).read(member) if parts[1:] else ():
+                yield _Key(
+                    ValueKind.NAME, compact(name.text), name.text, (), Literal(name.text), False
+                )
+
+    def _combined(self, pool: Sequence[Entity], common: list[_Key]) -> set[str]:
         """Holders of a common value together with its companion, such as a whole name (§5)."""
-        found: dict[str, float] = {}
-        for clue in list(dict.fromkeys(crowded))[:2]:
-            for partner in self._partners.get(clue.path[0], ()) if len(clue.path) == 1 else ():
-                for value in [v for member in pool for v in member.entity.objects([partner])][:1]:
+        found: set[str] = set()
+        for one in common[:2]:
+            for partner in self._partners.get(one.path[0], ()) if len(one.path) == 1 else ():
+                for value in [v for member in pool for v in member.objects([partner])][:1]:
                     both, _ = self._web.holders(
-                        [clue.term], clue.path, MOST_HOLDERS, (partner, value)
+                        [one.term], one.path, MOST_HOLDERS, (partner, value)
                     )
-                    found |= dict.fromkeys((s.subject for s in both if is_iri(s.subject)), 4.0)
+                    found.update(s.subject for s in both if is_iri(s.subject))
         return found
 
-    def _owners(self, parts: list[str], promise: Mapping[str, float]) -> dict[str, float]:
+    def _owners(self, parts: list[str]) -> dict[str, str]:
         """The entities that point at these holders, since a holder may be an address or id node."""
         statements, _ = self._web.holders(parts, each=_OWNERS)
         return {
-            s.subject: promise[str(s.object)]
+            s.subject: str(s.object)
             for s in statements
             if is_iri(s.subject) and s.predicate not in BOOKKEEPING
         }
 
 
-def _rank(clue: Clue) -> tuple[int, bool, bool, int, str]:
+def _could_single_out(value: _Key) -> bool:
+    """A year, a short word or a neighbour's value has too many holders to be worth a look-up."""
+    if value.kind is ValueKind.DATE:
+        return any(len(date.figures) > 2 for date in kinds.parse(value.term, value.kind))
+    if value.kind is ValueKind.TEXT and (len(value.key) < SHORT or value.is_secondary):
+        return False
+    return 0 < len(value.key) <= LONGEST_KEY
+
+
+def _rank(value: _Key) -> tuple[bool, bool, bool, int, str]:
     """Values that other stores are likeliest to spell alike come first."""
-    language = clue.term.language if isinstance(clue.term, Literal) else ""
-    secondary = clue.is_byname or not clue.path
+    language = value.term.language if isinstance(value.term, Literal) else ""
+    is_one_word = " " not in value.key and value.kind is ValueKind.TEXT
     return (
         language not in ("", "en", "mul"),
-        secondary,
-        " " not in clue.key and clue.sort is ValueKind.TEXT,
-        len(clue.path),
-        clue.key,
+        value.is_secondary,
+        is_one_word,
+        len(value.path),
+        value.key,
     )
-
-
-def _terms(clue: Clue) -> list[Term]:
-    term = clue.term
-    if isinstance(term, str):
-        code = [Literal(term.rpartition(":")[2])] if clue.sort is ValueKind.IDENTIFIER else []
-        name = spellings(readable_name(term), "", ["as written"])
-        return [*([term] if is_valid_iri(term) else []), *code, *name]
-    if clue.sort is ValueKind.DATE:
-        midnight = Literal(f"{clue.key}T00:00:00Z", XSD + "dateTime")
-        return [term, Literal(clue.key), Literal(clue.key, XSD + "date"), midnight]
-    return [
-        term,
-        *spellings(term.value, term.language, _RESPELLINGS.get(clue.sort, ["as written"])),
-    ]

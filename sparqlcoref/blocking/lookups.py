@@ -5,30 +5,29 @@ from collections.abc import Collection, Iterator, Mapping, Sequence
 from itertools import chain
 from typing import NamedTuple
 
-from sparqlcoref.describing.path_uses import LONGEST_KEY, comparable, key_paths
+from sparqlcoref.blocking.spellings import probes
+from sparqlcoref.describing.profiles import Profiles, comparable, key_paths
 from sparqlcoref.model.entity import Entity
 from sparqlcoref.model.prefixes import show_path
 from sparqlcoref.model.terms import (
     DATE_TYPES,
     NUMBER_TYPES,
+    XSD,
     Literal,
     Pair,
     Path,
     Term,
     is_iri,
-    is_valid_iri,
-    shown,
 )
-from sparqlcoref.model.vocabulary import is_name, is_name_part
 from sparqlcoref.sources.store import Store
-from sparqlcoref.values.text import SPELLINGS, is_placeholder, readable_name
-from sparqlcoref.values.typed import parse_date, parse_number
+from sparqlcoref.values.kinds import ValueKind
 
 _MOST_HOLDERS = 20  # Of a value that is not a name. Round numbers have hundreds.
 _MOST_BEARERS = 200  # The commonest place names have about half as many bearers.
 _KEY_PATHS = 8
 _VALUES = 8  # Of one path of one entity.
 _CANDIDATES_PER_LINK = 50  # The most descriptions that one more link is worth.
+_NAMING = (ValueKind.NAME, ValueKind.NAME_PART)
 FAIR_TRIAL = 25  # Tries after which a recipe may be dropped. A rarer one costs little anyway.
 
 
@@ -40,7 +39,13 @@ class Recipe(NamedTuple):
     form: str
 
     def __str__(self) -> str:
-        form = f" {self.form}" if self.form.startswith("@") else " typed" if self.form else ""
+        form = (
+            f" {self.form}"
+            if self.form.startswith("@")
+            else " typed"
+            if self.form.startswith(XSD)
+            else ""
+        )
         return f"{show_path(self.path)} {self.spelling}{form}"
 
 
@@ -60,16 +65,16 @@ class Lookups:
         self,
         store: Store,
         cls: str,
-        sources: Sequence[Entity],
+        profiles: tuple[Profiles, Profiles],
         examples: Sequence[Entity],
         respell: bool,
     ) -> None:
         self._store = store
         self._cls = cls
-        keys = [use for use in key_paths(sources) if use.length <= LONGEST_KEY]
-        self._paths = [use.path for use in keys[:_KEY_PATHS]]
-        self._paths += [use.path for use in keys[_KEY_PATHS:] if is_name(use.path)]
-        self._spellings = list(SPELLINGS) if respell else ["as written"]
+        keys = [key for key in key_paths(profiles[0]) if key.kind is not ValueKind.PROSE]
+        keys = keys[:_KEY_PATHS] + [key for key in keys[_KEY_PATHS:] if key.kind is ValueKind.NAME]
+        self._kinds = {key.path: key.kind for key in keys}
+        self._respell = respell
         literals = [t for e in examples for _, t in e.facts() if isinstance(t, Literal)]
         languages = Counter(term.language for term in literals if not term.datatype)
         common = sorted(
@@ -82,7 +87,7 @@ class Lookups:
         self._detours = sorted(
             {
                 path
-                for use in key_paths(examples)
+                for use in key_paths(profiles[1])
                 if len(path := use.path) == 2 and not path[0].startswith("^") and respell
             }
         )
@@ -102,7 +107,11 @@ class Lookups:
                     recipes.add(recipe)
             self._tried.update(recipes)
         matches: dict[str, list[LookupMatch]] = defaultdict(list)
-        names = {t for t, asking in askers.items() if any(_naming(r.path) for _, r in asking)}
+        names = {
+            t
+            for t, asking in askers.items()
+            if any(self._kinds[r.path] in _NAMING for _, r in asking)
+        }
         found = chain(
             self._holders(names, _MOST_BEARERS), self._holders(askers.keys() - names, _MOST_HOLDERS)
         )
@@ -154,34 +163,19 @@ class Lookups:
 
     def _terms(self, entity: Entity) -> Iterator[tuple[Recipe, Term]]:
         values = comparable(entity)
-        for path in self._paths:
-            ranked = sorted(values.get(path, ()), key=self._is_foreign)
-            for term in ranked[:_VALUES]:
-                if is_placeholder(term) or len(shown(term)) > LONGEST_KEY:
-                    continue
-                if isinstance(term, str) and is_valid_iri(term):
-                    yield Recipe(path, "as an IRI", ""), term
-                text = readable_name(term) if isinstance(term, str) else term.value
-                language = "" if isinstance(term, str) else term.language
-                yield from self._spelt(path, text, language)
+        for path, kind in self._kinds.items():
+            for term in sorted(values.get(path, ()), key=self._is_foreign)[:_VALUES]:
+                own = {term.language} & self._all_languages if isinstance(term, Literal) else ()
+                languages = list(dict.fromkeys([*self._languages, *own]))
+                for spelling, form, spelt in probes(
+                    term,
+                    kind,
+                    languages=languages,
+                    datatypes=self._datatypes,
+                    respell=self._respell,
+                ):
+                    if (path, spelling) not in self._given_up:
+                        yield Recipe(path, spelling, form), spelt
 
     def _is_foreign(self, term: Term) -> bool:
         return isinstance(term, Literal) and term.language not in ("", *self._languages)
-
-    def _spelt(self, path: Path, text: str, language: str) -> Iterator[tuple[Recipe, Term]]:
-        languages = dict.fromkeys([*self._languages, *({language} & self._all_languages)])
-        seen = {""}
-        for name in self._spellings:
-            spelt = SPELLINGS[name](text if name == "as written" else " ".join(text.split()))
-            if spelt not in seen:
-                seen.add(spelt)
-                for tag in () if (path, name) in self._given_up else languages:
-                    yield Recipe(path, name, tag and f"@{tag}"), Literal(spelt, "", tag)
-        for datatype in self._datatypes:
-            parse = parse_date if datatype in DATE_TYPES else parse_number
-            if parse(text) is not None:
-                yield Recipe(path, "as written", datatype), Literal(text, datatype)
-
-
-def _naming(path: Path) -> bool:
-    return is_name(path) or is_name_part(path)

@@ -124,6 +124,10 @@ def summary(result: Result) -> str:
     ]
     clusters = [_counted(len(result.clusters), "cluster")] * (result.job == "dedupe")
     page.add(f"{', '.join(clusters + counts)}; {_cost(result)}")
+    if result.accepted and result.expected_wrong is not None and result.job != "explain":
+        page.add(
+            f"By their confidences, about {result.expected_wrong:,.1f} of the accepted are wrong"
+        )
     return str(page)
 
 

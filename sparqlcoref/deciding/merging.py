@@ -1,18 +1,20 @@
 """Clustering by a scorer: join the best pairs, merge their descriptions, and try again."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
 from scipy.special import expit
 
+from sparqlcoref.deciding.selection import Veto
 from sparqlcoref.identity.clusters import Clusters
 from sparqlcoref.identity.graph import IdentityGraph
 from sparqlcoref.judging.pairs import Pairs, Side
 from sparqlcoref.judging.scoring import Scorer
 from sparqlcoref.model.entity import Entity
-from sparqlcoref.model.evidence import Evidence
+from sparqlcoref.model.evidence import Evidence, Kind, clip
+from sparqlcoref.model.prefixes import shorten
 from sparqlcoref.model.results import Cluster, Link, Status, ranked
 from sparqlcoref.model.terms import Pair, is_blank
 from sparqlcoref.sources.run import Run
@@ -24,9 +26,16 @@ _NEAR_MISS = 0.02  # A pair with less confidence is not tried again on merged de
 
 class Merger:
     def __init__(
-        self, entities: Mapping[str, Entity], clusters: Clusters, threshold: float, doubtful: float
+        self,
+        entities: Mapping[str, Entity],
+        clusters: Clusters,
+        threshold: float,
+        doubtful: float,
+        veto: Veto | None = None,
     ) -> None:
-        self._entities, self._clusters = entities, clusters
+        self._entities, self._clusters, self._veto = entities, clusters, veto
+        self._votes: dict[str, dict[str, bool]] = defaultdict(dict)
+        """For each entity, those that it was found to match or to differ from."""
         self._threshold, self._doubtful = threshold, min(doubtful, threshold)
         self._joins: list[Link] = []
         self._doubts: dict[Pair, Link] = {}
@@ -59,10 +68,36 @@ class Merger:
             scores = scorer.score(batch)
             chances = expit(scores.log_odds)
             self._near_misses += batch[chances >= _NEAR_MISS].iris
+            if scores.refuted is not None:
+                self._vote(batch[scores.refuted].iris, False)
+                self._vote(batch[chances >= self._threshold].iris, True)
             kept = np.flatnonzero(chances >= self._doubtful - 1e-9)
             for n, evidence in zip(kept, scores.explain(kept), strict=True):
                 a, b = (entity.iri for entity in batch.entities(n))
                 yield self._link(a, b, Status.POSSIBLE, float(chances[n]), evidence)
+
+    def _vote(self, pairs: Iterable[Pair], same: bool) -> None:
+        for a, b in pairs:
+            self._votes[a].setdefault(b, same)
+            self._votes[b].setdefault(a, same)
+
+    def _outvoted(self, a: str, b: str) -> Evidence | None:
+        """A sparse record may fit two relatives. Clusters join only if more pairs match than differ."""
+        clusters = self._clusters
+        fewer, more = sorted((clusters.members(a), clusters.members(b)), key=len)
+        if fewer is more:
+            return None
+        leader = clusters.leader(more[0])
+        votes = [
+            (same, one, other)
+            for one in fewer
+            for other, same in self._votes.get(one, {}).items()
+            if clusters.leader(other) == leader
+        ]
+        if not votes or 2 * sum(same for same, _, _ in votes) > len(votes):
+            return None
+        x, y = (f'{shorten(iri)} "{clip(self._entities[iri].label, 50)}"' for iri in min(votes)[1:])
+        return Evidence(Kind.RIVAL, a, b, f"it would join {x} and {y}, which differ", -1)
 
     def _link(
         self, a: str, b: str, status: Status, confidence: float, evidence: tuple[Evidence, ...]
@@ -73,15 +108,23 @@ class Merger:
 
     def _join(self, links: Sequence[Link]) -> bool:
         joined = False
-        for link in sorted(links, key=lambda x: (-x.confidence, x.source, x.target)):
+        links = sorted(links, key=lambda x: (-x.confidence, x.source, x.target))
+        pairs = [(self._entities[link.source], self._entities[link.target]) for link in links]
+        vetoes = self._veto(pairs) if self._veto else [None] * len(links)
+        for link, veto in zip(links, vetoes, strict=True):
             ends = link.source, link.target
             link = replace(link, confidence=round(link.confidence, 4))
-            if against := self._clusters.obstacle(*ends):
+            if against := self._clusters.obstacle(*ends) or veto:
                 self._doubts[ends] = replace(
                     link, status=Status.REJECTED, confidence=0, evidence=(*link.evidence, against)
                 )
             elif link.confidence < self._threshold:
                 self._doubts.setdefault(ends, link)
+            elif against := self._outvoted(*ends):
+                doubt = replace(
+                    link, confidence=link.confidence / 2, evidence=(*link.evidence, against)
+                )
+                self._doubts.setdefault(ends, doubt)
             else:
                 joined |= self._clusters.join(*ends)
                 self._joins.append(link)

@@ -1,20 +1,29 @@
 """The plausible pairs of all batches, kept until the rivals of each are known."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
+from scipy.special import expit, logit
 
-from sparqlcoref.deciding.assignment import Cardinality, assign, confidences
+from sparqlcoref.deciding.assignment import CERTAIN, after_rivalry, assign, without_duplicate_rivals
+from sparqlcoref.deciding.cardinality import Cardinality
+from sparqlcoref.identity.axioms import CONFIDENCE
 from sparqlcoref.judging.pairs import Pairs
 from sparqlcoref.judging.scoring import Scores
-from sparqlcoref.model.evidence import Evidence, Kind
+from sparqlcoref.model.entity import Entity
+from sparqlcoref.model.evidence import Evidence, Kind, clip
+from sparqlcoref.model.prefixes import shorten
 from sparqlcoref.model.results import Link, Status, ranked
 from sparqlcoref.model.terms import Pair
-from sparqlcoref.values.vectors import Mask
+from sparqlcoref.values.vectors import Floats, Indices, Mask
 
-_STATED = 6.0  # In log odds: a stated link wins unless the values say the opposite outright.
-_CERTAIN = 30.0
+_STATED = float(logit(CONFIDENCE[Kind.SAME_AS]))
+_ROUNDING = 1e-9
+
+Veto = Callable[[list[tuple[Entity, Entity]]], list[Evidence | None]]
+"""For each pair of entities, why they cannot be one thing, whatever their values."""
 
 
 def labels(pairs: Pairs, known: Mapping[Pair, Evidence]) -> tuple[Mask, Mask]:
@@ -23,64 +32,119 @@ def labels(pairs: Pairs, known: Mapping[Pair, Evidence]) -> tuple[Mask, Mask]:
     return weights > 0, weights < 0
 
 
+class _Entry(NamedTuple):
+    link: Link
+    log_odds: float
+    strength: float
+    flawless: bool
+
+
 class LinkSelector:
-    def __init__(self, limits: Cardinality, threshold: float, doubtful: float) -> None:
+    """Unless it is `strict`, sources that are duplicates of each other may share a target."""
+
+    def __init__(
+        self,
+        limits: Cardinality,
+        threshold: float,
+        doubtful: float,
+        *,
+        strict: bool,
+        veto: Veto | None = None,
+    ) -> None:
         self._limits, self._threshold, self._doubtful = limits, threshold, min(doubtful, threshold)
-        self._links: list[Link] = []
-        self._log_odds: list[float] = []
+        self._strict, self._veto = strict, veto
+        self._entries: list[_Entry] = []
 
     def add(self, pairs: Pairs, scores: Scores, known: Mapping[Pair, Evidence]) -> None:
         """`known` holds what is stated or decided about pairs."""
         same, different = labels(pairs, known)
-        log_odds = np.where(
-            same, np.maximum(scores.log_odds, -2 * _STATED) + _STATED, scores.log_odds
+        # A stated link takes the prior's place, so it stands unless the values speak against it.
+        said_by_values = (
+            np.maximum(scores.log_odds, -2 * _STATED) if scores.ratios is None else scores.ratios
         )
-        least = np.log(max(self._doubtful, 1e-9) / (1 - min(self._doubtful, 0.999)))
-        kept = np.flatnonzero(same | different | (log_odds >= least))
-        for n, evidence in zip(kept, scores.explain(kept), strict=True):
-            a, b = pairs.entities(n)
+        stated = np.maximum(scores.log_odds, _STATED + said_by_values)
+        log_odds = np.where(same, stated, scores.log_odds)
+        strength = (
+            log_odds
+            if scores.strength is None
+            else np.where(same, np.maximum(stated, scores.strength + _STATED), scores.strength)
+        )
+        kept = np.flatnonzero(same | different | (expit(log_odds) >= self._doubtful - _ROUNDING))
+        ends = [pairs.entities(n) for n in kept]
+        vetoes = self._veto(ends) if self._veto else [None] * len(kept)
+        for n, (a, b), veto, evidence in zip(kept, ends, vetoes, scores.explain(kept), strict=True):
             said = known.get((a.iri, b.iri))
-            status, odds = Status.POSSIBLE, float(log_odds[n])
-            if different[n]:
-                status, odds = Status.REJECTED, -_CERTAIN
-            elif a.iri == b.iri or (said and said.kind is Kind.DECISION):
-                status, odds = Status.ACCEPTED, _CERTAIN
             grounds = (said, *evidence) if said else evidence
-            self._links.append(Link(a.iri, b.iri, status, 0, grounds, a.label, b.label))
-            self._log_odds.append(
-                min(odds, _CERTAIN if status is Status.ACCEPTED else _CERTAIN - 10)
+            status, odds = Status.POSSIBLE, (float(log_odds[n]), float(strength[n]))
+            if not different[n] and (a.iri == b.iri or (said and said.kind is Kind.DECISION)):
+                status, odds = Status.ACCEPTED, (CERTAIN, CERTAIN**2)
+            elif different[n] or veto:
+                status, odds = Status.REJECTED, (-CERTAIN, -CERTAIN)
+                grounds += (veto,) if veto else ()
+            flawless = (
+                status is Status.POSSIBLE and scores.flawless is not None and scores.flawless[n]
             )
+            link = Link(a.iri, b.iri, status, 0, grounds, a.label, b.label)
+            self._entries.append(_Entry(link, *odds, bool(flawless)))
 
     def links(self) -> list[Link]:
-        if not self._links:
+        if not self._entries:
             return []
-        i, j = (
-            np.unique(ends, return_inverse=True)[1]
-            for ends in zip(*((link.source, link.target) for link in self._links), strict=True)
-        )
-        log_odds = np.array(self._log_odds)
-        chances = confidences(i, j, log_odds, self._limits)
-        chosen = assign(i, j, chances, self._limits) & (chances >= self._threshold - 1e-9)
-        settled = np.isin(i, i[chosen]) & self._limits.one_target
-        settled |= np.isin(j, j[chosen]) & self._limits.one_source
-        alone = 1 / (1 + np.exp(-log_odds))
+        links = [entry.link for entry in self._entries]
+        log_odds, strength, flawless = np.array([entry[1:] for entry in self._entries]).T
+        i = np.unique([link.source for link in links], return_inverse=True)[1]
+        j = np.unique([link.target for link in links], return_inverse=True)[1]
+        if not self._strict:
+            j = without_duplicate_rivals(j, strength, flawless > 0)
+        chances = after_rivalry(i, j, log_odds, strength, self._limits)
+        chosen = assign(i, j, chances, self._limits) & (chances >= self._threshold - _ROUNDING)
+        settled = np.zeros(len(links), dtype=bool)
+        for ends in self._limits.groups(i, j):
+            settled |= np.isin(ends, ends[chosen])
+        contested: Mask = np.asarray(expit(log_odds) >= self._threshold)
+        rivals = self._strongest_rivals(i, j, chances)
         found = []
-        for n, link in enumerate(self._links):
+        for n, link in enumerate(links):
+            confidence = round(float(chances[n]), 4)
             if link.status is not Status.POSSIBLE:
                 found.append(replace(link, confidence=float(link.status is Status.ACCEPTED)))
             elif chosen[n]:
+                found.append(replace(link, status=Status.ACCEPTED, confidence=confidence))
+            elif (
+                chances[n] >= self._doubtful
+                or (contested[n] and not settled[n])
+                or _is_stated(link)
+            ):
+                rivalry = [_rivalry(link, links[rivals[n]])] if contested[n] and n in rivals else []
                 found.append(
-                    replace(link, status=Status.ACCEPTED, confidence=round(float(chances[n]), 4))
-                )
-            elif chances[n] >= self._doubtful or (alone[n] >= self._threshold and not settled[n]):
-                contested = [_rivalry(link)] * bool(alone[n] >= self._threshold)
-                evidence = (*link.evidence, *contested)
-                found.append(
-                    replace(link, confidence=round(float(chances[n]), 4), evidence=evidence)
+                    replace(link, confidence=confidence, evidence=(*link.evidence, *rivalry))
                 )
         return ranked(link for link in found if link.source != link.target)
 
+    def _strongest_rivals(self, i: Indices, j: Indices, chances: Floats) -> dict[int, int]:
+        rivals: dict[int, int] = {}
+        order = np.argsort(-chances, kind="stable").tolist()
+        for ends in self._limits.groups(i, j):
+            leaders: dict[int, int] = {}
+            for n in order:
+                leader = leaders.setdefault(ends[n], n)
+                for one, other in ((n, leader), (leader, n)) if leader != n else ():
+                    if one not in rivals or chances[other] > chances[rivals[one]]:
+                        rivals[one] = other
+        return rivals
 
-def _rivalry(link: Link) -> Evidence:
-    reason = "another candidate fits about as well; --cardinality allows several links"
-    return Evidence(Kind.RIVAL, link.source, link.target, reason, -1)
+
+def _is_stated(link: Link) -> bool:
+    return any(evidence.kind in CONFIDENCE for evidence in link.evidence)
+
+
+def _rivalry(link: Link, rival: Link) -> Evidence:
+    for_source = rival.source == link.source
+    iri, label = (
+        (rival.target, rival.target_label) if for_source else (rival.source, rival.source_label)
+    )
+    named = f'{shorten(iri)} "{clip(label, 50)}"' if label else shorten(iri)
+    reason = f"{named} fits the {'source' if for_source else 'target'} as well or nearly"
+    return Evidence(
+        Kind.RIVAL, link.source, link.target, f"{reason} (--cardinality allows both)", -1
+    )

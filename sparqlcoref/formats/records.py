@@ -34,6 +34,7 @@ def as_record(report: Report, form: str) -> dict[str, Any]:
 def result_record(result: Result, predicate: str) -> dict[str, Any]:
     record = as_record(result, RESULT_FORMAT)
     record["predicate"] = predicate
+    record["expected_wrong"] = result.expected_wrong
     record["links"] = [_fields(link) | {"reason": link.reason} for link in result.links]
     return record
 

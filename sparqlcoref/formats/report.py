@@ -36,7 +36,10 @@ def to_html(result: Result, predicate: str) -> str:
         "tool": f"sparqlcoref {__version__}",
         "decisions": {"format": DECISIONS_FORMAT, "version": VERSION},
         **{name: getattr(result, name) for name in ("job", "method", "endpoints", "gaps", "notes")},
-        **{name: getattr(result, name) for name in ("cost", "learnt", "distrusted")},
+        **{
+            name: getattr(result, name)
+            for name in ("cost", "learnt", "distrusted", "expected_wrong")
+        },
         "links": links,
         "evidence": list(map(_AS_ROW, table)),
     }

@@ -15,7 +15,7 @@ from sparqlcoref.model.evidence import Kind
 from sparqlcoref.model.options import KernelOptions
 from sparqlcoref.model.prefixes import PREFIXES, expand, iris, shorten
 from sparqlcoref.model.terms import Literal, Term, canonical, is_iri, namespace
-from sparqlcoref.model.vocabulary import MBOX, MBOX_SHA1, SAME_AS, SUBCLASS_OF
+from sparqlcoref.model.vocabulary import MBOX, MBOX_SHA1, SAME_AS
 from sparqlcoref.sources.store import Declarations
 from sparqlcoref.sources.web import Web
 
@@ -60,6 +60,7 @@ _KNOWN_VOCABULARIES = tuple(
 )
 # These have a document for each of thousands of terms, so only what a store declares is checked.
 _VAST_VOCABULARIES = (PREFIXES["dbo"], PREFIXES["dbp"], "http://www.wikidata.org/")
+_BROADER = iris("rdfs:subClassOf owl:equivalentClass wdt:P279")
 _MOST_DOCUMENTS = 30  # Of one vocabulary.
 
 
@@ -150,7 +151,7 @@ class Axioms:
         while frontier:
             if new := sorted(frontier - self._superclasses.keys()):
                 self._superclasses |= {cls: set() for cls in new}
-                for statement in self._web.outgoing(new, [SUBCLASS_OF]):
+                for statement in self._web.outgoing(new, _BROADER):
                     if is_iri(statement.object):
                         self._superclasses[statement.subject].add(statement.object)
             frontier = {parent for cls in frontier for parent in self._superclasses[cls]} - found

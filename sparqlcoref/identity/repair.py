@@ -1,8 +1,9 @@
 """Finding the wrong links in a kernel: cuts at contradictions, and at thin bridges."""
 
 from collections import Counter
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from itertools import permutations
 from typing import TYPE_CHECKING, TypeAlias
 
 from sparqlcoref.identity.graph import IdentityGraph
@@ -20,7 +21,10 @@ _THICK = 0.15  # A bridge with this share of the smaller group's links makes the
 _DENSE, _DENSE_SIZE = 0.6, 4
 # Two groups are two things if this many data sets, and this share of them, have an IRI in both.
 _SHARED_DATASETS, _SHARED_SHARE = 3, 0.5
-_UNCUTTABLE = 10**9
+_MOST_CUTS = 40  # Each cut reads the whole network, so further conflicts are settled by distance.
+_WHOLE = 1000  # networkx's cuts are reliable only with whole numbers.
+_UNCUTTABLE = _WHOLE**3
+_SINK = ""
 
 
 @dataclass
@@ -51,15 +55,15 @@ def repair(
         stated = {(link.left, link.left_property): link for link in links}.values()
         weight = sum(link.weight for link in stated)
         decided = any(link.kind is Kind.DECISION for link in links)
-        capacity = _UNCUTTABLE if decided else round(1000 * weight * support(a, b))
+        strength = weight * support(a, b) if conflicts else weight
+        capacity = _UNCUTTABLE if decided else round(_WHOLE * strength)
         network.add_edge(a, b, weight=weight, capacity=capacity, links=links)
     for ends, judgement in graph.judgements.items():
         if not network.has_edge(*ends):
-            capacity = round(500 * judgement.confidence)
+            capacity = round(_WHOLE * judgement.confidence / 2)
             network.add_edge(*ends, weight=judgement.confidence, capacity=capacity, links=())
     cutter = _Cutter(network, graph.start)
-    for conflict in conflicts:
-        cutter.separate(conflict)
+    cutter.separate(conflicts)
     cutter.cut_bridges()
     return cutter.result
 
@@ -69,26 +73,72 @@ class _Cutter:
         self._network, self._start = network, start
         self.result = Repair(set(network))
 
-    def separate(self, conflict: Evidence) -> None:
-        """Make the cheapest cut between two IRIs. Members that could lie on either side are possible."""
+    def separate(self, conflicts: Sequence[Evidence]) -> None:
+        """Cut the network until it holds no conflict, with a bounded number of cuts."""
         import networkx as nx
 
-        network, ends = self._network, (conflict.left, conflict.right)
-        if not all(end in network for end in ends):
+        start = self._start
+        no_things = {c.left: c for c in conflicts if c.left == c.right != start}
+        self._drop({iri: (Status.REJECTED, cause) for iri, cause in no_things.items()})
+        with_start = (c for c in reversed(self._open(conflicts)) if start in (c.left, c.right))
+        self._cut_off({c.right if c.left == start else c.left: c for c in with_start})
+        distance = nx.single_source_shortest_path_length(self._network, start)
+        others = sorted(self._open(conflicts), key=lambda c: distance[c.left] + distance[c.right])
+        for _ in range(_MOST_CUTS):
+            if others := self._open(others):
+                self._cut_between(others[0])
+        farther = {
+            end: (Status.POSSIBLE, conflict)
+            for conflict in self._open(others)
+            for end, other in permutations((conflict.left, conflict.right))
+            if distance[end] >= distance[other]
+        }
+        self._drop(farther)
+
+    def _open(self, conflicts: Sequence[Evidence]) -> list[Evidence]:
+        network = self._network
+        return [
+            c for c in conflicts if c.left != c.right and c.left in network and c.right in network
+        ]
+
+    def _cut_off(self, causes: Mapping[str, Evidence]) -> None:
+        """Make the one cheapest cut between the start and all these IRIs."""
+        import networkx as nx
+
+        if not causes:
             return
-        if ends[0] == ends[1]:
-            if ends[0] != self._start:
-                self._drop({ends[0]}, Status.REJECTED, conflict)
-            return
-        # networkx gives the smallest side of the sink, so the two calls give both extremes.
-        sides = [nx.minimum_cut(network, a, b)[1][1] for a, b in (ends[::-1], ends)]
-        if self._start in sides[0] or self._start in sides[1]:
-            own, other = sides if self._start in sides[0] else sides[::-1]
-            between = set(network) - own - other
-            self._drop(between | other, Status.REJECTED, conflict)
-            self.result.doubted |= dict.fromkeys(between, (Status.POSSIBLE, conflict))
+        network = self._network
+        paths = nx.multi_source_dijkstra_path(network, dict.fromkeys(sorted(causes)), weight=None)
+        network.add_edges_from(
+            (_SINK, iri) for iri in sorted(causes)
+        )  # Their capacity is unlimited.
+        own, other = self._sides(self._start, _SINK)
+        network.remove_node(_SINK)
+        self._drop(
+            {
+                iri: (Status.REJECTED if iri in other else Status.POSSIBLE, causes[paths[iri][0]])
+                for iri in set(network) - own
+            }
+        )
+
+    def _cut_between(self, conflict: Evidence) -> None:
+        """Make the cheapest cut between two IRIs. Members that could lie on either side are possible."""
+        own, other = self._sides(conflict.left, conflict.right)
+        if self._start in other:
+            own, other = other, own
+        if self._start in own:
+            statuses = dict.fromkeys(set(self._network) - own, Status.POSSIBLE)
+            statuses |= dict.fromkeys(other, Status.REJECTED)
         else:  # The start is as close to one as to the other.
-            self._drop(sides[0] | sides[1], Status.POSSIBLE, conflict)
+            statuses = dict.fromkeys(own | other, Status.POSSIBLE)
+        self._drop({iri: (status, conflict) for iri, status in statuses.items()})
+
+    def _sides(self, a: str, b: str) -> tuple[set[str], set[str]]:
+        """The members that stay with each of the two in every cheapest cut."""
+        import networkx as nx
+
+        # networkx gives the smallest side of the sink, so the two calls give both extremes.
+        return nx.minimum_cut(self._network, b, a)[1][1], nx.minimum_cut(self._network, a, b)[1][1]
 
     def cut_bridges(self) -> None:
         """Split into communities, then rejoin any two unless there is a sign that they are two things."""
@@ -151,17 +201,22 @@ class _Cutter:
         ends = sum(len(group.intersection(self._network[iri])) for iri in group)
         return len(group) >= _DENSE_SIZE and ends >= _DENSE * len(group) * (len(group) - 1)
 
-    def _drop(self, iris: set[str], status: Status, cause: Evidence) -> None:
+    def _drop(self, doubted: Mapping[str, tuple[Status, Evidence]]) -> None:
+        """Remove these members. Those that only they joined to the start become possible."""
         import networkx as nx
 
+        if not doubted:
+            return
         network = self._network
-        kept = nx.node_connected_component(network.subgraph(set(network) - iris), self._start)
-        stranded = set(network) - kept - iris
-        self._distrust(kept, iris, cause)
-        self.result.doubted |= dict.fromkeys(iris, (status, cause))
-        self.result.doubted |= dict.fromkeys(stranded, (Status.POSSIBLE, cause))
-        network.remove_nodes_from(iris | stranded)
-        self.result.trusted = set(kept)
+        rest = network.subgraph(set(network) - doubted.keys())
+        kept = set(nx.node_connected_component(rest, self._start))
+        paths = nx.multi_source_dijkstra_path(network, dict.fromkeys(sorted(doubted)), weight=None)
+        for iri in sorted(set(network) - kept):
+            status, cause = doubted.get(iri) or (Status.POSSIBLE, doubted[paths[iri][0]][1])
+            self.result.doubted[iri] = status, cause
+            self._distrust(kept, {iri}, cause)
+        network.remove_nodes_from(set(network) - kept)
+        self.result.trusted = kept
 
     def _distrust(self, kept: set[str], dropped: set[str], cause: Evidence) -> None:
         for iri in sorted(dropped):

@@ -6,13 +6,16 @@ from concurrent.futures import Future
 from typing import NamedTuple
 
 from sparqlcoref.blocking.candidates import Candidates, Found
-from sparqlcoref.deciding.assignment import Cardinality, assign
+from sparqlcoref.deciding.referee import CardinalityReferee
 from sparqlcoref.deciding.selection import labels
-from sparqlcoref.deciding.training import train
 from sparqlcoref.describing.describer import Describer
+from sparqlcoref.describing.profiles import profile_properties
+from sparqlcoref.describing.vocabulary import vocabulary_of
 from sparqlcoref.identity.axioms import IDENTITY_PROPERTIES, Axioms
 from sparqlcoref.identity.rules import coreferent, denials
+from sparqlcoref.judging.learning import learn
 from sparqlcoref.judging.pairs import Pairs, Side
+from sparqlcoref.judging.scoring import THRESHOLD
 from sparqlcoref.model.entity import Entity
 from sparqlcoref.model.evidence import Evidence
 from sparqlcoref.model.options import KernelOptions
@@ -49,11 +52,11 @@ class Batches:
         dereference: bool,
         run: Run,
     ) -> None:
-        self._target, self._class = stores[1], target_class
+        self._stores, self._class = stores, target_class
         self._decisions, self._scan_budget, self._run = decisions, scan_budget, run
         self._describers = Describer(stores[0]), Describer(stores[1])
         self._documents = Web.of_documents(run) if dereference else None
-        self._axioms = Axioms(Web(stores, run), KernelOptions())
+        self.axioms = Axioms(Web(stores, run), KernelOptions())
         self._candidates: Candidates | None = None
         # Sources that the user has judged go into the training batch, but not ahead of the pilot.
         judged = {source for source, _ in decisions}
@@ -73,37 +76,35 @@ class Batches:
     def means(self) -> tuple[str, ...]:
         return self._candidates.summary() if self._candidates else ()
 
-    def first(self, limits: Cardinality | None) -> Batch:
+    def first(self) -> Batch:
         """The batch to learn from. A pilot shows first which questions are worth asking."""
         self._fetch(PILOT)
         if len(self._members) > 2 * PILOT:
-            self._economise(limits)
+            self._economise()
         # Where it is affordable the whole source is learnt from, since then every rival is in view.
         self._fetch(
             (len(self._members) if len(self._members) <= 2 * TRAINING else TRAINING) - PILOT
         )
         return self._take()
 
-    def _economise(self, limits: Cardinality | None) -> None:
+    def _economise(self) -> None:
         assert self._candidates
         pairs, known = self._batch()
-        trained = train(pairs, *labels(pairs, known), limits, rounds=2)
-        if not trained:
-            return
-        scores = trained.model.log_odds(trained.found)
-        links = pairs[assign(pairs.i, pairs.j, scores, trained.limits) & (scores > 0)].iris
+        referee = CardinalityReferee()
+        judge, compared = learn(pairs, *labels(pairs, known), referee)
+        links = pairs[referee.probabilities(pairs, judge.score(pairs, compared)) >= THRESHOLD].iris
         if len(links) < _TELLING_PILOT:
             return
-        self._candidates.keep_what_pays(links, duplicates=not trained.limits.one_target)
+        self._candidates.keep_what_pays(links, duplicates=not referee.cardinality.one_target)
         # Alternative names in a hundred languages are most of a description. Only those that a
         # look-up has matched are compared, so the rest are no longer fetched.
         lists = {p for p in _bulky(pairs.right.entities, _LIST) if names_something(p)}
         match = {h.predicate for some in self._candidates.matches.values() for h in some}
         self._matches_only = (lists & match) - TITLES
         sides = (pairs.left, pairs.right)
-        for describer, paths, side in zip(
-            self._describers, trained.model.paths, sides, strict=True
-        ):
+        readings = [f.left for f in judge.fields], [f.right for f in judge.fields]
+        for describer, read, side in zip(self._describers, readings, sides, strict=True):
+            paths = {path for reading in read for path in reading.all_paths}
             unused = _bulky(side.entities, _BULKY) - {path[0] for path in paths if path} - _ALWAYS
             describer.keep_to(paths, unused | self._matches_only if side is pairs.right else unused)
         for entity in self._targets.values():
@@ -134,8 +135,9 @@ class Batches:
             iris = self._members[self._done : min(self._done + _STEP, end)]
             sources = self._describe_sources(iris)
             if self._candidates is None:
+                profiles = profile_properties(sources, vocabulary_of(self._stores[0], sources))
                 self._candidates = Candidates(
-                    self._target, self._class, sources, self._scan_budget, self._run
+                    self._stores[1], self._class, profiles, self._scan_budget, self._run
                 )
             found = self._candidates.find(sources)
             for source, target in self._decisions:
@@ -161,10 +163,15 @@ class Batches:
         targets = [
             e for iri, e in sorted(self._targets.items()) if self._class in e.types or iri in judged
         ]
-        pairs = Pairs.of(Side(list(self._sources)), Side(targets), self._found)
+        # Only the batches that are learnt from need their properties profiled.
+        left, right = (
+            Side(entities, None if self._coming else vocabulary_of(store, entities))
+            for store, entities in zip(self._stores, (list(self._sources), targets), strict=True)
+        )
+        pairs = Pairs.of(left, right, self._found)
         everyone = [*self._sources, *targets]
         known = {}
-        for evidence in (*coreferent(everyone, self._axioms), *denials(everyone)):
+        for evidence in (*coreferent(everyone, self.axioms), *denials(everyone)):
             known[evidence.left, evidence.right] = known[evidence.right, evidence.left] = evidence
         return Batch(pairs, known | dict(self._decisions))
 

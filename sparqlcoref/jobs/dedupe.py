@@ -1,22 +1,25 @@
 """Finding the duplicates inside one data set."""
 
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping
 
 import numpy as np
 
 from sparqlcoref.blocking.candidates import NEAREST, BlockingIndex, key_text, readable_keys
 from sparqlcoref.blocking.classes import check_class, main_class
-from sparqlcoref.deciding.assignment import UNLIMITED
+from sparqlcoref.deciding.cardinality import UNLIMITED
 from sparqlcoref.deciding.merging import Merger
-from sparqlcoref.deciding.training import LearntScorer, train
+from sparqlcoref.deciding.referee import CardinalityReferee
 from sparqlcoref.describing.describer import Describer, with_blank_members
+from sparqlcoref.describing.vocabulary import vocabulary_of
 from sparqlcoref.identity.axioms import Axioms
 from sparqlcoref.identity.clusters import Clusters
 from sparqlcoref.identity.rules import DistinctSet, acquaintances, coreferent, denials
+from sparqlcoref.identity.types import TypeCheck
 from sparqlcoref.jobs.decisions import decisions_on
 from sparqlcoref.jobs.ignored_options import note_ignored
+from sparqlcoref.judging.learning import learn
 from sparqlcoref.judging.pairs import Pairs, Side
-from sparqlcoref.judging.scoring import THRESHOLD, Scorer, VerifyingScorer
+from sparqlcoref.judging.scoring import THRESHOLD, Scorer
 from sparqlcoref.model.entity import Entity, sample
 from sparqlcoref.model.evidence import Evidence, Kind
 from sparqlcoref.model.options import (
@@ -29,7 +32,7 @@ from sparqlcoref.model.options import (
 )
 from sparqlcoref.model.prefixes import expand
 from sparqlcoref.model.results import Decision, Learnt, Result
-from sparqlcoref.papers.sleeman_finin import LEAST_LABELS, train_svm
+from sparqlcoref.papers.sleeman_finin.training import LEAST_LABELS, train_svm
 from sparqlcoref.papers.song_heflin.paths import PathScorer
 from sparqlcoref.sources.connect import connect, resumable
 from sparqlcoref.sources.dereferencing.crawl import Knows, crawl
@@ -86,11 +89,15 @@ def dedupe(
                 else _renamed(distinct_sets, labels)
             )
             clusters = _by_rules(entities, judged, known, axioms, method)
-            pairs = _candidates(everyone, clusters.applied, run)
+            pairs = _candidates(
+                Side(everyone, vocabulary_of(store, everyone)), clusters.applied, run
+            )
             scorer, examples = _scorer(method, pairs, clusters, store, axioms, paths, run)
             if threshold is None:
                 threshold = scorer.threshold if scorer else THRESHOLD
-            merger = Merger(entities, clusters, threshold, scorer.doubtful if scorer else threshold)
+            veto = TypeCheck(axioms).conflicts if method == "auto" else None
+            doubtful = scorer.doubtful if scorer else threshold
+            merger = Merger(entities, clusters, threshold, doubtful, veto)
             if scorer:
                 merger.merge(pairs[pairs.i < pairs.j], scorer, run, again=method != "paths")
         found, links = merger.result()
@@ -152,9 +159,9 @@ def _describe(
     return with_blank_members(entities, store, cls) if size > len(members) else (entities, {})
 
 
-def _candidates(entities: Sequence[Entity], known: Iterable[Evidence], run: Run) -> Pairs:
+def _candidates(side: Side, known: Iterable[Evidence], run: Run) -> Pairs:
     """Both orders of each pair that shares rare values, words or trigrams, under any property."""
-    keys = readable_keys(entities[:_TRAINING])
+    entities, keys = side.entities, readable_keys(side.profiles)
     nearby = BlockingIndex(
         [e.iri for e in entities], [key_text(entity, keys) for entity in entities]
     )
@@ -167,7 +174,6 @@ def _candidates(entities: Sequence[Entity], known: Iterable[Evidence], run: Run)
     for a, b in ends:
         found[a].add(b)
         found[b].add(a)
-    side = Side(entities)
     return Pairs.of(side, side, found)
 
 
@@ -194,13 +200,13 @@ def _scorer(
         if svm := train_svm(
             pairs, same & (pairs.i < pairs.j), different, axioms.inverse_functional
         ):
-            return LearntScorer(svm, None), svm.seeds
+            return svm, svm.seeds
         run.gap(
             f"The rules and seeds label only {same.sum() // 2} pairs as the same, and the classifier "
             f"needs {LEAST_LABELS}, so only the rules were applied. Give --seeds, or use --method auto."
         )
         return None, 0
-    if trained := train(pairs, same, different, UNLIMITED):
-        return LearntScorer(trained, None), trained.seeds
-    run.note(VerifyingScorer.NOTE)
-    return VerifyingScorer(), 0
+    judge = learn(pairs, same, different, CardinalityReferee(UNLIMITED)).judge
+    for remark in judge.remarks():
+        run.note(remark)
+    return judge, judge.seeds

@@ -1,29 +1,32 @@
 """The careful way to grow a kernel: repair it, find candidates, and verify each before it joins."""
 
 from collections import defaultdict
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
-from itertools import combinations
-from math import exp
 
-from sparqlcoref.blocking.cold_start import Finder, describe
-from sparqlcoref.describing.clues import Clues
-from sparqlcoref.identity.axioms import Axioms
-from sparqlcoref.identity.constraints import denial, disjoint_types, not_an_entity, stated_different
+from sparqlcoref.blocking.cold_start import Finder
+from sparqlcoref.describing.profiles import profile_properties
+from sparqlcoref.describing.readings import position_reading
+from sparqlcoref.describing.web_describer import WebDescriber
+from sparqlcoref.identity.constraints import not_an_entity, stated_different
 from sparqlcoref.identity.graph import Chain
 from sparqlcoref.identity.kernel import Kernel, KernelBuilder
 from sparqlcoref.identity.repair import Repair, repair
-from sparqlcoref.judging.verification import POSSIBLE, Judgement, verify
+from sparqlcoref.identity.types import TypeCheck
+from sparqlcoref.jobs.conflicts import Conflicts
+from sparqlcoref.judging.pairs import Side
+from sparqlcoref.judging.scoring import THRESHOLD
+from sparqlcoref.judging.verdicts import CandidateJudge, Verdict
 from sparqlcoref.model.entity import Entity
-from sparqlcoref.model.evidence import Evidence, Kind
+from sparqlcoref.model.evidence import Evidence, Kind, clip
 from sparqlcoref.model.options import ObjectCorefOptions, rounds
 from sparqlcoref.model.prefixes import shorten
 from sparqlcoref.model.results import Link, Status
 from sparqlcoref.model.terms import dataset_of, is_iri
 from sparqlcoref.model.vocabulary import leads_to_part
 from sparqlcoref.sources.web import Web
+from sparqlcoref.values.text import texts
 
-_ALL_PAIRS = 40  # In a larger kernel, only linked members and the start are compared.
 _CLEAR_LEAD = 1.0  # In log odds, over a namesake in the same data set.
 _CONFIDENCE = {Status.POSSIBLE: 0.5, Status.REJECTED: 0.1}
 
@@ -36,16 +39,17 @@ class Extension:
         kernel: Kernel,
         builder: KernelBuilder,
         web: Web,
-        axioms: Axioms,
+        types: TypeCheck,
         refusals: Sequence[Evidence],
     ) -> None:
-        self._kernel, self._builder, self._web, self._axioms = kernel, builder, web, axioms
-        self._refusals = refusals
+        self._kernel, self._builder, self._web, self._types = kernel, builder, web, types
         self._start = kernel.graph.start
-        self._clues: dict[str, Clues] = {}
-        self._own_clues: dict[str, Clues] = {}
+        self._describer = WebDescriber(web)
+        self._conflicts = Conflicts(kernel, self._describer, types, refusals)
+        self._sides: dict[str, Side] = {}
         self._verified: set[str] = set()
         self._outsiders: dict[str, Link] = {}
+        self.compared = 0
         self.repair = self._repaired()
 
     def grow(
@@ -55,23 +59,34 @@ class Extension:
         also: Collection[str],
     ) -> None:
         """Self-train until a round accepts nobody. `also` are compared whatever they hold."""
-        finder = Finder(self._web, partners)
+        finder = Finder(self._web, partners, self._describer.vocabulary)
         candidates = set(also)
-        for _ in range(rounds(options)):
+        # One more round than is allowed shows whether work is left.
+        for left in range(rounds(options), -1, -1) if rounds(options) else ():
             self._web.run.progress("Verifying candidates")
             pool = self._pool(options.pool)
-            facts = (fact for member in pool for fact in member.entity.facts())
+            facts = (fact for member in pool for fact in member.facts())
             parts = {value for path, value in facts if is_iri(value) and leads_to_part(path[-1])}
             known = self._kernel.graph.members | parts
             candidates.update(finder.look_up(pool, known))
-            accepted = self._judge(pool, candidates, finder.holders, also)
+            accepted = self._judge(pool, candidates, finder, also)
             if not accepted and not self._verified:
                 candidates.update(finder.search(pool, known))
-                accepted = self._judge(pool, candidates, finder.holders, also)
+                accepted = self._judge(pool, candidates, finder, also)
             if not accepted:
                 break
+            if not left:
+                self._web.run.gap(
+                    f"The search from {self._start} was still finding links after "
+                    f"{rounds(options)} rounds (--iterations)."
+                )
+                break
+            for iri, (verdict, evidence) in accepted.items():
+                self._kernel.graph.add_judgement(
+                    evidence[0].left, iri, verdict.confidence, evidence
+                )
             self._verified.update(accepted)
-            self._builder.close(self._kernel, accepted)
+            self._builder.close(self._kernel, list(accepted))
             self.repair = self._repaired()
 
     def links(self) -> list[Link]:
@@ -87,138 +102,125 @@ class Extension:
         return found + [link for iri, link in self._outsiders.items() if iri not in graph.members]
 
     def _link(self, iri: str, status: Status, chain: Chain) -> Link:
-        known = self._clues[iri].entity if iri in self._clues else self._kernel.entity(iri)
-        start = self._stated(self._start).entity
+        known = self._describer.entities.get(iri) or self._kernel.entity(iri)
+        start = self._kernel.entity(self._start)
         return Link(
             self._start, iri, status, chain.confidence, chain.evidence, start.label, known.label
         )
 
-    def _stated(self, iri: str) -> Clues:
-        """A member's own statements, which the kernel has read already."""
-        if iri not in self._own_clues:
-            self._own_clues[iri] = Clues(self._kernel.entity(iri))
-        return self._own_clues[iri]
+    def _side(self, *entities: Entity) -> Side:
+        return Side(entities, self._describer.vocabulary, self._describer.samples)
 
-    def _described(self, iris: Collection[str]) -> list[Clues]:
-        new = describe(self._web, sorted(set(iris) - self._clues.keys()))
-        self._clues |= {iri: Clues(entity) for iri, entity in new.items()}
-        return [self._clues[iri] for iri in iris]
+    def _side_of(self, iri: str) -> Side:
+        if iri not in self._sides:
+            self._sides[iri] = self._side(self._describer.entities[iri])
+        return self._sides[iri]
 
-    def _pool(self, size: int) -> list[Clues]:
+    def _pool(self, size: int) -> list[Entity]:
         chains = self._kernel.graph.chains(self.repair.trusted)
-        return self._described(sorted(chains, key=lambda i: (len(chains[i].evidence), i))[:size])
+        nearest = sorted(chains, key=lambda iri: (len(chains[iri].evidence), iri))
+        return self._describer.describe(nearest[:size])
 
     def _repaired(self) -> Repair:
-        def support(a: str, b: str) -> float:
-            if not (self._stated(a).entity.label and self._stated(b).entity.label):
-                return 1.0
-            return exp(0.2 * max(-4.0, min(verify(self._stated(a), self._stated(b)).score, 8.0)))
-
-        return repair(self._kernel.graph, self._conflicts(), support)
-
-    def _conflicts(self) -> Iterator[Evidence]:
-        graph = self._kernel.graph
-        stated = [*self._refusals, *map(denial, self._kernel.denials)]
-        yield from (e for e in stated if e.left != e.right and {e.left, e.right} <= graph.members)
-        members = [self._stated(iri) for iri in sorted(graph.members)]
-        if not not_an_entity(self._stated(self._start).entity):  # A page is the same as a page.
-            yield from filter(None, (not_an_entity(member.entity) for member in members))
-        self._axioms.expect([cls for member in members for cls in member.entity.types])
-        telling = {m.entity.iri for m in members if m.entity.types or m.point or m.has_dates}
-        pairs = [(self._start, iri) for iri in sorted(telling - {self._start})]
-        if len(telling) <= _ALL_PAIRS:
-            pairs += combinations(sorted(telling - {self._start}), 2)
-        else:
-            pairs += ((a, b) for a, b, _ in graph.edges())
-        for a, b in pairs:
-            if a in telling and b in telling:
-                x, y = self._stated(a), self._stated(b)
-                conflict = (
-                    disjoint_types(x.entity, y.entity, self._axioms) or verify(x, y).contradiction
-                )
-                if conflict:
-                    yield conflict
+        return repair(self._kernel.graph, self._conflicts.find(), self._conflicts.support)
 
     def _judge(
-        self,
-        pool: list[Clues],
-        candidates: set[str],
-        holders: Mapping[str, int],
-        also: Collection[str],
-    ) -> list[str]:
-        """Give every candidate a status, add the accepted ones to the graph, and return those."""
+        self, pool: list[Entity], candidates: set[str], finder: Finder, also: Collection[str]
+    ) -> dict[str, tuple[Verdict, tuple[Evidence, ...]]]:
+        """Give every candidate that is worth showing a status, and return those that should join."""
         graph = self._kernel.graph
-        whole = Clues(Entity.merged(self._start, (member.entity for member in pool)))
-        outsiders = self._described(sorted(candidates - graph.members))
-        self._axioms.expect([cls for c in (whole, *outsiders) for cls in c.entity.types])
-        judgements = {c.entity.iri: verify(whole, c, holders) for c in outsiders}
-        vetoes = {c.entity.iri: self._veto(pool, whole, c.entity) for c in outsiders}
-        good = [
-            iri for iri, judgement in judgements.items() if judgement.accepted and not vetoes[iri]
+        outsiders = self._describer.describe(sorted(candidates - graph.members))
+        self.compared = len(candidates)
+        self._sample_namings(outsiders, finder)
+        whole = Entity.merged(self._start, pool)
+        judge = CandidateJudge(self._side(whole), self._side(*pool), finder.holders)
+        outsiders = [
+            c
+            for c in outsiders
+            if c.iri in finder.pointed_out
+            or c.iri in also
+            or judge.is_named_alike(self._side_of(c.iri))
         ]
-        rivals = self._rivals(good, judgements)
+        verdicts = {c.iri: judge.verdict(self._side_of(c.iri)) for c in outsiders}
+        listed = [c for c in outsiders if _is_worth_showing(verdicts[c.iri]) or c.iri in also]
+        disjoint = self._types.conflicts([(whole, candidate) for candidate in listed])
+        vetoes = {
+            c.iri: self._veto(pool, c) or types for c, types in zip(listed, disjoint, strict=True)
+        }
+        good = [iri for iri, veto in vetoes.items() if verdicts[iri].accepted and not veto]
+        rivals = self._rivals(good, verdicts)
         chains = graph.chains(self.repair.trusted)
-        accepted = []
-        for iri, judgement in judgements.items():
-            evidence = _attributed(judgement.evidence, pool)
-            member = evidence[0].left if evidence else self._start
-            against = vetoes[iri] or rivals.get(iri)
+        accepted = {}
+        for iri, veto in vetoes.items():
+            verdict, against = verdicts[iri], veto or rivals.get(iri)
+            evidence = _attributed(verdict.evidence, pool)
             if iri in good and not against:
-                graph.add_judgement(member, iri, judgement.confidence, evidence)
-                accepted.append(iri)
-            elif judgement.anchored or judgement.score >= 2 * POSSIBLE or iri in also:
-                refuted = vetoes[iri] or judgement.contradiction or judgement.score < POSSIBLE
-                status = Status.REJECTED if refuted else Status.POSSIBLE
-                confidence = min(
-                    judgement.confidence, _CONFIDENCE[status] if against or refuted else 1
-                )
-                steps = (*chains[member].evidence, *evidence, *filter(None, [against]))
-                self._outsiders[iri] = self._link(iri, status, Chain(confidence, steps))
+                accepted[iri] = verdict, evidence
+                for remark in verdict.remarks:
+                    self._web.run.note(remark)
+            status = Status.REJECTED if veto or verdict.rejected else Status.POSSIBLE
+            member = evidence[0].left if evidence else self._start
+            steps = (*chains[member].evidence, *evidence, *filter(None, [against]))
+            confidence = min(verdict.confidence, _CONFIDENCE[status])
+            self._outsiders[iri] = self._link(iri, status, Chain(confidence, steps))
         return accepted
 
-    def _veto(self, pool: list[Clues], whole: Clues, candidate: Entity) -> Evidence | None:
-        trusted = self.repair.trusted
-        for evidence in (*self._refusals, *map(denial, self._kernel.denials)):
-            if candidate.iri in (evidence.left, evidence.right) and trusted & {
-                evidence.left,
-                evidence.right,
-            }:
-                return evidence
-        denials = (stated_different(member.entity, candidate) for member in pool)
-        return (
-            next(filter(None, denials), None)
-            or not_an_entity(candidate)
-            or disjoint_types(whole.entity, candidate, self._axioms)
-        )
+    def _sample_namings(self, candidates: list[Entity], finder: Finder) -> None:
+        """A candidate with no name holds ours under some property. That is its name if it is unique."""
+        for candidate in candidates:
+            if candidate.iri not in self._sides and (held := finder.name_holders[candidate.iri]):
+                names = self._side(candidate).names
+                if not (names.paths or names.joined):
+                    self._describer.sample(held)
 
-    def _rivals(self, good: list[str], judgements: Mapping[str, Judgement]) -> dict[str, Evidence]:
+    def _veto(self, pool: list[Entity], candidate: Entity) -> Evidence | None:
+        for evidence in self._conflicts.stated:
+            ends = {evidence.left, evidence.right}
+            if candidate.iri in ends and self.repair.trusted & ends:
+                return evidence
+        denials = (stated_different(member, candidate) for member in pool)
+        return next(filter(None, denials), None) or not_an_entity(candidate)
+
+    def _rivals(self, good: list[str], verdicts: Mapping[str, Verdict]) -> dict[str, Evidence]:
         """A data set seldom has two IRIs for one thing, unless nothing tells the two apart."""
+        described = self._describer.entities
         by_dataset: dict[str, list[str]] = defaultdict(list)
-        for iri in (*good, *(iri for iri in sorted(self.repair.trusted) if iri in self._clues)):
+        for iri in (*good, *sorted(self.repair.trusted & described.keys())):
             by_dataset[dataset_of(iri)].append(iri)
         found = {}
         for iri in good:
+            judge = CandidateJudge(self._side_of(iri))
             for other in by_dataset[dataset_of(iri)]:
-                lead = judgements[iri].score - judgements[other].score if other in judgements else 0
+                lead = verdicts[iri].strength - verdicts[other].strength if other in verdicts else 0
                 if other == iri or lead >= _CLEAR_LEAD:
                     continue
-                twins = verify(self._clues[iri], self._clues[other])
-                a, b = self._clues[iri].entity, self._clues[other].entity
+                twins = judge.verdict(self._side_of(other))
                 # A stated member may say little; a found one must bear out that it is a duplicate.
-                unproven = not twins.accepted and (other in judgements or other in self._verified)
-                if twins.clashes or unproven or stated_different(a, b):
+                unproven = not twins.accepted and (other in verdicts or other in self._verified)
+                if twins.clashes or unproven or stated_different(described[iri], described[other]):
                     reason = f"{shorten(other)}, of the same data set, fits as well or better"
                     found[iri] = Evidence(Kind.RIVAL, other, iri, reason, -1)
+                    break
         return found
 
 
-def _attributed(evidence: Sequence[Evidence], pool: Sequence[Clues]) -> tuple[Evidence, ...]:
+def _is_worth_showing(verdict: Verdict) -> bool:
+    return verdict.anchored or verdict.confidence >= THRESHOLD
+
+
+def _attributed(evidence: Sequence[Evidence], pool: Sequence[Entity]) -> tuple[Evidence, ...]:
     """The evidence with each value credited to the first member of the pool that has it."""
 
     def owner(one: Evidence) -> str:
-        for member in pool:
-            if member.point if one.left_property == "position" else one.left_value in member.quoted:
-                return member.entity.iri
+        for member in pool if pool[1:] else ():
+            if one.left_property == "position":
+                points = position_reading(profile_properties([member])).read(member)
+                if one.left_value in {point.text for point in points}:
+                    return member.iri
+            elif one.left_value in {
+                clip(text) for _, term in member.facts() for text in texts([term])
+            }:
+                return member.iri
         return one.left
 
     return tuple(replace(one, left=owner(one)) for one in evidence)

@@ -1,17 +1,20 @@
 """Linking one data set to another."""
 
 from collections.abc import Iterable
+from typing import NamedTuple
 
 from sparqlcoref.blocking.classes import check_class, main_class, matching_class
-from sparqlcoref.deciding.assignment import ONE_TO_ONE, UNLIMITED, Cardinality
+from sparqlcoref.deciding.cardinality import UNLIMITED, Cardinality
+from sparqlcoref.deciding.referee import CardinalityReferee
 from sparqlcoref.deciding.selection import LinkSelector, labels
-from sparqlcoref.deciding.training import LearntScorer, train
 from sparqlcoref.describing.describer import Describer
+from sparqlcoref.identity.types import TypeCheck
 from sparqlcoref.jobs.batches import Batch, Batches
 from sparqlcoref.jobs.decisions import decisions_on
 from sparqlcoref.jobs.ignored_options import note_ignored
-from sparqlcoref.judging.scoring import Scorer, VerifyingScorer
-from sparqlcoref.judging.seeds import find_seeds, whole_similarity
+from sparqlcoref.judging.learning import learn
+from sparqlcoref.judging.scoring import Scorer, Scores
+from sparqlcoref.judging.seeds import likely_matches
 from sparqlcoref.model.entity import sample
 from sparqlcoref.model.errors import BudgetError, DataError, UsageError
 from sparqlcoref.model.options import (
@@ -35,6 +38,15 @@ from sparqlcoref.sources.store import Store
 
 _COUNTED = 100_000
 _OBJECTCOREF_READS = ("similarity", "discriminability", "iterations", "pool")
+
+
+class _Method(NamedTuple):
+    """A method's scorer, what it found out from the first batch, and its scores for that batch."""
+
+    scorer: Scorer
+    cardinality: Cardinality
+    seeds: int
+    scores: Scores
 
 
 def link(
@@ -84,25 +96,30 @@ def link(
             batches = Batches(
                 stores, classes[1], members[:limit], known, scan_budget, dereference, run
             )
-            batch: Batch | None = batches.first(limits)
-            assert batch
-            scorer, limits, examples = _scorer(
-                method, batch, stores, limits, paths, objectcoref, run
+            first = batches.first()
+            scorer, inferred, examples, scores = _method(
+                method, first, stores, paths, objectcoref, run
             )
             threshold = scorer.threshold if threshold is None else threshold
-            selector = LinkSelector(limits, threshold, scorer.doubtful)
+            veto = TypeCheck(batches.axioms).conflicts if method == "auto" else None
+            selector = LinkSelector(
+                limits or inferred, threshold, scorer.doubtful, strict=limits is not None, veto=veto
+            )
+            selector.add(first.pairs, scores, first.known)
+            del first, scores  # A batch's memory is free before the next one comes.
             try:
-                while batch:
+                while batch := batches.next():
                     selector.add(batch.pairs, scorer.score(batch.pairs), batch.known)
-                    batch = None  # Its memory is free before the next one comes.
-                    batch = batches.next()
+                    del batch
             except BudgetError as error:
                 run.gap(f"{error} {batches.left:,} sources were not tried; run again to go on.")
         links = selector.links()
         if not links:
             run.note(f"Nothing was found.{''.join(store.graph_hint() for store in set(stores))}")
         _count_sources(len(members), limit, links, run)
-        learnt = Learnt(*classes, str(limits), threshold, scorer.weights(), examples, batches.means)
+        learnt = Learnt(
+            *classes, str(limits or inferred), threshold, scorer.weights(), examples, batches.means
+        )
         names = tuple(store.name for store in stores)
         return Result(
             job="link",
@@ -158,28 +175,28 @@ def _count_sources(members: int, limit: int | None, links: list[Link], run: Run)
         run.note(f"{unmatched:,} of {tried:,} sources got no link, not even a possible one.")
 
 
-def _scorer(
+def _method(
     method: LinkMethod,
     batch: Batch,
     stores: tuple[Store, Store],
-    limits: Cardinality | None,
     paths: PathOptions | None,
     objectcoref: ObjectCorefOptions | None,
     run: Run,
-) -> tuple[Scorer, Cardinality, int]:
-    """The method's scorer, the cardinality, and how many seeds it learnt from."""
+) -> _Method:
     run.progress("Learning")
     pairs = batch.pairs
+    scorer: Scorer
     same, different = labels(pairs, batch.known)
     if method == "objectcoref":
         if not same.any():
             raise UsageError("--method objectcoref needs --seeds, or links that the data states.")
-        training = objectcoref or ObjectCorefOptions()
-        return PropertyPairScorer(pairs, same, training), limits or UNLIMITED, int(same.sum())
+        scorer = PropertyPairScorer(pairs, same, objectcoref or ObjectCorefOptions())
+        return _Method(scorer, UNLIMITED, int(same.sum()), scorer.score(pairs))
     if method == "paths":
-        seeds = same | find_seeds(pairs, whole_similarity(pairs))
-        return PathScorer(stores, paths or PathOptions(), pairs, seeds), limits or UNLIMITED, 0
-    if trained := train(pairs, same, different, limits):
-        return LearntScorer(trained, pairs), trained.limits, trained.seeds
-    run.note(VerifyingScorer.NOTE)
-    return VerifyingScorer(), limits or ONE_TO_ONE, 0
+        scorer = PathScorer(stores, paths or PathOptions(), pairs, same | likely_matches(pairs))
+        return _Method(scorer, UNLIMITED, 0, scorer.score(pairs))
+    referee = CardinalityReferee()
+    judge, compared = learn(pairs, same, different, referee)
+    for remark in judge.remarks():
+        run.note(remark)
+    return _Method(judge, referee.cardinality, judge.seeds, judge.score(pairs, compared))

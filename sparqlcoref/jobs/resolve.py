@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from sparqlcoref.identity.axioms import Axioms
 from sparqlcoref.identity.constraints import decided
 from sparqlcoref.identity.kernel import Kernel, KernelBuilder
+from sparqlcoref.identity.types import TypeCheck
 from sparqlcoref.jobs.extension import Extension
 from sparqlcoref.jobs.ignored_options import note_ignored
 from sparqlcoref.model.errors import DataError, UsageError
@@ -60,8 +61,8 @@ def resolve(
             with run.within("Resolving", done, len(starts)):
                 found.append(resolver.resolve(start))
         _report_unknown(web, [f.start for f in found if not f.known], len(starts))
-        if not any(f.links for f in found) and (hint := web.graph_hint()):
-            run.note(f"Nothing was found.{hint}")
+        if not any(f.links for f in found):
+            run.note(f"Nothing was found.{_search_report(found, method)}{web.graph_hint()}")
         return Result(
             job="resolve",
             method=method,
@@ -116,6 +117,7 @@ class _Found:
     known: bool
     links: list[Link]
     distrusted: list[Evidence]
+    compared: int = 0
 
 
 class _Resolver:
@@ -137,6 +139,7 @@ class _Resolver:
         judged = decided(decisions)
         self._refusals = [evidence for evidence in judged if evidence.weight < 0]
         self._axioms = Axioms(web, kernel or KernelOptions())
+        self._types = TypeCheck(self._axioms)
         self._builder = KernelBuilder(
             web, self._axioms, kernel or KernelOptions(), [e for e in judged if e.weight > 0]
         )
@@ -153,9 +156,15 @@ class _Resolver:
         if not kernel.knows(start):
             return _Found(start, False, [], [])
         if self._method == "auto":
-            extension = Extension(kernel, self._builder, self._web, self._axioms, self._refusals)
+            extension = Extension(kernel, self._builder, self._web, self._types, self._refusals)
             extension.grow(self._training, self._partners, also)
-            return _Found(start, True, ranked(extension.links()), extension.repair.distrusted)
+            return _Found(
+                start,
+                True,
+                ranked(extension.links()),
+                extension.repair.distrusted,
+                extension.compared,
+            )
         if self._method == "objectcoref":
             self_train(kernel, self._web, self._training, self._partners)
         elif self._method == "bocr":
@@ -187,6 +196,14 @@ class _Resolver:
                 yield replace(link, status=status, confidence=confidence)
             elif iri != start:
                 yield link
+
+
+def _search_report(found: Sequence[_Found], method: ResolveMethod) -> str:
+    if method != "auto":
+        return ""
+    if compared := sum(one.compared for one in found):
+        return f" Of {compared:,} that share a value, none agrees in a name or a code."
+    return " Nothing else holds the names, codes or dates that were looked up."
 
 
 def _report_unknown(web: Web, unknown: list[str], asked: int) -> None:

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 from rapidfuzz import fuzz
 
-from sparqlcoref.blocking.cold_start import spellings
+from sparqlcoref.blocking.spellings import probes
 from sparqlcoref.identity.constraints import not_an_entity
 from sparqlcoref.model.entity import Entity
 from sparqlcoref.model.errors import UsageError
@@ -17,7 +17,7 @@ from sparqlcoref.sources.endpoint import EndpointLike
 from sparqlcoref.sources.run import Run
 from sparqlcoref.sources.store import Store
 from sparqlcoref.sources.web import Web
-from sparqlcoref.values.text import SPELLINGS, normalise, without_qualifier
+from sparqlcoref.values.text import normalise, without_qualifier
 
 _CANDIDATES = 200
 
@@ -61,7 +61,9 @@ def search(
 
 
 def _bearers(store: Store, name: str, language: str, run: Run) -> list[Entity]:
-    exact = store.holders(spellings(name, language, SPELLINGS), each=_CANDIDATES)
+    exact = store.holders(
+        [probe.term for probe in probes(Literal(name, "", language))], each=_CANDIDATES
+    )
     iris = {
         subject for holders in exact.values() for _, subject in holders or () if is_iri(subject)
     }

@@ -1,101 +1,315 @@
-"""Pairing the two sides' paths: matchability on the seeds, less that on chance pairs."""
+"""Which properties of the two sides state the same fact.
 
-from collections import Counter
+Names meet names, and positions meet positions. Other paths are paired if they are called alike, or
+if their values agree more for likely matches than for strangers (ObjectCoref's matchability).
+"""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+from itertools import product
+from math import sqrt
 from typing import NamedTuple
 
 import numpy as np
-from scipy.sparse import csr_array, vstack
 
-from sparqlcoref.judging.measures import Magnitude
+from sparqlcoref.describing.profiles import (
+    DATE_ROLES,
+    MOSTLY,
+    SAMPLE,
+    PropertyProfile,
+    comparable,
+)
+from sparqlcoref.describing.readings import Reading, position_reading
+from sparqlcoref.judging import scales
+from sparqlcoref.judging.fields import Field
 from sparqlcoref.judging.pairs import Pairs, Side
+from sparqlcoref.judging.priors import COMMON
+from sparqlcoref.model.entity import Entity
 from sparqlcoref.model.terms import Path
-from sparqlcoref.values.vectors import Floats, Matrix, Weighting
+from sparqlcoref.values import numbers
+from sparqlcoref.values.kinds import ValueKind
+from sparqlcoref.values.words import has_digit
 
-MOST_ALIGNED = 20
-_SEEDS = 300  # Enough to see a property that one entity in twenty has.
-_PATHS = 150  # Of each side, the commonest.
-_LEAST_GAIN = 0.15  # In similarity, where both have the path.
-_PARTNERS = 3  # Of one path: a name may meet a label, a title and other names.
+MOST_FIELDS = 20
+_VALUES = 30  # Of one path of one entity, in the search for agreeing paths.
+_ROUGHLY = 3  # Two values agree roughly if they have one word in this many in common.
 
-
-class Aligned(NamedTuple):
-    """`gain` is how much more alike the values are for seeds than by chance."""
-
-    left: Path
-    right: Path
-    gain: float
+PathPair = tuple[Path, Path]
+_Words = dict[Path, set[str]]
 
 
-def align(seeds: Pairs) -> list[Aligned]:
-    """The pairs of paths whose values agree for the seeds, best first."""
-    seeds = seeds[np.arange(0, len(seeds), -(-len(seeds) // _SEEDS) or 1)]
-    count = len(seeds)
-    left = Side([seeds.left.entities[i] for i in seeds.i])
-    right = Side([seeds.right.entities[j] for j in seeds.j])
-    paths = _commonest(left), _commonest(right)
-    if not (paths[0] and paths[1]):
-        return []
-    true = Pairs(left, right, np.arange(count), np.arange(count))
-    chance = Pairs(left, right, true.i, np.roll(true.j, count // 2))
-    a, b = (
-        csr_array(vstack([side.column(path).trigrams for path in some], format="csr"))
-        for side, some in zip((left, right), paths, strict=True)
-    )
-    weighting = Weighting(a, b)
-    vectors = weighting(a), weighting(b)
-    alike, support = _mean_cosines(true, paths, vectors)
-    gain = alike - _mean_cosines(chance, paths, vectors)[0]
-    for x, y in zip(*np.nonzero(support >= 3), strict=True):
-        if Magnitude.suits(left.column(paths[0][x]), right.column(paths[1][y])):
-            measure = Magnitude((paths[0][x],), (paths[1][y],), true)
-            gain[x, y] = max(gain[x, y], _mean(measure(true)) - _mean(measure(chance)))
-    # Of thousands of pairs of paths, some agree on a few seeds by luck.
-    sure = gain - 0.5 / np.sqrt(np.maximum(support, 1))
-    worth = np.where(
-        (gain >= _LEAST_GAIN) & (sure > 0.05) & (support >= 2), sure * np.sqrt(support), 0
-    )
-    chosen: list[Aligned] = []
-    partners: Counter[tuple[int, int]] = Counter()
-    for _ in range(MOST_ALIGNED):
-        x, y = np.unravel_index(np.argmax(worth), worth.shape)
-        if worth[x, y] <= 0:
-            break
-        chosen.append(Aligned(paths[0][x], paths[1][y], float(gain[x, y])))
-        partners.update([(0, int(x)), (1, int(y))])
-        # Paths that have no partner yet go first.
-        worth[x, :] *= 0.5 * (partners[0, int(x)] < _PARTNERS)
-        worth[:, y] *= 0.5 * (partners[1, int(y)] < _PARTNERS)
-        worth[x, y] = 0
-    return chosen
+class Agreement(NamedTuple):
+    """In how many likely matches two paths agree beyond chance, and how many have both."""
+
+    agreed: float
+    support: int
+
+    @property
+    def share(self) -> float:
+        return self.agreed / self.support
 
 
-def _commonest(side: Side) -> list[Path]:
-    return sorted(side.paths, key=lambda path: -side.column(path).present.sum())[:_PATHS]
+def agreements(likely: Pairs) -> dict[PathPair, Agreement]:
+    """The pairs of paths whose values agree for the likely matches, best first."""
+    likely = likely[np.arange(0, len(likely), -(-len(likely) // SAMPLE) or 1)]
+    left = [_Bag(likely.left, n) for n in likely.i]
+    right = [_Bag(likely.right, n) for n in likely.j]
+    strangers = right[len(right) // 2 :] + right[: len(right) // 2] if len(right) > 2 else []
+    counts: dict[PathPair, float] = defaultdict(float)
+    for sign, others in ((1, right), (-1, strangers)):
+        for a, b in zip(left, others, strict=False):
+            for paths, agreement in a.agreements(b):
+                counts[paths] += sign * agreement
+    found = {}
+    for (p, q), count in counts.items():
+        if count > 0 and _may_meet(likely.left.profiles[p], likely.right.profiles[q]):
+            support = sum(p in a.keys and q in b.keys for a, b in zip(left, right, strict=True))
+            # Of thousands of pairs of paths, some agree for a few pairs by luck.
+            if count >= max(sqrt(support) / 2, COMMON * support / 2):
+                found[p, q] = Agreement(count, support)
+    return dict(sorted(found.items(), key=lambda item: (-item[1].agreed * item[1].share, item[0])))
 
 
-def _mean_cosines(
-    pairs: Pairs, paths: tuple[list[Path], list[Path]], vectors: tuple[Matrix, Matrix]
-) -> tuple[Floats, Floats]:
-    """For each two paths, the mean cosine over the pairs that have both, and how many those are."""
-    count = len(pairs)
-    flat, present = [], []
-    for side, some, stacked, ends in zip(
-        (pairs.left, pairs.right), paths, vectors, (pairs.i, pairs.j), strict=True
+def align(likely: Pairs, known: Mapping[PathPair, Agreement] | None = None) -> list[Field]:
+    """The fields on which to compare the two sides, the name first. `known` adds earlier findings."""
+    left, right = likely.left, likely.right
+    found = agreements(likely)
+    for (p, q), earlier in (known or {}).items():
+        if p in left.profiles and q in right.profiles:
+            agreed, support = found.get((p, q), (0.0, 0))
+            found[p, q] = Agreement(agreed + earlier.agreed, support + earlier.support)
+    fields = [*_name_fields(left, right, found), *_position_fields(likely)]
+    taken = _paths_of(fields)
+    for p, q in dict.fromkeys([*found, *_called_alike(left, right)]):
+        a, b = left.profiles[p], right.profiles[q]
+        if "record" in a.concepts | b.concepts:
+            continue
+        kind = _common_kind(a.kind, b.kind)
+        held = {(0, p), (1, q)} & taken
+        # Among the aliases may be another fact, such as a species' Latin name.
+        in_aliases = len(held) == 1 and any("alias" in x.concepts for x in (a, b) if x.path)
+        if held and not (in_aliases and (p, q) in found and ValueKind.TEXT in (a.kind, b.kind)):
+            if (p, q) in found and found[p, q].share >= MOSTLY / 2:
+                fields = [_widened(field, kind, p, q, taken) for field in fields]
+                taken = _paths_of(fields)
+            continue
+        field = Field(
+            Reading(kind, (p,)),
+            Reading(kind, (q,)),
+            _trust(a, b, found.get((p, q))),
+            is_identifier=kind is ValueKind.CODE and "code" in a.concepts | b.concepts,
+        )
+        if len(fields) < MOST_FIELDS and not _repeats(field, fields, likely):
+            fields.append(scales.scaled(field, likely))
+            taken |= _paths_of([field])
+    fields = _with_a_name(fields, left, right)
+    return [*fields, *_code_fields(fields, left, right)]
+
+
+class _Bag:
+    """One entity's values by path: their keys, their words and their numbers."""
+
+    def __init__(self, side: Side, n: int) -> None:
+        self.keys: _Words = {}
+        self.words: _Words = {}
+        self._numbers = {}
+        entity = side.entities[n]
+        for path in comparable(entity).keys() & side.profiles.keys():
+            kind = side.profiles[path].kind
+            if values := Reading(kind, (path,)).read(entity)[:_VALUES]:
+                self.keys[path] = {
+                    key for v in values for key in (v.parts if kind is ValueKind.CODE else [v.key])
+                }
+                if kind is ValueKind.NUMBER:
+                    self._numbers[path] = values[0]
+                elif kind is ValueKind.DATE:
+                    self.words[path] = {value.parts[0] for value in values}
+                elif kind.is_verbal:
+                    self.words[path] = {word for value in values for word in value.parts}
+
+    def agreements(self, other: "_Bag") -> Iterator[tuple[PathPair, float]]:
+        """1 for a shared value or close numbers, and less for shared words."""
+        found = {
+            (p, q): min(_ROUGHLY * shared / (len(self.words[p]) + len(other.words[q])), 1) * MOSTLY
+            for (p, q), shared in _shared(self.words, other.words).items()
+        }
+        for (p, x), (q, y) in product(self._numbers.items(), other._numbers.items()):
+            if (gap := numbers.gap(x, y)) <= numbers.TOLERANCE:
+                found[p, q] = MOSTLY * (1 - gap / numbers.TOLERANCE / 2)
+        return iter((found | dict.fromkeys(_shared(self.keys, other.keys), 1.0)).items())
+
+
+def _shared(left: _Words, right: _Words) -> Counter[PathPair]:
+    holders = defaultdict(list)
+    for path, some in right.items():
+        for word in some:
+            holders[word].append(path)
+    return Counter((p, q) for p, some in left.items() for w in some for q in holders.get(w, ()))
+
+
+def _may_meet(a: PropertyProfile, b: PropertyProfile) -> bool:
+    """A birth is no death, and an entity's date is not its neighbour's, whatever their values."""
+    roles = a.concepts & DATE_ROLES, b.concepts & DATE_ROLES
+    return not (ValueKind.DATE in (a.kind, b.kind) and all(roles) and roles[0] != roles[1])
+
+
+def _called_alike(left: Side, right: Side) -> list[PathPair]:
+    by_concepts = defaultdict(list)
+    for b in right.profiles.values():
+        by_concepts[b.concepts].append(b)
+    alike = [
+        (a, b)
+        for a in left.profiles.values()
+        for b in by_concepts[a.concepts]
+        if a.is_own and b.is_own and not (a.is_opaque and b.is_opaque and a.path != b.path)
+        if a.kind.is_verbal == b.kind.is_verbal
+    ]
+    alike.sort(key=lambda ab: (ab[0].kind.is_verbal, -ab[0].coverage * ab[1].coverage))
+    return [(a.path, b.path) for a, b in alike]
+
+
+def _trust(a: PropertyProfile, b: PropertyProfile, agreement: Agreement | None) -> float:
+    """Being called alike halves the doubt that two paths mean the same, as does each agreement."""
+    alike = a.concepts == b.concepts
+    if alike and a.concepts & DATE_ROLES:
+        return 1.0
+    return float(1 - 0.5 ** (alike + (agreement.agreed if agreement else 0)))
+
+
+def _common_kind(a: ValueKind, b: ValueKind) -> ValueKind:
+    """The kind as which both sides' values can be read."""
+    both = {
+        ValueKind.TEXT if kind in (ValueKind.NAME, ValueKind.NAME_PART) else kind for kind in (a, b)
+    }
+    if len(both) == 1:
+        return both.pop()
+    if both <= {ValueKind.DATE, ValueKind.NUMBER}:
+        return ValueKind.DATE
+    if ValueKind.CODE in both and ValueKind.PROSE not in both:
+        return ValueKind.CODE
+    return ValueKind.PROSE if ValueKind.PROSE in both else ValueKind.TEXT
+
+
+def _paths_of(fields: Sequence[Field]) -> set[tuple[int, Path]]:
+    return {
+        (side, path)
+        for field in fields
+        for side, reading in enumerate((field.left, field.right))
+        for path in reading.all_paths
+    }
+
+
+def _widened(
+    field: Field, kind: ValueKind, p: Path, q: Path, taken: set[tuple[int, Path]]
+) -> Field:
+    """The field with one more path, where a side states the same fact under two properties."""
+    if kind is field.kind and p in field.left.paths and (1, q) not in taken:
+        return replace(field, right=replace(field.right, paths=(*field.right.paths, q)))
+    if kind is field.kind and q in field.right.paths and (0, p) not in taken:
+        return replace(field, left=replace(field.left, paths=(*field.left.paths, p)))
+    return field
+
+
+def _name_fields(left: Side, right: Side, found: Mapping[PathPair, Agreement]) -> list[Field]:
+    """A side's names also are where the other side's names turn up, under whatever property."""
+    sides, names = (left, right), [left.names, right.names]
+    for paths, agreement in found.items():
+        for own, other in ((0, 1), (1, 0)):
+            reading, profile = names[own], sides[own].profiles[paths[own]]
+            if (
+                paths[other] in sides[other].names.all_paths
+                and paths[own] not in reading.all_paths
+                and profile.kind is ValueKind.TEXT
+                and profile.is_own
+                and agreement.share >= MOSTLY / 2
+            ):
+                if not (reading.paths or reading.joined):
+                    names[own] = replace(reading, paths=(paths[own],))
+                elif agreement.agreed > _ROUGHLY and not sides[other].names.joined:
+                    names[own] = replace(reading, aliases=(paths[own], *reading.aliases))
+    return [Field(names[0], names[1])] if all(names) else []
+
+
+def _with_a_name(fields: list[Field], left: Side, right: Side) -> list[Field]:
+    """Where no property is known to hold names, the most distinct short text does.
+
+    If the texts are all single words, any of them may be a given or a family name.
+    """
+    if (
+        fields
+        and fields[0].kind is ValueKind.NAME
+        and (fields[0].left.paths or fields[0].left.joined)
     ):
-        # One row for each path, holding the vectors of all pairs end to end.
-        entries = stacked[(np.arange(len(some))[:, None] * count + ends).ravel()].tocoo()
-        places = (entries.row % count).astype(np.int64) * stacked.shape[1] + entries.col
-        flat.append((entries.data, entries.row // count, places, len(some)))
-        present.append(np.array([side.column(path).present[ends] for path in some], dtype=float))
-    used = np.unique(np.concatenate([places for _, _, places, _ in flat]))
-    a, b = (
-        csr_array((data, (rows, np.searchsorted(used, places))), shape=(size, len(used)))
-        for data, rows, places, size in flat
+        return fields
+
+    def merit(field: Field) -> tuple[bool, bool, float]:
+        profile = left.profiles[field.left.paths[0]]
+        values = [v for some in left.read(field.left).distinct[:SAMPLE] for v in some]
+        worded = sum(len(value.parts) > 1 for value in values) > len(values) / 2
+        numbered = sum(has_digit(value.key) for value in values) > len(values) / 2
+        return not numbered, worded, profile.coverage * profile.distinctness
+
+    texts = [
+        field
+        for field in fields
+        if field.kind is ValueKind.TEXT
+        and len(path := field.left.paths[0]) == len(field.right.paths[0]) == 1
+        and not (left.profiles[path].is_opaque or right.profiles[field.right.paths[0]].is_opaque)
+    ]
+    if not texts:
+        return fields
+    best = max(texts, key=merit)
+    words = [field for field in texts if merit(field)[:2] == (True, False)]
+    if best in words and len(words) > 1:
+        return [_as(ValueKind.NAME_PART, field) if field in words else field for field in fields]
+    others = (field for field in fields if field is not best and field.kind is not ValueKind.NAME)
+    return [_as(ValueKind.NAME, best), *others]
+
+
+def _as(kind: ValueKind, field: Field) -> Field:
+    return replace(
+        field, left=replace(field.left, kind=kind), right=replace(field.right, kind=kind)
     )
-    support = present[0] @ present[1].T
-    return (a @ b.T).toarray() / np.maximum(support, 1), support
 
 
-def _mean(scores: Floats) -> float:
-    known = scores[np.isfinite(scores)]
-    return float(known.mean()) if len(known) else 0.0
+def _position_fields(likely: Pairs) -> list[Field]:
+    left, right = (position_reading(side.profiles) for side in (likely.left, likely.right))
+    if not (left and right):
+        return []
+    return [scales.scaled(scales.with_right_axes(Field(left, right), likely), likely)]
+
+
+def _code_fields(fields: Sequence[Field], left: Side, right: Side) -> list[Field]:
+    """Model numbers within names are compared on their own, since the rest of such names varies."""
+    if not fields or fields[0].kind is not ValueKind.NAME:
+        return []
+    a, b = (
+        Reading(ValueKind.CODE, names.paths, codes_within=True)
+        for names in (fields[0].left, fields[0].right)
+    )
+    coded = (
+        sum(bool(reading.read(e)) for e in side.entities[:SAMPLE]) / min(len(side), SAMPLE)
+        for side, reading in ((left, a), (right, b))
+    )
+    return [Field(a, b)] if all(share >= COMMON for share in coded) else []
+
+
+def _repeats(field: Field, earlier: Sequence[Field], likely: Pairs) -> bool:
+    """Whether an earlier field holds this one's words already, as a name holds a surname."""
+
+    def is_within(inner: Reading, outer: Reading, entities: Sequence[Entity]) -> bool:
+        held = [
+            {part for v in values for part in v.parts}
+            <= {part for v in outer.read(entity) for part in v.parts}
+            for entity in entities
+            if (values := inner.read(entity))
+        ]
+        return bool(held) and sum(held) >= MOSTLY * len(held)
+
+    left, right = likely.left.entities[:_VALUES], likely.right.entities[:_VALUES]
+    return any(
+        is_within(field.left, other.left, left) and is_within(field.right, other.right, right)
+        for other in earlier
+        if other.kind is not ValueKind.PROSE
+    )

@@ -1,32 +1,32 @@
-"""Candidate pairs, with each side's values laid out by path for comparing in bulk."""
+"""Candidate pairs, with each side's values laid out for comparing in bulk."""
 
-import re
 from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
-from sparqlcoref.describing.clues import Clues
-from sparqlcoref.describing.path_uses import TELLING_START, comparable, texts
+from sparqlcoref.describing.profiles import Profiles, comparable, profile_properties
+from sparqlcoref.describing.readings import MOST_VALUES, Reading, Values, name_reading
+from sparqlcoref.describing.vocabulary import Vocabulary
 from sparqlcoref.model.entity import Entity
-from sparqlcoref.model.terms import Pair, Path
-from sparqlcoref.values.typed import parse_number, point_of
-from sparqlcoref.values.vectors import (
-    Floats,
-    Indices,
-    Mask,
-    Matrix,
-    compact,
-    token_counts,
-    trigram_counts,
-)
+from sparqlcoref.model.terms import Pair, Path, Term
+from sparqlcoref.values.text import TELLING_START, compact, texts
+from sparqlcoref.values.vectors import Floats, Indices, Mask, Matrix, trigram_counts
 
-_MOST_VALUES = 300  # Of one path: the names of the largest cities in all languages.
-_CODE = re.compile(r"\w*\d\w*")
+
+class Facts(NamedTuple):
+    """One reading of a side. Entity `n` has `distinct[ids[n]]`, and `distinct[0]` is empty."""
+
+    distinct: list[Values]
+    ids: Indices
+
+    def of(self, n: int | np.integer) -> Values:
+        return self.distinct[int(self.ids[n])]
 
 
 class Column:
-    """One path's values for each entity of a side: as found, and normalised."""
+    """Some paths' values for each entity of a side, as plain text: as found, and normalised."""
 
     def __init__(self, found: list[list[str]]) -> None:
         self.found = found
@@ -46,70 +46,62 @@ class Column:
     def trigrams(self) -> Matrix:
         return trigram_counts([" ".join(values) for values in self.values])
 
-    @cached_property
-    def whole_values(self) -> Matrix:
-        return token_counts(self.values)
-
-    @cached_property
-    def codes(self) -> Matrix:
-        """Trigrams of the words that hold digits: model numbers, opus numbers, years."""
-        return trigram_counts([" ".join(_CODE.findall(" ".join(values))) for values in self.values])
-
-    @cached_property
-    def numbers(self) -> Floats:
-        """Each entity's first number, or NaN."""
-        parsed = (
-            (n for text in found[:3] if (n := parse_number(text)) is not None)
-            for found in self.found
-        )
-        return np.array([next(numbers, np.nan) for numbers in parsed], dtype=float)
-
-    @cached_property
-    def is_numeric(self) -> bool:
-        return bool(np.isfinite(self.numbers).sum() >= max(0.8 * self.present.sum(), 1))
-
 
 class Side:
-    """The entities on one side of the pairs."""
+    """The entities on one side of the pairs. `samples` are further values of some properties."""
 
-    def __init__(self, entities: Sequence[Entity]) -> None:
+    def __init__(
+        self,
+        entities: Sequence[Entity],
+        vocabulary: Vocabulary | None = None,
+        samples: Mapping[str, Sequence[Term]] | None = None,
+    ) -> None:
         self.entities = entities
+        self.vocabulary, self._samples = vocabulary, samples
         self.position = {entity.iri: n for n, entity in enumerate(entities)}
-        self._texts = [
-            {path: texts(terms[:_MOST_VALUES]) for path, terms in comparable(entity).items()}
-            for entity in entities
-        ]
         self._columns: dict[tuple[Path, ...], Column] = {}
+        self._facts: dict[Reading, Facts] = {}
 
     def __len__(self) -> int:
         return len(self.entities)
 
     @cached_property
+    def profiles(self) -> Profiles:
+        return profile_properties(self.entities, self.vocabulary, self._samples)
+
+    @cached_property
+    def names(self) -> Reading:
+        return name_reading(self.profiles)
+
+    @property
     def paths(self) -> list[Path]:
-        return sorted({path for found in self._texts for path, some in found.items() if some})
+        return list(self.profiles)
+
+    def read(self, reading: Reading) -> Facts:
+        if reading not in self._facts:
+            known: dict[Values, int] = {(): 0}
+            ids = [known.setdefault(reading.read(entity), len(known)) for entity in self.entities]
+            self._facts[reading] = Facts(list(known), np.array(ids, dtype=np.intp))
+        return self._facts[reading]
+
+    @cached_property
+    def _values(self) -> list[dict[Path, tuple[Term, ...]]]:
+        return list(map(comparable, self.entities))
 
     def column(self, *paths: Path) -> Column:
         """The values of one path, or of several as one bag."""
-        if paths not in self._columns:
-            column = Column(
-                [[t for path in paths for t in found.get(path, ())] for found in self._texts]
-            )
-            if len(paths) > 1:
-                parts = [self.column(path).values for path in paths]
-                column.values = [
-                    list(dict.fromkeys(value for part in parts for value in part[n]))
-                    for n in range(len(self))
-                ]
-            self._columns[paths] = column
-        return self._columns[paths]
-
-    def clues(self, n: int) -> Clues:
-        return Clues(self.entities[n])
-
-    @cached_property
-    def points(self) -> Floats:
-        """Latitude and longitude, or NaN."""
-        return np.array([point_of(e) or (np.nan, np.nan) for e in self.entities]).reshape(-1, 2)
+        if paths in self._columns:
+            return self._columns[paths]
+        if len(paths) == 1:
+            column = Column([texts(own.get(paths[0], ())[:MOST_VALUES]) for own in self._values])
+        else:
+            parts, everyone = [self.column(path) for path in paths], range(len(self))
+            column = Column([[text for part in parts for text in part.found[n]] for n in everyone])
+            column.values = [
+                list(dict.fromkeys(value for part in parts for value in part.values[n]))
+                for n in everyone
+            ]
+        return self._columns.setdefault(paths, column)
 
 
 class Pairs:

@@ -1,181 +1,117 @@
-"""A small linear model on the aligned paths' similarities. Its weights are the explanation."""
+"""The judge's last layer: a logistic regression that is pulled towards the priors, not towards zero.
 
-from collections import defaultdict
-from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+With no seeds it adds up the fields' weights as they are. With many, it discounts fields that say the
+same, and gives weight to graded similarities that part close candidates.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
-from rapidfuzz import fuzz, process
-from scipy.optimize import minimize
 from scipy.special import expit
 
-from sparqlcoref.judging.alignment import align
-from sparqlcoref.judging.evidence import compared, positions
-from sparqlcoref.judging.measures import MEASURES, Distance, Measure, Trigrams
 from sparqlcoref.judging.pairs import Pairs
-from sparqlcoref.model.evidence import Evidence, clip
-from sparqlcoref.model.prefixes import show_path
-from sparqlcoref.model.results import Weight
-from sparqlcoref.model.terms import Path
-from sparqlcoref.values.typed import axis_of
-from sparqlcoref.values.vectors import Floats, Mask
+from sparqlcoref.judging.similarities import Similarity, measured
+from sparqlcoref.values.levels import Level
+from sparqlcoref.values.vectors import Floats, Indices
 
-_MOST_EVIDENCE = 8
-_NEGLIGIBLE = 0.05  # In log odds.
-
-Learner = Callable[[Floats, Mask], tuple[Floats, float]]
-_Group = tuple[Path, Path] | None
-"""A pair of aligned paths, or None for the position."""
+# How far a coefficient is expected to move, as a standard deviation.
+_FIELD_LEEWAY = 0.3  # From 1: the priors are roughly right.
+_SIMILARITY_LEEWAY = 3.0  # From 0, in log odds over the whole range of a similarity.
+_LOOSE = np.arange(Level.NEAR, Level.CONTRASTING + 1)
 
 
-def choose_measures(pairs: Pairs, seeds: Mask) -> list[Measure]:
-    """One measure of all aligned values together, and those that suit each pair of paths."""
-    aligned = align(pairs[seeds])
-    placed = all(np.isfinite(side.points).any() for side in (pairs.left, pairs.right))
-    aligned = [a for a in aligned if not (placed and (axis_of(a.left) or axis_of(a.right)))]
-    measures: list[Measure] = [Distance((), (), pairs)] if placed else []
-    if aligned:
-        sides = (
-            tuple(sorted({a.left for a in aligned})),
-            tuple(sorted({a.right for a in aligned})),
-        )
-        measures.append(Trigrams(*sides, pairs))
-    for left, right, _ in aligned:
-        columns = pairs.left.column(left), pairs.right.column(right)
-        measures += [kind((left,), (right,), pairs) for kind in MEASURES if kind.suits(*columns)]
-    return measures
-
-
-def similarities(measures: Sequence[Measure], pairs: Pairs) -> Floats:
-    return np.column_stack([measure(pairs) for measure in measures])
-
-
-def logistic_regression(features: Floats, positive: Mask) -> tuple[Floats, float]:
-    """Ridge-penalised weights and a bias, with both classes weighing the same.
-
-    No weight may be negative, so that no similarity can count against a match. scikit-learn has
-    no such bound, and so the loss goes to SciPy's optimiser.
-    """
-    signs = np.where(positive, 1.0, -1.0)
-    shares = len(positive) / (2 * np.where(positive, positive.sum(), (~positive).sum()))
-
-    def loss(parameters: Floats) -> tuple[float, Floats]:
-        weights, bias = parameters[:-1], parameters[-1]
-        margins = signs * (np.einsum("ij,j->i", features, weights) + bias)
-        slopes = -shares * signs * expit(-margins)
-        value = np.sum(shares * np.logaddexp(0, -margins)) + np.sum(weights**2) / 2
-        gradient = np.append(np.einsum("ij,i->j", features, slopes) + weights, slopes.sum())
-        return float(value) / len(signs), gradient / len(signs)
-
-    bounds = [(0.0, np.inf)] * features.shape[1] + [(-np.inf, np.inf)]
-    best = minimize(loss, np.zeros(len(bounds)), jac=True, method="L-BFGS-B", bounds=bounds).x
-    return best[:-1], float(best[-1])
-
-
-@dataclass
-class LinearClassifier:
-    """Each similarity is centred between matches and non-matches, so a missing one counts 0."""
-
-    measures: list[Measure]
-    centres: Floats
-    weights: Floats
+@dataclass(frozen=True)
+class LastLayer:
+    coefficients: Floats
+    """Of each field's weight, and then of each similarity."""
     bias: float
+    typical: Floats
+    """What each field adds for a typical match."""
+    measures: Sequence[Similarity] = ()
+    owners: Sequence[int | None] = ()
+    """The field that each similarity is about, if it is about one."""
+    centres: Floats | float = 0.0
 
     @classmethod
-    def fit(
-        cls,
-        measures: list[Measure],
-        found: Floats,
-        positive: Mask,
-        negative: Mask,
-        learner: Learner = logistic_regression,
-    ) -> "LinearClassifier":
-        centres = (_means(found[positive]) + _means(found[negative])) / 2
-        labelled = positive | negative
-        return cls(
-            measures,
-            centres,
-            *learner(np.nan_to_num(found[labelled] - centres), positive[labelled]),
+    def plain(cls, fields: int, bias: float) -> "LastLayer":
+        return cls(np.ones(fields), bias, np.zeros(fields))
+
+    def reading(self, measures: Sequence[tuple[int | None, Similarity]]) -> "LastLayer":
+        """The plain layer, ready to be fitted on these similarities too."""
+        owners = [owner for owner, _ in measures] + [0] * len(_LOOSE) * bool(measures)
+        return replace(
+            self,
+            coefficients=np.append(self.coefficients, np.zeros(len(owners))),
+            measures=[measure for _, measure in measures],
+            owners=owners,
         )
 
-    def terms(self, found: Floats) -> Floats:
-        """What each measure adds to each pair's log odds."""
-        return np.nan_to_num(found - self.centres) * self.weights
+    def similarities(self, pairs: Pairs, levels: Indices) -> Floats:
+        """The measures, and for each loose level of the first field whether it is avoided."""
+        if not self.measures:
+            return np.empty((len(pairs), 0))
+        avoided = np.where(levels[:, :1] == Level.MISSING, np.nan, levels[:, :1] != _LOOSE)
+        return np.column_stack([measured(self.measures, pairs), avoided])
 
-    def log_odds(self, found: Floats) -> Floats:
-        scores: Floats = self.terms(found).sum(axis=1) + self.bias
-        return scores
+    def log_odds(self, weights: Floats, similarities: Floats) -> Floats:
+        odds: Floats = self._features(weights, similarities) @ self.coefficients + self.bias
+        return odds
 
-    @property
-    def paths(self) -> tuple[set[Path], set[Path]]:
-        """The source's and the target's paths that the model reads."""
-        return (
-            {path for measure in self.measures for path in measure.left},
-            {path for measure in self.measures for path in measure.right},
-        )
+    def shares(self, weights: Floats, similarities: Floats) -> Floats:
+        """What each field adds, with its similarities."""
+        terms = self._features(weights, similarities) * self.coefficients
+        fields = weights.shape[1]
+        for n, owner in enumerate(self.owners):
+            if owner is not None:
+                terms[:, owner] += terms[:, fields + n]
+        return terms[:, :fields]
 
-    def _groups(self) -> dict[_Group, list[int]]:
-        """The measures of each pair of paths. That of all values together belongs to none."""
-        groups: dict[_Group, list[int]] = defaultdict(list)
-        for n, measure in enumerate(self.measures):
-            if isinstance(measure, Distance):
-                groups[None].append(n)
-            elif len(measure.left) == len(measure.right) == 1:
-                groups[measure.left[0], measure.right[0]].append(n)
-        return groups
+    def fitted(
+        self, weights: Floats, similarities: Floats, matches: Floats, bias: float
+    ) -> "LastLayer":
+        """`matches` are each pair's probability. The bias is pulled towards `bias`."""
+        layer = replace(self, centres=midpoints(similarities, matches))
+        features = np.column_stack([layer._features(weights, similarities), np.ones(len(matches))])
+        counts: Indices = np.array([weights.shape[1], similarities.shape[1], 1])
+        prior = np.repeat([1.0, 0.0, bias], counts)
+        leeway = np.repeat([_FIELD_LEEWAY, _SIMILARITY_LEEWAY, _SIMILARITY_LEEWAY], counts)
+        best = logistic_regression(features, matches, prior, leeway)
+        layer = replace(layer, coefficients=best[:-1], bias=float(best[-1]))
+        return replace(layer, typical=mean_of(layer.shares(weights, similarities), matches))
 
-    def summary(self) -> tuple[Weight, ...]:
-        shares = {
-            _names(paths): float(self.weights[some].sum()) for paths, some in self._groups().items()
-        }
-        shares["(all together)", "(all together)"] = self.weights.sum() - sum(shares.values())
-        ranked = sorted(shares.items(), key=lambda item: -item[1])
-        return tuple(Weight(*names, round(float(w), 2)) for names, w in ranked if w >= _NEGLIGIBLE)
-
-    def explain(self, pairs: Pairs, found: Floats) -> Iterator[tuple[Evidence, ...]]:
-        """For each pair, the values that moved its score most, for and against."""
-        groups, terms = self._groups(), self.terms(found)
-        keys = list(groups)
-        names = {paths: _names(paths) for paths in keys}
-        shares = np.column_stack([terms[:, some].sum(axis=1) for some in groups.values()])
-        for n, (i, j) in enumerate(zip(pairs.i, pairs.j, strict=True)):
-            a, b = pairs.entities(n)
-            evidence = []
-            for k in np.argsort(-np.abs(shares[n]), kind="stable")[:_MOST_EVIDENCE]:
-                paths, share = keys[k], float(shares[n, k])
-                if abs(share) < _NEGLIGIBLE:
-                    break
-                if paths is None:
-                    evidence.append(
-                        positions(a, b, (pairs.left.points[i], pairs.right.points[j]), share)
-                    )
-                    continue
-                mine, theirs = (
-                    pairs.left.column(paths[0]).found[i],
-                    pairs.right.column(paths[1]).found[j],
-                )
-                x, y = _closest(mine or [""], theirs or [""])
-                # Equal values can pull a score down by being common, which is no clash.
-                if share > 0 or x.casefold() != y.casefold():
-                    evidence.append(compared((a.iri, b.iri), names[paths], (x, y), share, b.source))
-            yield tuple(evidence)
+    def _features(self, weights: Floats, similarities: Floats) -> Floats:
+        """A similarity is centred between matches and the rest, so that a missing one counts 0."""
+        return np.column_stack([weights, np.nan_to_num(similarities - self.centres)])
 
 
-def _names(paths: _Group) -> tuple[str, str]:
-    return (show_path(paths[0]), show_path(paths[1])) if paths else ("position", "position")
+def logistic_regression(features: Floats, labels: Floats, prior: Floats, leeway: Floats) -> Floats:
+    """The most probable coefficients under independent normal priors. The last is the bias.
+
+    No other may be negative, so that no agreement can count against a match. scikit-learn has
+    neither that bound nor a prior away from zero, so the loss goes to SciPy's optimiser.
+    """
+    from scipy.optimize import minimize  # Imported late: `resolve` has no need of it.
+
+    def loss(moved: Floats) -> tuple[float, Floats]:
+        odds = np.einsum("ij,j->i", features, prior + moved * leeway)
+        value = np.sum(np.logaddexp(0, odds) - labels * odds) + moved @ moved / 2
+        return float(value), np.einsum("ij,i->j", features, expit(odds) - labels) * leeway + moved
+
+    bounds = [*((lowest, np.inf) for lowest in (-prior / leeway)[:-1]), (-np.inf, np.inf)]
+    found: Floats = minimize(
+        loss, np.zeros(len(prior)), jac=True, method="L-BFGS-B", bounds=bounds
+    ).x
+    return prior + found * leeway
 
 
-def _closest(left: list[str], right: list[str]) -> tuple[str, str]:
-    if len(left) > 1 or len(right) > 1:
-        alike = process.cdist(
-            left, right, scorer=fuzz.ratio, processor=lambda text: text[:100].lower()
-        )
-        x, y = np.unravel_index(np.argmax(alike), alike.shape)
-        return clip(left[x]), clip(right[y])
-    return clip(left[0]), clip(right[0])
+def midpoints(values: Floats, matches: Floats) -> Floats:
+    """For each column, the point halfway between its mean for the matches and for the rest."""
+    return (mean_of(values, matches) + mean_of(values, 1 - matches)) / 2
 
 
-def _means(found: Floats) -> Floats:
-    known = np.isfinite(found)
-    means: Floats = np.where(known, found, 0).sum(axis=0) / np.maximum(known.sum(axis=0), 1)
+def mean_of(values: Floats, weights: Floats) -> Floats:
+    """Each column's weighted mean, leaving out what is NaN."""
+    known = np.isfinite(values)
+    means: Floats = weights @ np.where(known, values, 0) / np.maximum(weights @ known, 1e-9)
     return means

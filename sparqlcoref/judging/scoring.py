@@ -7,15 +7,12 @@ import numpy as np
 from scipy.special import logit
 
 from sparqlcoref.judging.pairs import Pairs
-from sparqlcoref.judging.seeds import whole_similarity
-from sparqlcoref.judging.verification import ACCEPT, Judgement, verify
 from sparqlcoref.model.evidence import Evidence
 from sparqlcoref.model.results import Weight
-from sparqlcoref.values.vectors import Floats, Indices
+from sparqlcoref.values.vectors import Floats, Indices, Mask
 
 THRESHOLD = 0.6  # Above one half, so that neither of two equal rivals is accepted.
 DOUBTFUL = 0.15
-_VERIFIED = 5  # Candidates of each source, where there is no model.
 
 
 class Scores(NamedTuple):
@@ -23,6 +20,14 @@ class Scores(NamedTuple):
 
     log_odds: Floats
     explain: Callable[[Indices], Iterable[tuple[Evidence, ...]]]
+    strength: Floats | None = None
+    """The log odds by which rivals are ranked, if they are not `log_odds`."""
+    ratios: Floats | None = None
+    """The log likelihood ratios: what the values say, without the prior."""
+    flawless: Mask | None = None
+    """The pairs in which no name, code, date or position differs at all."""
+    refuted: Mask | None = None
+    """The pairs that differ in the way in which siblings do."""
 
 
 class Scorer(Protocol):
@@ -45,33 +50,3 @@ class Scorer(Protocol):
 def as_log_odds(confidence: Floats) -> Floats:
     odds: Floats = logit(np.clip(confidence, 1e-9, 1 - 1e-9))
     return odds
-
-
-class VerifyingScorer:
-    """For sets too small or too disjoint to learn from: the fixed weights that `resolve` uses."""
-
-    NOTE = (
-        "Too few pairs match clearly to learn from, so only those were accepted that agree on a "
-        "name and on a telling fact, such as a date, a position or an identifier. Review the "
-        "rest with -o report.html, or lower --threshold."
-    )
-    threshold, doubtful = THRESHOLD, DOUBTFUL
-
-    def score(self, pairs: Pairs) -> Scores:
-        log_odds = np.full(len(pairs), -np.inf)
-        judgements: dict[int, Judgement] = {}
-        seen = np.zeros(len(pairs.left), dtype=int)
-        for n in np.argsort(-whole_similarity(pairs), kind="stable").tolist():
-            seen[pairs.i[n]] += 1
-            if seen[pairs.i[n]] <= _VERIFIED:
-                judgement = judgements[n] = verify(
-                    pairs.left.clues(pairs.i[n]), pairs.right.clues(pairs.j[n])
-                )
-                margin = judgement.score - ACCEPT
-                log_odds[n] = margin + 1 if judgement.accepted else min(0.6 * margin, 0.0)
-        return Scores(
-            log_odds, lambda some: (judgements[n].evidence if n in judgements else () for n in some)
-        )
-
-    def weights(self) -> tuple[Weight, ...]:
-        return ()

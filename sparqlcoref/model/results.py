@@ -37,13 +37,16 @@ class Link:
 
     @property
     def reason(self) -> str:
-        """The evidence that counts most, in one line."""
+        """The evidence that counts most, in one line. It always holds the strongest disagreement."""
         against = [e for e in self.evidence if e.weight < 0 and e.kind not in _COMPARISONS]
+        clashes = (e for e in self.evidence if e.kind is Kind.CLASH)
+        worst = min(clashes, key=lambda e: e.weight, default=None)
         if against and self.status is not Status.ACCEPTED:
-            return against[-1].reason
-        last = [e for e in self.evidence if self.target in (e.left, e.right)] or [*self.evidence]
-        last.sort(key=lambda e: (e.kind in _COMPARISONS, -abs(e.weight)))
-        return "; ".join(e.reason for e in last[:3])
+            said = against[-1:]
+        else:
+            last = [e for e in self.evidence if self.target in (e.left, e.right)] or self.evidence
+            said = sorted(last, key=lambda e: (e.kind in _COMPARISONS, -abs(e.weight)))[:3]
+        return "; ".join(e.reason for e in dict.fromkeys([*said, *filter(None, [worst])]))
 
 
 @dataclass(frozen=True, slots=True)
@@ -121,6 +124,13 @@ class Result(Report):
     @property
     def rejected(self) -> tuple[Link, ...]:
         return tuple(link for link in self.links if link.status is Status.REJECTED)
+
+    @property
+    def expected_wrong(self) -> float | None:
+        """How many accepted links are wrong, by their confidences. The papers' scores cannot tell."""
+        if self.method != "auto":
+            return None
+        return round(sum(1.0 - link.confidence for link in self.accepted), 2)
 
     @property
     def publishable(self) -> tuple[Link, ...]:

@@ -2,6 +2,9 @@
 
 import re
 from functools import cache
+from urllib.parse import unquote
+
+import regex
 
 from sparqlcoref.model.prefixes import expand, iris
 from sparqlcoref.model.terms import Path, local_name
@@ -54,9 +57,13 @@ _WIKIDATA_WORDS = {
         "P1476": "title",
     }.items()
 }
+_WORD = regex.compile(r"\p{Lu}?[\p{Ll}\p{Lo}\p{M}]+|\p{Lu}+(?!\p{Ll})|\d+")
 _NAME_WORDS = frozenset({"name", "names", "label", "title", "synonym", "alias"})
 _PART_WORDS = frozenset({"first", "given", "last", "family", "middle", "sur", "nick", "file"})
-_PART_OF_WORDS = frozenset({"address", "contact", "geo", "geometry", "identifier", "card", "point"})
+_PART_OF_WORDS = frozenset(
+    {"address", "contact", "geo", "geometry", "identifier", "card", "point", "location", "position"}
+    | {"coordinates"}
+)
 _KINDS_OF_NAME = frozenset(
     {"has", "alt", "alternate", "alternative", "pref", "preferred", "official", "full", "generic"}
     | {"common", "original", "short", "display", "native", "birth", "ascii", "en", "english"}
@@ -72,7 +79,7 @@ def words_of(predicate: str) -> tuple[str, ...]:
     """
     name = _WIKIDATA_WORDS.get(predicate) or local_name(predicate)
     name = re.sub(r"^[A-Z]\d+i?_", "", name)  # CIDOC CRM numbers its terms.
-    return tuple(word.lower() for word in re.findall(r"[A-Z]?[a-z]+|[A-Z]+(?![a-z])|\d+", name))
+    return tuple(word.lower() for word in _WORD.findall(unquote(name)))
 
 
 @cache

@@ -6,7 +6,8 @@ kind of relation, kernel before extension, and whether an IRI can be dereference
 
 from collections import Counter
 
-from sparqlcoref.blocking.cold_start import MOST_HOLDERS, spellings
+from sparqlcoref.blocking.cold_start import MOST_HOLDERS
+from sparqlcoref.blocking.spellings import probes
 from sparqlcoref.identity.kernel import Kernel
 from sparqlcoref.model.entity import Entity
 from sparqlcoref.model.evidence import Evidence, Kind
@@ -14,7 +15,7 @@ from sparqlcoref.model.results import Status
 from sparqlcoref.model.terms import Literal, dataset_of, is_iri
 from sparqlcoref.model.vocabulary import is_name
 from sparqlcoref.sources.web import Web
-from sparqlcoref.values.text import SPELLINGS, is_placeholder, normalise, readable_name
+from sparqlcoref.values.text import is_placeholder, normalise, readable_name
 
 SOLE_BEARER = 0.6  # Below the weakest kernel link, even one that cannot be dereferenced.
 _UNREACHABLE = 0.9  # The factor for an IRI that was dereferenced in vain.
@@ -43,7 +44,7 @@ def extend_by_description(kernel: Kernel, web: Web) -> None:
             f"Only the {_DESCRIPTIONS} commonest descriptions of the kernel were looked up."
         )
     names = [owners[key][1] for key, _ in bearers.most_common(_DESCRIPTIONS)]
-    terms = [term for name in names for term in spellings(name.value, name.language, SPELLINGS)]
+    terms = [probe.term for name in names for probe in probes(name)]
     candidates = {s.subject for s in web.holders(terms, each=MOST_HOLDERS)[0] if is_iri(s.subject)}
     texts = [name.value for name in names]
     for _, found in web.ask(lambda s: s.search(texts, MOST_HOLDERS) if s.has_text_index else {}):

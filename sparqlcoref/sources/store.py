@@ -6,7 +6,7 @@ from functools import cached_property
 from typing import NamedTuple, cast
 
 from sparqlcoref.model.prefixes import expand
-from sparqlcoref.model.terms import Literal, Path, Term, is_blank, is_iri, shown
+from sparqlcoref.model.terms import Literal, Path, Term, is_blank, is_iri, shown, sort_key
 from sparqlcoref.sources.net.threads import side_by_side
 from sparqlcoref.sources.sparql import probing, templates
 from sparqlcoref.sources.sparql.answers import QueryError
@@ -133,6 +133,14 @@ class Store:
         if len(rows) > _MOST_USES:
             self.client.gap(f"has more uses of {predicate} than the {_MOST_USES:,} that were read")
         return [(str(subject), value) for subject, value in rows if value]
+
+    def some_values(self, predicate: str, limit: int) -> list[Term]:
+        """The values of any `limit` statements of a property."""
+        if not templates.can_write(predicate):
+            return []
+        query = Query("uses", ("s", "o"), {"property": templates.write(predicate)})
+        rows = self.client.require(query, f"list some uses of {predicate}", limit)
+        return sorted((value for _, value in rows if value), key=sort_key)
 
     def members(self, cls: str, limit: int | None = None) -> list[str]:
         """The IRIs in a class, or any `limit` of them."""

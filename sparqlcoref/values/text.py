@@ -1,14 +1,26 @@
-"""Normalising text, and the other ways in which a store may spell it."""
+"""What all kinds of value need from text: a normal form, placeholders, and lists in one cell."""
 
 import re
 import unicodedata
-from collections.abc import Callable
+from collections.abc import Iterable
 
-from sparqlcoref.model.terms import Term, text_of
+import regex
+from anyascii import anyascii
 
-_NOT_A_WORD = re.compile(r"[\W_]+")
+from sparqlcoref.model.terms import Term, shown, text_of
+
+LONGEST_KEY = 200  # Characters. Longer values are prose, which no two stores spell alike.
+TELLING_START = 300  # Characters of one value. The start of a long text is what identifies.
+
+_NOT_A_WORD = regex.compile(
+    r"[^\p{L}\p{M}\p{N}]+"
+)  # A vowel sign is a mark, and belongs to its word.
+_JOINERS = re.compile(r"(?<=\w)[-/.'’](?=\w)")
+_LIST_MARK = re.compile(r"\s*[;|\n]\s*")
+_ADDRESS = re.compile(r"\S+@\S+|\w+://\S+|\+?\d[\d ()./-]{7,}[\dX]")
 _QUALIFIER = re.compile(r"\s*\([^()]*\)$")
-_ACCENTS = re.compile("[\u0300-\u036f]")
+# Accents, the optional vowel points of Hebrew and Arabic, and joiners that only shape the letters.
+_ACCENTS = re.compile("[\u0300-\u036f\u05b0-\u05bd\u05c1\u05c2\u064b-\u0652\u0640\u200c\u200d\xad]")
 # Letters that Unicode does not decompose.
 _PLAIN_LETTERS = str.maketrans("øØłŁđĐıħĦ’‘", "oOlLdDihH''")
 # Values that exporters write where they have none. The digests are SHA-1 of "mailto:" and of "".
@@ -37,6 +49,39 @@ def normalise(text: str) -> str:
     return _NOT_A_WORD.sub(" ", without_accents(text).casefold()).strip()
 
 
+def compact(text: str) -> str:
+    """Normalised text in which "PS-LX350" and "PSLX350" are the same word."""
+    if text.isascii() and text.isalnum():
+        return text.lower()
+    return normalise(_JOINERS.sub("", text))
+
+
+def in_latin(text: str) -> str:
+    """A transliteration.
+
+    >>> in_latin("Чехов")
+    'Chekhov'
+    """
+    return text if text.isascii() else anyascii(text)
+
+
+def listed(text: str) -> list[str]:
+    """The values of a cell that holds several, or else the text alone.
+
+    A comma also occurs within names and addresses, so it parts only mailboxes, URLs and long codes.
+
+    >>> listed("Ann Lee; Bo Ek"), listed("a@x.example, b@x.example"), listed("Lee, Ann")
+    (['Ann Lee', 'Bo Ek'], ['a@x.example', 'b@x.example'], ['Lee, Ann'])
+    """
+    if len(text) > LONGEST_KEY:
+        return [text]
+    if "," in text and all(map(_ADDRESS.fullmatch, parts := re.split(r",\s*", text))):
+        return parts
+    if "&" in text and re.search(r"&#?\w+;", text):  # This semicolon ends a character entity.
+        return [text]
+    return [part for part in _LIST_MARK.split(text) if part] or [text]
+
+
 def without_qualifier(name: str) -> str:
     """A name without the bracket that tells namesakes apart: "Jaguar (car)" is "Jaguar"."""
     return _QUALIFIER.sub("", name) or name
@@ -60,36 +105,13 @@ def is_placeholder(term: Term) -> bool:
     return _PLACEHOLDER.fullmatch(text.strip()[:100]) is not None
 
 
-def _reordered(text: str) -> str:
-    last, comma, first = text.partition(", ")
-    return f"{first} {last}" if comma and "," not in first else text
-
-
-def _hyphens_swapped(text: str) -> str:
-    if not any(c.isalpha() for c in text):
-        return _NOT_A_WORD.sub("-", text).strip("-")
-    return text.replace("-", " ") if "-" in text else text.replace(" ", "-")
-
-
-def _unspaced(text: str) -> str:
-    return _NOT_A_WORD.sub("", text) if any(c.isdigit() for c in text) else text
-
-
-def _recased(change: Callable[[str], str]) -> Callable[[str], str]:
-    return lambda text: change(text) if len(text) <= 80 else text
-
-
-SPELLINGS: dict[str, Callable[[str], str]] = {
-    "as written": lambda text: text,
-    "trimmed": lambda text: " ".join(text.split()),
-    "without accents": without_accents,
-    "without qualifier": without_qualifier,
-    "before the comma": lambda text: text.partition(", ")[0],
-    "reordered": _reordered,
-    "hyphens swapped": _hyphens_swapped,
-    "unspaced": _unspaced,
-    "lower case": _recased(str.lower),
-    "title case": _recased(str.title),
-    "upper case": _recased(str.upper),
-}
-"""Likely spellings of a value elsewhere, likeliest first. Stores index exact values only."""
+def texts(terms: Iterable[Term]) -> list[str]:
+    """The values as plain text, without placeholders. An IRI stands for its local name."""
+    found = (
+        text_of(term).replace("_", " ")
+        if isinstance(term, str)
+        else (shown(term) if term.datatype else term.value).strip()
+        for term in terms
+        if not is_placeholder(term)
+    )
+    return [text for text in found if text]

@@ -1,6 +1,5 @@
 """TF-IDF vectors of character trigrams and words, and a search for the nearest ones."""
 
-import re
 from collections.abc import Iterator, Sequence
 from typing import TypeAlias
 from zlib import crc32
@@ -8,8 +7,6 @@ from zlib import crc32
 import numpy as np
 from numpy.typing import NDArray
 from scipy.sparse import csr_array, vstack
-
-from sparqlcoref.values.text import normalise
 
 Floats: TypeAlias = NDArray[np.float64]
 Indices: TypeAlias = NDArray[np.intp]
@@ -19,14 +16,6 @@ Matrix: TypeAlias = "csr_array[np.float32, tuple[int, int]]"
 _BITS = 18
 _CHUNK = 2000  # Rows at a time, which bounds the temporary arrays.
 _POSTINGS = 6000  # Index entries that one search may touch, so that time is linear in the searches.
-_JOINERS = re.compile(r"(?<=\w)[-/.'’](?=\w)")
-
-
-def compact(text: str) -> str:
-    """Normalised text in which "PS-LX350" and "PSLX350" are the same word."""
-    if text.isascii() and text.isalnum():
-        return text.lower()
-    return normalise(_JOINERS.sub("", text))
 
 
 def trigram_counts(texts: Sequence[str]) -> Matrix:

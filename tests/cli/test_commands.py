@@ -31,7 +31,10 @@ def test_nt_prints_accepted_links_and_nothing_else(cli):
 def test_the_table_has_labels_confidences_reasons_and_the_cost(cli):
     table = cli("resolve", "dbr:Beijing", "-e", "demo").stdout
     assert re.search(r'accepted 0.99  wd:Q956 "Beijing"\n +dbr:Beijing owl:sameAs wd:Q956', table)
-    assert re.search(r"0 requests in [\d.]+ s\n$", table)
+    assert re.search(
+        r"0 requests in [\d.]+ s\nBy their confidences, about 1.0 of the accepted are wrong\n$",
+        table,
+    )
 
 
 def test_input_files_and_several_outputs(cli, tmp_path):
@@ -59,7 +62,7 @@ def test_input_files_and_several_outputs(cli, tmp_path):
         True,
     )
     assert len({link["source"] for link in record["links"]}) == 2
-    assert (tmp_path / "a.nt").read_text().count("core#closeMatch") == 11
+    assert (tmp_path / "a.nt").read_text().count("core#closeMatch") == 12
 
 
 @pytest.mark.parametrize(

@@ -3,7 +3,8 @@ import pytest
 from sklearn.feature_extraction.text import TfidfTransformer
 from sklearn.linear_model import LogisticRegression
 
-from sparqlcoref.deciding.assignment import Cardinality, assign, confidences
+from sparqlcoref.deciding.assignment import assign, confidences
+from sparqlcoref.deciding.cardinality import Cardinality
 from sparqlcoref.judging.regression import logistic_regression
 from sparqlcoref.values.vectors import Weighting, trigram_counts
 
@@ -48,7 +49,17 @@ def test_the_regression_is_scikit_learns_but_for_the_bound():
     dice = np.random.default_rng(0)
     features = dice.normal(size=(300, 2))
     positive = features @ [2, 1] + dice.normal(size=300) > 1
-    expected = LogisticRegression(class_weight="balanced").fit(features, positive)
-    weights, bias = logistic_regression(features, positive)
-    assert [*weights, bias] == pytest.approx([*expected.coef_[0], *expected.intercept_], abs=0.01)
-    assert logistic_regression(features * [1, -1], positive)[0][1] == 0
+    with_bias = np.column_stack([features, np.ones(300)])
+    zeros, ones = np.zeros(3), np.ones(3)
+    expected = LogisticRegression(fit_intercept=False).fit(with_bias, positive)
+    assert logistic_regression(with_bias, positive, zeros, ones) == pytest.approx(
+        expected.coef_[0], abs=0.01
+    )
+    assert logistic_regression(with_bias * [1, -1, 1], positive, zeros, ones)[1] == 0
+
+
+def test_without_examples_the_regression_is_its_prior():
+    prior = np.array([1.0, 0.5, -4.0])
+    assert logistic_regression(np.empty((0, 3)), np.empty(0), prior, np.ones(3)) == pytest.approx(
+        prior
+    )

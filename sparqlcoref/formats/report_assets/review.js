@@ -121,6 +121,10 @@ const counts = Object.keys(STATUS_COLOURS).map((status) =>
 byId("title").textContent = `${data.job}: ${data.endpoints.join(data.job === "link" ? " → " : ", ")}`;
 byId("summary").textContent = `${counts.join(", ")} · method ${data.method} · `
   + `${number(data.cost.requests)} requests, ${data.cost.seconds.toFixed(1)} s · ${data.tool}`;
+if (data.expected_wrong) {
+  byId("remarks").append(el("p", { class: "faint" },
+    `By their confidences, about ${data.expected_wrong.toFixed(1)} of the accepted links are wrong.`));
+}
 byId("remarks").append(...data.gaps.map((gap) => el("p", { class: "gap" }, `Incomplete: ${gap}`)));
 if (data.notes.length) {
   byId("remarks").append(el("details", { class: "faint" }, el("summary", {}, `Notes (${data.notes.length})`),

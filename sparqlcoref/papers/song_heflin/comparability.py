@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Collection, Iterable
 
-from sparqlcoref.judging.alignment import align
+from sparqlcoref.judging.alignment import agreements
 from sparqlcoref.judging.pairs import Pairs
 from sparqlcoref.model.prefixes import expand
 from sparqlcoref.model.terms import Pair, Path, is_iri
@@ -46,7 +46,7 @@ def learnt_mapping(seeds: Pairs) -> set[Pair]:
     """The predicates of aligned paths, each path with its best partner of the same length."""
     pairs: set[Pair] = set()
     taken: set[tuple[int, Path]] = set()
-    for left, right, _ in sorted(align(seeds), key=lambda aligned: -aligned.gain):
+    for left, right in agreements(seeds):
         if len(left) == len(right) and taken.isdisjoint([(0, left), (1, right)]):
             taken |= {(0, left), (1, right)}
             pairs |= {

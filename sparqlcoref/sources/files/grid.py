@@ -14,6 +14,7 @@ if TYPE_CHECKING:
 _DELIMITERS = "\t,;|"
 _DECLARED = re.compile(r'"?sep=(.)"?[ \t,;]*\n', re.IGNORECASE)
 _FENCE = re.compile(r"\A```\w*$|^```\s*\Z", re.MULTILINE)  # Of a table pasted from Markdown.
+_TITLE = re.compile(r"[#\s]*[^\W\d][^\s:]*(?: [^\s:]+){0,3}\s*")
 _SNIFFED_CHARACTERS = 100_000
 csv.field_size_limit(1 << 26)
 
@@ -31,8 +32,11 @@ def split_rows(text: str, name: str) -> tuple[list[Line], str]:
         r"(?:[ \t]*(?:#(?![,;\t]).*)?\n)*", text[declared.end() :] if declared else text
     )
     start = (declared.end() if declared else 0) + (preamble.end() if preamble else 0)
+    comment = text[text.rfind("\n", 0, max(start - 1, 0)) + 1 : start]
     skipped, text = text.count("\n", 0, start), text[start:]
     delimiter = declared[1] if declared else max(_DELIMITERS, key=lambda d: _fit(text, d))
+    if _is_header(comment, text, delimiter):
+        skipped, text = skipped - 1, comment + text
     lines, number = [], skipped + 1
     reader = _reader(text + "\n\x1e", delimiter)
     try:
@@ -45,6 +49,20 @@ def split_rows(text: str, name: str) -> tuple[list[Line], str]:
     if lines[-1].cells != [""]:
         raise InputError(f"{name}, line {lines[-1].number}: a quotation mark is never closed.")
     return [line for line in lines if any(line.cells)], delimiter
+
+
+def _is_header(comment: str, text: str, delimiter: str) -> bool:
+    """Whether the last line that starts with # has a short title for each column of the next."""
+    if not comment.lstrip().startswith("#"):
+        return False
+    try:
+        titles, cells = (
+            next(_reader(t[:_SNIFFED_CHARACTERS], delimiter), []) for t in (comment, text)
+        )
+    except csv.Error:
+        return False
+    # A spreadsheet pads a comment with empty cells, and a sentence has figures or many words.
+    return len(titles) == len(cells) > 1 and all(map(_TITLE.fullmatch, titles))
 
 
 def _reader(text: str, delimiter: str) -> "Reader":

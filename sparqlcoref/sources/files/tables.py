@@ -18,7 +18,7 @@ from sparqlcoref.sources.endpoint import TableOptions
 from sparqlcoref.sources.files import cells
 from sparqlcoref.sources.files.grid import Line, split_rows
 from sparqlcoref.sources.files.text_files import Warn
-from sparqlcoref.values.typed import parse_number
+from sparqlcoref.values.numbers import parse_number
 
 ROW = "urn:table:Row"
 _COLUMN = "urn:table:column:"
@@ -86,6 +86,7 @@ def _header_and_rows(lines: list[Line], name: str, warn: Warn) -> tuple[list[str
     if first:
         warn(f"{name}: the lines above the header on line {lines[first].number} were skipped.")
     top, rows = lines[first], lines[first + 1 :]
+    top.cells[0] = top.cells[0].lstrip("# ") or top.cells[0]
     if (
         rows
         and any(parse_number(c) is not None or "://" in c for c in top.cells)

@@ -5,28 +5,25 @@ from itertools import product
 
 import numpy as np
 
-from sparqlcoref.deciding.assignment import UNLIMITED
-from sparqlcoref.deciding.training import Training, runners_up
+from sparqlcoref.describing.readings import position_reading
 from sparqlcoref.identity.axioms import identifying_value
-from sparqlcoref.judging.measures import Distance, Measure
 from sparqlcoref.judging.pairs import Pairs, Side
-from sparqlcoref.judging.regression import LinearClassifier, similarities
 from sparqlcoref.judging.seeds import whole_similarity
+from sparqlcoref.judging.similarities import Closeness, Similarity, measured
 from sparqlcoref.model.entity import Entity
 from sparqlcoref.model.terms import Literal, Path
 from sparqlcoref.model.vocabulary import KNOWS, TITLES
+from sparqlcoref.papers.sleeman_finin.classifier import LinearClassifier
 from sparqlcoref.values.strings import dice, edit_similarity
 from sparqlcoref.values.text import is_placeholder, normalise
-from sparqlcoref.values.typed import axis_of
 from sparqlcoref.values.vectors import Floats, Mask
 
 LEAST_LABELS = 10
 _PROPERTIES = 25
 _VALUES = 5
-_SHARPNESS = 4.0  # Log odds for each unit of margin, so that the margin's edge reads as 0.98.
 
 
-class _OnValues(Measure):
+class _OnValues(Similarity):
     """The best of a function on each two values."""
 
     @staticmethod
@@ -62,7 +59,7 @@ class PartialMatch(_OnValues):
         return float(not set(a.split()).isdisjoint(b.split()))
 
 
-class CrossPropertyMatch(Measure):
+class CrossPropertyMatch(Similarity):
     """The share of words that both have, under different properties: a nick within a name."""
 
     def __call__(self, pairs: Pairs) -> Floats:
@@ -85,7 +82,7 @@ class CrossPropertyMatch(Measure):
         )
 
 
-class _Overlap(Measure):
+class _Overlap(Similarity):
     """How much of the smaller of two sets is shared."""
 
     def members(self, entity: Entity) -> set[object]:
@@ -120,7 +117,7 @@ class Acquaintances(_Overlap):
 
 def train_svm(
     pairs: Pairs, same: Mask, different: Mask, is_identifying: Callable[[str], float]
-) -> Training | None:
+) -> LinearClassifier | None:
     """A classifier, or None with too few labels.
 
     Rules and seeds seldom say who is different, so the matches' far less similar runners-up and
@@ -130,33 +127,24 @@ def train_svm(
         return None
     measures = _features(pairs, is_identifying)
     scores = whole_similarity(pairs)
-    negative = (
-        runners_up(pairs, same, UNLIMITED, scores < 0.5 * np.median(scores[same])) | different
-    ) & ~same
+    runners_up = np.isin(pairs.i, pairs.i[same]) | np.isin(pairs.j, pairs.j[same])
+    negative = ((runners_up & (scores < np.median(scores[same]) / 2)) | different) & ~same
     chance = pairs[same].shuffled()
     chance = chance[(chance.i != chance.j) & ~chance.among(pairs[same].iris)]
-    found = np.vstack(
-        [similarities(measures, some) for some in (pairs[same], pairs[negative], chance)]
-    )
-    positive = np.arange(len(found)) < same.sum()
-    model = LinearClassifier.fit(measures, found, positive, ~positive, _linear_svm)
-    return Training(model, UNLIMITED, int(same.sum()), found)
+    found = np.vstack([measured(measures, some) for some in (pairs[same], pairs[negative], chance)])
+    return LinearClassifier.fit(measures, found, np.arange(len(found)) < same.sum())
 
 
-def _linear_svm(features: Floats, positive: Mask) -> tuple[Floats, float]:
-    from sklearn.svm import LinearSVC  # Seconds of import that no other method needs.
-
-    svm = LinearSVC(class_weight="balanced", dual=False).fit(features, positive)
-    return _SHARPNESS * svm.coef_[0], _SHARPNESS * float(svm.intercept_[0])
-
-
-def _features(pairs: Pairs, is_identifying: Callable[[str], float]) -> list[Measure]:
+def _features(pairs: Pairs, is_identifying: Callable[[str], float]) -> list[Similarity]:
     side = pairs.left
+    where = position_reading(side.profiles)
     own: Sequence[Path] = [p for p in side.paths if len(p) == 1 and not p[0].startswith("^")]
     identifying = tuple(path for path in own if is_identifying(path[0]))
-    compared = [p for p in own if p != (KNOWS,) and not axis_of(p) and p not in identifying]
+    compared = [
+        p for p in own if p != (KNOWS,) and p not in where.all_paths and p not in identifying
+    ]
     compared = sorted(compared, key=lambda path: -side.column(path).present.sum())[:_PROPERTIES]
-    measures: list[Measure] = [
+    measures: list[Similarity] = [
         kind((path,), (path,), pairs)
         for path in compared
         for kind in (Levenshtein, Dice, PartialMatch)
@@ -167,5 +155,5 @@ def _features(pairs: Pairs, is_identifying: Callable[[str], float]) -> list[Meas
         CrossPropertyMatch(everything, everything, pairs),
         SharedIdentifier(identifying, identifying, pairs),
         Acquaintances(((KNOWS,),), ((KNOWS,),), pairs),
-        Distance((), (), pairs),
+        Closeness(where, where, pairs),
     ]

@@ -1,0 +1,199 @@
+"""What each property is: its kind of value, and how often it is present, single and unique."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+from sparqlcoref.describing.vocabulary import Vocabulary, concepts_of
+from sparqlcoref.model.entity import Entity
+from sparqlcoref.model.terms import DATE_TYPES, Literal, Path, Term, is_iri, shown
+from sparqlcoref.model.vocabulary import BOOKKEEPING, SUMMARIES, leads_to_part
+from sparqlcoref.values import codes, dates, positions
+from sparqlcoref.values.kinds import ValueKind, kind_by_shape
+from sparqlcoref.values.text import LONGEST_KEY, is_placeholder, readable_name
+
+OWN_NAME: Path = ()
+"""The path of an IRI's own local name."""
+
+SAMPLE = 300  # Entities. Enough to see a property that one in twenty has.
+MOSTLY = 0.8  # The share of values that must bear out a statement about their property.
+_LEAST_DISTINCT = 0.2  # Distinct values over all values. Below this, a value names a category.
+_EXAMPLES = 40  # Values whose shape is looked at.
+
+DATE_ROLES = frozenset({"birth", "death", "start", "end", "release"})
+NAME_PARTS = ("given", "middle", "family", "suffix")
+
+
+@dataclass(frozen=True)
+class PropertyProfile:
+    """`concepts` say what the path means, and are equal for paths that are called alike."""
+
+    path: Path
+    kind: ValueKind
+    concepts: frozenset[str]
+    coverage: float
+    """The share of entities that have it."""
+    width: float
+    """Values for each entity that has any."""
+    distinctness: float
+    """Distinct values over all values."""
+    is_opaque: bool
+    """Its values are IRIs that read as nothing, and so can only be equal or not."""
+
+    @cached_property
+    def is_own(self) -> bool:
+        """Whether it describes the entity or a part of it, such as its address, not a neighbour."""
+        return all(map(leads_to_part, self.path[:-1])) and not "".join(self.path).startswith("^")
+
+    @property
+    def is_alias(self) -> bool:
+        return "alias" in self.concepts or self.path == OWN_NAME
+
+    @property
+    def axis(self) -> str:
+        """`latitude` or `longitude` if it holds one coordinate, or else an empty string."""
+        is_axis = self.kind is ValueKind.NUMBER and self.concepts in ({"latitude"}, {"longitude"})
+        return min(self.concepts) if is_axis else ""
+
+
+Profiles = Mapping[Path, PropertyProfile]
+
+
+def comparable(entity: Entity) -> dict[Path, tuple[Term, ...]]:
+    """The values that say something about the entity, its IRI's own name among them."""
+    values = {
+        path: terms
+        for path, terms in entity.values.items()
+        if path[0].removeprefix("^") not in BOOKKEEPING and path[-1] not in BOOKKEEPING
+    }
+    if name := readable_name(entity.iri):
+        values[OWN_NAME] = (Literal(name),)
+    return values
+
+
+def profile_properties(
+    entities: Sequence[Entity],
+    vocabulary: Vocabulary | None = None,
+    samples: Mapping[str, Sequence[Term]] | None = None,
+) -> dict[Path, PropertyProfile]:
+    """Profile each path on its first holders. `samples` are further values of some properties."""
+    holders: Counter[Path] = Counter()
+    values: dict[Path, list[Term]] = defaultdict(list)
+    for entity in entities:
+        for path, terms in comparable(entity).items():
+            holders[path] += 1
+            if holders[path] <= SAMPLE:
+                values[path] += terms
+    profiles = {}
+    for path, all_terms in sorted(values.items()):
+        if filled := [term for term in all_terms if not is_placeholder(term)]:
+            seen = (len(path) == 1 and (samples or {}).get(path[0])) or filled
+            distinctness = len(set(seen)) / len(seen)
+            concepts, declared = _meaning(path, vocabulary or {})
+            examples = seen[:: -(-len(seen) // _EXAMPLES)]
+            profiles[path] = PropertyProfile(
+                path,
+                _kind(path, concepts, declared, examples, distinctness),
+                concepts,
+                coverage=holders[path] / len(entities) * len(filled) / len(all_terms),
+                width=len(all_terms) / min(holders[path], SAMPLE),
+                distinctness=distinctness,
+                is_opaque=_mostly(isinstance(t, str) and not readable_name(t) for t in examples),
+            )
+    return _with_one_sense_of_title(profiles)
+
+
+def key_paths(profiles: Profiles) -> list[PropertyProfile]:
+    """The paths whose values could find an entity, best first. Names are spelt most alike."""
+
+    def worth(profile: PropertyProfile) -> float:
+        return profile.coverage * profile.distinctness * (1 + (profile.kind is ValueKind.NAME))
+
+    keys = [
+        profile
+        for profile in profiles.values()
+        if profile.distinctness >= _LEAST_DISTINCT or profile.kind is ValueKind.NAME
+        if profile.kind is not ValueKind.POSITION and not profile.axis
+    ]
+    return sorted(keys, key=lambda p: (p.kind is ValueKind.PROSE, -worth(p), p.path))
+
+
+def _meaning(path: Path, vocabulary: Vocabulary) -> tuple[frozenset[str], str]:
+    """The path's concepts, and the declared range of its last step."""
+    if path == OWN_NAME:
+        return frozenset({"name"}), ""
+    steps = [step for step in path[:-1] if not leads_to_part(step)] + [path[-1]]
+    concepts = {"^"} if any(step.startswith("^") for step in path) else set()
+    for step in steps:
+        concepts |= concepts_of(predicate := step.removeprefix("^"), vocabulary.get(predicate))
+    definition = vocabulary.get(path[-1])
+    return frozenset(concepts), definition.range if definition else ""
+
+
+def _kind(
+    path: Path, concepts: frozenset[str], declared: str, examples: Sequence[Term], distinct: float
+) -> ValueKind:
+    texts = [shown(term).strip() for term in examples]
+    is_repetitive = distinct < _LEAST_DISTINCT
+    if len(path) <= 1 and not any(isinstance(term, str) for term in examples):
+        if concepts <= {"name", "title", "alias"} and not is_repetitive:
+            return ValueKind.NAME
+        if len(concepts) == 1 and concepts <= set(NAME_PARTS):
+            return ValueKind.NAME_PART
+    if "point" in concepts and _mostly(map(positions.parse, texts)):
+        return ValueKind.POSITION
+    is_dated = declared in DATE_TYPES or bool(concepts & {*DATE_ROLES, "date"})
+    if is_dated and _mostly(map(dates.parse, texts)):
+        return ValueKind.DATE
+    shapes = Counter(map(kind_by_shape, examples))
+    kind = max(shapes, key=shapes.__getitem__)
+    if kind in (ValueKind.DATE, ValueKind.NUMBER) and not (
+        kind is ValueKind.DATE and len(shapes) == 1
+    ):
+        kind = _kind_of_figures(texts, concepts, shapes)
+    if kind is ValueKind.TEXT:
+        is_long = sum(map(len, texts)) > len(texts) * LONGEST_KEY / 2
+        if is_long or not SUMMARIES.isdisjoint(path):
+            return ValueKind.PROSE
+    # An IRI that several entities point at is a thing of its own, such as a genre, and not their id.
+    is_repetitive |= kind is ValueKind.CODE and distinct < MOSTLY and all(map(is_iri, examples))
+    return (
+        ValueKind.CATEGORY if is_repetitive and kind in (ValueKind.TEXT, ValueKind.CODE) else kind
+    )
+
+
+def _kind_of_figures(
+    texts: list[str], concepts: frozenset[str], shapes: Counter[ValueKind]
+) -> ValueKind:
+    """Quantities vary in length and are often round. Codes are of one length, or are called so."""
+    if shapes[ValueKind.DATE] >= MOSTLY * len(texts):
+        return ValueKind.DATE
+    if not _mostly(text.isdigit() for text in texts):
+        return (
+            ValueKind.CODE
+            if shapes[ValueKind.CODE] > (1 - MOSTLY) * len(texts)
+            else ValueKind.NUMBER
+        )
+    length, alike = Counter(map(len, texts)).most_common(1)[0]
+    # One figure shows no pattern, so it must be longer than a population to pass as a code.
+    shortest = codes.SHORTEST * (1 if len(texts) > 2 else 2)
+    is_regular = alike >= MOSTLY * len(texts) and length >= shortest
+    is_round = _mostly(text.endswith("00") for text in texts)
+    is_code = concepts & {"code", "phone", "postcode"} or (is_regular and not is_round)
+    return ValueKind.CODE if is_code else ValueKind.NUMBER
+
+
+def _with_one_sense_of_title(profiles: dict[Path, PropertyProfile]) -> dict[Path, PropertyProfile]:
+    """Beside a name, a "title" is a form of address or a job."""
+    named = [p for p in profiles.values() if p.kind in (ValueKind.NAME, ValueKind.NAME_PART)]
+    if any("title" not in p.concepts and not p.is_alias for p in named):
+        profiles |= {
+            p.path: replace(p, kind=ValueKind.CATEGORY) for p in named if "title" in p.concepts
+        }
+    return profiles
+
+
+def _mostly(facts: Iterable[object]) -> bool:
+    found = list(map(bool, facts))
+    return sum(found) >= MOSTLY * len(found)

@@ -1,0 +1,131 @@
+"""Reading one fact, such as the name or the position, from the paths over which it is spread."""
+
+from collections import defaultdict
+from dataclasses import dataclass
+from functools import lru_cache
+
+from sparqlcoref.describing.profiles import NAME_PARTS, OWN_NAME, Profiles, PropertyProfile
+from sparqlcoref.model.entity import Entity
+from sparqlcoref.model.prefixes import show_path
+from sparqlcoref.model.terms import Literal, Path, Term, namespace
+from sparqlcoref.values import codes, kinds, positions
+from sparqlcoref.values.kinds import ValueKind
+from sparqlcoref.values.levels import Value
+from sparqlcoref.values.text import readable_name
+
+MOST_VALUES = 300  # Of one path: the names of the largest cities in all languages.
+
+Values = tuple[Value, ...]
+
+_parse = lru_cache(1 << 16)(kinds.parse)
+
+
+@dataclass(frozen=True)
+class Reading:
+    """Where a fact's values are, and as which kind they are parsed."""
+
+    kind: ValueKind
+    paths: tuple[Path, ...] = ()
+    aliases: tuple[Path, ...] = ()
+    joined: tuple[tuple[Path, ...], ...] = ()
+    """Paths that make one value together, such as a given and a family name. `paths` go first."""
+    codes_within: bool = False
+    """Only the model numbers within the values are read."""
+    swapped: bool = False
+    """Latitude and longitude have each other's places."""
+
+    def __bool__(self) -> bool:
+        return bool(self.all_paths)
+
+    @property
+    def all_paths(self) -> tuple[Path, ...]:
+        return (*self.paths, *(path for parts in self.joined for path in parts), *self.aliases)
+
+    def read(self, entity: Entity) -> Values:
+        """The different values, those of the main paths first."""
+        found: dict[tuple[str, str], Value] = {}
+        for value, _ in self._sourced(entity):
+            found.setdefault((value.text, value.language), value)
+        return tuple(found.values())
+
+    def property_of(self, entity: Entity, value: Value) -> str:
+        """The name of the property that holds the value, for people to read."""
+        return next(
+            " + ".join(map(show_path, paths))
+            for found, paths in self._sourced(entity)
+            if found.text == value.text
+        )
+
+    def __str__(self) -> str:
+        if self.kind is ValueKind.POSITION:
+            return "position"
+        first = self.joined[0] if self.joined and not self.paths else self.all_paths[:1]
+        return "code in " * self.codes_within + " + ".join(map(show_path, first))
+
+    def _sourced(self, entity: Entity) -> list[tuple[Value, tuple[Path, ...]]]:
+        found: list[tuple[Value, tuple[Path, ...]]]
+        found = [(v, (path,)) for path in self.paths for v in self._parsed(_terms(entity, path))]
+        for parts in () if found else self.joined:
+            texts = (t for p in parts for term in _terms(entity, p)[:1] for t in self._texts(term))
+            found += ((v, parts) for v in self._parsed((Literal(" ".join(texts)),)))
+        for path in self.aliases:
+            if path != OWN_NAME or not found:
+                values = self._parsed(_terms(entity, path))
+                found += ((v._replace(is_alias=True), (path,)) for v in values)
+        return found
+
+    def _texts(self, term: Term) -> list[str]:
+        return kinds.texts_of(term, self.kind)[:1]
+
+    def _parsed(self, terms: tuple[Term, ...]) -> list[Value]:
+        if self.codes_within:
+            texts = (text for term in terms for text in kinds.texts_of(term, ValueKind.NAME))
+            terms = tuple(Literal(code) for text in texts for code in codes.within(text))
+        values = [value for term in terms for value in _parse(term, self.kind)]
+        return list(map(positions.swapped, values)) if self.swapped else values
+
+
+def _terms(entity: Entity, path: Path) -> tuple[Term, ...]:
+    if path == OWN_NAME:
+        return (Literal(readable_name(entity.iri)),)
+    return entity.values.get(path, ())[:MOST_VALUES]
+
+
+def name_reading(profiles: Profiles) -> Reading:
+    """All the entity's names. Where it has no whole name, the parts of one are joined."""
+    names = [p for p in profiles.values() if p.kind is ValueKind.NAME]
+    parts = _by_vocabulary([p for p in profiles.values() if p.kind is ValueKind.NAME_PART])
+    joined = []
+    for some in parts:
+        found = {min(p.concepts): p.path for p in some}
+        if "given" in found and "family" not in found:
+            # Beside a given name, a plain "name" is the family name: Vorname and Name.
+            for plain in (p for p in names if not p.is_alias):
+                found["family"] = plain.path
+            names = [p for p in names if p.path != found.get("family")]
+        joined.append(tuple(found[part] for part in NAME_PARTS if part in found))
+    return Reading(
+        ValueKind.NAME,
+        tuple(p.path for p in names if not p.is_alias),
+        tuple(sorted((p.path for p in names if p.is_alias), key=lambda path: path == OWN_NAME)),
+        tuple(joined),
+    )
+
+
+def position_reading(profiles: Profiles) -> Reading:
+    """The entity's own position, or that of its geometry or address. A birthplace's is not."""
+    own = [p for p in profiles.values() if p.is_own]
+    axes = ({p.axis: p.path for p in some} for some in _by_vocabulary([p for p in own if p.axis]))
+    return Reading(
+        ValueKind.POSITION,
+        tuple(p.path for p in own if p.kind is ValueKind.POSITION),
+        joined=tuple((a["latitude"], a["longitude"]) for a in axes if len(a) == 2),
+    )
+
+
+def _by_vocabulary(profiles: list[PropertyProfile]) -> list[list[PropertyProfile]]:
+    """Parts belong together if they hang on one node and come from one vocabulary."""
+    groups: dict[tuple[Path, str], list[PropertyProfile]] = defaultdict(list)
+    for profile in profiles:
+        groups[profile.path[:-1], namespace(profile.path[-1])].append(profile)
+    return list(groups.values())

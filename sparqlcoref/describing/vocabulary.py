@@ -1,0 +1,129 @@
+"""What a property is said to be: by the store's vocabulary, and by the words of its name.
+
+Words are only hints. `profiles.py` weighs them against the property's values.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from functools import cache
+
+from sparqlcoref.model.entity import Entity
+from sparqlcoref.model.prefixes import PREFIXES, expand, iris
+from sparqlcoref.model.terms import Literal, Term, is_iri
+from sparqlcoref.model.vocabulary import LABEL, NAMES, TITLES, words_of
+from sparqlcoref.sources.store import Store
+from sparqlcoref.values.text import normalise
+
+_RANGE, _SUBPROPERTY = expand("rdfs:range"), expand("rdfs:subPropertyOf")
+_EQUIVALENT = expand("owl:equivalentProperty")
+_DIRECT_CLAIM = "http://wikiba.se/ontology#directClaim"
+# Their terms are English words already, so no store is asked about them.
+_SELF_EXPLAINING = (
+    *(base for prefix, base in PREFIXES.items() if not prefix.startswith("wd")),
+    "urn:table:",
+)
+_ALIASES = NAMES - TITLES - iris("dbp:name gn:officialName")
+
+# Each concept, with the words that hint at it. A word that is not listed stands for itself.
+_CONCEPTS = {
+    "name": "names label nom nombre nome naam namn navn nazwa nazev bezeichnung "
+    "название имя 名前 名称 氏名",
+    "title": "titre titel titulo titolo",
+    "alias": "alt alternate alternative synonym synonyms aliases aka",
+    "given": "first forename firstname givenname fname prenom vorname voornaam",
+    "family": "last surname lastname familyname lname nachname familienname apellido apellidos "
+    "cognome achternaam famille фамилия",
+    "birth": "born dob birthday birthdate naissance geburt geburtsdatum geboren nacimiento nascita",
+    "death": "died dod deathdate deces mort sterbedatum todesdatum gestorben muerte morte",
+    "start": "founded founding foundation inception established begin opened",
+    "end": "dissolved dissolution closed",
+    "release": "released published publication issued",
+    "record": "created creation modified update updated retrieved",
+    "date": "year datum jahr annee fecha",
+    "code": "id identifier ssn isbn issn serial",
+    "postcode": "zip zipcode postal plz",
+    "phone": "tel telephone telefon telefono",
+    "latitude": "lat latitud latitudine breite breitengrad",
+    "longitude": "long lon lng longitud longitudine lange laenge langengrad",
+    "point": "wkt geometry geom coordinates coordinate coords",
+    # These say nothing about what a property holds.
+    "": "has is in of the de du la as number no initial geo decimal deg degrees location "
+    "full complet completo pref preferred official generic common original short display native "
+    "ascii en english",
+}
+_CONCEPT_OF = {word: concept for concept, row in _CONCEPTS.items() for word in row.split()}
+
+
+@dataclass(frozen=True)
+class Definition:
+    """What a store says about one property."""
+
+    label: str = ""
+    range: str = ""
+    broader: frozenset[str] = frozenset()
+
+
+Vocabulary = Mapping[str, Definition]
+
+
+def vocabulary_of(store: Store, entities: Iterable[Entity]) -> dict[str, Definition]:
+    """What the store says about the entities' properties."""
+    return definitions(store, predicates_of(entities))
+
+
+def predicates_of(entities: Iterable[Entity]) -> set[str]:
+    paths = {path for entity in entities for path in entity.values}
+    return {step.removeprefix("^") for path in paths for step in path}
+
+
+def definitions(store: Store, predicates: Iterable[str]) -> dict[str, Definition]:
+    """A Wikibase describes a property on an item of its own, which points at the predicate."""
+    unknown = sorted(p for p in predicates if not p.startswith(_SELF_EXPLAINING))
+    described = {predicate: predicate for predicate in unknown}
+    numbered = [predicate for predicate in unknown if "/prop/direct/" in predicate]
+    for predicate, holders in store.holders(numbered, [_DIRECT_CLAIM]).items():
+        described |= {item: str(predicate) for _, item in holders or ()}
+    said: dict[str, dict[str, list[Term]]] = defaultdict(lambda: defaultdict(list))
+    for iri, edges in store.outgoing(described, [LABEL, _RANGE, _SUBPROPERTY, _EQUIVALENT]).items():
+        for predicate, value in edges or ():
+            said[described[iri]][predicate].append(value)
+    return {predicate: _definition(facts) for predicate, facts in said.items()}
+
+
+def _definition(facts: Mapping[str, list[Term]]) -> Definition:
+    labels = [term for term in facts[LABEL] if isinstance(term, Literal)]
+    label = min(labels, key=lambda term: (term.language not in ("en", ""), term), default=None)
+    return Definition(
+        label.value if label else "",
+        min(filter(is_iri, facts[_RANGE]), default=""),
+        frozenset(filter(is_iri, facts[_SUBPROPERTY] + facts[_EQUIVALENT])),
+    )
+
+
+@cache
+def concepts_of(predicate: str, definition: Definition | None = None) -> frozenset[str]:
+    """What the property's name means, in a form that is equal for `date_of_birth` and `dob`.
+
+    >>> concepts_of("urn:x:dateDeNaissance") == concepts_of("urn:x:dob") == {"birth"}
+    True
+    """
+    known = (
+        sorted(p for p in definition.broader if p.startswith(_SELF_EXPLAINING))
+        if definition
+        else []
+    )
+    if predicate in NAMES or NAMES.intersection(known):
+        return frozenset({"name", "alias"} if _ALIASES & {predicate, *known} else {"name"})
+    if known:
+        return concepts_of(known[0])
+    spelt = definition.label if definition and definition.label else " ".join(words_of(predicate))
+    words = normalise(spelt).split()
+    concepts = {_CONCEPT_OF.get(word, word) for word in words} - {""}
+    if concepts & {"birth", "death", "start", "end", "release"}:
+        concepts.discard("date")
+    if "postcode" in concepts:
+        concepts.discard("code")
+    if concepts & {"given", "family", "middle"}:
+        concepts.discard("name")
+    return frozenset(concepts or words)

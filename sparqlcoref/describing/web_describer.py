@@ -1,0 +1,54 @@
+"""Describing entities from several stores at once, with what the stores say of their properties."""
+
+from collections.abc import Collection, Iterable
+
+from sparqlcoref.describing.describer import Describer
+from sparqlcoref.describing.profiles import SAMPLE
+from sparqlcoref.describing.vocabulary import Definition, definitions, predicates_of
+from sparqlcoref.model.entity import Entity
+from sparqlcoref.model.terms import Term
+from sparqlcoref.sources.store import Store
+from sparqlcoref.sources.web import Web
+
+_ROUTES = 4  # To neighbours. Each costs rows for every candidate.
+
+
+class WebDescriber:
+    """Asks about each entity and each property once."""
+
+    def __init__(self, web: Web) -> None:
+        self._web = web
+        self._defined: set[str] = set()
+        self.entities: dict[str, Entity] = {}
+        self.vocabulary: dict[str, Definition] = {}
+        self.samples: dict[str, list[Term]] = {}
+        """Some values of a property, which show what one entity cannot: whether they repeat."""
+
+    def describe(self, iris: Collection[str]) -> list[Entity]:
+        """What all stores say about the IRIs and their nearest neighbours."""
+        new = sorted(set(iris) - self.entities.keys())
+
+        def describe(store: Store) -> dict[str, Entity]:
+            describer = Describer(store, 2, routes=_ROUTES, backward=False, hub_names=False)
+            return describer.describe(new)
+
+        answers = self._web.ask(describe)
+        self.entities |= {i: Entity.merged(i, (found[i] for _, found in answers)) for i in new}
+        self.define(self.entities[iri] for iri in new)
+        return [self.entities[iri] for iri in iris]
+
+    def define(self, entities: Iterable[Entity]) -> None:
+        """Add the entities' properties to `vocabulary`."""
+        new = predicates_of(entities) - self._defined
+        self._defined |= new
+        for _, found in reversed(self._web.ask(lambda store: definitions(store, new))):
+            self.vocabulary |= found
+
+    def sample(self, predicates: Iterable[str]) -> None:
+        """Add the properties to `samples`."""
+        for predicate in sorted(set(predicates) - self.samples.keys()):
+            self.samples[predicate] = self._sample(predicate)
+
+    def _sample(self, predicate: str) -> list[Term]:
+        answers = self._web.ask(lambda store: store.some_values(predicate, SAMPLE))
+        return max((values for _, values in answers), key=len, default=[])

@@ -1,0 +1,95 @@
+"""Types that no one thing can have together, by the class hierarchy."""
+
+from collections.abc import Collection, Sequence
+
+from sparqlcoref.identity.axioms import Axioms
+from sparqlcoref.model.entity import Entity
+from sparqlcoref.model.evidence import Evidence, Kind
+from sparqlcoref.model.prefixes import PREFIXES, shorten
+from sparqlcoref.model.terms import local_name
+
+# Kinds of thing that do not overlap, with their top classes in well-known vocabularies. Any other
+# class belongs to the realm of its superclasses.
+_REALMS = {
+    "person": "Person Human Q5",
+    "organism": "Animal Mammal Bird Fish Insect Plant Species Taxon Eukaryote Q16521",
+    "place": "Place City Town Village Settlement Country Feature River Mountain Q515 Q486972",
+    "organisation": "Organization Organisation Company Corporation Band Brand Q43229 Q4830453",
+    "work": "Film Movie Book Album MusicAlbum Song MusicRecording Novel Q11424 Q482994 Q571",
+    "software": "Software SoftwareApplication Q7397",
+    "vehicle": "Car Automobile Vehicle Aircraft Q3231690",
+}
+_REALM_OF = {name: realm for realm, names in _REALMS.items() for name in names.split()}
+# In an unknown vocabulary a class's whole name is a hint, unless the word has other senses.
+_AMBIGUOUS = frozenset({"Plant", "Feature", "Settlement", "Band", "Brand", "Vehicle", "Species"})
+# A school is an organisation and a place, a sole trader a person too, and DBpedia files people
+# under Animal.
+_OVERLAPPING = ({"place", "organisation"}, {"person", "organism"}, {"person", "organisation"})
+# Sources put the centres of these hundreds of kilometres apart.
+_EXTENDED = frozenset(
+    {"Country", "Continent", "Ocean", "Sea", "River", "Region", "State", "Desert", "Q6256"}
+    | {"AdministrativeRegion", "OceanBodyOfWater", "SeaBodyOfWater", "RiverBodyOfWater", "Q3624078"}
+)
+_WELL_KNOWN = tuple(PREFIXES.values())
+
+
+class TypeCheck:
+    def __init__(self, axioms: Axioms) -> None:
+        self._axioms = axioms
+        self._known: dict[tuple[tuple[str, ...], tuple[str, ...]], tuple[str, str] | None] = {}
+
+    def conflicts(self, pairs: Sequence[tuple[Entity, Entity]]) -> list[Evidence | None]:
+        """For each pair, two of its types that are declared disjoint or lie in separate realms."""
+        typed = [(tuple(a.types), tuple(b.types)) for a, b in pairs]
+        new = {(a, b) for a, b in typed if a and b and a != b} - self._known.keys()
+        self._axioms.expect({cls for both in new for types in both for cls in types})
+        self._axioms.with_superclasses(
+            {cls for both in new for types in both if not _realms(types) for cls in types}
+        )
+        self._known |= {both: self._apart(*both) for both in new}
+        return [
+            _evidence(*pair, classes) if (classes := self._known.get(both)) else None
+            for pair, both in zip(pairs, typed, strict=True)
+        ]
+
+    def _apart(self, first: Collection[str], second: Collection[str]) -> tuple[str, str] | None:
+        if declared := self._axioms.disjoint(first, second):
+            return declared
+        left, right = (
+            _realms(types) or _realms(self._axioms.with_superclasses(types))
+            for types in (first, second)
+        )
+        apart = all(x != y and {x, y} not in _OVERLAPPING for x in left for y in right)
+        return (min(left.values()), min(right.values())) if left and right and apart else None
+
+
+def is_extended(entity: Entity) -> bool:
+    """Whether it is too large to have one position."""
+    return not _EXTENDED.isdisjoint(map(local_name, entity.types))
+
+
+def _realms(types: Collection[str]) -> dict[str, str]:
+    """Each realm that one of the classes heads, with that class."""
+    return {
+        _REALM_OF[name]: cls
+        for cls in sorted(types)
+        if (name := local_name(cls)) in _REALM_OF
+        if name not in _AMBIGUOUS or cls.startswith(_WELL_KNOWN)
+    }
+
+
+def _evidence(a: Entity, b: Entity, classes: tuple[str, str]) -> Evidence:
+    first, second = map(shorten, classes)
+    reason = f"a {first} cannot be a {second}"
+    return Evidence(
+        Kind.DISJOINT_TYPES,
+        a.iri,
+        b.iri,
+        reason,
+        -1,
+        "rdf:type",
+        "rdf:type",
+        first,
+        second,
+        b.source,
+    )

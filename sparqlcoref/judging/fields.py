@@ -1,0 +1,110 @@
+"""One fact that both sides state, and how two entities compare on it."""
+
+from dataclasses import dataclass
+from heapq import nlargest
+from itertools import product
+from typing import NamedTuple, Protocol
+
+import numpy as np
+from rapidfuzz.distance import Indel
+
+from sparqlcoref.describing.readings import Reading, Values
+from sparqlcoref.judging.pairs import Pairs
+from sparqlcoref.values import kinds
+from sparqlcoref.values.kinds import ValueKind
+from sparqlcoref.values.levels import Level, Match, Value
+from sparqlcoref.values.vectors import Floats, Indices
+
+_CLOSEST = 4  # Of two lists of words, the pairs of values that are compared in full.
+
+
+@dataclass(frozen=True)
+class Field:
+    left: Reading
+    right: Reading
+    trust: float = 1.0
+    """The probability that the two readings mean the same."""
+    scale: float = 0.0
+    """How far apart two numbers or positions may be, and still be near."""
+    is_identifier: bool = False
+    """It is called an identifier, and so is no phone number or postcode that a household shares."""
+
+    @property
+    def kind(self) -> ValueKind:
+        return self.left.kind
+
+
+class Best(NamedTuple):
+    """The two values of a pair that agree best, and how."""
+
+    match: Match
+    left: Value
+    right: Value
+
+
+class Comparison(NamedTuple):
+    """For each pair: the level, and the chance that a stranger would agree as well."""
+
+    levels: Indices
+    chances: Floats
+
+
+class Rarity(Protocol):
+    def chance(self, best: Best) -> float:
+        """That a stranger shares as much. It is 0 where only pairs drawn by chance can tell."""
+
+
+def best_match(field: Field, left: Values, right: Values) -> Best:
+    """Both must hold a value. Among equals, the source's own language goes first, and then English."""
+    if len(left) == len(right) == 1:
+        return Best(kinds.compare(left[0], right[0], field.kind, field.scale), left[0], right[0])
+    keys = {value.key for value in left}
+    if equal := [value for value in right if value.key in keys]:
+        tried = [(a, b) for b in equal for a in left if a.key == b.key]
+    elif field.kind.is_verbal:
+        return _closest(field, left, right)
+    else:
+        tried = list(product(left[: _CLOSEST**2], right[: _CLOSEST**2]))
+    found = (Best(kinds.compare(a, b, field.kind, field.scale), a, b) for a, b in tried)
+    return min(found, key=_preference)
+
+
+def _closest(field: Field, left: Values, right: Values) -> Best:
+    """A looser alias must not hide that the closest two names contrast, so only agreement outranks."""
+    tried = nlargest(
+        _CLOSEST,
+        product(left[: _CLOSEST**2], right),
+        key=lambda pair: Indel.normalized_similarity(pair[0].key, pair[1].key),
+    )
+    found = [
+        Best(kinds.compare(a, b, field.kind, field.scale), a, b)
+        for a, b in dict.fromkeys([*tried, (left[0], right[0])])
+    ]
+    agreeing = [best for best in found if best.match.level <= Level.NEAR]
+    related = [best for best in found if best.match.level < Level.UNRELATED]
+    return min(agreeing or related[:1] or found, key=_preference)
+
+
+def _preference(best: Best) -> tuple[Level, bool, bool, bool]:
+    match, left, right = best
+    foreign = (value.language not in ("", "en") for value in (left, right))
+    return (
+        match.level,
+        next(foreign),
+        left.language != right.language and next(foreign),
+        left.text != right.text,
+    )
+
+
+def compare(field: Field, rarity: Rarity, pairs: Pairs) -> Comparison:
+    """Pairs with the same values are compared once."""
+    left, right = pairs.left.read(field.left), pairs.right.read(field.right)
+    both = left.ids[pairs.i] * len(right.distinct) + right.ids[pairs.j]
+    distinct, inverse = np.unique(both, return_inverse=True)
+    levels, chances = np.full(len(distinct), Level.MISSING), np.zeros(len(distinct))
+    for n, code in enumerate(distinct.tolist()):
+        a, b = divmod(code, len(right.distinct))
+        if a and b:
+            best = best_match(field, left.distinct[a], right.distinct[b])
+            levels[n], chances[n] = best.match.level, rarity.chance(best)
+    return Comparison(levels[inverse], chances[inverse])

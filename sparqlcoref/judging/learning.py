@@ -1,0 +1,177 @@
+"""Refining the priors on seeds: judge, take the sure matches, count, and judge again.
+
+This is ObjectCoref's self-training, lifted from one entity to a class. Each estimate is its prior plus
+what the seeds show, so it moves by degrees, and no number of seeds is too small.
+"""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import NamedTuple, Protocol
+
+import numpy as np
+
+from sparqlcoref.describing.profiles import SAMPLE
+from sparqlcoref.judging import priors
+from sparqlcoref.judging.alignment import align
+from sparqlcoref.judging.fields import Field
+from sparqlcoref.judging.judge import FIRM, Compared, Judge
+from sparqlcoref.judging.pairs import Pairs
+from sparqlcoref.judging.priors import WORTH_IN_SEEDS, WORTH_IN_VALUES
+from sparqlcoref.judging.rarity import Counted
+from sparqlcoref.judging.scoring import THRESHOLD, Scores
+from sparqlcoref.judging.seeds import likely_matches
+from sparqlcoref.judging.similarities import similarities_for
+from sparqlcoref.values.kinds import ValueKind
+from sparqlcoref.values.levels import Level
+from sparqlcoref.values.vectors import Floats, Indices, Mask
+
+ROUNDS = 8  # By then the seeds have stopped changing.
+
+
+_WITNESSES = (*FIRM, ValueKind.TEXT)
+
+
+class Referee(Protocol):
+    """Turns scores into probabilities, given which pairs cannot be right together."""
+
+    def observe(self, pairs: Pairs, scores: Scores) -> None:
+        """Revise which pairs are rivals."""
+
+    def probabilities(self, pairs: Pairs, scores: Scores) -> Floats: ...
+
+    def vacancy(self, pairs: Pairs, probabilities: Floats) -> float:
+        """The log of the chance that a pair's ends have no other counterpart, where that matters."""
+
+
+class Lesson(NamedTuple):
+    """A judge, and its comparisons of the pairs that it learnt from."""
+
+    judge: Judge
+    compared: Compared
+
+
+def learn(pairs: Pairs, same: Mask, different: Mask, referee: Referee) -> Lesson:
+    """`same` and `different` are the pairs that the user or the data has settled."""
+    likely = (likely_matches(pairs) | same) & ~different
+    judge = _unrefined(align(pairs[likely]), pairs, likely)
+    compared = judge.compare(pairs)
+    for round_ in range(ROUNDS):
+        odds, scores = judge.odds(compared), judge.score(pairs, compared)
+        referee.observe(pairs, scores)
+        # Close pairs are no strangers. They are matches, or else namesakes or siblings.
+        close, matches = (
+            np.where(same | different, same, referee.probabilities(pairs, some))
+            for some in (scores._replace(log_odds=odds.stranger, strength=odds.stranger), scores)
+        )
+        if round_ == 1:
+            # Close pairs are better examples than likely matches, and show the rarer properties too.
+            examples = close >= THRESHOLD
+            examples |= likely & (examples.sum() < WORTH_IN_SEEDS)
+            judge = _unrefined(align(pairs[examples]), pairs, examples)
+            judge.layer = judge.layer.reading(similarities_for(judge.fields, pairs))
+            compared = judge.compare(pairs)
+        _learn_levels(
+            judge, compared.levels[close >= THRESHOLD], compared.levels[matches >= THRESHOLD]
+        )
+        _learn_lookalikes(judge, compared, close >= THRESHOLD)
+        bias = _prior_odds(pairs, float(close.sum()))
+        layer = judge.layer.fitted(judge.weigh(compared), compared.similarities, close, bias)
+        judge.layer = replace(layer, bias=layer.bias - referee.vacancy(pairs, close))
+    return Lesson(judge, compared)
+
+
+def likelihoods(fields: Sequence[Field], levels: Indices) -> Floats:
+    """Each level's likelihood for a match, from the priors and from these levels of seeds."""
+    table = np.ones((len(fields), len(Level)))
+    for n, field in enumerate(fields):
+        counts = np.bincount(levels[:, n], minlength=len(Level))[: Level.MISSING]
+        prior = np.array(priors.PRIORS[field.kind].match)
+        table[n, : Level.MISSING] = (WORTH_IN_SEEDS * prior + counts) / (
+            WORTH_IN_SEEDS + counts.sum()
+        )
+    return table
+
+
+def _unrefined(fields: Sequence[Field], pairs: Pairs, likely: Mask) -> Judge:
+    """The priors, with what the data tells without any seed: how common each value and level is."""
+    rarities = []
+    for field in fields:
+        sides = [pairs.left.read(field.left), pairs.right.read(field.right)]
+        rarities.append(Counted.among(field.kind, *sides[: 1 + (pairs.left is not pairs.right)]))
+    expected = min(len(np.unique(pairs.i)), len(pairs.right)) / 2
+    judge = Judge.from_priors(fields, rarities, _prior_odds(pairs, expected))
+    drawn = pairs.shuffled()[np.arange(min(len(pairs), WORTH_IN_SEEDS * SAMPLE))]
+    matching = drawn.among(pairs[likely].iris) | (
+        (drawn.i == drawn.j) & (pairs.left is pairs.right)
+    )
+    levels = judge.compare(drawn[~matching]).levels
+    for n in range(len(fields)):
+        counts = np.bincount(levels[:, n], minlength=len(Level))[: Level.MISSING]
+        assumed = judge.strangers[n, : Level.MISSING] * WORTH_IN_VALUES
+        judge.strangers[n, : Level.MISSING] = (assumed + counts) / (WORTH_IN_VALUES + counts.sum())
+    return judge
+
+
+def _prior_odds(pairs: Pairs, matches: float) -> float:
+    """The log odds that any two of the entities are one thing."""
+    return float(np.log((matches + 1) / ((len(np.unique(pairs.i)) + 1) * (len(pairs.right) + 1))))
+
+
+def _learn_levels(judge: Judge, close: Indices, seeds: Indices) -> None:
+    """Decide how much of the close pairs' disagreement is noise, and so may occur in a match.
+
+    The seeds alone would say too little, because a pair that disagrees seldom becomes a seed. So a
+    disagreement is also put down to noise as far as the rest of the data is noisy: where names are
+    often misspelt some are garbled, and where every other fact is sometimes wrong this one is too.
+    """
+    fields = judge.fields
+    wrong = _shares(close)[:, Level.SIMILAR :].sum(axis=1)
+    witnesses = [
+        n
+        for n, field in enumerate(fields)
+        if field.kind in _WITNESSES
+        and (close[:, n] != Level.MISSING).sum() > priors.COMMON * len(close)
+    ]
+    allowed = np.ones((len(fields), len(Level)))
+    for n, (field, own) in enumerate(zip(fields, _shares(seeds), strict=True)):
+        others = [wrong[m] for m in witnesses if m != n]
+        general = min(others) if len(others) >= 2 else 0.0
+        if field.kind is ValueKind.CODE and len(others) >= 2:
+            general = np.mean(
+                [_shares(seeds)[m, Level.SIMILAR :].sum() for m in witnesses if m != n]
+            )
+        if field.kind is ValueKind.CODE:
+            general += priors.COMMON * (own[Level.NEAR] + own[Level.PARTIAL])
+        beyond = general + priors.COMMON * own[Level.SIMILAR]
+        allowed[n, Level.CONTRASTING] = priors.COMMON * beyond
+        if field.kind in FIRM:
+            allowed[n, Level.SIMILAR] = general + 3 * (own[Level.NEAR] + own[Level.PARTIAL])
+            allowed[n, Level.ALTERED] = allowed[n, Level.UNRELATED] = beyond
+        if field.kind is ValueKind.NAME:
+            allowed[n, Level.NEAR] = allowed[n, Level.PARTIAL] = general
+    judge.closeness = likelihoods(fields, close)
+    judge.likelihoods = np.maximum(likelihoods(fields, seeds), np.minimum(judge.closeness, allowed))
+    judge.seeds = len(seeds)
+
+
+def _shares(levels: Indices) -> Floats:
+    """Each level's share of each field's comparisons, damped where these are few."""
+    counts = (levels[:, :, None] == np.arange(Level.MISSING)).sum(axis=0)
+    shares: Floats = counts / (counts.sum(axis=1, keepdims=True) + WORTH_IN_SEEDS)
+    return shares
+
+
+def _learn_lookalikes(judge: Judge, compared: Compared, close: Mask) -> None:
+    """Count the candidates that are no strangers and yet plainly no match. They cost no labels."""
+    known = WORTH_IN_SEEDS + int(close.sum())
+    judge.namesakes = np.full(len(Level), priors.NAMESAKES * WORTH_IN_SEEDS / known)
+    judge.siblings = priors.SIBLINGS * WORTH_IN_SEEDS / known
+    odds = judge.odds(compared)
+    plain = np.log(priors.COMMON)
+    judge.namesakes += (
+        np.bincount(
+            compared.levels[close & (odds.namesake < plain), :1].ravel(), minlength=len(Level)
+        )
+        / known
+    )
+    judge.siblings += (close & (odds.sibling < plain)).sum() / known

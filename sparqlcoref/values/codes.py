@@ -1,0 +1,138 @@
+"""Identifiers: ISBNs, DOIs, mailboxes, URLs, phone and model numbers."""
+
+import re
+from urllib.parse import unquote
+
+from rapidfuzz.distance import OSA
+from stdnum import isbn
+
+from sparqlcoref.values import words
+from sparqlcoref.values.levels import UNRELATED, Level, Match, Spellings, Value
+from sparqlcoref.values.text import LONGEST_KEY, normalise
+
+SHORTEST = 5  # Characters. Shorter codes are equal by chance too often to be told from numbers.
+_SIGN_CHANCE = 0.2  # That a stranger's code goes on with the same sign. Codes share their prefixes.
+
+_RESOLVER = re.compile(
+    r"(?:https?://(?:www\.|dx\.)?(?:doi\.org|orcid\.org|isni\.org/isni|viaf\.org/viaf|ror\.org)/"
+    r"|(?:urn:|info:)?(?:doi|orcid|is[bs]n(?:-1[03])?)[: /]+|mailto:|tel:)",
+    re.IGNORECASE,
+)
+_URL = re.compile(r"[a-z]+://(?:www\.)?(.*?)/*|www\.(.*?)/*")
+_DOI = re.compile(r"10\.\d{4,}/\S+")
+_ORCID = re.compile(r"(?:\d{4}-){3}\d{3}[\dX]")
+_PHONE = re.compile(r"\+?[\d ()./-]+")
+
+
+def looks_like(text: str) -> bool:
+    """Whether the text has the shape of a code, rather than of words or of a quantity."""
+    if _RESOLVER.match(text) or ("@" in text and " " not in text) or _URL.fullmatch(text):
+        return True
+    parts = normalise(text).split()
+    signs = "".join(parts)
+    has_word = " " in text and any(part.isalpha() and len(part) > 2 for part in parts)
+    return len(signs) >= SHORTEST and sum(map(str.isdigit, signs)) > 1 and not has_word
+
+
+def parse(text: str) -> Value | None:
+    """The key ignores a resolver's prefix, case, hyphens and leading zeros. An ISBN has 13 digits.
+
+    >>> parse("0-306-40615-2").key, parse("https://doi.org/10.1000/X1").key
+    ('9780306406157', '10.1000/x1')
+    """
+    bare = _bare(text[:LONGEST_KEY]).lower()
+    if url := _URL.fullmatch(bare):
+        key = unquote(url[1] or url[2] or "")
+    elif "@" in bare or _DOI.fullmatch(bare):
+        key = bare
+    else:
+        key = "".join(normalise(bare).split())
+        key = isbn.to_isbn13(key.upper()) if _is_isbn(key) else key.lstrip("0") or key
+    # The last segment of a URL may be the code that others write bare.
+    last = parse(re.split(r"[/#:=]", key)[-1]) if url and "/" in key else None
+    is_code = last and len(last.key) >= SHORTEST and words.has_digit(last.key)
+    return Value(text, key, (key, last.key) if last and is_code else (key,)) if key else None
+
+
+def chance(key: str) -> float:
+    return _SIGN_CHANCE ** min(len(key), LONGEST_KEY)
+
+
+def compare(a: Value, b: Value) -> Match:
+    if a.key == b.key:
+        return Match(Level.EQUAL, (a.key,))
+    (short, short_text), (long, long_text) = sorted(
+        ((a.key, a.text), (b.key, b.text)), key=lambda value: len(value[0])
+    )
+    if len(short) < SHORTEST - 1:
+        return UNRELATED
+    if short in (a.parts if long == a.key else b.parts) or _is_dialled(
+        short, short_text, long, long_text
+    ):
+        return Match(Level.EQUIVALENT, (short,))
+    if "/" in long or "@" in long:  # One sign makes another page, paper or mailbox.
+        return UNRELATED
+    if OSA.distance(short, long, score_cutoff=1) == 1 and not long.startswith(short):
+        return Match(Level.NEAR, (short[2:],))
+    if len(short) >= SHORTEST and (long.startswith(short) or long.endswith(short)):
+        return Match(Level.PARTIAL, (short,))
+    return UNRELATED
+
+
+def within(text: str) -> list[str]:
+    """The model numbers among the words of a name.
+
+    >>> within("Kestrel CN-9230 printer, 2004")
+    ['cn9230']
+    """
+    return [
+        word
+        for word in words.words_in(text[:LONGEST_KEY])
+        if len(word) >= SHORTEST and words.has_digit(word) and not word.isdigit()
+    ]
+
+
+def _bare(text: str) -> str:
+    return unquote(text[found.end() :]) if (found := _RESOLVER.match(text)) else text
+
+
+def _is_isbn(key: str) -> bool:
+    return key[:-1].isdigit() and len(key) == len("0306406152") and isbn.is_valid(key)
+
+
+def _is_dialled(short: str, short_text: str, long: str, long_text: str) -> bool:
+    """Whether the long code is the short one with a country's dialling code."""
+    dialled = long_text.startswith(("+", "00", "tel:+")) and _PHONE.fullmatch(short_text)
+    return bool(dialled) and long.endswith(short) and len(long) - len(short) < words.SHORT
+
+
+def _as_url(text: str) -> str:
+    if _DOI.fullmatch(text):
+        return f"https://doi.org/{text}"
+    if _ORCID.fullmatch(text):
+        return f"https://orcid.org/{text}"
+    return f"mailto:{text}" if "@" in text and ":" not in text else text
+
+
+def _other_isbn(text: str) -> str:
+    digits = isbn.compact(_bare(text))
+    if not isbn.is_valid(digits) or digits.startswith("979"):
+        return text
+    return isbn.to_isbn13(digits) if _is_isbn(digits) else isbn.to_isbn10(digits)
+
+
+def _separated(separator: str, text: str) -> str:
+    is_address = "@" in text or "://" in text or _DOI.fullmatch(text)
+    return text if is_address else re.sub(r"[\W_]+", separator, text).strip(separator)
+
+
+SPELLINGS: Spellings = {
+    "bare": _bare,
+    "as a URL": _as_url,
+    "with hyphens": lambda text: _separated("-", text),
+    "unspaced": lambda text: _separated("", text),
+    "as the other ISBN": _other_isbn,
+    "without leading zeros": lambda text: text.lstrip("0") if text.isdigit() else text,
+    "upper case": lambda text: text if "://" in text else text.upper(),
+    "lower case": lambda text: text if "://" in text else text.lower(),
+}

@@ -1,0 +1,124 @@
+"""The kinds of value, and the one way to parse, compare and spell a value of any kind."""
+
+from collections.abc import Iterator
+from enum import Enum
+
+from sparqlcoref.model.terms import DATE_TYPES, Literal, Term, local_name, shown
+from sparqlcoref.values import codes, dates, names, numbers, positions
+from sparqlcoref.values.levels import Level, Match, Spellings, Value
+from sparqlcoref.values.text import is_placeholder, listed, readable_name
+
+
+class ValueKind(Enum):
+    NAME = "name"
+    NAME_PART = "name part"
+    CODE = "code"
+    DATE = "date"
+    POSITION = "position"
+    NUMBER = "number"
+    TEXT = "text"
+    CATEGORY = "category"
+    PROSE = "prose"
+
+    @property
+    def is_verbal(self) -> bool:
+        """Whether its values are words."""
+        return self not in _PARSERS
+
+
+_PARSERS = {
+    ValueKind.CODE: codes.parse,
+    ValueKind.DATE: dates.parse,
+    ValueKind.POSITION: positions.parse,
+    ValueKind.NUMBER: numbers.parse,
+}
+_CHANCES = {
+    ValueKind.CODE: codes.chance,
+    ValueKind.DATE: dates.chance,
+    ValueKind.NUMBER: numbers.chance,
+}
+_SPELLINGS: dict[ValueKind, Spellings] = {
+    ValueKind.CODE: codes.SPELLINGS,
+    ValueKind.DATE: dates.SPELLINGS,
+    ValueKind.NUMBER: {},
+    ValueKind.POSITION: {},
+}
+
+
+def texts_of(term: Term, kind: ValueKind) -> list[str]:
+    """The term as text: none for a placeholder, several for a list. Among words, an IRI is its name."""
+    if is_placeholder(term):
+        return []
+    if isinstance(term, str):
+        return [readable_name(term) or local_name(term) if kind.is_verbal else term]
+    text = (shown(term) if term.datatype else term.value).strip()
+    return [text] if kind in (ValueKind.PROSE, ValueKind.POSITION) else listed(text)
+
+
+def kind_by_shape(term: Term) -> ValueKind:
+    """What one value looks like. Its property's other values may correct this."""
+    if isinstance(term, str):
+        name = readable_name(term)
+        is_code = not name or "@" in name or codes.looks_like(name.rpartition(":")[2])
+        return ValueKind.CODE if is_code else ValueKind.TEXT
+    text = shown(term).strip()
+    if positions.looks_like(text):
+        return ValueKind.POSITION
+    text = listed(text)[0]
+    if term.datatype in DATE_TYPES or dates.looks_like(text):
+        return ValueKind.DATE
+    if numbers.parse_number(text) is not None:
+        return ValueKind.NUMBER
+    return ValueKind.CODE if codes.looks_like(text) else ValueKind.TEXT
+
+
+def parse(term: Term, kind: ValueKind) -> list[Value]:
+    parser = _PARSERS.get(kind, names.parse)
+    values = [value for text in texts_of(term, kind) if (value := parser(text))]
+    if isinstance(term, Literal) and term.language not in ("", "mul"):
+        return [value._replace(language=term.language.partition("-")[0]) for value in values]
+    return values
+
+
+def compare(a: Value, b: Value, kind: ValueKind, scale: float) -> Match:
+    """`scale` is how far apart two numbers or two positions may be, and still be near."""
+    if kind is ValueKind.CODE:
+        return codes.compare(a, b)
+    if kind is ValueKind.DATE:
+        return dates.compare(a, b)
+    if kind is ValueKind.NUMBER:
+        return numbers.compare(a, b, scale)
+    if kind is ValueKind.POSITION:
+        return positions.compare(a, b, scale)
+    match = names.compare(a, b)
+    if match.level is Level.EQUAL and (a.is_alias or b.is_alias):
+        return match._replace(level=Level.EQUIVALENT)
+    # An alias may be any other name of the thing, so one that is unrelated shows nothing.
+    is_idle = match.level is Level.UNRELATED and (a.is_alias or b.is_alias)
+    return Match(Level.MISSING) if is_idle else match
+
+
+def chance(part: str, kind: ValueKind) -> float:
+    """That a stranger's value has this part too, judged by its shape alone."""
+    return _CHANCES.get(kind, names.chance)(part)
+
+
+def spellings(text: str, kind: ValueKind) -> Iterator[tuple[str, str]]:
+    """Each different way in which a store may spell the text, by name, likeliest first."""
+    trimmed = " ".join(text.split())
+    others = _SPELLINGS.get(kind, names.SPELLINGS).items()
+    seen = {""}
+    for name, spelt in (
+        ("as written", text),
+        ("trimmed", trimmed),
+        *((name, spell(trimmed)) for name, spell in others),
+    ):
+        if spelt not in seen:
+            seen.add(spelt)
+            yield name, spelt
+
+
+def typed(text: str, kind: ValueKind) -> dict[str, str]:
+    """The text's lexical form in each datatype in which a store may hold it."""
+    as_date = dates.typed(text) if kind is ValueKind.DATE else {}
+    return as_date | ({} if kind.is_verbal else numbers.typed(text))

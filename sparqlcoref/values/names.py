@@ -1,0 +1,246 @@
+"""Names and other short texts, in any script, compared word by word."""
+
+import re
+import unicodedata
+from collections.abc import Callable, Sequence
+
+from rapidfuzz.distance import OSA
+
+from sparqlcoref.values import words
+from sparqlcoref.values.levels import MISSING, UNRELATED, Level, Match, Spellings, Value
+from sparqlcoref.values.text import LONGEST_KEY, in_latin, without_accents, without_qualifier
+
+_LETTER_CHANCE = 0.3  # That a stranger's word goes on with the same letter; words are predictable.
+_MOST_UNPAIRED = 4  # Words of each name that are tried as misspellings of the other's.
+# Transliterations differ in vowels and in how they write one consonant: Tchaikovsky, Chaykovskiy.
+_SOUNDS = re.compile(r"t?s?[ckq]+h?|[szj]+h?|[wvf]+|ph|h")
+_ALPHABETS = frozenset({"LATIN", "CYRILLIC", "GREEK", "ARMENIAN", "GEORGIAN"})
+_ABBREVIATIONS = {"Saint": "St.", "Mount": "Mt.", "Fort": "Ft.", "Limited": "Ltd", "and": "&"}
+
+
+def parse(text: str) -> Value | None:
+    """The key ignores case, accents, punctuation, spacing and a qualifier in brackets.
+
+    >>> parse("Ha Noi (city)").key, parse("Flat 1, 23").key
+    ('hanoi', 'flat1 23')
+    """
+    parts = words.words_in(without_qualifier(text)[:LONGEST_KEY])
+    return Value(text, _joined(parts), parts) if parts else None
+
+
+def chance(word: str) -> float:
+    """That a stranger's name has the word too, judged by its length alone."""
+    letters = words.SHORT if words.is_unspaced(word) else min(len(word), 2 * words.SHORT)
+    return _LETTER_CHANCE**letters
+
+
+def compare(a: Value, b: Value) -> Match:
+    if a.key == b.key:
+        match = Match(Level.EQUAL, min(a.parts, b.parts, key=len))
+    elif a.key.isascii() and b.key.isascii() or _script(a.key) == _script(b.key):  # noqa: RUF021
+        match = _by_words(a.parts, b.parts)
+    else:
+        match = _across_scripts(a, b)
+    if match.level >= Level.PARTIAL and match.shared and _has_qualifier(a) != _has_qualifier(b):
+        # "Perth (Scotland)" and "Perth, Scotland".
+        whole = _by_words(*(words.words_in(value.text[:LONGEST_KEY]) for value in (a, b)))
+        if whole.level <= Level.EQUIVALENT:
+            return whole
+    if match.level <= Level.EQUIVALENT and a.text != b.text:
+        return match._replace(level=max(match.level, _qualifiers(a, b)))
+    if match.level is Level.UNRELATED and a.language and b.language and a.language != b.language:
+        return MISSING  # One may be a translation of the other.
+    return match
+
+
+def _has_qualifier(name: Value) -> bool:
+    return name.text.endswith(")")
+
+
+def _joined(parts: Sequence[str]) -> str:
+    spaced = " ".join(parts)
+    return re.sub(r"(?<!\d) | (?!\d)", "", spaced) if words.has_digit(spaced) else "".join(parts)
+
+
+def _script(key: str) -> str:
+    letter = next(filter(str.isalpha, key), "a")
+    return "CJK" if words.is_unspaced(letter) else unicodedata.name(letter, "?").split()[0]
+
+
+def _across_scripts(a: Value, b: Value) -> Match:
+    x, y = (parse(in_latin(value.text)) for value in (a, b))
+    if not (x and y):
+        return MISSING
+    match = Match(Level.EQUAL, x.parts) if x.key == y.key else _by_words(x.parts, y.parts)
+    alphabetic = {_script(a.key), _script(b.key)} <= _ALPHABETS
+    if match.level > Level.NEAR and _sound(x, alphabetic) == _sound(y, alphabetic):
+        return Match(Level.NEAR, y.parts)
+    if match.level > Level.PARTIAL and not alphabetic:
+        return (
+            MISSING  # These scripts have many readings, so a failed transliteration shows nothing.
+        )
+    return match._replace(level=max(match.level, Level.EQUIVALENT))
+
+
+def _sound(name: Value, with_endings: bool) -> list[str]:
+    """The consonants of each word, roughly. A last "a" is kept, since it often marks a woman."""
+    sounds = (
+        words.consonants(_SOUNDS.sub(lambda found: "f" if found[0][0] in "wvfp" else "s", word))
+        + "a" * (with_endings and word.endswith("a"))
+        for word in name.parts
+    )
+    return sorted(re.sub(r"(\D)\1", r"\1", sound) for sound in sounds)
+
+
+def _qualifiers(a: Value, b: Value) -> Level:
+    """What the brackets say about two names that agree without them."""
+    x, y = (set(words.words_in(v.text[len(without_qualifier(v.text)) :])) for v in (a, b))
+    if x <= y or y <= x:
+        return Level.EQUAL if x == y else Level.EQUIVALENT
+    marked = all(any(map(words.is_mark, own)) for own in (x - y, y - x))
+    return Level.CONTRASTING if marked else Level.PARTIAL if x & y else Level.ALTERED
+
+
+def _by_words(a: tuple[str, ...], b: tuple[str, ...]) -> Match:
+    left, right, shared = [], list(b), []
+    for word in a:
+        if word in right:
+            right.remove(word)
+            shared.append(word)
+        else:
+            left.append(word)
+    if not (left or right):
+        return Match(_reordering(a, b), b)
+    level = Level.EQUIVALENT
+    if left and right:
+        if _joined(left) == _joined(right):
+            return Match(Level.EQUIVALENT, b)
+        if _is_acronym(left, right) or _is_acronym(right, left):
+            return Match(Level.EQUIVALENT if shared else Level.PARTIAL, min(a, b, key=len))
+        level = _pair_off(left, right, shared)
+    if not any(word not in words.FILLERS and word not in words.HONORIFICS for word in shared):
+        if _is_split_and_mistyped(a, b):
+            return Match(Level.NEAR, b)
+        return Match(Level.SIMILAR) if words.is_garbled("".join(a), "".join(b)) else UNRELATED
+    # A name may repeat its model number, whole or in pieces, so a code found in the other is no mark.
+    left = [word for word in left if not _is_code_in(word, b)]
+    right = [word for word in right if not _is_code_in(word, a)]
+    level = max(level, _by_unshared(left, right))
+    if level > Level.PARTIAL and _is_split_and_mistyped(a, b):
+        return Match(Level.NEAR, b)
+    if level is Level.SIMILAR:
+        extent = 2 * len("".join(shared)) / len("".join(a + b))
+        return Match(level, tuple(shared), min(extent, 1))
+    return Match(level, tuple(shared))
+
+
+def _reordering(a: tuple[str, ...], b: tuple[str, ...]) -> Level:
+    """The same words in another order are the same name, unless the order carries the meaning."""
+    if [*filter(words.has_digit, a)] != [*filter(words.has_digit, b)]:
+        return Level.CONTRASTING
+    if any(map(words.is_unspaced, a)) and "".join(a) not in "".join(b + b):
+        return Level.ALTERED
+    return Level.EQUIVALENT
+
+
+def _is_code_in(word: str, name: tuple[str, ...]) -> bool:
+    if len(word) < words.SHORT or word.isdigit() or not words.has_digit(word):
+        return False
+    return any(word == "".join(name[n : n + size]) for n in range(len(name)) for size in (1, 2))
+
+
+def _is_acronym(short: list[str], long: list[str]) -> bool:
+    initials = "".join(word[0] for word in long if word not in words.FILLERS)
+    return len(initials) > 2 and short == [initials]
+
+
+def _is_split_and_mistyped(a: tuple[str, ...], b: tuple[str, ...]) -> bool:
+    x, y = "".join(a), "".join(b)
+    return (
+        len(a) != len(b)
+        and len(x) > words.SHORT
+        and OSA.distance(x, y, score_cutoff=1) <= 1
+        and (x + y).isalpha()
+        and not (x.startswith(y) or y.startswith(x) or words.is_unspaced(x))
+        and not (set(a) <= set(b) or set(b) <= set(a))
+    )
+
+
+def _pair_off(left: list[str], right: list[str], shared: list[str]) -> Level:
+    """Move the words that stand for each other to `shared`, and return the weakest relation."""
+    weakest = Level.EQUIVALENT
+    if max(len(left), len(right)) > _MOST_UNPAIRED:
+        return weakest
+    related = ((words.relation(x, y), x, y) for x in left for y in right)
+    for level, x, y in sorted(related):
+        if level is not Level.UNRELATED and x in left and y in right:
+            left.remove(x)
+            right.remove(y)
+            shared.append(min(x, y, key=len) if level is not Level.NEAR else y)
+            weakest = max(weakest, level)
+    return weakest
+
+
+def _by_unshared(left: list[str], right: list[str]) -> Level:
+    """The level of two names that share something, by the words that only one of them has."""
+    for x, y in ((left, right), (right, left)):
+        if words.MEN.intersection(x) and words.WOMEN.intersection(y):
+            return Level.CONTRASTING
+    left, right = (
+        [w for w in own if w not in words.HONORIFICS and w not in words.FILLERS]
+        for own in (left, right)
+    )
+    fewer, more = sorted((left, right), key=len)
+    if not fewer:
+        if words.LEGAL_FORMS.issuperset(more):
+            return Level.EQUIVALENT
+        # A middle initial, a Jr. or the 1 of a first part is often left out. A sequel's number is not.
+        optional = (w.isalpha() and len(w) == 1 or w in words.GENERATIONS or w == "1" for w in more)  # noqa: RUF021
+        marked = all(map(words.is_mark, more)) and not all(optional)
+        return Level.CONTRASTING if marked else Level.PARTIAL
+    if all(map(words.is_mark, fewer)) and 2 * sum(map(words.is_mark, more)) >= len(more):
+        return Level.CONTRASTING
+    if len(more) > 2 or words.is_garbled("".join(left), "".join(right)):
+        return Level.SIMILAR
+    return Level.ALTERED
+
+
+def _reordered(text: str) -> str:
+    last, comma, first = text.partition(", ")
+    return f"{first} {last}" if comma and "," not in first else text
+
+
+def _abbreviations_swapped(text: str) -> str:
+    swaps = _ABBREVIATIONS | {short.rstrip("."): long for long, short in _ABBREVIATIONS.items()}
+    return " ".join(swaps.get(word.rstrip("."), word) for word in text.split())
+
+
+def _without_honorific(text: str) -> str:
+    first, _, rest = text.partition(" ")
+    return rest if rest and first.rstrip(".").lower() in words.HONORIFICS else text
+
+
+def _unspaced(text: str) -> str:
+    return re.sub(r"[\W_]+", "", text) if words.has_digit(text) or words.is_unspaced(text) else text
+
+
+def _recased(change: Callable[[str], str]) -> Callable[[str], str]:
+    return lambda text: change(text) if len(text) <= LONGEST_KEY / 2 else text
+
+
+SPELLINGS: Spellings = {
+    "without accents": without_accents,
+    "without qualifier": without_qualifier,
+    "before the comma": lambda text: text.partition(", ")[0],
+    "reordered": _reordered,
+    "hyphens swapped": lambda text: (
+        text.replace("-", " ") if "-" in text else text.replace(" ", "-")
+    ),
+    "unspaced": _unspaced,
+    "abbreviations swapped": _abbreviations_swapped,
+    "without honorific": _without_honorific,
+    "transliterated": lambda text: text if _script(text) == "LATIN" else in_latin(text),
+    "lower case": _recased(str.lower),
+    "title case": _recased(str.title),
+    "upper case": _recased(str.upper),
+}

@@ -1,0 +1,145 @@
+"""The words of a name, and how two of them relate.
+
+Abbreviations, initials and numerals are recognised by their shape, in any language. The short lists
+here only add the commonest words whose meaning no shape shows.
+"""
+
+import re
+import unicodedata
+from functools import lru_cache
+
+import regex
+from cleanco.termdata import terms_by_type
+from rapidfuzz.distance import OSA, LCSseq
+
+from sparqlcoref.values.levels import Level
+from sparqlcoref.values.text import normalise
+
+SHORT = 4  # Letters. Words this short are often one letter apart and different: Mark and Mary.
+
+LEGAL_FORMS = frozenset(
+    word for terms in terms_by_type.values() for term in terms for word in [term.replace(".", "")]
+)
+MEN = frozenset({"mr", "sir", "lord", "herr", "monsieur", "senor", "signor"})
+WOMEN = frozenset(
+    {"mrs", "ms", "miss", "dame", "lady", "frau", "mme", "madame", "senora", "signora"}
+)
+HONORIFICS = MEN | WOMEN | {"dr", "doctor", "prof", "professor", "rev", "hon", "phd", "md", "esq"}
+FILLERS = frozenset({"the", "and", "of", "und", "et", "le", "la", "les", "der", "die", "das", "el"})
+GENERATIONS = frozenset({"jr", "sr"})
+_DIRECTIONS = frozenset(
+    "north south east west northern southern eastern western upper lower new "  # noqa: SIM905
+    "nord sud est ouest ost norte sur sul este oeste".split()
+)
+_SYNONYMS = {"junior": "jr", "jnr": "jr", "senior": "sr", "snr": "sr", "sankt": "saint"} | {
+    word: str(number)
+    for row in (
+        "one two three four five six seven eight nine ten",
+        "first second third fourth fifth sixth seventh eighth ninth tenth",
+    )
+    for number, word in enumerate(row.split(), 1)
+}
+_UNITS = ["", "i", "ii", "iii", "iv", "v", "vi", "vii", "viii", "ix"]
+_ROMAN = {
+    numeral: str(number)
+    for number, numeral in enumerate(
+        ten + unit for ten in ("", "x", "xx", "xxx") for unit in _UNITS
+    )
+}
+_UNSPACED = r"\p{Han}\p{Hiragana}\p{Katakana}\p{Hangul}"
+_WORD = regex.compile(rf"[{_UNSPACED}]|[^{_UNSPACED} ]+")
+_IS_UNSPACED = regex.compile(rf"[{_UNSPACED}]")
+_CODE = re.compile(r"(?<![^\W_])(?=[\w./-]*\d)(?=[\w./-]*[^\W\d])\w+(?:[-./]\w+)+")
+_APOSTROPHE = re.compile(r"(?<=\w)['’](?=\w)")
+_DOTTED = re.compile(r"(?<=\w\w )\w(?:\.\w)+\.?$")
+_ORDINAL = re.compile(r"0*(\d+?)(?:st|nd|rd|th|e|er|eme)?")
+_VOWELS = "aeiouyаеиоуыэюя"
+_WITHOUT_VOWELS = str.maketrans("", "", _VOWELS)
+_CACHED = 1 << 16
+
+
+def words_in(text: str) -> tuple[str, ...]:
+    """Normalised words. A model number is one word, and so is each Chinese, Japanese or Korean sign.
+
+    >>> words_in("Rocky II"), words_in("Kestrel CN-9230"), words_in("林 花子")
+    (('rocky', '2'), ('kestrel', 'cn9230'), ('林', '花', '子'))
+    """
+    if not text.replace(" ", "").isalpha():
+        text = _CODE.sub(lambda code: re.sub(r"[-./]", "", code[0]), _APOSTROPHE.sub("", text))
+        text = _DOTTED.sub(lambda form: form[0].replace(".", ""), text)  # "Acme S.A."
+        text = text.replace("+", " plus ").replace("&", " and ")
+    plain = normalise(text)
+    return tuple(map(_canonical, plain.split() if plain.isascii() else _WORD.findall(plain)))
+
+
+@lru_cache(_CACHED)
+def _canonical(word: str) -> str:
+    if number := _ORDINAL.fullmatch(word):
+        return "".join(str(unicodedata.decimal(digit)) for digit in number[1])
+    # A single I, V or X may be an initial.
+    return _SYNONYMS.get(word) or (len(word) > 1 and _ROMAN.get(word)) or word
+
+
+def is_unspaced(word: str) -> bool:
+    return not word.isascii() and _IS_UNSPACED.match(word) is not None
+
+
+def has_digit(word: str) -> bool:
+    return not word.isalpha() and any(map(str.isdigit, word))
+
+
+@lru_cache(_CACHED)
+def is_mark(word: str) -> bool:
+    """Whether it is the kind of word that tells siblings apart: a number, a letter, Jr., South."""
+    if is_unspaced(word):
+        return word.isnumeric() or word in "東东西南北"
+    return len(word) == 1 or has_digit(word) or word in GENERATIONS or word in _DIRECTIONS
+
+
+@lru_cache(_CACHED)
+def relation(first: str, second: str) -> Level:
+    """How two unequal words relate: EQUIVALENT, NEAR, PARTIAL for an initial, or UNRELATED."""
+    short, long = sorted((first, second), key=len)
+    if _ROMAN.get(first) == second or _ROMAN.get(second) == first:
+        return Level.EQUIVALENT
+    if is_unspaced(short) or (is_mark(short) and is_mark(long) and len(short) > 1):
+        return Level.UNRELATED
+    if len(short) == 1:
+        is_initial = long.startswith(short) and short.isalpha() and not has_digit(long)
+        return Level.PARTIAL if is_initial else Level.UNRELATED
+    if short[0] == long[0] and long.isalpha() and len(long) > len(short) + 1:
+        # St, Ltd and Rd leave out the vowels. Inc, Vol and Chris leave out the end.
+        if short == consonants(short) and LCSseq.similarity(short, long) == len(short):
+            return Level.EQUIVALENT
+        if long.startswith(short) and len(long) > len(short) + 2:
+            return Level.EQUIVALENT if {short, long} <= LEGAL_FORMS else Level.NEAR
+    return Level.NEAR if _is_mistyped(short, long) else Level.UNRELATED
+
+
+def is_garbled(first: str, second: str) -> bool:
+    """Whether the two could be one word with several errors in it: most of their letters are alike."""
+    return not is_unspaced(first) and OSA.normalized_similarity(first, second) > 1 / 2
+
+
+def consonants(word: str) -> str:
+    return word.translate(_WITHOUT_VOWELS)
+
+
+def _is_mistyped(short: str, long: str) -> bool:
+    allowed = 1 + (len(short) >= 2 * SHORT)
+    if len(long) < SHORT or OSA.distance(short, long, score_cutoff=allowed) > allowed:
+        return False
+    if long.endswith(short) and len(long) > len(short) + 1:  # A prefix makes another word.
+        return False
+    if short.rstrip(_VOWELS) == long.rstrip(_VOWELS) and "a" in (
+        short[-1],
+        long[-1],
+    ):  # Mario and Maria; Paul and Paula.
+        return False
+    if not long.isascii() and _letters(short) == _letters(long):  # Only a vowel sign differs.
+        return False
+    return len(long) > SHORT or len(short) < len(long) or sorted(short) == sorted(long)
+
+
+def _letters(word: str) -> str:
+    return "".join(filter(str.isalpha, word))
