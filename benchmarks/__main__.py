@@ -2,7 +2,7 @@
 
 import argparse
 
-from benchmarks import accuracy, cost, resolving, tasks
+from benchmarks import accuracy, cost, resolving, robustness, tasks
 from tests.support.stores import installed
 
 PARTS = {
@@ -10,6 +10,7 @@ PARTS = {
     for part in (
         *(accuracy.link, cost.cost, resolving.networks, resolving.cold_start),
         *(accuracy.papers, accuracy.dedupe, cost.scaling, accuracy.ablations),
+        *(robustness.thinned, robustness.few_sources, robustness.calibration),
     )
 }
 

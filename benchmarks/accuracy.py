@@ -1,5 +1,6 @@
 """F1 of `link` and `dedupe`, and of the published methods."""
 
+from functools import cache
 from random import Random
 from statistics import mean
 
@@ -20,6 +21,8 @@ PEERS = {
     "abt-buy": (0.014, 0.927),
     "places": (0.830, "not run"),
 }
+# Splink 5.0, with rules written for each table, at its best threshold.
+SPLINK = {"people": 0.999, "historical": 0.828}
 # Song and Heflin's E2-P-D, and ObjectCoref as entered in OAEI 2010.
 PUBLISHED = {"person1": (1.0, 0.999), "person2": (0.991, 0.947), "restaurants": (0.850, 0.73)}
 ABLATIONS = {
@@ -34,19 +37,26 @@ ABLATIONS = {
 THRESHOLDS = [n / 100 for n in range(30, 100, 5)]
 
 
-def link(tasks, engines):
-    def row(task):
-        scores = []
-        for engine in engines:
-            with Servers() as servers:
-                result = sparqlcoref.link(
-                    *servers.serve(engine, task.source, task.target), options=COLD, **task.classes
-                )
-            assert result.complete, result.gaps
-            scores.append(task.f1(result))
-        return task.name, *scores, *PEERS.get(task.name, ("", ""))
+@cache
+def linked(task, engine):
+    """The result of the task's job under `auto`, given only the classes."""
+    with Servers() as servers:
+        if task.job == "dedupe":
+            (data,) = servers.serve(engine, task.data)
+            result = sparqlcoref.dedupe(data, cls=task.settings["class"], options=COLD)
+        else:
+            ends = servers.serve(engine, task.source, task.target)
+            result = sparqlcoref.link(*ends, options=COLD, **task.classes)
+    assert result.complete, result.gaps
+    return result
 
-    rows = (row(task) for task in tasks.values() if task.job == "link")
+
+def link(tasks, engines):
+    rows = (
+        (t.name, *(t.f1(linked(t, engine)) for engine in engines), *PEERS.get(t.name, ("", "")))
+        for t in tasks.values()
+        if t.job == "link" and t.is_supported
+    )
     table("link: F1", ["Task", *map(str.title, engines), "PARIS", "pyJedAI"], rows)
 
 
@@ -108,14 +118,13 @@ def ablations(tasks, engines):
 
 def dedupe(tasks, engines):
     def row(task):
-        with Servers() as servers:
-            (data,) = servers.serve(engines[0], task.data)
-            runs = ({}, {"method": "foaf", "seeds": Random(0).sample(task.gold, 100)})
-            scores = [
-                task.f1(sparqlcoref.dedupe(data, cls=task.settings["class"], options=COLD, **run))
-                for run in runs
-            ]
-        return task.name, *scores, 0.999 if task.name == "people" else ""
+        foaf = ""
+        if task.settings["class"].endswith("/foaf/0.1/Person"):
+            with Servers() as servers:
+                (data,) = servers.serve(engines[0], task.data)
+                seeds = Random(0).sample(task.gold, 100)
+                foaf = task.f1(sparqlcoref.dedupe(data, method="foaf", seeds=seeds, options=COLD))
+        return task.name, task.f1(linked(task, engines[0])), foaf, SPLINK.get(task.name, "")
 
     rows = (row(task) for task in tasks.values() if task.job == "dedupe")
     table("dedupe: F1", ["Task", "auto", "foaf, 100 seeds", "Splink, configured by hand"], rows)

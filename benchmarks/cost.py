@@ -97,7 +97,8 @@ def download(endpoint, engine, triples):
 def cost(tasks, engines):
     """On the link task with the largest target."""
     task = max(
-        (t for t in tasks.values() if t.job == "link"), key=lambda t: t.target.stat().st_size
+        (t for t in tasks.values() if t.job == "link" and t.is_supported),
+        key=lambda t: t.target.stat().st_size,
     )
     everyone = members(task.target, task.classes["target_class"])
     kept = {b for _, b in task.gold} | set(Random(0).sample(everyone, len(everyone) // 10))

@@ -7,6 +7,8 @@ from contextlib import ExitStack
 from functools import cached_property
 from pathlib import Path
 
+import networkx as nx
+
 import sparqlcoref
 from tests.support import stores
 
@@ -14,14 +16,14 @@ _TYPE = "<http://www.w3.org/1999/02/22-rdf-syntax-ns#type>"
 
 
 class Task:
-    """A folder with task.json, gold.tsv and gzipped N-Triples."""
+    """A folder with task.json, gold.tsv and its data as gzipped N-Triples or CSV."""
 
     def __init__(self, folder):
         self.folder, self.name = folder, folder.name
         self.settings = json.loads((folder / "task.json").read_text())
         self.job = self.settings["job"]
         self.source, self.target, self.data = (
-            folder / f"{n}.nt.gz" for n in ("source", "target", "data")
+            next(folder.glob(f"{n}.*"), None) for n in ("source", "target", "data")
         )
         self.classes = {k: v for k, v in self.settings.items() if k.endswith("_class")}
         self.partial = self.settings.get("gold") == "partial"
@@ -31,10 +33,28 @@ class Task:
         lines = (self.folder / "gold.tsv").read_text(encoding="utf-8").splitlines()
         return [tuple(line.split("\t")) for line in lines]
 
+    @property
+    def is_supported(self):
+        """A Wikibase is recognised on Wikidata's own host only."""
+        return "wikidata.org" not in self.classes.get("target_class", "")
+
+    @property
+    def is_typed_rdf(self):
+        return self.is_supported and is_rdf(self.source)
+
+    def clusters(self):
+        """For each IRI of the gold, one member of its cluster."""
+        groups = nx.connected_components(nx.Graph(self.gold))
+        return {iri: leader for group in groups for leader in [min(group)] for iri in group}
+
     def f1(self, links):
         return sparqlcoref.evaluate(
             links, self.gold, partial=self.partial, closure=self.job == "dedupe"
         ).f1
+
+
+def is_rdf(file):
+    return ".nt" in file.suffixes
 
 
 def lines_of(file):
@@ -65,7 +85,12 @@ class Servers(ExitStack):
     """Serves files until the `with` block ends: on Virtuoso as graphs, else one server each."""
 
     def serve(self, engine, *files):
-        if engine == "virtuoso":
+        """An endpoint for each file. A table stays a file."""
+        served = iter(self._serve(engine, [file for file in files if is_rdf(file)]))
+        return [next(served) if is_rdf(file) else file for file in files]
+
+    def _serve(self, engine, files):
+        if engine == "virtuoso" and files:
             graphs = {file: f"urn:bench:{n}" for n, file in enumerate(files)}
             url = self.enter_context(stores.virtuoso(graphs))
             return [sparqlcoref.Endpoint(url, graphs=[graph]) for graph in graphs.values()]
