@@ -292,7 +292,7 @@ def _code_fields(fields: Sequence[Field], left: Side, right: Side) -> list[Field
         sum(bool(reading.read(e)) for e in side.entities[:SAMPLE]) / min(len(side), SAMPLE)
         for side, reading in ((left, a), (right, b))
     )
-    return [Field(a, b)] if all(share >= COMMON for share in coded) else []
+    return [Field(a, b, is_identifier=True)] if all(share >= COMMON for share in coded) else []
 
 
 def _repeats(field: Field, earlier: Sequence[Field], likely: Pairs) -> bool:

@@ -205,7 +205,7 @@ class Judge:
         is_date = self.of_kind(ValueKind.DATE)
         is_identifier = np.array([field.is_identifier for field in self.fields], dtype=bool)
         # Siblings share their circumstances all at once. A date or an identifier is a further step.
-        groups = (is_date, is_identifier, ~(is_name | is_date | is_identifier))
+        groups = (is_date, is_identifier, ~(is_name | is_date))
         odds: Floats = (
             costs[:, is_name].sum(axis=1)
             + sum(costs[:, group].max(axis=1, initial=0) for group in groups)

@@ -70,10 +70,7 @@ def learn(pairs: Pairs, same: Mask, different: Mask, referee: Referee) -> Lesson
             judge = _unrefined(align(pairs[examples]), pairs, examples)
             judge.layer = judge.layer.reading(similarities_for(judge.fields, pairs))
             compared = judge.compare(pairs)
-        _learn_levels(
-            judge, compared.levels[close >= THRESHOLD], compared.levels[matches >= THRESHOLD]
-        )
-        _learn_lookalikes(judge, compared, close >= THRESHOLD)
+        _learn_from_close_pairs(judge, pairs, compared, close >= THRESHOLD, matches >= THRESHOLD)
         bias = _prior_odds(pairs, float(close.sum()))
         layer = judge.layer.fitted(judge.weigh(compared), compared.similarities, close, bias)
         judge.layer = replace(layer, bias=layer.bias - referee.vacancy(pairs, close))
@@ -115,6 +112,21 @@ def _unrefined(fields: Sequence[Field], pairs: Pairs, likely: Mask) -> Judge:
 def _prior_odds(pairs: Pairs, matches: float) -> float:
     """The log odds that any two of the entities are one thing."""
     return float(np.log((matches + 1) / ((len(np.unique(pairs.i)) + 1) * (len(pairs.right) + 1))))
+
+
+def _learn_from_close_pairs(
+    judge: Judge, pairs: Pairs, compared: Compared, close: Mask, seeds: Mask
+) -> None:
+    """Where few entities have a counterpart, the close pairs may be nothing but lookalikes."""
+    entities = min(len(np.unique(pairs.i)), len(pairs.right))
+    unnoticed = priors.LOOKALIKES * max(entities - len(np.unique(pairs.i[close])), 0)
+    _learn_levels(judge, compared.levels[close], compared.levels[seeds])
+    prior = likelihoods(judge.fields, compared.levels[:0])
+    genuine = max(1 - unnoticed / max(close.sum(), 1), 0)
+    judge.likelihoods = prior * (judge.likelihoods / prior) ** genuine
+    _learn_lookalikes(judge, compared, close)
+    judge.siblings += unnoticed / (seeds.sum() + 1)
+    judge.namesakes += unnoticed / (seeds.sum() + 1)
 
 
 def _learn_levels(judge: Judge, close: Indices, seeds: Indices) -> None:

@@ -74,6 +74,8 @@ PRIORS = {
 
 NAMESAKES, SIBLINGS = COMMON, USUAL
 """How many of each turn up among the candidates for each true match."""
+LOOKALIKES = SOME
+"""The share of the entities without a counterpart that have a namesake or a sibling instead."""
 NAMESAKES_AT_LARGE = 6
 """The same where no class narrows the search, so that a jaguar meets the car maker."""
 

@@ -1,16 +1,16 @@
 """How likely it is that a stranger shares a value: ObjectCoref's discriminability, value by value."""
 
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from functools import cache
-from math import prod
+from math import log, prod
 
 import numpy as np
 
 from sparqlcoref.judging.fields import Best, Field, best_match
 from sparqlcoref.judging.pairs import Facts, Pairs
 from sparqlcoref.judging.priors import COMMON, PRIORS, RARE, SOME, WORTH_IN_SEEDS, WORTH_IN_VALUES
-from sparqlcoref.values import kinds, numbers, positions
+from sparqlcoref.values import kinds, names, numbers, positions
 from sparqlcoref.values.kinds import ValueKind
 from sparqlcoref.values.levels import Level
 from sparqlcoref.values.text import compact
@@ -64,7 +64,9 @@ class Counted:
             found = min(found, self._unseen / self.size)
         if match.level <= Level.NEAR:
             found = max(found, max(self.keys[left.key], self.keys[right.key]) / self.size)
-        return float(max(found, PRIORS[self._kind].least_chance) ** match.extent)
+        return _in_part(
+            max(found, PRIORS[self._kind].least_chance), best, self._kind, self._of_part
+        )
 
     def _part_chance(self, part: str) -> float:
         # Of a part that nobody else was seen to have, at most one more holder is expected.
@@ -90,7 +92,7 @@ class LookedUp:
             return COMMON
         found = prod(kinds.chance(part, kind) for part in match.shared)
         if kind is ValueKind.NAME:  # Its other bearers are weighed as namesakes.
-            return float(max(found, PRIORS[kind].least_chance) ** match.extent)
+            return _in_part(max(found, PRIORS[kind].least_chance), best, kind, names.chance)
         if kind.is_verbal:
             if holders is None or match.level > Level.NEAR:
                 return COMMON
@@ -107,6 +109,17 @@ class LookedUp:
     def _holders_of(self, best: Best) -> int | None:
         keys = (compact(value.text) for value in (best.left, best.right))
         return max((self._holders[key] for key in keys if key in self._holders), default=None)
+
+
+def _in_part(chance: float, best: Best, kind: ValueKind, of_word: Callable[[str], float]) -> float:
+    """Shared words count only as far as they make up the two values, and rare words make up more."""
+    match, left, right = best
+    if not kind.is_verbal or match.level < Level.PARTIAL or not match.shared:
+        return chance
+    shared, both = (
+        sum(log(of_word(w)) for w in some) for some in (match.shared, left.parts + right.parts)
+    )
+    return float(chance ** min(2 * shared / both, 1))
 
 
 def _by_distance(best: Best) -> float:

@@ -11,7 +11,7 @@ from sparqlcoref.values.levels import UNRELATED, Level, Match, Spellings, Value
 from sparqlcoref.values.text import LONGEST_KEY, normalise
 
 SHORTEST = 5  # Characters. Shorter codes are equal by chance too often to be told from numbers.
-_SIGN_CHANCE = 0.2  # That a stranger's code goes on with the same sign. Codes share their prefixes.
+_SIGN_CHANCE = 0.2  # That a stranger's code goes on with the same sign. Half that for a letter.
 
 _RESOLVER = re.compile(
     r"(?:https?://(?:www\.|dx\.)?(?:doi\.org|orcid\.org|isni\.org/isni|viaf\.org/viaf|ror\.org)/"
@@ -21,6 +21,7 @@ _RESOLVER = re.compile(
 _URL = re.compile(r"[a-z]+://(?:www\.)?(.*?)/*|www\.(.*?)/*")
 _DOI = re.compile(r"10\.\d{4,}/\S+")
 _ORCID = re.compile(r"(?:\d{4}-){3}\d{3}[\dX]")
+_MODEL = re.compile(r"(?=.*\d)(?:\w{5,}|\D\w\d\d)")
 _PHONE = re.compile(r"\+?[\d ()./-]+")
 
 
@@ -55,7 +56,9 @@ def parse(text: str) -> Value | None:
 
 
 def chance(key: str) -> float:
-    return _SIGN_CHANCE ** min(len(key), LONGEST_KEY)
+    return _SIGN_CHANCE ** min(len(key), LONGEST_KEY) / 2 ** sum(
+        map(str.isalpha, key[:LONGEST_KEY])
+    )
 
 
 def compare(a: Value, b: Value) -> Match:
@@ -88,7 +91,7 @@ def within(text: str) -> list[str]:
     return [
         word
         for word in words.words_in(text[:LONGEST_KEY])
-        if len(word) >= SHORTEST and words.has_digit(word) and not word.isdigit()
+        if (len(word) > SHORTEST if word.isdigit() else _MODEL.fullmatch(word))
     ]
 
 

@@ -39,11 +39,10 @@ class Value(NamedTuple):
 
 
 class Match(NamedTuple):
-    """`shared` are the parts that both values have, and `extent` is how much of them those are."""
+    """`shared` are the parts that both values have."""
 
     level: Level
     shared: tuple[str, ...] = ()
-    extent: float = 1.0
 
 
 UNRELATED, MISSING = Match(Level.UNRELATED), Match(Level.MISSING)

@@ -123,14 +123,15 @@ def _by_words(a: tuple[str, ...], b: tuple[str, ...]) -> Match:
             return Match(Level.NEAR, b)
         return Match(Level.SIMILAR) if words.is_garbled("".join(a), "".join(b)) else UNRELATED
     # A name may repeat its model number, whole or in pieces, so a code found in the other is no mark.
-    left = [word for word in left if not _is_code_in(word, b)]
-    right = [word for word in right if not _is_code_in(word, a)]
+    left = [word for word in left if not _is_code_in(word, b, shared)]
+    right = [word for word in right if not _is_code_in(word, a, shared)]
+    if left and right:  # A long name may say a word twice.
+        left, right = (
+            [w for w in own if w not in shared or words.is_mark(w)] or own for own in (left, right)
+        )
     level = max(level, _by_unshared(left, right))
     if level > Level.PARTIAL and _is_split_and_mistyped(a, b):
         return Match(Level.NEAR, b)
-    if level is Level.SIMILAR:
-        extent = 2 * len("".join(shared)) / len("".join(a + b))
-        return Match(level, tuple(shared), min(extent, 1))
     return Match(level, tuple(shared))
 
 
@@ -143,9 +144,11 @@ def _reordering(a: tuple[str, ...], b: tuple[str, ...]) -> Level:
     return Level.EQUIVALENT
 
 
-def _is_code_in(word: str, name: tuple[str, ...]) -> bool:
+def _is_code_in(word: str, name: tuple[str, ...], shared: list[str]) -> bool:
     if len(word) < words.SHORT or word.isdigit() or not words.has_digit(word):
         return False
+    if any(word in whole for whole in shared):
+        return True
     return any(word == "".join(name[n : n + size]) for n in range(len(name)) for size in (1, 2))
 
 
@@ -199,10 +202,17 @@ def _by_unshared(left: list[str], right: list[str]) -> Level:
         marked = all(map(words.is_mark, more)) and not all(optional)
         return Level.CONTRASTING if marked else Level.PARTIAL
     if all(map(words.is_mark, fewer)) and 2 * sum(map(words.is_mark, more)) >= len(more):
-        return Level.CONTRASTING
+        return Level.SIMILAR if _are_foreign_codes(left, right) else Level.CONTRASTING
     if len(more) > 2 or words.is_garbled("".join(left), "".join(right)):
         return Level.SIMILAR
     return Level.ALTERED
+
+
+def _are_foreign_codes(left: list[str], right: list[str]) -> bool:
+    """Whether each has a long code of another pattern, as when two shops add their own numbers."""
+    if not all(len(word) > words.SHORT and words.has_digit(word) for word in left + right):
+        return False
+    return not any(len(x) == len(y) or words.is_garbled(x, y) for x in left for y in right)
 
 
 def _reordered(text: str) -> str:

@@ -49,7 +49,9 @@ _ROMAN = {
 _UNSPACED = r"\p{Han}\p{Hiragana}\p{Katakana}\p{Hangul}"
 _WORD = regex.compile(rf"[{_UNSPACED}]|[^{_UNSPACED} ]+")
 _IS_UNSPACED = regex.compile(rf"[{_UNSPACED}]")
-_CODE = re.compile(r"(?<![^\W_])(?=[\w./-]*\d)(?=[\w./-]*[^\W\d])\w+(?:[-./]\w+)+")
+_CODE = re.compile(
+    r"(?<![^\W_])(?:(?=[\w./-]*\d)(?=[\w./-]*[^\W\d])\w+(?:[-./]\w+)+|(?=[\d-]*\d{5})\d+(?:-\d+)+)"
+)
 _APOSTROPHE = re.compile(r"(?<=\w)['’](?=\w)")
 _DOTTED = re.compile(r"(?<=\w\w )\w(?:\.\w)+\.?$")
 _ORDINAL = re.compile(r"0*(\d+?)(?:st|nd|rd|th|e|er|eme)?")
