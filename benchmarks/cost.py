@@ -14,7 +14,7 @@ from typing import NamedTuple
 import orjson
 import requests
 
-from benchmarks.tasks import Servers, copies, lines_of, members, table, write
+from benchmarks.tasks import Servers, copies, is_rdf, lines_of, members, table, write
 
 _PAGE = 10_000
 # Reports its own peak: a child's ru_maxrss starts at that of the process that forked it.
@@ -159,7 +159,7 @@ def scaling(tasks, engines):
             c for letters in alphabets for c in Random(n).sample(letters, len(letters))
         )
         ciphers.append(str.maketrans("".join(alphabets), swapped))
-    for task in (task for task in tasks.values() if task.job == "dedupe"):
+    for task in (task for task in tasks.values() if task.job == "dedupe" and is_rdf(task.data)):
         with tempfile.TemporaryDirectory() as folder, Servers() as servers:
             tenfold = write(
                 Path(folder, "tenfold.nt.gz"),

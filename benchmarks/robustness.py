@@ -51,20 +51,33 @@ def thinned(tasks, engines):
     table("Thinned tasks", ["Task", "F1 with a tenth kept", "Links with none kept"], rows)
 
 
+def _evenly_mixed(*groups):
+    """A random order in which every stretch holds each group's share."""
+    placed = (
+        (n / len(group), iri)
+        for group in groups
+        for n, iri in enumerate(Random(0).sample(group, len(group)))
+    )
+    return [iri for _, iri in sorted(placed)]
+
+
 def few_sources(tasks, engines):
     """Each size is drawn three times, and the three runs are scored as one."""
 
     def row(task):
         everyone = members(task.source, task.classes["source_class"])
+        matched = {a for a, _ in task.gold}
         # Where the gold is partial, only the sources in it can be scored.
-        judged = sorted({a for a, _ in task.gold}) if task.partial else everyone
+        order = _evenly_mixed(
+            sorted(matched), [] if task.partial else sorted(set(everyone) - matched)
+        )
         scores = []
         with TemporaryDirectory() as folder, Servers() as servers:
             (target,) = servers.serve(engines[0], task.target)
             for size in FEW:
                 links, gold = [], []
                 for draw in range(3):
-                    kept = set(Random(0).sample(judged, len(judged))[draw * size :][:size])
+                    kept = set(order[draw * size :][:size])
                     if len(kept) == size:
                         file = without(task.source, set(everyone) - kept, Path(folder, "few.nt.gz"))
                         links += sparqlcoref.link(

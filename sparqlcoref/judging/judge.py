@@ -18,7 +18,7 @@ from scipy.special import log_expit
 from sparqlcoref.judging import evidence
 from sparqlcoref.judging.fields import Field, Rarity, best_match, compare
 from sparqlcoref.judging.pairs import Pairs
-from sparqlcoref.judging.priors import NAMESAKES, PRIORS, SIBLINGS, SOME, row
+from sparqlcoref.judging.priors import NAMESAKES, PRIORS, RARE, SIBLINGS, SOME, row
 from sparqlcoref.judging.regression import LastLayer
 from sparqlcoref.judging.scoring import DOUBTFUL, THRESHOLD, Scores
 from sparqlcoref.model.evidence import Evidence
@@ -156,7 +156,13 @@ class Judge:
             found = []
             for f in np.flatnonzero(compared.levels[n] != Level.MISSING):
                 level = Level(compared.levels[n, f])
-                if weight := _signed(level, shares[n, f], weights[n, f], costs[n, f]):
+                weight = _signed(level, shares[n, f], weights[n, f], costs[n, f])
+                if self.fields[f].kind is ValueKind.NAME:
+                    weight = weight or RARE  # The names are always quoted.
+                is_said = (
+                    self.fields[f].left.codes_within and compared.levels[n, 0] <= Level.EQUIVALENT
+                )
+                if weight and not is_said:
                     found.append(self.quote(pairs, n, int(f), weight))
             yield tuple(sorted(found, key=lambda one: -abs(one.weight)))
 
