@@ -236,11 +236,7 @@ def _with_a_name(fields: list[Field], left: Side, right: Side) -> list[Field]:
 
     If the texts are all single words, any of them may be a given or a family name.
     """
-    if (
-        fields
-        and fields[0].kind is ValueKind.NAME
-        and (fields[0].left.paths or fields[0].left.joined)
-    ):
+    if any(side.names.paths or side.names.joined for side in (left, right)):
         return fields
 
     def merit(field: Field) -> tuple[bool, bool, float]:

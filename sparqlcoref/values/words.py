@@ -131,7 +131,7 @@ def _is_mistyped(short: str, long: str) -> bool:
     allowed = 1 + (len(short) >= 2 * SHORT)
     if len(long) < SHORT or OSA.distance(short, long, score_cutoff=allowed) > allowed:
         return False
-    if long.endswith(short) and len(long) > len(short) + 1:  # A prefix makes another word.
+    if long.endswith(short):  # A prefix makes another word.
         return False
     if short.rstrip(_VOWELS) == long.rstrip(_VOWELS) and "a" in (
         short[-1],

@@ -1,5 +1,6 @@
 from itertools import combinations, pairwise
 
+import networkx as nx
 import pytest
 
 import sparqlcoref
@@ -96,3 +97,43 @@ def test_decisions_overrule_the_data(turtle, method):
         "c": Status.ACCEPTED,
         "d": Status.ACCEPTED,
     }
+
+
+def named_pairs(first, second, hosts):
+    """Two chains across the hosts, each with one name, and a link between their far ends."""
+    one, other = ([f"http://h{n}.example/{thing}" for n in range(hosts)] for thing in "ab")
+    labels = [
+        f"<{iri}> rdfs:label {name} ."
+        for iris, name in ((one, first), (other, second))
+        for iri in iris
+    ]
+    return one, "".join(labels) + same([*pairwise(one), *pairwise(other), (one[-1], other[0])])
+
+
+@pytest.mark.parametrize("hosts", [2, 3])
+@pytest.mark.parametrize(
+    "labels", [('"Rhine"', '"Danube"'), ('"Leo III"', '"Leo IV"'), ('"Niger"', '"Nigeria"')]
+)
+def test_a_small_network_is_cut_where_data_sets_list_both_names(turtle, labels, hosts):
+    one, text = named_pairs(*labels, hosts)
+    result = sparqlcoref.resolve(one[0], turtle(text), dereference=False)
+    assert {link.target for link in result.accepted} == set(one[1:])
+    assert len(result.distrusted) == 1
+
+
+def test_names_in_two_languages_cut_nothing(turtle):
+    one, text = named_pairs('"Danube"@en', '"Tuna"@tr', 3)
+    assert len(sparqlcoref.resolve(one[0], turtle(text), dereference=False).accepted) == 5
+
+
+@pytest.mark.parametrize("with_start", [True, False])
+def test_the_number_of_cuts_does_not_grow_with_the_conflicts(turtle, monkeypatch, with_start):
+    cuts, minimum_cut = [], nx.minimum_cut
+    monkeypatch.setattr(nx, "minimum_cut", lambda *ends: cuts.append(ends) or minimum_cut(*ends))
+    text = "".join(
+        f":a owl:sameAs :good{n} . :good{n} owl:sameAs :bad{n} . :bad{n} owl:differentFrom :{'a' if with_start else f'good{n}'} ."
+        f':good{n} rdfs:label "Ely" . :bad{n} rdfs:label "Rye {n}" .'
+        for n in range(200)
+    )
+    assert found(turtle(':a rdfs:label "Ely" .' + text)) == {f"good{n}" for n in range(200)}
+    assert len(cuts) < 100

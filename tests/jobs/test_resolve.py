@@ -168,3 +168,35 @@ def test_the_demo_shows_every_kind_of_link_and_sends_no_request():
     assert len({step.kind for link in result.accepted for step in link.evidence}) == 10
     assert result.cost.requests == 0
     assert len(result.to_graph()) == len(result.accepted)
+
+
+def test_a_name_under_any_property_counts_if_that_propertys_values_are_unique(turtle):
+    source = turtle(':a :name "Teal Lake" ; :outflow "Little Teal River" .')
+    lakes = "".join(f':l{n} :water "Lake {n}" .' for n in range(20))
+    boats = "".join(f':l{n} :water "Lake {n % 2}" .' for n in range(20))
+    candidate = ':b :water "Teal Lake" ; :drains "Little Teal River" .'
+    assert found([source, turtle(candidate + lakes)]) == {"b"}
+    assert found([source, turtle(candidate + boats)]) == set()
+
+
+def test_finding_nothing_is_said(turtle):
+    assert resolve(turtle(TOWN)).notes[0].startswith("Nothing was found. Nothing else holds")
+
+
+def test_stopping_with_work_left_is_a_gap(turtle):
+    chain = turtle(
+        "".join(
+            f'<http://h{n}.example/a> :name "Ada Lind" ; :ref{n} "KX-{n}41207" ; :ref{n + 1} "KX-{n + 1}41207" .'
+            for n in range(5)
+        )
+    )
+
+    def run(iterations):
+        options = sparqlcoref.ObjectCorefOptions(iterations=iterations)
+        return sparqlcoref.resolve(
+            "http://h0.example/a", chain, dereference=False, objectcoref=options
+        )
+
+    short, enough = run(2), run(4)
+    assert (len(short.accepted), len(enough.accepted), enough.complete) == (2, 4, True)
+    assert "--iterations" in short.gaps[0]

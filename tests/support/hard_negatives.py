@@ -1,0 +1,105 @@
+"""Seeded families of things that are alike and not the same. Each function gives one family's rows."""
+
+import csv
+from random import Random
+
+
+def _word(dice, syllables):
+    return (
+        "".join(
+            dice.choice("bdfgklmnprstvz") + dice.choice("aeiou") for _ in range(syllables)
+        ).title()
+        + "n"
+    )
+
+
+def _date(dice, year):
+    return f"{year}-{dice.randint(1, 12):02}-{dice.randint(2, 28):02}"
+
+
+def household(dice):
+    """A couple and their twins."""
+    family, year = _word(dice, 3), dice.randint(1940, 1980)
+    home = {
+        "street": f"{dice.randint(1, 99)} {_word(dice, 3)} Road",
+        "phone": f"555-{dice.randint(10**6, 10**7 - 1)}",
+    }
+    births = [_date(dice, year), _date(dice, year + 3), *[_date(dice, year + 28)] * 2]
+    return [{"name": f"{_word(dice, 2)} {family}", "born": born} | home for born in births]
+
+
+def dynasty(dice):
+    name, town, year = (
+        f"{_word(dice, 2)} {_word(dice, 3)}",
+        _word(dice, 3),
+        dice.randint(1800, 1920),
+    )
+    suffixes = enumerate(("Sr.", "Jr.", "III"))
+    return [
+        {"name": f"{name} {s}", "born": _date(dice, year + 27 * n), "town": town}
+        for n, s in suffixes
+    ]
+
+
+def series(dice):
+    title, director, year = (
+        f"The {_word(dice, 3)}",
+        f"{_word(dice, 2)} {_word(dice, 3)}",
+        dice.randint(1950, 2010),
+    )
+    parts = enumerate(("", " II", " III"))
+    return [{"title": title + part, "director": director, "year": year + n} for n, part in parts]
+
+
+def namesakes(dice):
+    name = _word(dice, 4)
+    return [
+        {
+            "name": name,
+            "lat": round(dice.uniform(-60, 60), 3),
+            "lon": round(dice.uniform(-170, 170), 3),
+        }
+        for _ in range(3)
+    ]
+
+
+def product_line(dice):
+    name, line = f"{_word(dice, 2)} kettle", f"{_word(dice, 1).upper()}-{dice.randint(10, 99)}"
+    return [
+        {"name": f"{name} {line}{n}0", "price": round(dice.uniform(20, 90), 2)} for n in (1, 2, 4)
+    ]
+
+
+FAMILIES = (household, dynasty, series, namesakes, product_line)
+
+
+def _restated(row, dice):
+    """The row as another source has it: now and then in capitals, or with a fact left out."""
+    label, *facts = row
+    copy = dict(row)
+    if dice.random() < 0.3:
+        copy[label] = copy[label].upper()
+    if len(facts) > 2 and dice.random() < 0.2:
+        copy[dice.choice(facts)] = ""
+    return copy
+
+
+def write_table(file, rows):
+    """`rows` maps each row's id to its cells."""
+    with file.open("w", newline="", encoding="utf-8") as stream:
+        table = csv.DictWriter(stream, ["id", *next(iter(rows.values()))])
+        table.writeheader()
+        table.writerows({"id": f"http://x.example/{key}"} | row for key, row in rows.items())
+    return file
+
+
+def two_sources(family, count, seed):
+    """Two tables, and their true pairs. In each family one member is in both, and others in only one."""
+    dice, left, right, gold = Random(seed), {}, {}, set()
+    for n in range(count):
+        shared, *others = dice.sample(members := family(dice), len(members))
+        left[f"a{n}"], right[f"b{n}"] = shared, _restated(shared, dice)
+        gold.add((f"http://x.example/a{n}", f"http://x.example/b{n}"))
+        for m, row in enumerate(others):
+            (left, right)[m % 2][f"{'ab'[m % 2]}{n}-{m}"] = row
+    return left, right, gold

@@ -1,0 +1,129 @@
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from sparqlcoref.model.terms import Literal
+from sparqlcoref.values import names
+from sparqlcoref.values.kinds import ValueKind
+from sparqlcoref.values.levels import Level
+from tests.support.values import level, spellings
+
+NAME = ValueKind.NAME
+
+
+@pytest.mark.parametrize(
+    ("a", "b"),
+    [
+        ("Zoë Ångström", "zoe angstrom"),
+        ("Łódź", "Lodz"),
+        ("O'Neill", "ONeill"),
+        ("Okonkwo, Ada", "Ada Okonkwo"),
+        ("Dr. Ada Okonkwo", "Ada Okonkwo"),
+        ("Mt. Tabor", "Mount Tabor"),
+        ("St Ives", "Saint Ives"),
+        ("Harbour Rd", "Harbour Road"),
+        ("Brandt & Söhne GmbH", "Brandt and Sohne"),
+        ("Tessera Ltd.", "Tessera Limited"),
+        ("Vela S.A.", "Vela"),
+        ("Iron Tide II", "Iron Tide 2"),
+        ("Hal Ames Junior", "Hal Ames Jr."),
+        ("The Glass Orchard", "Glass Orchard"),
+        ("Kestrel CN-9230", "Kestrel CN9230"),
+        ("Troy (New York)", "Troy, New York"),
+        ("Troy (New York)", "Troy"),
+        ("林 花子", "林花子"),
+        ("김 서연", "김서연"),
+        ("Иван Петров", "Ivan Petrov"),
+        ("Πάτρα", "Patra"),
+        ("مُحَمَّد", "محمد"),
+    ],
+)
+def test_two_spellings_of_one_name(a, b):
+    assert level(NAME, a, b) <= Level.EQUIVALENT
+
+
+@pytest.mark.parametrize(
+    ("a", "b", "expected"),
+    [
+        ("Ada Okonkwo", "Ada Okonkow", Level.NEAR),
+        ("Christopher Lind", "Chris Lind", Level.NEAR),
+        ("Юрий Чайковский", "Yuri Tchaikovsky", Level.NEAR),
+        ("A. Okonkwo", "Ada Okonkwo", Level.PARTIAL),
+        ("Ada N. Okonkwo", "Ada Okonkwo", Level.PARTIAL),
+        ("Hal Ames Jr.", "Hal Ames", Level.PARTIAL),
+    ],
+)
+def test_looser_agreements(a, b, expected):
+    assert level(NAME, a, b) is expected
+
+
+@pytest.mark.parametrize(
+    ("a", "b"),
+    [
+        ("Iron Tide II", "Iron Tide III"),
+        ("Iron Tide", "Iron Tide 2"),
+        ("Hal Ames Sr.", "Hal Ames Jr."),
+        ("Mr Hal Ames", "Mrs Hal Ames"),
+        ("Flat 4B, Mill Court", "Flat 4C, Mill Court"),
+        ("Vitamin D", "Vitamin K"),
+        ("North Ronay", "South Ronay"),
+        ("Louis XIV", "Louis XVI"),
+        ("Kestrel CN-9230", "Kestrel CN-9240"),
+        ("Annals (1901)", "Annals (1902)"),
+        ("Unit 3, 12 Dock Road", "Unit 12, 3 Dock Road"),
+        ("第一中学", "第二中学"),
+    ],
+)
+def test_a_mark_tells_siblings_apart(a, b):
+    assert level(NAME, a, b) is Level.CONTRASTING
+
+
+@pytest.mark.parametrize(
+    ("a", "b"),
+    [
+        ("Ada Okonkwo", "Ben Okonkwo"),
+        ("Mark Lind", "Mary Lind"),
+        ("Mario Bassi", "Maria Bassi"),
+        ("Austria", "Australia"),
+        ("Ethanol", "Methanol"),
+        ("Mercury (planet)", "Mercury (element)"),
+        ("林花子", "林太郎"),
+        ("कमल", "कोमल"),
+        ("Иван Петров", "Anna Petrova"),
+    ],
+)
+def test_different_names_do_not_agree(a, b):
+    assert Level.SIMILAR <= level(NAME, a, b) <= Level.UNRELATED
+
+
+def test_a_name_in_another_language_or_an_unreadable_script_shows_nothing():
+    assert (
+        level(NAME, Literal("Germany", "", "en"), Literal("Deutschland", "", "de")) is Level.MISSING
+    )
+    assert level(NAME, Literal("Germany", "", "en"), Literal("France", "", "en")) is Level.UNRELATED
+    assert level(NAME, "東京", "Tokyo") is Level.MISSING
+
+
+@pytest.mark.parametrize(
+    ("text", "wanted"),
+    [
+        ("Okonkwo, Ada", "Ada Okonkwo"),
+        ("Dr. Ada Okonkwo", "Ada Okonkwo"),
+        ("Saint Ives", "St. Ives"),
+        ("São Tomé", "Sao Tome"),
+        ("Troy (New York)", "Troy"),
+        ("林 花子", "林花子"),
+        ("Иван Петров", "Ivan Petrov"),
+        ("ADA OKONKWO", "Ada Okonkwo"),
+    ],
+)
+def test_look_ups_ask_for_other_spellings(text, wanted):
+    assert {text, wanted} <= spellings(NAME, text)
+
+
+@given(st.text(max_size=30), st.text(max_size=30))
+def test_any_text_equals_itself_and_compares_with_any_other(a, b):
+    x, y = names.parse(a), names.parse(b)
+    if x and y:
+        assert names.compare(x, x).level is Level.EQUAL
+        assert names.compare(x, y).level is not Level.EQUAL or x.key == y.key
