@@ -72,7 +72,7 @@ def _realms(types: Collection[str]) -> dict[str, str]:
     """Each realm that one of the classes heads, with that class."""
     return {
         _REALM_OF[name]: cls
-        for cls in sorted(types)
+        for cls in sorted(types, reverse=True)
         if (name := local_name(cls)) in _REALM_OF
         if name not in _AMBIGUOUS or cls.startswith(_WELL_KNOWN)
     }

@@ -79,6 +79,8 @@ class Judge:
     """The same for pairs that are no strangers: matches, namesakes and siblings together."""
     strangers: Floats
     """Of each field's levels, for pairs drawn by chance."""
+    relatives: Floats
+    """Of each field's levels, for siblings."""
     layer: LastLayer
     namesakes: Floats
     """For each level of the name."""
@@ -101,6 +103,7 @@ class Judge:
             likelihoods,
             likelihoods,
             strangers,
+            _table([PRIORS[field.kind].sibling for field in fields]),
             LastLayer.plain(len(fields), odds),
             np.full(len(Level), NAMESAKES),
         )
@@ -198,8 +201,8 @@ class Judge:
 
     def _costs(self, levels: Indices) -> Floats:
         """What each field says for a match against a sibling."""
-        siblings = _table([PRIORS[field.kind].sibling for field in self.fields])
-        costs = self._doubted(_at(_ordered(self.likelihoods), levels) / _at(siblings, levels))
+        ratios = _at(_ordered(self.likelihoods), levels) / _at(self.relatives, levels)
+        costs = self._doubted(ratios)
         costs = np.where(levels <= Level.EQUIVALENT, np.maximum(costs, 0), costs)
         # Outside names, a sibling is as likely to be roughly alike, and only a clash tells.
         is_name = self.of_kind(ValueKind.NAME)

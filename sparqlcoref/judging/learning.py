@@ -186,4 +186,29 @@ def _learn_lookalikes(judge: Judge, compared: Compared, close: Mask) -> None:
         )
         / known
     )
-    judge.siblings += (close & (odds.sibling < plain)).sum() / known
+    levels = compared.levels[close]
+    siblings = np.maximum(odds.sibling[close] < plain, _beyond_noise(judge, levels))
+    judge.siblings += siblings.sum() / known
+    # What siblings are seen to share, such as a household's phone, no longer speaks for a match.
+    for n, field in enumerate(judge.fields):
+        if field.kind is not ValueKind.NAME and not field.is_identifier:
+            present = siblings[levels[:, n] != Level.MISSING].sum()
+            shared = siblings[levels[:, n] == Level.EQUAL].sum() / (present + WORTH_IN_SEEDS)
+            prior = priors.PRIORS[field.kind].sibling[Level.EQUAL]
+            judge.relatives[n, Level.EQUAL] = max(prior, shared)
+
+
+def _beyond_noise(judge: Judge, close: Indices) -> Floats:
+    """For each pair, the chance that its clash of names is no error.
+
+    One pair of twins looks like a match with a wrong given name. Many pairs give themselves away,
+    since the clash is then several times as common as the data's noise would make it.
+    """
+    chances = np.zeros(len(close))
+    for n in np.flatnonzero(judge.of_kind(ValueKind.NAME, ValueKind.NAME_PART)):
+        counts = np.bincount(close[:, n], minlength=len(Level))
+        most = judge.likelihoods[n] * counts[: Level.MISSING].sum() / priors.COMMON
+        shares = 1 - (most + 1) / (counts + 1)
+        shares[: Level.ALTERED] = shares[Level.MISSING] = 0
+        chances = np.maximum(chances, shares[close[:, n]])
+    return chances

@@ -28,6 +28,10 @@ def household(dice):
     return [{"name": f"{_word(dice, 2)} {family}", "born": born} | home for born in births]
 
 
+def twins(dice):
+    return household(dice)[2:]
+
+
 def dynasty(dice):
     name, town, year = (
         f"{_word(dice, 2)} {_word(dice, 3)}",
@@ -70,7 +74,7 @@ def product_line(dice):
     ]
 
 
-FAMILIES = (household, dynasty, series, namesakes, product_line)
+FAMILIES = (household, twins, dynasty, series, namesakes, product_line)
 
 
 def _restated(row, dice):
@@ -82,6 +86,18 @@ def _restated(row, dice):
     if len(facts) > 2 and dice.random() < 0.2:
         copy[dice.choice(facts)] = ""
     return copy
+
+
+def with_errors(rows, seed):
+    """People's rows with a letter missing from some names, and some phones and streets changed."""
+    dice, changed = Random(seed), {}
+    for key, row in rows.items():
+        gap = dice.randrange(1, len(row["name"]) - 1)
+        errors = household(dice)[0] | {"name": row["name"][:gap] + row["name"][gap + 1 :]}
+        changed[key] = row | {
+            c: errors[c] for c in ("name", "phone", "street") if dice.random() < 0.1
+        }
+    return changed
 
 
 def write_table(file, rows):
