@@ -8,6 +8,7 @@ import numpy as np
 from scipy.special import expit
 
 from sparqlcoref.deciding.selection import Veto
+from sparqlcoref.describing.readings import NO_NAMES
 from sparqlcoref.identity.clusters import Clusters
 from sparqlcoref.identity.graph import IdentityGraph
 from sparqlcoref.judging.pairs import Pairs, Side
@@ -37,6 +38,7 @@ class Merger:
         self._votes: dict[str, dict[str, bool]] = defaultdict(dict)
         """For each entity, those that it was found to match or to differ from."""
         self._threshold, self._doubtful = threshold, min(doubtful, threshold)
+        self._names = NO_NAMES
         self._joins: list[Link] = []
         self._doubts: dict[Pair, Link] = {}
         self._near_misses: list[Pair] = []
@@ -66,6 +68,7 @@ class Merger:
             run.progress("Comparing pairs", start, len(pairs))
             batch = pairs[np.arange(start, min(start + _BATCH, len(pairs)))]
             scores = scorer.score(batch)
+            self._names = scores.names[0]
             chances = expit(scores.log_odds)
             self._near_misses += batch[chances >= _NEAR_MISS].iris
             if scores.refuted is not None:
@@ -96,15 +99,16 @@ class Merger:
         ]
         if not votes or 2 * sum(same for same, _, _ in votes) > len(votes):
             return None
-        x, y = (f'{shorten(iri)} "{clip(self._entities[iri].label, 50)}"' for iri in min(votes)[1:])
+        x, y = (f'{shorten(iri)} "{clip(self._label(iri), 50)}"' for iri in min(votes)[1:])
         return Evidence(Kind.RIVAL, a, b, f"it would join {x} and {y}, which differ", -1)
 
     def _link(
         self, a: str, b: str, status: Status, confidence: float, evidence: tuple[Evidence, ...]
     ) -> Link:
-        return Link(
-            a, b, status, confidence, evidence, self._entities[a].label, self._entities[b].label
-        )
+        return Link(a, b, status, confidence, evidence, self._label(a), self._label(b))
+
+    def _label(self, iri: str) -> str:
+        return self._names.label(self._entities[iri])
 
     def _join(self, links: Sequence[Link]) -> bool:
         joined = False
@@ -148,7 +152,13 @@ class Merger:
             )
         for graph in graphs.values():
             links += (
-                self._link(member, graph.start, Status.ACCEPTED, *chain)
+                self._link(
+                    member,
+                    graph.start,
+                    Status.ACCEPTED,
+                    chain.confidence,
+                    _with_ends(chain.evidence),
+                )
                 for member, chain in graph.chains().items()
                 if member != graph.start
             )
@@ -159,3 +169,16 @@ class Merger:
                 if link.status is Status.REJECTED or not against:
                     apart.setdefault(ends, link)
         return clusters, ranked([*links, *apart.values()])
+
+
+def _with_ends(chain: tuple[Evidence, ...]) -> tuple[Evidence, ...]:
+    """In a chain of several steps, the first comparison of each says which two records it is about."""
+    firsts = {(e.left, e.right): e for e in reversed(chain)}
+    return tuple(
+        replace(e, reason=f"{shorten(e.left)} and {shorten(e.right)}: {e.reason}")
+        if len(firsts) > 1
+        and firsts[e.left, e.right] is e
+        and e.kind in (Kind.AGREEMENT, Kind.CLASH)
+        else e
+        for e in chain
+    )

@@ -84,7 +84,9 @@ class LinkSelector:
             flawless = (
                 status is Status.POSSIBLE and scores.flawless is not None and scores.flawless[n]
             )
-            link = Link(a.iri, b.iri, status, 0, grounds, a.label, b.label)
+            link = Link(
+                a.iri, b.iri, status, 0, grounds, scores.names[0].label(a), scores.names[1].label(b)
+            )
             self._entries.append(_Entry(link, *odds, bool(flawless)))
 
     def links(self) -> list[Link]:

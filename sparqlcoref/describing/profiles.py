@@ -10,7 +10,7 @@ from sparqlcoref.model.entity import Entity
 from sparqlcoref.model.terms import DATE_TYPES, Literal, Path, Term, is_iri, shown
 from sparqlcoref.model.vocabulary import BOOKKEEPING, SUMMARIES, leads_to_part
 from sparqlcoref.values import codes, dates, positions
-from sparqlcoref.values.kinds import ValueKind, kind_by_shape
+from sparqlcoref.values.kinds import ValueKind, kind_by_shape, texts_of
 from sparqlcoref.values.text import LONGEST_KEY, is_placeholder, readable_name
 
 OWN_NAME: Path = ()
@@ -40,6 +40,8 @@ class PropertyProfile:
     """Distinct values over all values."""
     is_opaque: bool
     """Its values are IRIs that read as nothing, and so can only be equal or not."""
+    scheme: str = ""
+    """The register of its codes, such as `isbn`, where their shape shows it."""
 
     @cached_property
     def is_own(self) -> bool:
@@ -92,14 +94,18 @@ def profile_properties(
             distinctness = len(set(seen)) / len(seen)
             concepts, declared = _meaning(path, vocabulary or {})
             examples = seen[:: -(-len(seen) // _EXAMPLES)]
+            scheme = _scheme(examples)
             profiles[path] = PropertyProfile(
                 path,
-                _kind(path, concepts, declared, examples, distinctness),
+                ValueKind.CODE
+                if scheme
+                else _kind(path, concepts, declared, examples, distinctness),
                 concepts,
                 coverage=holders[path] / len(entities) * len(filled) / len(all_terms),
                 width=len(all_terms) / min(holders[path], SAMPLE),
                 distinctness=distinctness,
                 is_opaque=_mostly(isinstance(t, str) and not readable_name(t) for t in examples),
+                scheme=scheme,
             )
     return _with_one_sense_of_title(profiles)
 
@@ -129,6 +135,18 @@ def _meaning(path: Path, vocabulary: Vocabulary) -> tuple[frozenset[str], str]:
         concepts |= concepts_of(predicate := step.removeprefix("^"), vocabulary.get(predicate))
     definition = vocabulary.get(path[-1])
     return frozenset(concepts), definition.range if definition else ""
+
+
+def _scheme(examples: Sequence[Term]) -> str:
+    """One ten-digit number in eleven passes as an ISBN, so a lone one must be written as such."""
+    texts = [text for term in examples for text in texts_of(term, ValueKind.CODE)]
+    scheme = codes.scheme_of(texts[0]) if texts else ""
+    is_telling = len(texts) > 1 or scheme != "isbn" or len(texts[0]) > len("0306406152")
+    return (
+        scheme
+        if scheme and is_telling and _mostly(codes.scheme_of(t) == scheme for t in texts)
+        else ""
+    )
 
 
 def _kind(

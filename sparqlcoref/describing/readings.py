@@ -8,7 +8,7 @@ from sparqlcoref.describing.profiles import NAME_PARTS, OWN_NAME, Profiles, Prop
 from sparqlcoref.model.entity import Entity
 from sparqlcoref.model.prefixes import show_path
 from sparqlcoref.model.terms import Literal, Path, Term, namespace
-from sparqlcoref.values import codes, kinds, positions
+from sparqlcoref.values import codes, kinds, names, positions
 from sparqlcoref.values.kinds import ValueKind
 from sparqlcoref.values.levels import Value
 from sparqlcoref.values.text import readable_name
@@ -33,6 +33,8 @@ class Reading:
     """Only the model numbers within the values are read."""
     swapped: bool = False
     """Latitude and longitude have each other's places."""
+    ignored: frozenset[str] = frozenset()
+    """Words that this source adds to names as a habit."""
 
     def __bool__(self) -> bool:
         return bool(self.all_paths)
@@ -48,9 +50,13 @@ class Reading:
             found.setdefault((value.text, value.language), value)
         return tuple(found.values())
 
+    def label(self, entity: Entity) -> str:
+        """The name to show: the entity's own label, or else the first that is read here."""
+        return entity.label or next((v.text for v in self.read(entity) if not v.is_alias), "")
+
     def property_of(self, entity: Entity, value: Value) -> str:
         """The name of the property that holds the value, for people to read."""
-        return next(
+        return "code in " * self.codes_within + next(
             " + ".join(map(show_path, paths))
             for found, paths in self._sourced(entity)
             if found.text == value.text
@@ -82,7 +88,12 @@ class Reading:
             texts = (text for term in terms for text in kinds.texts_of(term, ValueKind.NAME))
             terms = tuple(Literal(code) for text in texts for code in codes.within(text))
         values = [value for term in terms for value in _parse(term, self.kind)]
+        if self.ignored:
+            return [names.without(value, self.ignored) for value in values]
         return list(map(positions.swapped, values)) if self.swapped else values
+
+
+NO_NAMES = Reading(ValueKind.NAME)
 
 
 def _terms(entity: Entity, path: Path) -> tuple[Term, ...]:
@@ -93,21 +104,21 @@ def _terms(entity: Entity, path: Path) -> tuple[Term, ...]:
 
 def name_reading(profiles: Profiles) -> Reading:
     """All the entity's names. Where it has no whole name, the parts of one are joined."""
-    names = [p for p in profiles.values() if p.kind is ValueKind.NAME]
+    whole = [p for p in profiles.values() if p.kind is ValueKind.NAME]
     parts = _by_vocabulary([p for p in profiles.values() if p.kind is ValueKind.NAME_PART])
     joined = []
     for some in parts:
         found = {min(p.concepts): p.path for p in some}
         if "given" in found and "family" not in found:
             # Beside a given name, a plain "name" is the family name: Vorname and Name.
-            for plain in (p for p in names if not p.is_alias):
+            for plain in (p for p in whole if not p.is_alias):
                 found["family"] = plain.path
-            names = [p for p in names if p.path != found.get("family")]
+            whole = [p for p in whole if p.path != found.get("family")]
         joined.append(tuple(found[part] for part in NAME_PARTS if part in found))
     return Reading(
         ValueKind.NAME,
-        tuple(p.path for p in names if not p.is_alias),
-        tuple(sorted((p.path for p in names if p.is_alias), key=lambda path: path == OWN_NAME)),
+        tuple(p.path for p in whole if not p.is_alias),
+        tuple(sorted((p.path for p in whole if p.is_alias), key=lambda path: path == OWN_NAME)),
         tuple(joined),
     )
 

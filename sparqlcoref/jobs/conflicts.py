@@ -6,6 +6,7 @@ from functools import cache
 from itertools import combinations
 from math import exp, tanh
 
+from sparqlcoref.describing.profiles import OWN_NAME
 from sparqlcoref.describing.readings import position_reading
 from sparqlcoref.describing.web_describer import WebDescriber
 from sparqlcoref.identity.constraints import denial, not_an_entity
@@ -63,7 +64,7 @@ class Conflicts:
 
     def support(self, a: str, b: str) -> float:
         """A factor on a link's strength, from how well its ends' descriptions agree."""
-        if not (self._side(a).paths and self._side(b).paths):
+        if not all(set(self._side(iri).paths) - {OWN_NAME} for iri in (a, b)):
             return 1.0
         return exp(tanh(self._verdict(a, b).ratio / STATED))
 

@@ -23,16 +23,19 @@ from sparqlcoref.describing.profiles import (
 from sparqlcoref.describing.readings import Reading, position_reading
 from sparqlcoref.judging import scales
 from sparqlcoref.judging.fields import Field
+from sparqlcoref.judging.habits import without_habits
 from sparqlcoref.judging.pairs import Pairs, Side
 from sparqlcoref.judging.priors import COMMON
 from sparqlcoref.model.entity import Entity
 from sparqlcoref.model.terms import Path
 from sparqlcoref.values import numbers
 from sparqlcoref.values.kinds import ValueKind
+from sparqlcoref.values.text import in_latin
 from sparqlcoref.values.words import has_digit
 
 MOST_FIELDS = 20
 _VALUES = 30  # Of one path of one entity, in the search for agreeing paths.
+_LOCAL_DIGITS = 8
 _ROUGHLY = 3  # Two values agree roughly if they have one word in this many in common.
 
 PathPair = tuple[Path, Path]
@@ -98,12 +101,14 @@ def align(likely: Pairs, known: Mapping[PathPair, Agreement] | None = None) -> l
             Reading(kind, (p,)),
             Reading(kind, (q,)),
             _trust(a, b, found.get((p, q))),
-            is_identifier=kind is ValueKind.CODE and "code" in a.concepts | b.concepts,
+            is_identifier=kind is ValueKind.CODE and _is_identifier(a, b),
         )
         if len(fields) < MOST_FIELDS and not _repeats(field, fields, likely):
             fields.append(scales.scaled(field, likely))
             taken |= _paths_of([field])
     fields = _with_a_name(fields, left, right)
+    if fields and fields[0].kind is ValueKind.NAME and left is not right:
+        fields[0] = without_habits(fields[0], likely)
     return [*fields, *_code_fields(fields, left, right)]
 
 
@@ -126,7 +131,9 @@ class _Bag:
                 elif kind is ValueKind.DATE:
                     self.words[path] = {value.parts[0] for value in values}
                 elif kind.is_verbal:
-                    self.words[path] = {word for value in values for word in value.parts}
+                    self.words[path] = {in_latin(w).lower() for v in values for w in v.parts}
+                elif kind is ValueKind.CODE:  # A phone number with and without its dialling code.
+                    self.words[path] = {v.key[-_LOCAL_DIGITS:] for v in values if v.key.isdigit()}
 
     def agreements(self, other: "_Bag") -> Iterator[tuple[PathPair, float]]:
         """1 for a shared value or close numbers, and less for shared words."""
@@ -155,14 +162,16 @@ def _may_meet(a: PropertyProfile, b: PropertyProfile) -> bool:
 
 
 def _called_alike(left: Side, right: Side) -> list[PathPair]:
-    by_concepts = defaultdict(list)
+    by_meaning = defaultdict(list)
     for b in right.profiles.values():
-        by_concepts[b.concepts].append(b)
+        by_meaning[b.scheme or b.concepts].append(b)
     alike = [
         (a, b)
         for a in left.profiles.values()
-        for b in by_concepts[a.concepts]
-        if a.is_own and b.is_own and not (a.is_opaque and b.is_opaque and a.path != b.path)
+        for b in by_meaning[a.scheme or a.concepts]
+        if a.is_own
+        and b.is_own
+        and (a.scheme or a.path == b.path or not (a.is_opaque and b.is_opaque))
         if a.kind.is_verbal == b.kind.is_verbal
     ]
     alike.sort(key=lambda ab: (ab[0].kind.is_verbal, -ab[0].coverage * ab[1].coverage))
@@ -170,11 +179,19 @@ def _called_alike(left: Side, right: Side) -> list[PathPair]:
 
 
 def _trust(a: PropertyProfile, b: PropertyProfile, agreement: Agreement | None) -> float:
-    """Being called alike halves the doubt that two paths mean the same, as does each agreement."""
+    """Being called alike halves the doubt that two paths mean the same, as does one agreement.
+
+    Each further agreement is less likely to be luck.
+    """
     alike = a.concepts == b.concepts
-    if alike and a.concepts & DATE_ROLES:
+    if (alike and a.concepts & DATE_ROLES) or (a.scheme and a.scheme == b.scheme):
         return 1.0
-    return float(1 - 0.5 ** (alike + (agreement.agreed if agreement else 0)))
+    agreed = agreement.agreed if agreement else 0
+    return float(1 - 0.5 ** (alike + min(agreed, 1)) * COMMON ** max(agreed - 1, 0))
+
+
+def _is_identifier(a: PropertyProfile, b: PropertyProfile) -> bool:
+    return bool(a.scheme or b.scheme) or "code" in a.concepts | b.concepts
 
 
 def _common_kind(a: ValueKind, b: ValueKind) -> ValueKind:

@@ -10,6 +10,7 @@ from rapidfuzz.distance import Indel
 
 from sparqlcoref.describing.readings import Reading, Values
 from sparqlcoref.judging.pairs import Pairs
+from sparqlcoref.judging.priors import IDENTIFIER, PRIORS, Prior
 from sparqlcoref.values import kinds
 from sparqlcoref.values.kinds import ValueKind
 from sparqlcoref.values.levels import Level, Match, Value
@@ -27,11 +28,17 @@ class Field:
     scale: float = 0.0
     """How far apart two numbers or positions may be, and still be near."""
     is_identifier: bool = False
-    """It is called an identifier, and so is no phone number or postcode that a household shares."""
+    """It is called or shaped like an identifier, unlike the phone number that a household shares."""
 
     @property
     def kind(self) -> ValueKind:
         return self.left.kind
+
+    @property
+    def prior(self) -> Prior:
+        """A model number within a name may be that of a whole product line."""
+        is_own = self.is_identifier and not self.left.codes_within
+        return IDENTIFIER if is_own else PRIORS[self.kind]
 
 
 class Best(NamedTuple):

@@ -15,10 +15,11 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import log_expit
 
+from sparqlcoref.describing.readings import NO_NAMES
 from sparqlcoref.judging import evidence
 from sparqlcoref.judging.fields import Field, Rarity, best_match, compare
 from sparqlcoref.judging.pairs import Pairs
-from sparqlcoref.judging.priors import NAMESAKES, PRIORS, RARE, SIBLINGS, SOME, row
+from sparqlcoref.judging.priors import NAMESAKES, RARE, SIBLINGS, SOME, WORTH_IN_SEEDS, row
 from sparqlcoref.judging.regression import LastLayer
 from sparqlcoref.judging.scoring import DOUBTFUL, THRESHOLD, Scores
 from sparqlcoref.model.evidence import Evidence
@@ -94,7 +95,7 @@ class Judge:
         cls, fields: Sequence[Field], rarities: Sequence[Rarity], odds: float
     ) -> "Judge":
         """`odds` are the log odds that any two entities are one thing."""
-        likelihoods = _table([PRIORS[field.kind].match for field in fields])
+        likelihoods = _table([field.prior.match for field in fields])
         strangers = np.zeros_like(likelihoods)
         strangers[:, Level.UNRELATED :] = 1
         return cls(
@@ -103,7 +104,7 @@ class Judge:
             likelihoods,
             likelihoods,
             strangers,
-            _table([PRIORS[field.kind].sibling for field in fields]),
+            _table([field.prior.sibling for field in fields]),
             LastLayer.plain(len(fields), odds),
             np.full(len(Level), NAMESAKES),
         )
@@ -148,6 +149,10 @@ class Judge:
             self.weigh(found, self.likelihoods).sum(axis=1),
             agreed[:, self.of_kind(*FIRM)].all(axis=1) & (odds.overall > 0),
             odds.sibling < np.log(SOME),
+            next(
+                ((f.left, f.right) for f in self.fields if f.kind is ValueKind.NAME),
+                (NO_NAMES, NO_NAMES),
+            ),
         )
 
     def explain(self, pairs: Pairs, compared: Compared) -> Iterator[tuple[Evidence, ...]]:
@@ -157,7 +162,7 @@ class Judge:
         costs = self._costs(compared.levels)
         for n in range(len(pairs)):
             found = []
-            for f in np.flatnonzero(compared.levels[n] != Level.MISSING):
+            for f in np.flatnonzero(compared.levels[n] != Level.MISSING).tolist():
                 level = Level(compared.levels[n, f])
                 weight = _signed(level, shares[n, f], weights[n, f], costs[n, f])
                 if self.fields[f].kind is ValueKind.NAME:
@@ -166,7 +171,7 @@ class Judge:
                     self.fields[f].left.codes_within and compared.levels[n, 0] <= Level.EQUIVALENT
                 )
                 if weight and not is_said:
-                    found.append(self.quote(pairs, n, int(f), weight))
+                    found.append(self.quote(pairs, n, f, weight))
             yield tuple(sorted(found, key=lambda one: -abs(one.weight)))
 
     def quote(self, pairs: Pairs, n: int, f: int, weight: float) -> Evidence:
@@ -201,11 +206,13 @@ class Judge:
 
     def _costs(self, levels: Indices) -> Floats:
         """What each field says for a match against a sibling."""
+        is_name = self.of_kind(ValueKind.NAME)
+        # How a phone number is written depends on the source, for a sibling too.
+        levels = np.where((levels == Level.EQUIVALENT) & ~is_name, Level.EQUAL, levels)
         ratios = _at(_ordered(self.likelihoods), levels) / _at(self.relatives, levels)
         costs = self._doubted(ratios)
         costs = np.where(levels <= Level.EQUIVALENT, np.maximum(costs, 0), costs)
         # Outside names, a sibling is as likely to be roughly alike, and only a clash tells.
-        is_name = self.of_kind(ValueKind.NAME)
         costs = np.where((levels > Level.PARTIAL) & ~is_name, np.minimum(costs, 0), costs)
         return np.where((levels <= Level.PARTIAL) & ~self.of_kind(*FIRM), 0, costs)
 
@@ -235,6 +242,11 @@ class Judge:
             + np.where(commonplace, 0, np.maximum(others, 0)).sum(axis=1)
             + others.min(axis=1, initial=0)
             + np.where(commonplace, others, 0).max(axis=1, initial=0)
+        )
+        # A few seeds cannot show that a name alone should outweigh a clash.
+        is_bare = (others <= 0).all(axis=1) & (others < -1).any(axis=1)
+        odds = np.where(
+            is_bare, np.minimum(odds, np.log((self.seeds / WORTH_IN_SEEDS + 1) / 3)), odds
         )
         return np.where(level <= Level.PARTIAL, odds, np.inf)
 

@@ -19,7 +19,7 @@ from sparqlcoref.judging.pairs import Pairs
 from sparqlcoref.judging.priors import WORTH_IN_SEEDS, WORTH_IN_VALUES
 from sparqlcoref.judging.rarity import Counted
 from sparqlcoref.judging.scoring import THRESHOLD, Scores
-from sparqlcoref.judging.seeds import likely_matches
+from sparqlcoref.judging.seeds import likely_matches, shares_of_things
 from sparqlcoref.judging.similarities import similarities_for
 from sparqlcoref.values.kinds import ValueKind
 from sparqlcoref.values.levels import Level
@@ -53,8 +53,8 @@ class Lesson(NamedTuple):
 def learn(pairs: Pairs, same: Mask, different: Mask, referee: Referee) -> Lesson:
     """`same` and `different` are the pairs that the user or the data has settled."""
     likely = (likely_matches(pairs) | same) & ~different
-    judge = _unrefined(align(pairs[likely]), pairs, likely)
-    compared = judge.compare(pairs)
+    once = _in_one_order(pairs)
+    judge, compared, least_odds = _start(pairs, likely, graded=False)
     for round_ in range(ROUNDS):
         odds, scores = judge.odds(compared), judge.score(pairs, compared)
         referee.observe(pairs, scores)
@@ -67,36 +67,51 @@ def learn(pairs: Pairs, same: Mask, different: Mask, referee: Referee) -> Lesson
             # Close pairs are better examples than likely matches, and show the rarer properties too.
             examples = close >= THRESHOLD
             examples |= likely & (examples.sum() < WORTH_IN_SEEDS)
-            judge = _unrefined(align(pairs[examples]), pairs, examples)
-            judge.layer = judge.layer.reading(similarities_for(judge.fields, pairs))
-            compared = judge.compare(pairs)
-        _learn_from_close_pairs(judge, pairs, compared, close >= THRESHOLD, matches >= THRESHOLD)
-        bias = _prior_odds(pairs, float(close.sum()))
+            judge, compared, least_odds = _start(pairs, examples, graded=True)
+        _learn_from_close_pairs(
+            judge, pairs, compared, close >= THRESHOLD, matches >= THRESHOLD, once
+        )
+        bias = max(_prior_odds(pairs, float(close.sum())), least_odds)
         layer = judge.layer.fitted(judge.weigh(compared), compared.similarities, close, bias)
         judge.layer = replace(layer, bias=layer.bias - referee.vacancy(pairs, close))
     return Lesson(judge, compared)
 
 
-def likelihoods(fields: Sequence[Field], levels: Indices) -> Floats:
-    """Each level's likelihood for a match, from the priors and from these levels of seeds."""
+def likelihoods(fields: Sequence[Field], levels: Indices, unproven: int = 0) -> Floats:
+    """Each level's likelihood for a match, from the priors and from these levels of seeds.
+
+    The first `unproven` clashes of each level do not count, so that no pair excuses its own.
+    """
     table = np.ones((len(fields), len(Level)))
     for n, field in enumerate(fields):
         counts = np.bincount(levels[:, n], minlength=len(Level))[: Level.MISSING]
-        prior = np.array(priors.PRIORS[field.kind].match)
+        counts[Level.SIMILAR :] = np.maximum(counts[Level.SIMILAR :] - unproven, 0)
+        prior = np.array(field.prior.match)
         table[n, : Level.MISSING] = (WORTH_IN_SEEDS * prior + counts) / (
             WORTH_IN_SEEDS + counts.sum()
         )
     return table
 
 
+def _start(pairs: Pairs, examples: Mask, *, graded: bool) -> tuple[Judge, Compared, float]:
+    """A judge that is aligned on the examples, its comparisons, and a floor under the prior odds."""
+    judge = _unrefined(align(pairs[examples]), pairs, examples)
+    if graded:
+        judge.layer = judge.layer.reading(similarities_for(judge.fields, pairs))
+    compared = judge.compare(pairs)
+    if (shares := shares_of_things(pairs, compared.levels)) is None:
+        return judge, compared, -np.inf
+    # Most pairs within a crowd are not among the candidates.
+    odds = _prior_odds(pairs, float((1 / shares - 1).sum()))
+    judge.rarities = _rarities(judge.fields, pairs, shares)
+    judge.layer = replace(judge.layer, bias=max(judge.layer.bias, odds))
+    return judge, judge.compare(pairs), odds
+
+
 def _unrefined(fields: Sequence[Field], pairs: Pairs, likely: Mask) -> Judge:
     """The priors, with what the data tells without any seed: how common each value and level is."""
-    rarities = []
-    for field in fields:
-        sides = [pairs.left.read(field.left), pairs.right.read(field.right)]
-        rarities.append(Counted.among(field.kind, *sides[: 1 + (pairs.left is not pairs.right)]))
     expected = min(len(np.unique(pairs.i)), len(pairs.right)) / 2
-    judge = Judge.from_priors(fields, rarities, _prior_odds(pairs, expected))
+    judge = Judge.from_priors(fields, _rarities(fields, pairs), _prior_odds(pairs, expected))
     drawn = pairs.shuffled()[np.arange(min(len(pairs), WORTH_IN_SEEDS * SAMPLE))]
     matching = drawn.among(pairs[likely].iris) | (
         (drawn.i == drawn.j) & (pairs.left is pairs.right)
@@ -109,17 +124,31 @@ def _unrefined(fields: Sequence[Field], pairs: Pairs, likely: Mask) -> Judge:
     return judge
 
 
+def _rarities(fields: Sequence[Field], pairs: Pairs, shares: Floats | None = None) -> list[Counted]:
+    count = 1 + (pairs.left is not pairs.right)
+    sides = ([pairs.left.read(f.left), pairs.right.read(f.right)][:count] for f in fields)
+    return [
+        Counted.among(f.kind, *some, shares=shares) for f, some in zip(fields, sides, strict=True)
+    ]
+
+
+def _in_one_order(pairs: Pairs) -> Mask:
+    """Within one set a pair may come in both orders, and must not count twice."""
+    return (pairs.i < pairs.j) | ~np.isin(pairs.j, pairs.i) | (pairs.left is not pairs.right)
+
+
 def _prior_odds(pairs: Pairs, matches: float) -> float:
     """The log odds that any two of the entities are one thing."""
     return float(np.log((matches + 1) / ((len(np.unique(pairs.i)) + 1) * (len(pairs.right) + 1))))
 
 
 def _learn_from_close_pairs(
-    judge: Judge, pairs: Pairs, compared: Compared, close: Mask, seeds: Mask
+    judge: Judge, pairs: Pairs, compared: Compared, close: Mask, seeds: Mask, once: Mask
 ) -> None:
     """Where few entities have a counterpart, the close pairs may be nothing but lookalikes."""
     entities = min(len(np.unique(pairs.i)), len(pairs.right))
     unnoticed = priors.LOOKALIKES * max(entities - len(np.unique(pairs.i[close])), 0)
+    close, seeds = close & once, seeds & once
     _learn_levels(judge, compared.levels[close], compared.levels[seeds])
     prior = likelihoods(judge.fields, compared.levels[:0])
     genuine = max(1 - unnoticed / max(close.sum(), 1), 0)
@@ -162,7 +191,10 @@ def _learn_levels(judge: Judge, close: Indices, seeds: Indices) -> None:
         if field.kind is ValueKind.NAME:
             allowed[n, Level.NEAR] = allowed[n, Level.PARTIAL] = general
     judge.closeness = likelihoods(fields, close)
-    judge.likelihoods = np.maximum(likelihoods(fields, seeds), np.minimum(judge.closeness, allowed))
+    judge.likelihoods = np.maximum(
+        likelihoods(fields, seeds, unproven=1),
+        np.minimum(likelihoods(fields, close, unproven=1), allowed),
+    )
     judge.seeds = len(seeds)
 
 
@@ -193,8 +225,8 @@ def _learn_lookalikes(judge: Judge, compared: Compared, close: Mask) -> None:
     for n, field in enumerate(judge.fields):
         if field.kind is not ValueKind.NAME and not field.is_identifier:
             present = siblings[levels[:, n] != Level.MISSING].sum()
-            shared = siblings[levels[:, n] == Level.EQUAL].sum() / (present + WORTH_IN_SEEDS)
-            prior = priors.PRIORS[field.kind].sibling[Level.EQUAL]
+            shared = siblings[levels[:, n] <= Level.EQUIVALENT].sum() / (present + WORTH_IN_SEEDS)
+            prior = field.prior.sibling[Level.EQUAL]
             judge.relatives[n, Level.EQUAL] = max(prior, shared)
 
 

@@ -11,7 +11,7 @@ from sparqlcoref.describing.readings import MOST_VALUES, Reading, Values, name_r
 from sparqlcoref.describing.vocabulary import Vocabulary
 from sparqlcoref.model.entity import Entity
 from sparqlcoref.model.terms import Pair, Path, Term
-from sparqlcoref.values.text import TELLING_START, compact, texts
+from sparqlcoref.values.text import TELLING_START, compact, in_latin, texts
 from sparqlcoref.values.vectors import Floats, Indices, Mask, Matrix, trigram_counts
 
 
@@ -44,7 +44,7 @@ class Column:
 
     @cached_property
     def trigrams(self) -> Matrix:
-        return trigram_counts([" ".join(values) for values in self.values])
+        return trigram_counts([in_latin(" ".join(values)).lower() for values in self.values])
 
 
 class Side:

@@ -47,7 +47,7 @@ PRIORS = {
         (COMMON, RARE,   COMMON, SOME,   RARE,   RARE,   RARE,    USUAL), HARDLY**3),
     # A date is often rounded to its year. Only twins share one.
     ValueKind.DATE: Prior(
-        (USUAL,  COMMON, SOME,   COMMON, RARE,   RARE,   RARE,    HARDLY),
+        (USUAL,  COMMON, SOME,   USUAL,  RARE,   RARE,   RARE,    HARDLY),
         (COMMON, SOME,   RARE,   COMMON, COMMON, RARE,   RARE,    USUAL), HARDLY**2),
     # Things stay where they are, but sources put their centres in different spots.
     ValueKind.POSITION: Prior(
@@ -70,6 +70,10 @@ PRIORS = {
         (COMMON, SOME,   SOME,   COMMON, USUAL,  SOME,   SOME,    COMMON),
         (COMMON, SOME,   SOME,   COMMON, USUAL,  SOME,   SOME,    COMMON), RARE),
 }
+# A register gives each thing one identifier, and no two things the same.
+IDENTIFIER = Prior(
+        (USUAL,  SOME,   SOME,   SOME,   RARE,   RARE,   RARE,    HARDLY),
+        (HARDLY, HARDLY, COMMON, SOME,   RARE,   RARE,   RARE,    USUAL), HARDLY**3)
 # fmt: on
 
 NAMESAKES, SIBLINGS = COMMON, USUAL

@@ -14,12 +14,13 @@ from sparqlcoref.values import kinds, names, numbers, positions
 from sparqlcoref.values.kinds import ValueKind
 from sparqlcoref.values.levels import Level
 from sparqlcoref.values.text import compact
+from sparqlcoref.values.vectors import Floats
 
 
 class Counted:
     """How many other entities hold each value, and each part of one, among `size` entities."""
 
-    def __init__(self, kind: ValueKind, size: int = 0) -> None:
+    def __init__(self, kind: ValueKind, size: float = 0) -> None:
         self._kind, self.size = kind, size + WORTH_IN_VALUES
         self.keys: Counter[str] = Counter()
         self._parts: Counter[str] = Counter()
@@ -28,12 +29,14 @@ class Counted:
         self._of_part = cache(self._part_chance)
 
     @classmethod
-    def among(cls, kind: ValueKind, *sides: Facts) -> "Counted":
-        rarity = cls(kind, sum(int(np.count_nonzero(side.ids)) for side in sides))
-        for side in sides:
+    def among(cls, kind: ValueKind, *sides: Facts, shares: Floats | None = None) -> "Counted":
+        """`shares` say what part of a thing each entity counts as, where many are copies."""
+        counts = [np.bincount(side.ids, shares) for side in sides]
+        rarity = cls(kind, sum(float(some[1:].sum()) for some in counts))
+        for side, some in zip(sides, counts, strict=True):
             keys: Counter[str] = Counter()
             parts: Counter[str] = Counter()
-            for values, holders in zip(side.distinct, np.bincount(side.ids).tolist(), strict=False):
+            for values, holders in zip(side.distinct, some.tolist(), strict=False):
                 for key in {value.key for value in values}:
                     keys[key] += holders
                 for part in {part for value in values for part in value.parts}:

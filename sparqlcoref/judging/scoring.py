@@ -6,6 +6,7 @@ from typing import NamedTuple, Protocol
 import numpy as np
 from scipy.special import logit
 
+from sparqlcoref.describing.readings import NO_NAMES, Reading
 from sparqlcoref.judging.pairs import Pairs
 from sparqlcoref.model.evidence import Evidence
 from sparqlcoref.model.results import Weight
@@ -28,6 +29,8 @@ class Scores(NamedTuple):
     """The pairs in which no name, code, date or position differs at all."""
     refuted: Mask | None = None
     """The pairs that differ in the way in which siblings do."""
+    names: tuple[Reading, Reading] = (NO_NAMES, NO_NAMES)
+    """Where each side's names were found."""
 
 
 class Scorer(Protocol):

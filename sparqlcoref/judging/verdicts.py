@@ -93,7 +93,7 @@ class CandidateJudge:
         rarities = [LookedUp(field, self._holders) for field in fields]
         judge = Judge.from_priors(fields, rarities, -log(WORTH_IN_VALUES))
         for n, field in enumerate(fields):
-            judge.likelihoods[n] = self._likelihoods(field.left, field.scale)
+            judge.likelihoods[n] = self._likelihoods(field.left, field.scale, field.is_identifier)
         compared = judge.compare(pair)
         levels, weights = compared.levels[0], judge.weigh(compared)[0]
         is_name = judge.of_kind(ValueKind.NAME)
@@ -101,13 +101,13 @@ class CandidateJudge:
         judge.namesakes[:] = NAMESAKES_AT_LARGE + bearers
         odds = judge.odds(compared)
         (evidence,) = judge.explain(pair, compared)
-        anchors = is_name & (levels <= Level.NEAR)
+        is_rare = (levels <= Level.EQUIVALENT) & (compared.chances[0] < RARE**2) & ~is_name
+        anchors = is_name & (levels <= (Level.PARTIAL if is_rare.any() else Level.NEAR))
         # Without names, a code of the subject's address may be all that an address node has.
         is_named = (is_name & (levels < Level.MISSING)).any()
         anchors |= (
             judge.of_kind(ValueKind.CODE)
-            & (levels <= Level.EQUIVALENT)
-            & (compared.chances[0] < RARE**2)
+            & is_rare
             & np.array([is_named or _is_level(field) for field in fields], dtype=bool)
         )
         # Names are left out: equal ones are how most wrong links come about, and unrelated ones
@@ -142,9 +142,9 @@ class CandidateJudge:
                 fields[n] = replace(fields[n], scale=REGION_KM)
         return fields
 
-    def _from_seeds(self, reading: Reading, scale: float) -> Floats:
+    def _from_seeds(self, reading: Reading, scale: float, is_identifier: bool) -> Floats:
         """Where the kernel's members differ on a fact, a candidate's difference costs less."""
-        field = Field(reading, reading, scale=scale)
+        field = Field(reading, reading, scale=scale, is_identifier=is_identifier)
         levels = compare(field, LookedUp(field, {}), self._seeds).levels
         row: Floats = likelihoods([field], levels[:, None])[0]
         return row

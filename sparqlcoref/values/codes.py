@@ -21,7 +21,7 @@ _RESOLVER = re.compile(
 _URL = re.compile(r"[a-z]+://(?:www\.)?(.*?)/*|www\.(.*?)/*")
 _DOI = re.compile(r"10\.\d{4,}/\S+")
 _ORCID = re.compile(r"(?:\d{4}-){3}\d{3}[\dX]")
-_MODEL = re.compile(r"(?=.*\d)(?:\w{5,}|\D\w\d\d)")
+_MODEL = re.compile(r"(?=.*\d)(?!\d{1,4}[a-z]{2,3}$)(?:\w{5,}|\D\w\d\d)")  # 256gb is a quantity.
 _PHONE = re.compile(r"\+?[\d ()./-]+")
 
 
@@ -33,6 +33,20 @@ def looks_like(text: str) -> bool:
     signs = "".join(parts)
     has_word = " " in text and any(part.isalpha() and len(part) > 2 for part in parts)
     return len(signs) >= SHORTEST and sum(map(str.isdigit, signs)) > 1 and not has_word
+
+
+def scheme_of(text: str) -> str:
+    """The register that gives each thing one such code, if the code's shape shows it.
+
+    >>> [scheme_of(text) for text in ("0-306-40615-2", "doi:10.1000/x1", "555-0100")]
+    ['isbn', 'doi', '']
+    """
+    bare = _bare(text)
+    if _DOI.fullmatch(bare):
+        return "doi"
+    if _ORCID.fullmatch(bare):
+        return "orcid"
+    return "isbn" if len(bare) >= len("0306406152") and isbn.is_valid(bare) else ""
 
 
 def parse(text: str) -> Value | None:
@@ -56,9 +70,8 @@ def parse(text: str) -> Value | None:
 
 
 def chance(key: str) -> float:
-    return _SIGN_CHANCE ** min(len(key), LONGEST_KEY) / 2 ** sum(
-        map(str.isalpha, key[:LONGEST_KEY])
-    )
+    signs = key[:LONGEST_KEY]
+    return _SIGN_CHANCE ** len(signs) * 0.5 ** sum(map(str.isalpha, signs))
 
 
 def compare(a: Value, b: Value) -> Match:
@@ -73,7 +86,8 @@ def compare(a: Value, b: Value) -> Match:
         short, short_text, long, long_text
     ):
         return Match(Level.EQUIVALENT, (short,))
-    if "/" in long or "@" in long:  # One sign makes another page, paper or mailbox.
+    # One sign makes another page, paper or mailbox, and a check digit rules out a typing error.
+    if "/" in long or "@" in long or (scheme_of(a.text) and scheme_of(b.text)):
         return UNRELATED
     if OSA.distance(short, long, score_cutoff=1) == 1 and not long.startswith(short):
         return Match(Level.NEAR, (short[2:],))

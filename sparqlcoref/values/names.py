@@ -28,6 +28,14 @@ def parse(text: str) -> Value | None:
     return Value(text, _joined(parts), parts) if parts else None
 
 
+def without(name: Value, ignored: frozenset[str]) -> Value:
+    """The name as it compares when these words do not count."""
+    parts = tuple(word for word in name.parts if word not in ignored)
+    if not parts or parts == name.parts:
+        return name
+    return name._replace(key=_joined(parts), parts=parts)
+
+
 def chance(word: str) -> float:
     """That a stranger's name has the word too, judged by its length alone."""
     letters = words.SHORT if words.is_unspaced(word) else min(len(word), 2 * words.SHORT)
@@ -44,7 +52,7 @@ def compare(a: Value, b: Value) -> Match:
     if match.level >= Level.PARTIAL and match.shared and _has_qualifier(a) != _has_qualifier(b):
         # "Perth (Scotland)" and "Perth, Scotland".
         whole = _by_words(*(words.words_in(value.text[:LONGEST_KEY]) for value in (a, b)))
-        if whole.level <= Level.EQUIVALENT:
+        if whole.level <= Level.EQUIVALENT or _are_numbered_apart(a, b):
             return whole
     if match.level <= Level.EQUIVALENT and a.text != b.text:
         return match._replace(level=max(match.level, _qualifiers(a, b)))
@@ -55,6 +63,12 @@ def compare(a: Value, b: Value) -> Match:
 
 def _has_qualifier(name: Value) -> bool:
     return name.text.endswith(")")
+
+
+def _are_numbered_apart(a: Value, b: Value) -> bool:
+    """Whether each has a small number that the other lacks, in brackets or not."""
+    x, y = ({w for w in words.words_in(v.text) if w.isdigit() and len(w) <= 2} for v in (a, b))
+    return bool(x - y and y - x)
 
 
 def _joined(parts: Sequence[str]) -> str:
@@ -121,7 +135,7 @@ def _by_words(a: tuple[str, ...], b: tuple[str, ...]) -> Match:
     if not any(word not in words.FILLERS and word not in words.HONORIFICS for word in shared):
         if _is_split_and_mistyped(a, b):
             return Match(Level.NEAR, b)
-        return Match(Level.SIMILAR) if words.is_garbled("".join(a), "".join(b)) else UNRELATED
+        return _garbling(a, b)
     # A name may repeat its model number, whole or in pieces, so a code found in the other is no mark.
     left = [word for word in left if not _is_code_in(word, b, shared)]
     right = [word for word in right if not _is_code_in(word, a, shared)]
@@ -133,6 +147,14 @@ def _by_words(a: tuple[str, ...], b: tuple[str, ...]) -> Match:
     if level > Level.PARTIAL and _is_split_and_mistyped(a, b):
         return Match(Level.NEAR, b)
     return Match(level, tuple(shared))
+
+
+def _garbling(a: tuple[str, ...], b: tuple[str, ...]) -> Match:
+    """Of names that share no word. Jan Kowalski and Ewa Kowalska are alike in only one of theirs."""
+    if not words.is_garbled("".join(a), "".join(b)):
+        return UNRELATED
+    is_even = len(a) != len(b) or all(map(words.is_garbled, a, b))
+    return Match(Level.SIMILAR if is_even else Level.ALTERED)
 
 
 def _reordering(a: tuple[str, ...], b: tuple[str, ...]) -> Level:
@@ -203,6 +225,8 @@ def _by_unshared(left: list[str], right: list[str]) -> Level:
         return Level.CONTRASTING if marked else Level.PARTIAL
     if all(map(words.is_mark, fewer)) and 2 * sum(map(words.is_mark, more)) >= len(more):
         return Level.SIMILAR if _are_foreign_codes(left, right) else Level.CONTRASTING
+    if len(more) <= 2 and all(any(map(str.isdigit, own)) for own in (left, right)):
+        return Level.CONTRASTING  # 1124 Pike Street and 1912 Pike Place.
     if len(more) > 2 or words.is_garbled("".join(left), "".join(right)):
         return Level.SIMILAR
     return Level.ALTERED
@@ -218,6 +242,16 @@ def _are_foreign_codes(left: list[str], right: list[str]) -> bool:
 def _reordered(text: str) -> str:
     last, comma, first = text.partition(", ")
     return f"{first} {last}" if comma and "," not in first else text
+
+
+def _inverted(text: str) -> str:
+    """As a catalogue files it: "Voss, Jan" and "Hobbit, The"."""
+    first, *rest = text.split() or [""]
+    if "," in text or not rest:
+        return text
+    if first.lower() in words.FILLERS:
+        return f"{' '.join(rest)}, {first}"
+    return f"{rest[-1]}, {' '.join([first, *rest[:-1]])}" if len(rest) <= 2 else text
 
 
 def _abbreviations_swapped(text: str) -> str:
@@ -243,6 +277,7 @@ SPELLINGS: Spellings = {
     "without qualifier": without_qualifier,
     "before the comma": lambda text: text.partition(", ")[0],
     "reordered": _reordered,
+    "inverted": _inverted,
     "hyphens swapped": lambda text: (
         text.replace("-", " ") if "-" in text else text.replace(" ", "-")
     ),

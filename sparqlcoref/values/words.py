@@ -54,6 +54,11 @@ _CODE = re.compile(
 )
 _APOSTROPHE = re.compile(r"(?<=\w)['’](?=\w)")
 _DOTTED = re.compile(r"(?<=\w\w )\w(?:\.\w)+\.?$")
+_NUMBERED = re.compile(
+    r"(?<= )(?:vol|volume|tom[eo]|band|bd|part|parte|partie|teil) (\d+|[ivx]+)\b"
+)
+_UNSPACED_LEGAL_FORM = re.compile(r"(?:株式|有限|合同)会社|(?:股份)?有限公司|주식회사|\b[株주]\b")
+_UMLAUT = re.compile(r"(?<=[aou])e(?=.)")
 _ORDINAL = re.compile(r"0*(\d+?)(?:st|nd|rd|th|e|er|eme)?")
 _VOWELS = "aeiouyаеиоуыэюя"
 _WITHOUT_VOWELS = str.maketrans("", "", _VOWELS)
@@ -70,8 +75,13 @@ def words_in(text: str) -> tuple[str, ...]:
         text = _CODE.sub(lambda code: re.sub(r"[-./]", "", code[0]), _APOSTROPHE.sub("", text))
         text = _DOTTED.sub(lambda form: form[0].replace(".", ""), text)  # "Acme S.A."
         text = text.replace("+", " plus ").replace("&", " and ")
-    plain = normalise(text)
-    return tuple(map(_canonical, plain.split() if plain.isascii() else _WORD.findall(plain)))
+    plain = _NUMBERED.sub(lambda found: _ROMAN.get(found[1], found[1]), normalise(text))
+    found = (
+        plain.split()
+        if plain.isascii()
+        else _WORD.findall(_UNSPACED_LEGAL_FORM.sub(" ltd ", plain))
+    )
+    return tuple(map(_canonical, found))
 
 
 @lru_cache(_CACHED)
@@ -109,6 +119,8 @@ def relation(first: str, second: str) -> Level:
     if len(short) == 1:
         is_initial = long.startswith(short) and short.isalpha() and not has_digit(long)
         return Level.PARTIAL if is_initial else Level.UNRELATED
+    if len(short) >= SHORT and _UMLAUT.sub("", long) == short:  # Mueller and Müller.
+        return Level.EQUIVALENT
     if short[0] == long[0] and long.isalpha() and len(long) > len(short) + 1:
         # St, Ltd and Rd leave out the vowels. Inc, Vol and Chris leave out the end.
         if short == consonants(short) and LCSseq.similarity(short, long) == len(short):

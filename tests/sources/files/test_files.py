@@ -132,6 +132,10 @@ def test_a_table_reads_the_same_however_it_was_saved(opened, content):
     assert rows(opened(content)) == ROWS
 
 
+def test_a_header_may_start_with_a_hash(opened):
+    assert rows(opened("#,name\n1,Zürich\n2,Bern\n")).popitem()[1]["name"] == "Bern"
+
+
 def test_options_settle_what_is_ambiguous(opened):
     options = TableOptions(
         id_column="Code", base="https://x.example/town", date_order="mdy", decimal=","
