@@ -106,3 +106,43 @@ def test_a_sparse_record_does_not_join_two_relatives(tmp_path):
     result = sparqlcoref.dedupe(write_table(tmp_path / "a.csv", rows))
     assert not any({"ada", "alan"} <= set(cluster) for cluster in clusters(result))
     assert any("which differ" in link.reason for link in result.possible)
+
+
+def test_another_doi_makes_another_paper(tmp_path):
+    paper = {"title": "Preface", "author": "Ada Lind", "year": 2019}
+    left, right = paper | {"ref": "10.5555/a.1"}, paper | {"key2": "doi:10.5555/a.77"}
+    assert not linked(tmp_path, [left], [right]).accepted
+
+
+def test_in_a_small_table_a_name_alone_does_not_outweigh_a_clash(tmp_path):
+    left = [{"name": row["name"], "region": row["street"].split()[1]} for row in people(7)]
+    right = left[:3] + [row | {"region": "Otago"} for row in left[3:]]
+    assert {x.source for x in linked(tmp_path, left, right).accepted} == {
+        X + f"a{n}" for n in range(3)
+    }
+
+
+def test_an_identifier_outweighs_a_changed_surname(tmp_path):
+    orcid = "0000-0002-1825-0097"
+    left, right = {"name": "Ada Lind", "c1": orcid}, {"name": "Ada Moor", "c2": f"orcid:{orcid}"}
+    assert linked(tmp_path, [left], [right]).accepted
+
+
+def test_a_word_that_one_source_adds_as_a_habit_is_left_out(tmp_path):
+    rows = [{"name": row["name"]} for row in people(60)]
+    habitual = [{"name": row["name"] + " retired" * (n % 2)} for n, row in enumerate(rows)]
+    assert sum(link.confidence > 0.9 for link in linked(tmp_path, rows, habitual).links) == 60
+
+
+def test_a_thing_on_a_third_of_the_rows_is_one_cluster(tmp_path):
+    rows = people(100)
+    crowd = [rows[0] | {column: ""} for column in list(rows[0])[1:]] * 12
+    table = write_table(tmp_path / "a.csv", dict(enumerate(rows + crowd)))
+    assert [len(c.members) for c in sparqlcoref.dedupe(table).clusters] == [len(crowd) + 1]
+
+
+def test_a_link_has_labels_whatever_the_column_of_names_is_called(tmp_path):
+    rows = [{"Firma": row["name"], "Ort": "Ronay"} for row in people(5)]
+    assert {x.target_label for x in linked(tmp_path, rows, rows).accepted} == {
+        r["Firma"] for r in rows
+    }
