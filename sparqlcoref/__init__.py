@@ -30,6 +30,7 @@ from sparqlcoref.model.results import (
     Result,
     SearchResult,
     Status,
+    Unlinked,
     Weight,
 )
 from sparqlcoref.model.version import __version__
@@ -73,6 +74,7 @@ __all__ = [
     "SparqlCorefError",
     "Status",
     "TableOptions",
+    "Unlinked",
     "UsageError",
     "Weight",
     "__version__",

@@ -1,167 +1,104 @@
 """Which entities of the target are worth comparing with each source: cheapest means first."""
 
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Sequence
 
+from sparqlcoref.blocking.index import NEAREST, Found, readable_keys
 from sparqlcoref.blocking.lookups import FAIR_TRIAL, LookupMatch, Lookups
-from sparqlcoref.describing.describer import Describer
-from sparqlcoref.describing.profiles import (
-    OWN_NAME,
-    Profiles,
-    comparable,
-    key_paths,
-    profile_properties,
-)
-from sparqlcoref.describing.vocabulary import vocabulary_of
+from sparqlcoref.blocking.scan import Scan
+from sparqlcoref.blocking.scope import Scope
+from sparqlcoref.blocking.survey import EXAMPLES, survey
+from sparqlcoref.describing.profiles import Profiles
+from sparqlcoref.describing.readings import Reading, name_reading
 from sparqlcoref.identity.axioms import IDENTITY_PROPERTIES
-from sparqlcoref.model.entity import Entity, sample
-from sparqlcoref.model.prefixes import show_path
-from sparqlcoref.model.terms import Pair, Path, is_iri, is_valid_iri
+from sparqlcoref.model.entity import Entity
+from sparqlcoref.model.terms import Pair, is_iri
 from sparqlcoref.sources.run import Run
-from sparqlcoref.sources.store import Store
 from sparqlcoref.values.kinds import ValueKind
-from sparqlcoref.values.text import (
-    TELLING_START,
-    compact,
-    in_latin,
-    readable_name,
-    texts,
-    without_qualifier,
-)
-from sparqlcoref.values.vectors import TextIndex
+from sparqlcoref.values.text import without_qualifier
 
-NEAREST = 15  # Candidates for each source from a scan; enough for a record with ten duplicates.
-# Where look-ups find this share of the links, the scan adds only so many candidates for each source.
-_MOSTLY, _BACKUP = 0.9, 2
-_EXAMPLES = 90
-_SCANNED_PATHS = 14
+_NEARLY_ALL = 0.9
 _TEXT_HITS = 10
-
-Found = dict[str, set[str]]
-
-
-class BlockingIndex:
-    """An index of entities' key values, which finds those that read like a given entity."""
-
-    def __init__(self, iris: Sequence[str], keys: Sequence[str]) -> None:
-        self._iris = iris
-        self._index = TextIndex(keys)
-
-    def find(self, entities: Sequence[Entity], paths: Collection[Path], count: int) -> Found:
-        keys = [key_text(entity, paths) for entity in entities]
-        nearest = self._index.nearest(keys, count)
-        return {
-            e.iri: {self._iris[n] for n in near} for e, near in zip(entities, nearest, strict=True)
-        }
-
-
-def key_text(entity: Entity, paths: Collection[Path]) -> str:
-    values = comparable(entity)
-    return _joined(text for path in paths for text in texts(values.get(path, ())))
-
-
-def _joined(values: Iterable[str]) -> str:
-    """Transliterated too, so that a name is found in another script."""
-    starts = {value[:TELLING_START] for value in values}
-    return " ".join(
-        sorted({compact(text) for start in starts for text in (start, in_latin(start))})
-    )
-
-
-def readable_keys(profiles: Profiles) -> list[Path]:
-    return [key.path for key in key_paths(profiles) if not key.is_opaque][: 2 * _SCANNED_PATHS]
 
 
 class Candidates:
     """Exact look-ups, a scan of key properties within the row budget, and the text index."""
 
     def __init__(
-        self, store: Store, cls: str, sources: Profiles, scan_budget: int, run: Run
+        self,
+        scope: Scope,
+        sources: Sequence[Entity],
+        profiles: Profiles,
+        scan_budget: int,
+        run: Run,
     ) -> None:
-        self._store, self._cls, self._run = store, cls, run
-        self._keys = readable_keys(sources)
-        self._names = [path for path in self._keys if sources[path].kind is ValueKind.NAME]
-        self._index: BlockingIndex | None = None
-        self._scanned: list[Path] = []
+        self._scope, store = scope, scope.store
+        self._names = name_reading(profiles) or Reading(
+            ValueKind.TEXT, tuple(readable_keys(profiles))
+        )
+        # Scanning costs at least two rows for each member: one to list it, and one for a value.
+        most = scan_budget // 2
+        small = bool(scope.filter) and store.count(scope.filter, most + 1) <= most
+        members = store.members(scope.listed, None if small else EXAMPLES) if scope.listed else []
+        self.target = survey(scope, members, sources, profiles)
+        scan = Scan(store, members, (profiles, self.target), scan_budget, run) if small else None
+        self._scan = scan if scan and scan.paths else None
+        self.has_scanned_names = bool(scan and scan.has_names)
+        self._lookups = Lookups(scope, profiles, self.target, not (scan and scan.is_whole))
         self.matches: dict[str, list[LookupMatch]] = {}
-        """What the look-ups found for the latest sources."""
-        self._nearest = NEAREST
+        """What the look-ups found for each source, until the caller clears it."""
         self._searched: Found = {}
         self._may_search = True
-        # Scanning costs at least two rows for each member: one to list it, and one for a value.
-        small = store.count(cls, scan_budget // 2 + 1) <= scan_budget // 2
-        members = store.members(cls, None if small else _EXAMPLES)
-        examples = list(Describer(store).describe(sample(members, _EXAMPLES)).values())
-        targets = profile_properties(examples, vocabulary_of(store, examples))
-        whole = small and self._scan(members, targets, scan_budget - len(members))
-        if not self._index:
-            run.note(
-                f"{store.name} has more of this class than --scan-budget lets us scan, so "
-                "counterparts that share no value with their source are not found."
-            )
-        self._lookups = Lookups(store, cls, (sources, targets), examples, respell=not whole)
 
-    def _scan(self, members: list[str], profiles: Profiles, budget: int) -> bool:
-        """Index as many key paths as the budget covers, and say whether that was all of them."""
-        values: dict[str, list[str]] = {iri: [] for iri in members}
-        keys = [use for use in key_paths(profiles) if not use.is_opaque][:_SCANNED_PATHS]
-        for use in keys:
-            if use.path == OWN_NAME:
-                for iri in members:
-                    values[iri].append(readable_name(iri))
-            elif use.coverage * use.width * len(members) <= budget and all(
-                is_valid_iri(s.lstrip("^")) for s in use.path
-            ):
-                self._run.progress(f"Scanning {show_path(use.path)}")
-                for iri, terms in self._store.path_values(members, use.path).items():
-                    values[iri] += texts(terms)
-                    budget -= len(terms)
-            else:
-                continue
-            self._scanned.append(use.path)
-        if self._scanned:
-            self._index = BlockingIndex(members, [_joined(values[iri]) for iri in members])
-        return bool(keys) and len(self._scanned) == len(keys)
+    @property
+    def crowded(self) -> dict[str, str]:
+        """The sources whose name has too many bearers to compare, each with that name."""
+        return self._lookups.crowded
 
     def find(self, sources: Sequence[Entity]) -> Found:
         """The candidates of each source. Stated ones may turn out to be of another class."""
-        self.matches = self._lookups.find(sources)
-        found = self._index.find(sources, self._keys, self._nearest) if self._index else {}
+        matches = self._lookups.find(sources)
+        if not self._scope.filter:
+            admitted = self._scope.admitted({m.holder for some in matches.values() for m in some})
+            matches = {a: [m for m in some if m.holder in admitted] for a, some in matches.items()}
+        self.matches |= matches
+        found = self._scan.find(sources) if self._scan else {}
         iris = [entity.iri for entity in sources]
-        stating = self._store.holders(iris, IDENTITY_PROPERTIES, NEAREST)
+        stating = self._scope.store.holders(iris, IDENTITY_PROPERTIES, NEAREST)
         for entity in sources:
             mine = found.setdefault(entity.iri, set())
-            mine.update(match.holder for match in self.matches.get(entity.iri, ()))
+            mine.update(match.holder for match in matches.get(entity.iri, ()))
             mine.update(subject for _, subject in stating.get(entity.iri) or () if is_iri(subject))
             mine.update(filter(is_iri, entity.objects(IDENTITY_PROPERTIES)))
-        self._search([entity for entity in sources if not found[entity.iri]], found)
+        if not self.has_scanned_names:
+            self._search([entity for entity in sources if not found[entity.iri]], found)
         return found
 
     def _search(self, unmatched: Sequence[Entity], found: Found) -> None:
-        self._searched = {}
-        if not (unmatched and self._may_search and self._store.has_text_index):
+        store = self._scope.store
+        if not (unmatched and self._may_search and store.has_text_index):
             return
-        names = self._names or self._keys
         words = {
-            entity.iri: without_qualifier(own[0])[:100]
+            entity.iri: without_qualifier(name.text)[:100]
             for entity in unmatched
-            if (own := [text for path in names for text in texts(comparable(entity).get(path, ()))])
+            for name in self._names.read(entity)[:1]
         }
-        matches = self._store.search(words.values(), _TEXT_HITS, self._cls)
+        matches = store.search(words.values(), _TEXT_HITS, self._scope.filter)
         for iri, text in words.items():
             holders = matches.get(text, [])
             self._searched[iri] = set(holders if len(holders) <= _TEXT_HITS else ())
             found[iri] |= self._searched[iri]
 
     def keep_what_pays(self, links: Collection[Pair], duplicates: bool) -> None:
-        """Stop asking in the ways that found none of these links among the latest sources."""
-        if self._lookups.keep_what_pays(self.matches, links) >= _MOSTLY and not duplicates:
-            self._nearest = _BACKUP
+        """Stop asking in the ways that found none of these links among the sources so far."""
+        share = self._lookups.keep_what_pays(self.matches, links)
+        if self._scan:
+            self._scan.keep_what_pays(links, is_backup=share >= _NEARLY_ALL and not duplicates)
         paid = any(target in self._searched.get(source, ()) for source, target in links)
         self._may_search = paid or len(self._searched) < FAIR_TRIAL
 
     def summary(self) -> tuple[str, ...]:
         """The means in use, for people to read."""
         means = [f"look-up of {recipe}" for recipe in self._lookups.paying]
-        if self._scanned:
-            means.append(f"scan of {', '.join(map(show_path, self._scanned))}")
-        return (*means, *(["text index"] if self._searched else []))
+        if self._scan:
+            means.append(f"scan of {', '.join(self._scan.paths)}")
+        return (*means, *(["text index"] if self._searched and self._may_search else []))

@@ -1,32 +1,62 @@
 """Choosing the classes to work on from the data, or listing the choices."""
 
-from collections import defaultdict
-from collections.abc import Sequence
+from collections import Counter
+from collections.abc import Collection, Sequence
+from typing import NamedTuple
 
-from sparqlcoref.blocking.spellings import probes
-from sparqlcoref.describing.profiles import comparable, key_paths, profile_properties
-from sparqlcoref.model.entity import Entity
+from sparqlcoref.blocking.scope import MOST_SUBCLASSES, Hierarchy, Scope
+from sparqlcoref.identity.constraints import PAGE_CLASSES
+from sparqlcoref.model.entity import sample
 from sparqlcoref.model.errors import DataError, UsageError
 from sparqlcoref.model.prefixes import PREFIXES, shorten
-from sparqlcoref.model.terms import Term, is_iri, is_valid_iri
-from sparqlcoref.model.vocabulary import BOOKKEEPING
+from sparqlcoref.model.terms import is_valid_iri
+from sparqlcoref.model.vocabulary import BOOKKEEPING, TYPE_PROPERTIES
+from sparqlcoref.sources.run import Run
 from sparqlcoref.sources.store import Store
-from sparqlcoref.values.kinds import ValueKind
 
 _SCHEMA_CLASSES = (
     *(PREFIXES[prefix] for prefix in ("rdf", "rdfs", "owl", "void")),
     *("http://www.openlinksw.com/", "http://www.w3.org/ns/sparql-service-description#"),
-    "http://www.w3.org/ns/ldp#",
+    *("http://www.w3.org/ns/ldp#", "http://wikiba.se/ontology#"),
 )
+_NEARLY_ALL = 0.9  # Of the sure matches. The rest may be namesakes that were not so sure after all.
+_STEPS_UP = 3  # Further up, a hierarchy's classes hold nearly everything.
 _LISTED = 12
 _SAMPLE = 50
 _LARGE = 100_000
 
 
-def check_class(store: Store, cls: str) -> None:
-    if not store.count(cls, 1):
-        hint = store.graph_hint() or f" Its classes: {_listed(_classes(store))}."
-        raise DataError(f"{store.name} has no instance of {cls}.{hint}")
+class Choice(NamedTuple):
+    cls: str
+    covered: int
+    """How many of the matches are its members."""
+
+
+def checked_scope(store: Store, classes: Sequence[str]) -> Scope:
+    """The scope of classes that the user has named, each of which must have members."""
+    scopes = [Scope(store, [cls]) for cls in classes]
+    for cls, scope in zip(classes, scopes, strict=True):
+        if scope.filter and not store.count(scope.filter, 1):
+            hint = store.graph_hint() or f" Its classes: {_listed(_classes(store))}."
+            raise DataError(f"{store.name} has no instance of {cls}.{hint}")
+    return scopes[0] if len(scopes) == 1 else Scope(store, classes)
+
+
+def members_of(scope: Scope, run: Run) -> list[str]:
+    """All members, in an order of which every prefix is a fair sample."""
+    if not scope.filter:
+        run.gap(
+            f"{shorten(scope.classes[0])} has more than {MOST_SUBCLASSES} subclasses, and the members "
+            "of the further ones were left out. Name a narrower class."
+        )
+    members = scope.store.members(scope.listed)
+    return sample(members, len(members))
+
+
+def only_class(store: Store) -> str | None:
+    """The class of a file that has just one."""
+    sizes = {} if store.is_remote else _classes(store)
+    return min(sizes) if len(sizes) == 1 else None
 
 
 def main_class(store: Store, flag: str) -> str:
@@ -37,7 +67,7 @@ def main_class(store: Store, flag: str) -> str:
     roots = [cls for cls in list(sizes)[:_LISTED] if len(sizes) == 1 or not _is_part(store, cls)]
     if roots:
         members = store.members(roots[0], _SAMPLE)
-        typed = store.outgoing(members, [store.type_property]).values()
+        typed = store.outgoing(members, TYPE_PROPERTIES).values()
         # Other classes of the same members, such as superclasses, are no alternative choice.
         also = {cls for edges in typed for _, cls in edges or ()}
         if all(cls in also or 3 * sizes[cls] <= sizes[roots[0]] for cls in roots[1:]):
@@ -45,39 +75,31 @@ def main_class(store: Store, flag: str) -> str:
     raise UsageError(f"{store.name} has several classes. Choose with {flag}: {_listed(sizes)}.")
 
 
-def matching_class(store: Store, sources: Sequence[Entity], flag: str, unlike: str | None) -> str:
-    """The narrowest class of those that hold the sources' key values."""
-    keys = key_paths(profile_properties(sources))
-    keys = [key for key in keys if len(key.path) <= 1 and key.kind is not ValueKind.PROSE][:3]
-    askers: dict[Term, set[str]] = defaultdict(set)
-    for entity in sources[:_SAMPLE]:
-        for key in keys:
-            for term in comparable(entity).get(key.path, ())[:1]:
-                for probe in probes(term, key.kind, respell=False):
-                    askers[probe.term].add(entity.iri)
-    found: dict[str, set[str]] = defaultdict(set)
-    for term, holders in store.holders(askers, each=20).items():
-        for _, holder in holders or ():
-            found[holder] |= askers[term] - {holder}
-    votes: dict[str, set[str]] = defaultdict(set)
-    for holder, edges in store.outgoing(found, [store.type_property]).items():
-        for _, cls in edges or ():
-            if (
-                is_iri(cls)
-                and is_valid_iri(cls)
-                and cls != unlike
-                and not cls.startswith(_SCHEMA_CLASSES)
-            ):
-                votes[cls] |= found[holder]
-    most = max(map(len, votes.values()), default=0)
-    if most < min(3, len(sources)):
-        return main_class(store, flag)
-    leaders = sorted(cls for cls, voters in votes.items() if len(voters) == most)[:_LISTED]
-    return min(leaders, key=lambda cls: store.count(cls, _LARGE))
+def common_class(store: Store, matches: Sequence[Collection[str]]) -> Choice | None:
+    """The narrowest class of nearly all the sure matches, which are given by their types."""
+    hierarchy = Hierarchy(store)
+    hierarchy.above(set().union(*matches), _STEPS_UP)  # All at once, a level at a time.
+    votes = Counter(cls for types in matches for cls in hierarchy.above(types, _STEPS_UP))
+    wide = [
+        cls
+        for cls, count in votes.items()
+        if count >= _NEARLY_ALL * len(matches) and is_valid_iri(cls)
+        if not cls.startswith(_SCHEMA_CLASSES)
+    ]
+    hierarchy.above(wide, _STEPS_UP)
+    outer = {cls for inner in wide for cls in hierarchy.above([inner], _STEPS_UP) - {inner}}
+    narrow = sorted(set(wide) - outer or wide)[:_LISTED]
+    # DBpedia gives a thing all its classes, and an extract of it may lack their hierarchy.
+    sizes = {cls: store.count(cls, _LARGE) for cls in narrow} if len(narrow) > 1 else {}
+    best = min(narrow, key=lambda cls: (sizes.get(cls) or _LARGE, -votes[cls]), default=None)
+    return Choice(best, votes[best]) if best else None
 
 
 def _classes(store: Store) -> dict[str, int]:
-    return {cls: n for cls, n in store.classes().items() if not cls.startswith(_SCHEMA_CLASSES)}
+    """Those of things. A Wikibase also types its sitelinks and its statements."""
+    idle = (*_SCHEMA_CLASSES, *[PREFIXES["schema"] + "Article"] * store.schema.is_wikibase)
+    sizes = store.classes().items()
+    return {cls: n for cls, n in sizes if not cls.startswith(idle) and cls not in PAGE_CLASSES}
 
 
 def _is_part(store: Store, cls: str) -> bool:
@@ -87,7 +109,7 @@ def _is_part(store: Store, cls: str) -> bool:
         return False
     incoming = store.holders(members, each=_SAMPLE)
     pointing = [{s for p, s in edges or () if p not in BOOKKEEPING} for edges in incoming.values()]
-    typed = store.outgoing(set().union(*pointing), [store.type_property])
+    typed = store.outgoing(set().union(*pointing), TYPE_PROPERTIES)
     peers = {iri for iri, edges in typed.items() if any(other == cls for _, other in edges or ())}
     hubs = sum(edges is None for edges in incoming.values())
     return hubs + sum(bool(subjects - peers) for subjects in pointing) > len(members) / 2

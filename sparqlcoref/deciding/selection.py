@@ -9,6 +9,8 @@ from scipy.special import expit, logit
 
 from sparqlcoref.deciding.assignment import CERTAIN, after_rivalry, assign, without_duplicate_rivals
 from sparqlcoref.deciding.cardinality import Cardinality
+from sparqlcoref.deciding.unlinked import Leftovers
+from sparqlcoref.describing.captions import Captions
 from sparqlcoref.identity.axioms import CONFIDENCE
 from sparqlcoref.judging.pairs import Pairs
 from sparqlcoref.judging.scoring import Scores
@@ -54,6 +56,7 @@ class LinkSelector:
         self._limits, self._threshold, self._doubtful = limits, threshold, min(doubtful, threshold)
         self._strict, self._veto = strict, veto
         self._entries: list[_Entry] = []
+        self.leftovers = Leftovers()
 
     def add(self, pairs: Pairs, scores: Scores, known: Mapping[Pair, Evidence]) -> None:
         """`known` holds what is stated or decided about pairs."""
@@ -71,6 +74,8 @@ class LinkSelector:
         )
         kept = np.flatnonzero(same | different | (expit(log_odds) >= self._doubtful - _ROUNDING))
         ends = [pairs.entities(n) for n in kept]
+        self.leftovers.add(pairs, scores, kept)
+        captions = Captions(pairs.right.entities)
         vetoes = self._veto(ends) if self._veto else [None] * len(kept)
         for n, (a, b), veto, evidence in zip(kept, ends, vetoes, scores.explain(kept), strict=True):
             said = known.get((a.iri, b.iri))
@@ -87,7 +92,7 @@ class LinkSelector:
             link = Link(
                 a.iri, b.iri, status, 0, grounds, scores.names[0].label(a), scores.names[1].label(b)
             )
-            self._entries.append(_Entry(link, *odds, bool(flawless)))
+            self._entries.append(_Entry(captions.added(link, b), *odds, bool(flawless)))
 
     def links(self) -> list[Link]:
         if not self._entries:
@@ -110,17 +115,19 @@ class LinkSelector:
             confidence = round(float(chances[n]), 4)
             if link.status is not Status.POSSIBLE:
                 found.append(replace(link, confidence=float(link.status is Status.ACCEPTED)))
+                self.leftovers.lost(found[-1])
             elif chosen[n]:
                 found.append(replace(link, status=Status.ACCEPTED, confidence=confidence))
-            elif (
-                chances[n] >= self._doubtful
-                or (contested[n] and not settled[n])
-                or _is_stated(link)
-            ):
-                rivalry = [_rivalry(link, links[rivals[n]])] if contested[n] and n in rivals else []
-                found.append(
-                    replace(link, confidence=confidence, evidence=(*link.evidence, *rivalry))
+            else:
+                is_shown = (
+                    chances[n] >= self._doubtful
+                    or (contested[n] and not settled[n])
+                    or _is_stated(link)
                 )
+                has_rival = n in rivals and (contested[n] or not is_shown)
+                rivalry = [_rivalry(link, links[rivals[n]])] if has_rival else []
+                loser = replace(link, confidence=confidence, evidence=(*link.evidence, *rivalry))
+                (found.append if is_shown else self.leftovers.lost)(loser)
         return ranked(link for link in found if link.source != link.target)
 
     def _strongest_rivals(self, i: Indices, j: Indices, chances: Floats) -> dict[int, int]:

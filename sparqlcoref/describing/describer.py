@@ -6,8 +6,9 @@ from typing import NamedTuple
 
 from sparqlcoref.model.entity import Entity
 from sparqlcoref.model.terms import Literal, Path, Term, is_blank, is_iri, is_valid_iri, sort_key
-from sparqlcoref.model.vocabulary import BOOKKEEPING, TITLES, leads_to_part
-from sparqlcoref.sources.store import Store
+from sparqlcoref.model.vocabulary import BOOKKEEPING, LABEL, TITLES, TYPE, leads_to_part
+from sparqlcoref.model.wikibase import is_statement_node
+from sparqlcoref.sources.store import Edge, Store
 
 HUB = 60  # Of a neighbour with more statements, such as a country, only the name is read.
 # More incoming statements show only that an entity is popular, so none of them is read.
@@ -16,6 +17,7 @@ _MOST_ROUTES = 16  # On each level, the ones that most entities have.
 _WIDEST_ROUTE = (
     8  # Neighbours per entity. Wider ones are lists of links, which cost much and say little.
 )
+_MOST_SHARED = 50_000  # Neighbours that are remembered from one batch to the next.
 
 Facts = dict[str, list[tuple[Path, Term]]]
 
@@ -41,15 +43,22 @@ class Describer:
         routes: int = _MOST_ROUTES,
         backward: bool = True,
         hub_names: bool = True,
+        languages: Collection[str] = (),
+        wikibase: bool = False,
     ) -> None:
+        """In a `wikibase` every neighbour is a thing of its own, of which only the names are read."""
         self._store = store
-        self._depth = depth
+        self._depth = min(depth, 2) if wikibase else depth
         self._most_routes = routes
-        self._backward = backward
+        self._backward = backward and not wikibase
         self._hub_names = hub_names
+        self._languages, self._wikibase = languages, wikibase
+        self._only: Collection[str] = ()
         self._without: Collection[str] = ()
         self._routes: dict[Path, bool] | None = None
         """Each route, and whether it leads to a part."""
+        self._shared: dict[str, list[Edge] | None] = {}
+        """What was read about neighbours that entities share."""
 
     def keep_to(self, paths: Collection[Path], without: Collection[str]) -> None:
         """From now on, follow only the routes to these paths, and leave some properties out."""
@@ -57,6 +66,10 @@ class Describer:
         self._routes = {r: part for r, part in (self._routes or {}).items() if r in starts}
         self._backward = any(path[0].startswith("^") for path in paths if path)
         self._without = without
+
+    def fetch_only(self, properties: Collection[str]) -> None:
+        """From now on, fetch only these of an entity's own properties. With none, all again."""
+        self._only = properties
 
     def describe(self, iris: Sequence[str]) -> dict[str, Entity]:
         facts = self._first_level(iris)
@@ -84,8 +97,13 @@ class Describer:
     def _first_level(self, iris: Sequence[str]) -> Facts:
         facts: Facts = {iri: [] for iri in iris}
         paths: dict[str, Path] = {}  # One tuple for each property, not one for each statement.
-        for iri, edges in self._store.outgoing(iris, without=self._without).items():
-            facts[iri] += ((paths.setdefault(p, (p,)), value) for p, value in edges or ())
+        stated = self._store.outgoing(
+            iris, self._only, None, self._without, self._languages, direct=self._wikibase
+        )
+        for iri, edges in stated.items():
+            facts[iri] += (
+                (paths.setdefault(p, (p,)), v) for p, v in edges or () if not is_statement_node(v)
+            )
         if self._backward:
             for node, holders in self._store.holders(iris, each=_MOST_INCOMING).items():
                 facts[str(node)] += (((f"^{p}",), subject) for p, subject in holders or ())
@@ -106,11 +124,12 @@ class Describer:
 
     def _follow(self, steps: list[_Step], routes: dict[Path, bool], facts: Facts) -> None:
         nodes = {step.node for step in steps if is_valid_iri(step.node)}
-        found = dict(self._store.outgoing(nodes, each=HUB))
-        if self._hub_names:
-            found |= self._store.outgoing(
-                [n for n, edges in found.items() if edges is None], TITLES
-            )
+        found = {node: self._shared[node] for node in nodes & self._shared.keys()}
+        found |= self._neighbours(nodes - found.keys())
+        if len(self._shared) < _MOST_SHARED:
+            self._shared |= {
+                s.node: found[s.node] for s in steps if s.node in found and not routes[s.path]
+            }
         nested = [n for n, edges in found.items() if any(is_blank(v) for _, v in edges or ())]
         blanks = self._store.through_blanks(nested)
         for root, path, node in steps:
@@ -123,6 +142,13 @@ class Describer:
                 and value != root
                 and (routes[path] or isinstance(value, Literal))
             )
+
+    def _neighbours(self, nodes: set[str]) -> dict[str, list[Edge] | None]:
+        if self._wikibase:
+            return dict(self._store.outgoing(nodes, [LABEL], languages=self._languages))
+        found = dict(self._store.outgoing(nodes, each=HUB, languages=self._languages))
+        hubs = [node for node, edges in found.items() if edges is None and self._hub_names]
+        return found | dict(self._store.outgoing(hubs, TITLES, languages=self._languages))
 
 
 def _worth_following(steps: Iterable[_Step], most: int) -> dict[Path, bool]:
@@ -160,9 +186,7 @@ def with_blank_members(
             sorted(repr(content(str(v), 0)) for _, v in edges[node] if depth and is_blank(v)),
         ]
 
-    blanks = [
-        n for n, found in edges.items() if is_blank(n) and (store.type_property, cls) in found
-    ]
+    blanks = [n for n, found in edges.items() if is_blank(n) and (TYPE, cls) in found]
     names = {node: f"_:b{n}" for n, node in enumerate(sorted(blanks, key=content), 1)}
     described = dict(entities)
     for node in [*names, *(iri for iri in entities if iri in edges)]:

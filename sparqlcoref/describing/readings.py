@@ -1,12 +1,13 @@
 """Reading one fact, such as the name or the position, from the paths over which it is spread."""
 
 from collections import defaultdict
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import lru_cache
+from itertools import chain
 
 from sparqlcoref.describing.profiles import NAME_PARTS, OWN_NAME, Profiles, PropertyProfile
+from sparqlcoref.describing.vocabulary import Vocabulary, path_name
 from sparqlcoref.model.entity import Entity
-from sparqlcoref.model.prefixes import show_path
 from sparqlcoref.model.terms import Literal, Path, Term, namespace
 from sparqlcoref.values import codes, kinds, names, positions
 from sparqlcoref.values.kinds import ValueKind
@@ -35,13 +36,18 @@ class Reading:
     """Latitude and longitude have each other's places."""
     ignored: frozenset[str] = frozenset()
     """Words that this source adds to names as a habit."""
+    joined_aliases: tuple[tuple[Path, ...], ...] = ()
+    """Paths that make another name together, such as a nickname and a family name."""
+    vocabulary: Vocabulary = field(default_factory=dict, compare=False)
 
     def __bool__(self) -> bool:
         return bool(self.all_paths)
 
     @property
     def all_paths(self) -> tuple[Path, ...]:
-        return (*self.paths, *(path for parts in self.joined for path in parts), *self.aliases)
+        return tuple(
+            dict.fromkeys(chain(self.paths, *self.joined, *self.joined_aliases, self.aliases))
+        )
 
     def read(self, entity: Entity) -> Values:
         """The different values, those of the main paths first."""
@@ -56,8 +62,8 @@ class Reading:
 
     def property_of(self, entity: Entity, value: Value) -> str:
         """The name of the property that holds the value, for people to read."""
-        return "code in " * self.codes_within + next(
-            " + ".join(map(show_path, paths))
+        return next(
+            self.name_of(paths)
             for found, paths in self._sourced(entity)
             if found.text == value.text
         )
@@ -66,14 +72,29 @@ class Reading:
         if self.kind is ValueKind.POSITION:
             return "position"
         first = self.joined[0] if self.joined and not self.paths else self.all_paths[:1]
-        return "code in " * self.codes_within + " + ".join(map(show_path, first))
+        return self.name_of(first)
+
+    def name_of(self, paths: tuple[Path, ...]) -> str:
+        return "code in " * self.codes_within + " + ".join(
+            path_name(p, self.vocabulary) for p in paths
+        )
+
+    def joined_text(self, entity: Entity, parts: tuple[Path, ...]) -> str:
+        """The first values of these paths, as one text."""
+        return " ".join(
+            t for p in parts for term in _terms(entity, p)[:1] for t in self._texts(term)
+        )
 
     def _sourced(self, entity: Entity) -> list[tuple[Value, tuple[Path, ...]]]:
         found: list[tuple[Value, tuple[Path, ...]]]
         found = [(v, (path,)) for path in self.paths for v in self._parsed(_terms(entity, path))]
         for parts in () if found else self.joined:
-            texts = (t for p in parts for term in _terms(entity, p)[:1] for t in self._texts(term))
-            found += ((v, parts) for v in self._parsed((Literal(" ".join(texts)),)))
+            found += ((v, parts) for v in self._parsed((Literal(self.joined_text(entity, parts)),)))
+        for parts in (
+            parts for parts in self.joined_aliases if all(p in entity.values for p in parts)
+        ):
+            values = self._parsed((Literal(self.joined_text(entity, parts)),))
+            found += ((v._replace(is_alias=True), parts) for v in values)
         for path in self.aliases:
             if path != OWN_NAME or not found:
                 values = self._parsed(_terms(entity, path))
@@ -106,7 +127,8 @@ def name_reading(profiles: Profiles) -> Reading:
     """All the entity's names. Where it has no whole name, the parts of one are joined."""
     whole = [p for p in profiles.values() if p.kind is ValueKind.NAME]
     parts = _by_vocabulary([p for p in profiles.values() if p.kind is ValueKind.NAME_PART])
-    joined = []
+    nicknames = [p.path for p in profiles.values() if p.concepts == {"nickname"} and p.is_own]
+    joined, informal = [], []
     for some in parts:
         found = {min(p.concepts): p.path for p in some}
         if "given" in found and "family" not in found:
@@ -115,11 +137,13 @@ def name_reading(profiles: Profiles) -> Reading:
                 found["family"] = plain.path
             whole = [p for p in whole if p.path != found.get("family")]
         joined.append(tuple(found[part] for part in NAME_PARTS if part in found))
+        informal += [(nickname, found["family"]) for nickname in nicknames if "family" in found]
     return Reading(
         ValueKind.NAME,
         tuple(p.path for p in whole if not p.is_alias),
         tuple(sorted((p.path for p in whole if p.is_alias), key=lambda path: path == OWN_NAME)),
         tuple(joined),
+        joined_aliases=tuple(informal),
     )
 
 

@@ -8,16 +8,16 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from functools import cache
 
+from sparqlcoref.model import wikibase
 from sparqlcoref.model.entity import Entity
-from sparqlcoref.model.prefixes import PREFIXES, expand, iris
-from sparqlcoref.model.terms import Literal, Term, is_iri
+from sparqlcoref.model.prefixes import PREFIXES, expand, iris, show_path
+from sparqlcoref.model.terms import Literal, Path, Term, is_iri, local_name
 from sparqlcoref.model.vocabulary import LABEL, NAMES, TITLES, words_of
 from sparqlcoref.sources.store import Store
 from sparqlcoref.values.text import normalise
 
 _RANGE, _SUBPROPERTY = expand("rdfs:range"), expand("rdfs:subPropertyOf")
 _EQUIVALENT = expand("owl:equivalentProperty")
-_DIRECT_CLAIM = "http://wikiba.se/ontology#directClaim"
 # Their terms are English words already, so no store is asked about them.
 _SELF_EXPLAINING = (
     *(base for prefix, base in PREFIXES.items() if not prefix.startswith("wd")),
@@ -34,6 +34,7 @@ _CONCEPTS = {
     "given": "first forename firstname givenname fname prenom vorname voornaam",
     "family": "last surname lastname familyname lname nachname familienname apellido apellidos "
     "cognome achternaam famille фамилия",
+    "nickname": "nick spitzname surnom apodo",
     "birth": "born dob birthday birthdate naissance geburt geburtsdatum geboren nacimiento nascita",
     "death": "died dod deathdate deces mort sterbedatum todesdatum gestorben muerte morte",
     "start": "founded founding foundation inception established begin opened",
@@ -67,6 +68,21 @@ class Definition:
 Vocabulary = Mapping[str, Definition]
 
 
+class Definitions:
+    """What one store says about properties, each of which it is asked about once."""
+
+    def __init__(self, store: Store) -> None:
+        self._store = store
+        self._asked: set[str] = set()
+        self._known: dict[str, Definition] = {}
+
+    def of(self, entities: Iterable[Entity]) -> Vocabulary:
+        new = predicates_of(entities) - self._asked
+        self._asked |= new
+        self._known |= definitions(self._store, new)
+        return self._known
+
+
 def vocabulary_of(store: Store, entities: Iterable[Entity]) -> dict[str, Definition]:
     """What the store says about the entities' properties."""
     return definitions(store, predicates_of(entities))
@@ -80,14 +96,22 @@ def predicates_of(entities: Iterable[Entity]) -> set[str]:
 def definitions(store: Store, predicates: Iterable[str]) -> dict[str, Definition]:
     """A Wikibase describes a property on an item of its own, which points at the predicate."""
     unknown = sorted(p for p in predicates if not p.startswith(_SELF_EXPLAINING))
-    described = {predicate: predicate for predicate in unknown}
-    numbered = [predicate for predicate in unknown if "/prop/direct/" in predicate]
-    for predicate, holders in store.holders(numbered, [_DIRECT_CLAIM]).items():
-        described |= {item: str(predicate) for _, item in holders or ()}
+    numbered = set(filter(wikibase.is_direct_property, unknown))
+    items = {
+        item: str(predicate)
+        for predicate, holders in store.holders(numbered, [wikibase.DIRECT_CLAIM]).items()
+        for _, item in holders or ()
+    }
+    asked = [LABEL, _RANGE, _SUBPROPERTY, _EQUIVALENT]
+    # A Wikibase labels each property in a hundred languages.
+    found = {
+        **store.outgoing(set(unknown) - numbered, asked),
+        **store.outgoing(items, asked, languages=["en", "mul"]),
+    }
     said: dict[str, dict[str, list[Term]]] = defaultdict(lambda: defaultdict(list))
-    for iri, edges in store.outgoing(described, [LABEL, _RANGE, _SUBPROPERTY, _EQUIVALENT]).items():
+    for iri, edges in found.items():
         for predicate, value in edges or ():
-            said[described[iri]][predicate].append(value)
+            said[items.get(iri, iri)][predicate].append(value)
     return {predicate: _definition(facts) for predicate, facts in said.items()}
 
 
@@ -99,6 +123,20 @@ def _definition(facts: Mapping[str, list[Term]]) -> Definition:
         min(filter(is_iri, facts[_RANGE]), default=""),
         frozenset(filter(is_iri, facts[_SUBPROPERTY] + facts[_EQUIVALENT])),
     )
+
+
+def path_name(path: Path, vocabulary: Vocabulary) -> str:
+    """A path for people to read, in which a numbered property goes by its label.
+
+    >>> born = "http://www.wikidata.org/prop/direct/P569"
+    >>> path_name((born,), {born: Definition("date of birth")})
+    'date of birth (P569)'
+    """
+    steps = []
+    for step in path:
+        label, name = vocabulary.get(step, Definition()).label, local_name(step)
+        steps.append(f"{label} ({name})" if label and name[1:].isdigit() else show_path((step,)))
+    return "/".join(steps) or show_path(path)
 
 
 @cache
@@ -124,6 +162,6 @@ def concepts_of(predicate: str, definition: Definition | None = None) -> frozens
         concepts.discard("date")
     if "postcode" in concepts:
         concepts.discard("code")
-    if concepts & {"given", "family", "middle"}:
+    if concepts & {"given", "family", "middle", "nickname"}:
         concepts.discard("name")
     return frozenset(concepts or words)

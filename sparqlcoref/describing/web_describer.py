@@ -50,5 +50,5 @@ class WebDescriber:
             self.samples[predicate] = self._sample(predicate)
 
     def _sample(self, predicate: str) -> list[Term]:
-        answers = self._web.ask(lambda store: store.some_values(predicate, SAMPLE))
-        return max((values for _, values in answers), key=len, default=[])
+        answers = self._web.ask(lambda store: store.some_uses(predicate, SAMPLE))
+        return [value for _, value in max((uses for _, uses in answers), key=len, default=[])]

@@ -1,32 +1,63 @@
 """What says that two IRIs are not the same thing, or that one is no thing at all."""
 
+import re
 from collections.abc import Iterable
 
+from sparqlcoref.model import wikibase
 from sparqlcoref.model.entity import Entity
 from sparqlcoref.model.evidence import Evidence, Kind
 from sparqlcoref.model.prefixes import expand, iris, shorten
 from sparqlcoref.model.results import Decision
-from sparqlcoref.model.terms import Statement, text_of
-from sparqlcoref.model.vocabulary import DIFFERENT_FROM
+from sparqlcoref.model.terms import Statement, is_iri, namespace
+from sparqlcoref.model.vocabulary import ABOUT, DIFFERENT_FROM, DISAMBIGUATES, REDIRECTS, SAME_AS
 
-_DISAMBIGUATES = expand("dbo:wikiPageDisambiguates")
-_PAGE_CLASSES = iris("wd:Q4167410 wd:Q22808320 wd:Q13406463")  # Disambiguation pages and lists.
+PAGE_CLASSES = {
+    **dict.fromkeys(iris("wd:Q4167410 wd:Q22808320"), "a disambiguation page"),
+    **dict.fromkeys(iris("wd:Q4167836 wd:Q15647814"), "a category"),
+    expand("wd:Q13406463"): "a list",
+    expand("wd:Q11266439"): "a template",
+}
+_DBPEDIA_PAGES = {
+    "a disambiguation page": re.compile(r".*_\(disambiguation\)"),
+    "a category": re.compile(
+        r".*dbpedia\.org/resource/(?:Categor(?:y|[ií]a)|Kategorie|Catégorie):.*"
+    ),
+    "a list": re.compile(r".*dbpedia\.org/resource/Lists?_of_.*"),
+    "a template": re.compile(r".*dbpedia\.org/resource/Template:.*"),
+}
+SIGNS_OF_PAGES = frozenset({DISAMBIGUATES, ABOUT})
+"""With an entity's types, the properties that `not_an_entity` reads."""
+
+
+def kind_of_page(iri: str) -> str:
+    """What the IRI is, if its shape shows that it names no thing; or else an empty string."""
+    if wikibase.is_statement_node(iri):
+        return "a statement or a reference"
+    return next((kind for kind, shape in _DBPEDIA_PAGES.items() if shape.fullmatch(iri)), "")
 
 
 def not_an_entity(entity: Entity) -> Evidence | None:
-    """Evidence that the IRI is a disambiguation page or a list."""
-    name = text_of(entity.iri)
-    if (
-        (_DISAMBIGUATES,) in entity.values
-        or _PAGE_CLASSES.intersection(entity.types)
-        or name.endswith("_(disambiguation)")
-        or (name.startswith("List_of_") and "dbpedia.org/" in entity.iri)
-    ):
-        reason = f"{shorten(entity.iri)} is a disambiguation page or a list, not a thing"
-        return Evidence(
-            Kind.NOT_AN_ENTITY, entity.iri, entity.iri, reason, -1, endpoint=entity.source
-        )
-    return None
+    """Evidence that the IRI belongs to a wiki's own workings, and names no thing."""
+    about = [term for term in entity.objects([ABOUT]) if is_iri(term) and wikibase.is_item(term)]
+    kinds = (
+        kind_of_page(entity.iri),
+        "a disambiguation page" * ((DISAMBIGUATES,) in entity.values),
+        "a page about an item" * bool(about and "/wiki/" in entity.iri),
+        *(PAGE_CLASSES.get(cls, "") for cls in entity.types),
+    )
+    if not (kind := next(filter(None, kinds), "")):
+        return None
+    reason = f"{shorten(entity.iri)} is {kind}, not a thing"
+    return Evidence(Kind.NOT_AN_ENTITY, entity.iri, entity.iri, reason, -1, endpoint=entity.source)
+
+
+def redirect_of(entity: Entity) -> str | None:
+    """Where a DBpedia redirect or a merged Wikibase item leads."""
+    merged = entity.objects([SAME_AS]) if wikibase.is_item(entity.iri) else []
+    targets = entity.objects([REDIRECTS]) + [
+        term for term in merged if is_iri(term) and namespace(term) == namespace(entity.iri)
+    ]
+    return next((term for term in targets if is_iri(term) and term != entity.iri), None)
 
 
 def decided(decisions: Iterable[Decision]) -> list[Evidence]:

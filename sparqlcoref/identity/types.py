@@ -43,9 +43,10 @@ class TypeCheck:
         typed = [(tuple(a.types), tuple(b.types)) for a, b in pairs]
         new = {(a, b) for a, b in typed if a and b and a != b} - self._known.keys()
         self._axioms.expect({cls for both in new for types in both for cls in types})
-        self._axioms.with_superclasses(
-            {cls for both in new for types in both if not _realms(types) for cls in types}
-        )
+        # The second's hierarchy may be deep, and matters only if the first lies in a realm.
+        self._axioms.with_superclasses({cls for a, _ in new if not _realms(a) for cls in a})
+        open_ = (b for a, b in new if self._realms(a) and not _realms(b))
+        self._axioms.with_superclasses({cls for types in open_ for cls in types})
         self._known |= {both: self._apart(*both) for both in new}
         return [
             _evidence(*pair, classes) if (classes := self._known.get(both)) else None
@@ -55,12 +56,13 @@ class TypeCheck:
     def _apart(self, first: Collection[str], second: Collection[str]) -> tuple[str, str] | None:
         if declared := self._axioms.disjoint(first, second):
             return declared
-        left, right = (
-            _realms(types) or _realms(self._axioms.with_superclasses(types))
-            for types in (first, second)
-        )
+        left = self._realms(first)
+        right = self._realms(second) if left else {}
         apart = all(x != y and {x, y} not in _OVERLAPPING for x in left for y in right)
         return (min(left.values()), min(right.values())) if left and right and apart else None
+
+    def _realms(self, types: Collection[str]) -> dict[str, str]:
+        return _realms(types) or _realms(self._axioms.with_superclasses(types))
 
 
 def is_extended(entity: Entity) -> bool:

@@ -3,35 +3,41 @@
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from concurrent.futures import Future
+from dataclasses import dataclass
 from typing import NamedTuple
 
-from sparqlcoref.blocking.candidates import Candidates, Found
+from sparqlcoref.blocking.candidates import Candidates
+from sparqlcoref.blocking.index import Found
+from sparqlcoref.blocking.scope import Scope
 from sparqlcoref.deciding.referee import CardinalityReferee
 from sparqlcoref.deciding.selection import labels
 from sparqlcoref.describing.describer import Describer
 from sparqlcoref.describing.profiles import profile_properties
-from sparqlcoref.describing.vocabulary import vocabulary_of
-from sparqlcoref.identity.axioms import IDENTITY_PROPERTIES, Axioms
+from sparqlcoref.describing.vocabulary import Definitions
+from sparqlcoref.identity.axioms import Axioms
 from sparqlcoref.identity.rules import coreferent, denials
+from sparqlcoref.jobs.targets import ALWAYS_READ, BULKY, Targets, bulky
+from sparqlcoref.judging.judge import Judge
 from sparqlcoref.judging.learning import learn
 from sparqlcoref.judging.pairs import Pairs, Side
+from sparqlcoref.judging.priors import WORTH_IN_SEEDS
 from sparqlcoref.judging.scoring import THRESHOLD
 from sparqlcoref.model.entity import Entity
 from sparqlcoref.model.evidence import Evidence
 from sparqlcoref.model.options import KernelOptions
-from sparqlcoref.model.terms import Pair, is_valid_iri, sort_key
-from sparqlcoref.model.vocabulary import DIFFERENT_FROM, TITLES, TYPE_PROPERTIES, names_something
+from sparqlcoref.model.terms import Pair, Path, is_valid_iri
 from sparqlcoref.sources.run import Run
 from sparqlcoref.sources.store import Store
 from sparqlcoref.sources.web import Web
+from sparqlcoref.values.vectors import Floats, Indices
 
-PILOT = 200  # Sources on which every look-up and route is tried.
+PILOT = (
+    200  # Sources on which every look-up and route is tried. It doubles until it has enough links.
+)
 TRAINING = 1500
 BATCH = 2000
 _STEP = 1000  # Sources fetched between two reports of progress.
 _TELLING_PILOT = 40  # With fewer links, the pilot cannot show that a look-up is useless.
-_BULKY, _LIST = 2, 3  # Values for each entity: of a property worth leaving out, and of a list.
-_ALWAYS = TITLES | TYPE_PROPERTIES | DIFFERENT_FROM | IDENTITY_PROPERTIES.keys()
 
 
 class Batch(NamedTuple):
@@ -41,117 +47,128 @@ class Batch(NamedTuple):
     known: dict[Pair, Evidence]
 
 
+class Pilot(NamedTuple):
+    """The links among the first sources, and how they were judged."""
+
+    links: Pairs
+    confidences: Floats
+    agreements: Indices
+    """For each link, how many fields speak for it."""
+    judge: Judge
+    has_duplicates: bool
+
+
+@dataclass(frozen=True)
+class Plan:
+    """What to link, and how much to ask. With `is_lean`, only what the judge uses is fetched."""
+
+    source: Store
+    members: Sequence[str]
+    decisions: Mapping[Pair, Evidence]
+    scan_budget: int
+    dereference: bool
+    is_lean: bool
+
+
 class Batches:
-    def __init__(
-        self,
-        stores: tuple[Store, Store],
-        target_class: str,
-        members: Sequence[str],
-        decisions: Mapping[Pair, Evidence],
-        scan_budget: int,
-        dereference: bool,
-        run: Run,
-    ) -> None:
-        self._stores, self._class = stores, target_class
-        self._decisions, self._scan_budget, self._run = decisions, scan_budget, run
-        self._describers = Describer(stores[0]), Describer(stores[1])
-        self._documents = Web.of_documents(run) if dereference else None
-        self.axioms = Axioms(Web(stores, run), KernelOptions())
-        self._candidates: Candidates | None = None
+    """It describes the first sources as it is made, because they lead the survey of the target."""
+
+    def __init__(self, plan: Plan, scope: Scope, run: Run) -> None:
+        self._plan, self._run = plan, run
+        self._describer = Describer(plan.source, wikibase=plan.source.schema.is_wikibase)
+        self._definitions = Definitions(plan.source), Definitions(scope.store)
+        self._documents = Web.of_documents(run) if plan.dereference else None
+        self.axioms = Axioms(Web((plan.source, scope.store), run), KernelOptions())
         # Sources that the user has judged go into the training batch, but not ahead of the pilot.
-        judged = {source for source, _ in decisions}
+        members, judged = plan.members, {source for source, _ in plan.decisions}
         self._members = [*members[:PILOT], *sorted(members[PILOT:], key=lambda m: m not in judged)]
         self._done = 0
         self._coming: Future[None] | None = None
-        self._matches_only: set[str] = set()
         self._sources: list[Entity] = []
-        self._targets: dict[str, Entity] = {}
         self._found: Found = {}
+        self._pilot_paths: set[Path] | None = None
+        first = self._describe_sources(self._members[:PILOT])
+        profiles = profile_properties(first, self._definitions[0].of(first))
+        self.candidates = Candidates(scope, first, profiles, plan.scan_budget, run)
+        self._targets = Targets(scope, self.candidates.target)
+        self._add(first)
 
     @property
     def left(self) -> int:
         return len(self._members) - self._done + len(self._sources)
 
-    @property
-    def means(self) -> tuple[str, ...]:
-        return self._candidates.summary() if self._candidates else ()
+    def pilot(self) -> Pilot:
+        """Judge the first sources, and more of them while they give few links."""
+        while True:
+            pairs, known = self._batch()
+            referee = CardinalityReferee()
+            judge, compared = learn(pairs, *labels(pairs, known), referee)
+            chances = referee.probabilities(pairs, judge.score(pairs, compared))
+            linked = chances >= THRESHOLD
+            if linked.sum() >= _TELLING_PILOT or self._done >= min(
+                TRAINING / 2, len(self._members)
+            ):
+                agreements = (judge.weigh(compared)[linked] > 1).sum(axis=1)
+                has_duplicates = not referee.cardinality.one_target
+                return Pilot(pairs[linked], chances[linked], agreements, judge, has_duplicates)
+            self._fetch(self._done)
 
     def first(self) -> Batch:
         """The batch to learn from. A pilot shows first which questions are worth asking."""
-        self._fetch(PILOT)
-        if len(self._members) > 2 * PILOT:
-            self._economise()
+        if len(self._members) > 2 * PILOT and len((pilot := self.pilot()).links) >= _TELLING_PILOT:
+            self._economise(pilot)
         # Where it is affordable the whole source is learnt from, since then every rival is in view.
         self._fetch(
-            (len(self._members) if len(self._members) <= 2 * TRAINING else TRAINING) - PILOT
+            (len(self._members) if len(self._members) <= 2 * TRAINING else TRAINING) - self._done
         )
         return self._take()
-
-    def _economise(self) -> None:
-        assert self._candidates
-        pairs, known = self._batch()
-        referee = CardinalityReferee()
-        judge, compared = learn(pairs, *labels(pairs, known), referee)
-        links = pairs[referee.probabilities(pairs, judge.score(pairs, compared)) >= THRESHOLD].iris
-        if len(links) < _TELLING_PILOT:
-            return
-        self._candidates.keep_what_pays(links, duplicates=not referee.cardinality.one_target)
-        # Alternative names in a hundred languages are most of a description. Only those that a
-        # look-up has matched are compared, so the rest are no longer fetched.
-        lists = {p for p in _bulky(pairs.right.entities, _LIST) if names_something(p)}
-        match = {h.predicate for some in self._candidates.matches.values() for h in some}
-        self._matches_only = (lists & match) - TITLES
-        sides = (pairs.left, pairs.right)
-        readings = [f.left for f in judge.fields], [f.right for f in judge.fields]
-        for describer, read, side in zip(self._describers, readings, sides, strict=True):
-            paths = {path for reading in read for path in reading.all_paths}
-            unused = _bulky(side.entities, _BULKY) - {path[0] for path in paths if path} - _ALWAYS
-            describer.keep_to(paths, unused | self._matches_only if side is pairs.right else unused)
-        for entity in self._targets.values():
-            entity.values = {
-                p: v for p, v in entity.values.items() if p[0] not in self._matches_only
-            }
-        self._add_matches()
-
-    def _add_matches(self) -> None:
-        assert self._candidates
-        for matches in self._candidates.matches.values():
-            for _, holder, predicate, value in matches:
-                if predicate in self._matches_only:
-                    values = self._targets[holder].values
-                    values[predicate,] = tuple(
-                        sorted({*values.get((predicate,), ()), value}, key=sort_key)
-                    )
 
     def next(self) -> Batch | None:
         assert self._coming
         self._coming.result()
         return self._take() if self._sources else None
 
+    def _economise(self, pilot: Pilot) -> None:
+        links, fields = pilot.links, pilot.judge.fields
+        self.candidates.keep_what_pays(links.iris, pilot.has_duplicates)
+        left = {path for field in fields for path in field.left.all_paths}
+        right = {path for field in fields for path in field.right.all_paths}
+        unused = bulky(self._sources, BULKY) - {path[0] for path in left if path} - ALWAYS_READ
+        self._describer.keep_to(left, unused)
+        self._targets.keep_to(right, links.right.entities, self.candidates.matches)
+        # A column that few rows fill may yet turn out to match a property that is unused so far.
+        filled = Counter(path for n in links.i for path in links.left.entities[n].values)
+        paths = {path for source in self._sources for path in source.values}
+        if self._plan.is_lean and all(filled[path] >= WORTH_IN_SEEDS for path in paths - left):
+            keys = {p[0] for p in links.right.paths if p and self.axioms.inverse_functional(p[0])}
+            self._targets.fetch_only(keys | {path[0] for path in right if path})
+            self._pilot_paths = paths
+
     def _fetch(self, count: int) -> None:
         end = min(self._done + count, len(self._members))
         while self._done < end:
-            self._run.progress("Linking", self._done, len(self._members))
-            iris = self._members[self._done : min(self._done + _STEP, end)]
-            sources = self._describe_sources(iris)
-            if self._candidates is None:
-                profiles = profile_properties(sources, vocabulary_of(self._stores[0], sources))
-                self._candidates = Candidates(
-                    self._stores[1], self._class, profiles, self._scan_budget, self._run
-                )
-            found = self._candidates.find(sources)
-            for source, target in self._decisions:
-                if source in found and is_valid_iri(target):
-                    found[source].add(target)
-            new = set().union(*found.values()) - self._targets.keys()
-            self._targets |= self._describers[1].describe(sorted(new))
-            self._add_matches()
-            self._sources += sources
-            self._found |= found
-            self._done += len(iris)
+            self._add(
+                self._describe_sources(self._members[self._done : min(self._done + _STEP, end)])
+            )
+
+    def _add(self, sources: list[Entity]) -> None:
+        self._run.progress("Linking", self._done, len(self._members))
+        if (
+            self._pilot_paths
+            and not self._coming
+            and any(s.values.keys() - self._pilot_paths for s in sources)
+        ):
+            self._targets.fetch_only(())
+        found = self.candidates.find(sources)
+        for source, target in self._plan.decisions:
+            if source in found and is_valid_iri(target):
+                found[source].add(target)
+        self._found |= self._targets.describe(found, self.candidates.matches)
+        self._sources += sources
+        self._done += len(sources)
 
     def _describe_sources(self, iris: Sequence[str]) -> list[Entity]:
-        described = self._describers[0].describe(iris)
+        described = self._describer.describe(iris)
         if not self._documents:
             return list(described.values())
         self._documents.dereference(iris)
@@ -159,31 +176,33 @@ class Batches:
         return [Entity.merged(iri, (described[iri], fetched[iri])) for iri in iris]
 
     def _batch(self) -> Batch:
-        judged = {target for _, target in self._decisions}
-        targets = [
-            e for iri, e in sorted(self._targets.items()) if self._class in e.types or iri in judged
-        ]
+        leads_to = self._targets.leads_to
+        decisions = {(a, leads_to.get(b, b)): said for (a, b), said in self._plan.decisions.items()}
+        targets = self._targets.admitted(
+            set().union(*self._found.values()), {b for _, b in decisions}
+        )
         # Only the batches that are learnt from need their properties profiled.
         left, right = (
-            Side(entities, None if self._coming else vocabulary_of(store, entities))
-            for store, entities in zip(self._stores, (list(self._sources), targets), strict=True)
+            Side(entities, None if self._coming else definitions.of(entities))
+            for definitions, entities in zip(
+                self._definitions, (list(self._sources), targets), strict=True
+            )
         )
-        pairs = Pairs.of(left, right, self._found)
-        everyone = [*self._sources, *targets]
+        everyone = [*self._sources, *targets, *(self._targets.described[iri] for iri in leads_to)]
         known = {}
         for evidence in (*coreferent(everyone, self.axioms), *denials(everyone)):
-            known[evidence.left, evidence.right] = known[evidence.right, evidence.left] = evidence
-        return Batch(pairs, known | dict(self._decisions))
+            a, b = (
+                iri if iri in left.position else leads_to.get(iri, iri)
+                for iri in (evidence.left, evidence.right)
+            )
+            known[a, b] = known[b, a] = evidence
+        return Batch(Pairs.of(left, right, self._found), known | decisions)
 
     def _take(self) -> Batch:
         batch = self._batch()
-        self._sources, self._targets, self._found = [], {}, {}
+        self._sources, self._found = [], {}
+        self._targets.forget()
+        self.candidates.matches.clear()
         # The stores work on the next batch while this one is scored.
         self._coming = self._run.in_background(lambda: self._fetch(BATCH))
         return batch
-
-
-def _bulky(entities: Sequence[Entity], least: int) -> set[str]:
-    """The properties with at least so many values for an average entity."""
-    counts = Counter(path[0] for e in entities for path, _ in e.facts() if len(path) == 1)
-    return {p for p, count in counts.items() if count >= least * len(entities) and p[0] != "^"}

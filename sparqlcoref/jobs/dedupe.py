@@ -4,8 +4,9 @@ from collections.abc import Collection, Iterable, Mapping
 
 import numpy as np
 
-from sparqlcoref.blocking.candidates import NEAREST, BlockingIndex, key_text, readable_keys
-from sparqlcoref.blocking.classes import check_class, main_class
+from sparqlcoref.blocking.classes import checked_scope, main_class, members_of
+from sparqlcoref.blocking.index import nearest_within
+from sparqlcoref.blocking.scope import Scope
 from sparqlcoref.deciding.cardinality import UNLIMITED
 from sparqlcoref.deciding.merging import Merger
 from sparqlcoref.deciding.referee import CardinalityReferee
@@ -13,6 +14,7 @@ from sparqlcoref.describing.describer import Describer, with_blank_members
 from sparqlcoref.describing.vocabulary import vocabulary_of
 from sparqlcoref.identity.axioms import Axioms
 from sparqlcoref.identity.clusters import Clusters
+from sparqlcoref.identity.constraints import not_an_entity
 from sparqlcoref.identity.rules import DistinctSet, acquaintances, coreferent, denials
 from sparqlcoref.identity.types import TypeCheck
 from sparqlcoref.jobs.decisions import decisions_on
@@ -20,7 +22,7 @@ from sparqlcoref.jobs.ignored_options import note_ignored
 from sparqlcoref.judging.learning import learn
 from sparqlcoref.judging.pairs import Pairs, Side
 from sparqlcoref.judging.scoring import THRESHOLD, Scorer
-from sparqlcoref.model.entity import Entity, sample
+from sparqlcoref.model.entity import Entity
 from sparqlcoref.model.evidence import Evidence, Kind
 from sparqlcoref.model.options import (
     DedupeMethod,
@@ -72,14 +74,14 @@ def dedupe(
             store, distinct_sets = crawl(source, run)
         else:
             store = connect(source, run)
-        cls = _class(
+        scope = _scope(
             store,
             run.iri(cls) if cls else None,
             people=distinct_sets is not None or method == "foaf",
         )
-        size = store.count(cls, _COUNTED)
+        cls, size = scope.classes[0], store.count(scope.listed, _COUNTED)
         with resumable([store], run, ("dedupe", cls, size)):
-            entities, labels = _describe(store, cls, size, run)
+            entities, labels = _describe(scope, size, run)
             axioms = Axioms(Web([store], run), KernelOptions())
             judged = decisions_on(seeds, decisions, (store, store), entities, run).values()
             everyone = list(entities.values())
@@ -115,11 +117,12 @@ def dedupe(
         )
 
 
-def _class(store: Store, named: str | None, *, people: bool) -> str:
+def _scope(store: Store, named: str | None, *, people: bool) -> Scope:
     if named:
-        check_class(store, named)
-        return named
-    return _PERSON if people and store.count(_PERSON, 1) else main_class(store, "--class")
+        return checked_scope(store, [named])
+    return Scope(
+        store, [_PERSON if people and store.count(_PERSON, 1) else main_class(store, "--class")]
+    )
 
 
 def _renamed(distinct_sets: Knows, names: Mapping[str, str]) -> list[DistinctSet]:
@@ -145,33 +148,30 @@ def _by_rules(
     return Clusters(same, apart + distinct_sets, firm)
 
 
-def _describe(
-    store: Store, cls: str, size: int, run: Run
-) -> tuple[dict[str, Entity], Mapping[str, str]]:
+def _describe(scope: Scope, size: int, run: Run) -> tuple[dict[str, Entity], Mapping[str, str]]:
     """The members, and the lasting names that the blank ones among them were given."""
-    members = store.members(cls)
-    members = sample(members, len(members))
-    describer = Describer(store)
+    store, members = scope.store, members_of(scope, run)
+    describer = Describer(store, wikibase=store.schema.is_wikibase)
     entities: dict[str, Entity] = {}
     for start in range(0, len(members), _BATCH):
         run.progress("Describing", start, len(members))
         entities |= describer.describe(members[start : start + _BATCH])
-    return with_blank_members(entities, store, cls) if size > len(members) else (entities, {})
+    things = {iri: entity for iri, entity in entities.items() if not not_an_entity(entity)}
+    if 0 < len(things) < len(entities):
+        run.note(f"{len(entities) - len(things):,} members are pages of a wiki, and were left out.")
+        entities = things
+    return (
+        with_blank_members(entities, store, scope.classes[0])
+        if size > len(members)
+        else (entities, {})
+    )
 
 
 def _candidates(side: Side, known: Iterable[Evidence], run: Run) -> Pairs:
-    """Both orders of each pair that shares rare values, words or trigrams, under any property."""
-    entities, keys = side.entities, readable_keys(side.profiles)
-    nearby = BlockingIndex(
-        [e.iri for e in entities], [key_text(entity, keys) for entity in entities]
-    )
-    found: dict[str, set[str]] = {entity.iri: set() for entity in entities}
+    """Both orders of each pair that reads alike or is known to be one thing."""
+    found = nearest_within(side.entities, side.profiles, run)
     ends = [(link.left, link.right) for link in known]
-    for start in range(0, len(entities), _BATCH):
-        run.progress("Finding candidates", start, len(entities))
-        near = nearby.find(entities[start : start + _BATCH], keys, NEAREST + 1)
-        ends += ((a, b) for a, some in near.items() for b in some if a != b)
-    for a, b in ends:
+    for a, b in ends + [(a, b) for a, some in found.items() for b in some]:
         found[a].add(b)
         found[b].add(a)
     return Pairs.of(side, side, found)

@@ -1,21 +1,24 @@
 """Linking one data set to another."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from typing import NamedTuple
 
-from sparqlcoref.blocking.classes import check_class, main_class, matching_class
+from sparqlcoref.blocking.candidates import Candidates
+from sparqlcoref.blocking.classes import checked_scope, main_class, members_of
+from sparqlcoref.blocking.scope import Scope
 from sparqlcoref.deciding.cardinality import UNLIMITED, Cardinality
 from sparqlcoref.deciding.referee import CardinalityReferee
 from sparqlcoref.deciding.selection import LinkSelector, labels
-from sparqlcoref.describing.describer import Describer
+from sparqlcoref.describing.captions import with_class_names
 from sparqlcoref.identity.types import TypeCheck
-from sparqlcoref.jobs.batches import Batch, Batches
+from sparqlcoref.jobs.batches import Batch, Batches, Plan
 from sparqlcoref.jobs.decisions import decisions_on
 from sparqlcoref.jobs.ignored_options import note_ignored
+from sparqlcoref.jobs.target_class import target_scope
 from sparqlcoref.judging.learning import learn
 from sparqlcoref.judging.scoring import Scorer, Scores
 from sparqlcoref.judging.seeds import likely_matches
-from sparqlcoref.model.entity import sample
 from sparqlcoref.model.errors import BudgetError, DataError, UsageError
 from sparqlcoref.model.options import (
     SCAN_BUDGET,
@@ -27,8 +30,7 @@ from sparqlcoref.model.options import (
     check_choice,
     check_range,
 )
-from sparqlcoref.model.prefixes import shorten
-from sparqlcoref.model.results import Decision, Learnt, Link, Result
+from sparqlcoref.model.results import Decision, Learnt, Result, Unlinked
 from sparqlcoref.papers.objectcoref.property_pairs import PropertyPairScorer
 from sparqlcoref.papers.song_heflin.paths import PathScorer
 from sparqlcoref.sources.connect import connect_both, resumable
@@ -54,7 +56,7 @@ def link(
     target: EndpointLike,
     *,
     source_class: str | None = None,
-    target_class: str | None = None,
+    target_class: str | Iterable[str] | None = None,
     method: LinkMethod = "auto",
     seeds: Iterable[tuple[str, str]] = (),
     decisions: Iterable[Decision] = (),
@@ -69,6 +71,7 @@ def link(
 ) -> Result:
     """Link the instances of a class in `source` to their counterparts in `target`.
 
+    A class includes its subclasses, and `target_class` may list several.
     `seeds` are pairs known to be right. `limit` links only a sample of that many sources. With
     `dereference`, what the sources' own documents say is added to their descriptions.
 
@@ -88,14 +91,22 @@ def link(
             objectcoref, method, run, _OBJECTCOREF_READS if method == "objectcoref" else ()
         )
         stores = connect_both(source, target, run)
-        classes = _classes(stores, source_class, target_class, run)
-        sizes = [store.count(cls, _COUNTED) for store, cls in zip(stores, classes, strict=True)]
-        with resumable(stores, run, ("link", classes, sizes)):
-            members = _members(stores[0], classes[0], sizes[0], run)
+        sources, targets = _scopes(stores, source_class, target_class, run)
+        sizes = [s.store.count(s.listed, _COUNTED) for s in (sources, targets) if s]
+        named = (*sources.classes, *(targets.classes if targets else ()))
+        with resumable(stores, run, ("link", named, sizes)):
+            members = _members(sources, sizes[0], run)
             known = decisions_on(seeds, decisions, stores, set(members), run)
-            batches = Batches(
-                stores, classes[1], members[:limit], known, scan_budget, dereference, run
+            plan = Plan(
+                stores[0], members[:limit], known, scan_budget, dereference, method == "auto"
             )
+            unlike = named[0] if stores[0].fingerprint == stores[1].fingerprint else None
+            targets = targets or target_scope(plan, stores[1], unlike, run)
+            if unlike in targets.classes:
+                raise UsageError(
+                    "The source and the target are the same class of the same data; use dedupe."
+                )
+            batches = Batches(plan, targets, run)
             first = batches.first()
             scorer, inferred, examples, scores = _method(
                 method, first, stores, paths, objectcoref, run
@@ -114,11 +125,21 @@ def link(
             except BudgetError as error:
                 run.gap(f"{error} {batches.left:,} sources were not tried; run again to go on.")
         links = selector.links()
+        with suppress(BudgetError):  # Their IRIs will do.
+            links = list(with_class_names(links, stores[1:]))
         if not links:
             run.note(f"Nothing was found.{''.join(store.graph_hint() for store in set(stores))}")
-        _count_sources(len(members), limit, links, run)
+        unlinked = selector.leftovers.unlinked(links, batches.candidates.crowded)
+        _note_reach(batches.candidates, targets, unlinked, run)
+        _count_sources(len(members), limit, len(unlinked) * bool(links), run)
         learnt = Learnt(
-            *classes, str(limits or inferred), threshold, scorer.weights(), examples, batches.means
+            named[0],
+            " ".join(targets.classes),
+            str(limits or inferred),
+            threshold,
+            scorer.weights(),
+            examples,
+            batches.candidates.summary(),
         )
         names = tuple(store.name for store in stores)
         return Result(
@@ -127,52 +148,68 @@ def link(
             endpoints=names,
             links=tuple(links),
             learnt=learnt,
+            unlinked=unlinked,
             **run.remarks(),
         )
 
 
-def _classes(
-    stores: tuple[Store, Store], source: str | None, target: str | None, run: Run
-) -> tuple[str, str]:
+def _scopes(
+    stores: tuple[Store, Store], source: str | None, target: str | Iterable[str] | None, run: Run
+) -> tuple[Scope, Scope | None]:
+    """The target's is left open unless the user has named it."""
     run.progress("Looking at the classes")
-    for store, given in zip(stores, (source, target), strict=True):
-        if given:
-            check_class(store, run.iri(given))
-    source = run.iri(source) if source else main_class(stores[0], "--source-class")
-    same_data = stores[0].fingerprint == stores[1].fingerprint
-    if not target:
-        examples = Describer(stores[0], 1, backward=False).describe(stores[0].members(source, 90))
-        target = matching_class(
-            stores[1], list(examples.values()), "--target-class", source if same_data else None
+    named = list(
+        dict.fromkeys(
+            map(run.iri, filter(None, [target] if isinstance(target, str) else target or ()))
         )
-        if stores[1].row_base is None:
-            run.note(
-                f"The target class {shorten(target)} was chosen; --target-class names another."
-            )
-    if same_data and source == run.iri(target):
-        raise UsageError(
-            "The source and the target are the same class of the same data; use dedupe."
-        )
-    return source, run.iri(target)
+    )
+    sources = checked_scope(stores[0], [run.iri(source)]) if source else None
+    targets = checked_scope(stores[1], named) if named else None
+    return sources or Scope(stores[0], [main_class(stores[0], "--source-class")]), targets
 
 
-def _members(store: Store, cls: str, size: int, run: Run) -> list[str]:
-    """The sources in an order of which every prefix is a fair sample."""
+def _members(sources: Scope, size: int, run: Run) -> list[str]:
     run.progress("Listing the source")
-    members = store.members(cls)
+    members = members_of(sources, run)
     if not members:
-        raise DataError(f"Every {cls} in {store.name} is a blank node, which no link can name.")
+        raise DataError(
+            f"Every {sources.classes[0]} in {sources.store.name} is a blank node, which no link can name."
+        )
     if size > len(members):
         run.note(f"{size - len(members):,} sources are blank nodes, which no link can name.")
-    return sample(members, len(members))
+    return members
 
 
-def _count_sources(members: int, limit: int | None, links: list[Link], run: Run) -> None:
+def _note_reach(
+    candidates: Candidates, targets: Scope, unlinked: Sequence[Unlinked], run: Run
+) -> None:
+    """Say which counterparts the search could not have found."""
+    if not candidates.has_scanned_names:
+        why = (
+            "are more than --scan-budget lets us scan"
+            if targets.filter
+            else "span too many classes to scan"
+        )
+        run.note(
+            f"The names in {targets.store.name} {why}, so counterparts that share no value with their "
+            "source are not found."
+        )
+    if crowded := [
+        candidates.crowded[one.source] for one in unlinked if one.source in candidates.crowded
+    ]:
+        run.note(
+            f'{len(crowded):,} names, such as "{crowded[0]}", have too many bearers to compare.'
+        )
+
+
+def _count_sources(members: int, limit: int | None, unlinked: int, run: Run) -> None:
     tried = min(members, limit or members)
     if tried < members:
         run.note(f"Only a sample was tried: {tried:,} of {members:,} sources (--limit).")
-    if links and run.complete and (unmatched := tried - len({link.source for link in links})):
-        run.note(f"{unmatched:,} of {tried:,} sources got no link, not even a possible one.")
+    if unlinked and run.complete:
+        run.note(
+            f"{unlinked:,} of {tried:,} sources got no link, not even a possible one; --unlinked says why."
+        )
 
 
 def _method(

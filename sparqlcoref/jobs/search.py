@@ -4,22 +4,20 @@ from collections.abc import Iterable
 
 from rapidfuzz import fuzz
 
-from sparqlcoref.blocking.spellings import probes
-from sparqlcoref.identity.constraints import not_an_entity
+from sparqlcoref.blocking.by_name import named
+from sparqlcoref.identity.constraints import not_an_entity, redirect_of
 from sparqlcoref.model.entity import Entity
 from sparqlcoref.model.errors import UsageError
 from sparqlcoref.model.evidence import clip, printable
 from sparqlcoref.model.options import RunOptions, check_range
 from sparqlcoref.model.results import Hit, SearchResult
-from sparqlcoref.model.terms import Literal, is_blank, is_iri
+from sparqlcoref.model.terms import Literal, is_blank
 from sparqlcoref.model.vocabulary import TITLES, is_name
 from sparqlcoref.sources.endpoint import EndpointLike
 from sparqlcoref.sources.run import Run
 from sparqlcoref.sources.store import Store
 from sparqlcoref.sources.web import Web
 from sparqlcoref.values.text import normalise, without_qualifier
-
-_CANDIDATES = 200
 
 
 def search(
@@ -61,25 +59,21 @@ def search(
 
 
 def _bearers(store: Store, name: str, language: str, run: Run) -> list[Entity]:
-    exact = store.holders(
-        [probe.term for probe in probes(Literal(name, "", language))], each=_CANDIDATES
-    )
-    iris = {
-        subject for holders in exact.values() for _, subject in holders or () if is_iri(subject)
+    """A redirect's title counts as another name of what it leads to."""
+    found = _described(store, named(store, name, language, run))
+    leads_to = {iri: target for iri, entity in found.items() if (target := redirect_of(entity))}
+    found |= _described(store, set(leads_to.values()) - found.keys())
+    for iri, target in leads_to.items():
+        if target in found and target not in leads_to:
+            found[target] = found[target].with_aliases(found.pop(iri).objects(TITLES))
+    return list(found.values())
+
+
+def _described(store: Store, iris: Iterable[str]) -> dict[str, Entity]:
+    return {
+        iri: Entity.of(iri, (((p,), v) for p, v in edges or () if not is_blank(v)), store.name)
+        for iri, edges in store.outgoing(iris).items()
     }
-    loose: list[list[str]] = []
-    if store.has_text_index:
-        loose += store.search([name], _CANDIDATES).values()
-    elif not iris or not store.is_remote or None in exact.values():
-        loose += (store.scan_names(name.strip(), p, _CANDIDATES + 1) for p in sorted(TITLES))
-        if store.is_remote:
-            run.note(f"{store.name} has no text index, so only part of a large store is searched.")
-    if None in exact.values() or any(len(some) > _CANDIDATES for some in loose):
-        run.note(f"{store.name} has more matches than were ranked. Try a longer name.")
-    return [
-        Entity.of(iri, (((p,), v) for p, v in edges or () if not is_blank(v)), store.name)
-        for iri, edges in store.outgoing(iris.union(*loose)).items()
-    ]
 
 
 def _rank(entity: Entity, wanted: str) -> tuple[float, int]:

@@ -109,7 +109,14 @@ def align(likely: Pairs, known: Mapping[PathPair, Agreement] | None = None) -> l
     fields = _with_a_name(fields, left, right)
     if fields and fields[0].kind is ValueKind.NAME and left is not right:
         fields[0] = without_habits(fields[0], likely)
-    return [*fields, *_code_fields(fields, left, right)]
+    return [
+        replace(
+            field,
+            left=replace(field.left, vocabulary=left.vocabulary or {}),
+            right=replace(field.right, vocabulary=right.vocabulary or {}),
+        )
+        for field in (*fields, *_code_fields(fields, left, right))
+    ]
 
 
 class _Bag:

@@ -6,7 +6,14 @@ from hashlib import blake2b
 from heapq import nsmallest
 
 from sparqlcoref.model.terms import Literal, Path, Term, is_iri, sort_key
-from sparqlcoref.model.vocabulary import SUMMARIES, TITLES, TYPE_PROPERTIES, is_name, is_name_part
+from sparqlcoref.model.vocabulary import (
+    ALT_LABEL,
+    SUMMARIES,
+    TITLES,
+    TYPE_PROPERTIES,
+    is_name,
+    is_name_part,
+)
 
 
 @dataclass(slots=True)
@@ -33,6 +40,11 @@ class Entity:
         known = [part for part in parts if part.values]
         sources = ", ".join(dict.fromkeys(part.source for part in known))
         return cls.of(iri, (fact for part in known for fact in part.facts()), sources)
+
+    def with_aliases(self, names: Iterable[Term]) -> "Entity":
+        return Entity.of(
+            self.iri, [*self.facts(), *(((ALT_LABEL,), name) for name in names)], self.source
+        )
 
     def facts(self) -> Iterator[tuple[Path, Term]]:
         return ((path, term) for path, terms in self.values.items() for term in terms)

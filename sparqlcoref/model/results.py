@@ -34,6 +34,9 @@ class Link:
     evidence: tuple[Evidence, ...] = ()
     source_label: str = ""
     target_label: str = ""
+    target_description: str = ""
+    target_classes: tuple[str, ...] = ()
+    """The narrowest ones, for people to read."""
 
     @property
     def reason(self) -> str:
@@ -47,6 +50,17 @@ class Link:
             last = [e for e in self.evidence if self.target in (e.left, e.right)] or self.evidence
             said = sorted(last, key=lambda e: (e.kind in _COMPARISONS, -abs(e.weight)))[:3]
         return "; ".join(e.reason for e in dict.fromkeys([*said, *filter(None, [worst])]))
+
+
+@dataclass(frozen=True, slots=True)
+class Unlinked:
+    """A source that got no link, not even a possible one. `candidate` is the best that it had."""
+
+    source: str
+    source_label: str
+    reason: str
+    candidate: str = ""
+    confidence: float = 0.0
 
 
 @dataclass(frozen=True, slots=True)
@@ -68,7 +82,10 @@ class Weight:
 
 @dataclass(frozen=True, slots=True)
 class Learnt:
-    """What `link` or `dedupe` worked out for itself."""
+    """What `link` or `dedupe` worked out for itself.
+
+    Spaces part several classes in `target_class`, which is empty where things of any class were linked.
+    """
 
     source_class: str
     target_class: str
@@ -112,6 +129,7 @@ class Result(Report):
     clusters: tuple[Cluster, ...] = ()
     distrusted: tuple[Evidence, ...] = ()
     learnt: Learnt | None = None
+    unlinked: tuple[Unlinked, ...] = ()
 
     @property
     def accepted(self) -> tuple[Link, ...]:

@@ -5,9 +5,12 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple, cast
 
-from sparqlcoref.model.prefixes import expand
+from sparqlcoref.model import wikibase
+from sparqlcoref.model.prefixes import PREFIXES, expand
 from sparqlcoref.model.terms import Literal, Path, Term, is_blank, is_iri, shown, sort_key
+from sparqlcoref.model.vocabulary import TYPE
 from sparqlcoref.sources.net.threads import side_by_side
+from sparqlcoref.sources.schema import Schema, read_schema
 from sparqlcoref.sources.sparql import probing, templates
 from sparqlcoref.sources.sparql.answers import QueryError
 from sparqlcoref.sources.sparql.client import Client, Found
@@ -15,6 +18,10 @@ from sparqlcoref.sources.sparql.templates import Query
 
 Edge = tuple[str, Term]
 """A predicate and the term at its other end."""
+
+Holders = Mapping[Term, list[tuple[str, str]] | None]
+Classes = str | Sequence[str]
+"""One class or several. Only their direct instances count."""
 
 # Counts stop here: a sample this large gives the ratios, and a full count could take minutes.
 STATISTICS_SAMPLE = 50_000
@@ -30,6 +37,11 @@ class BlankPath(NamedTuple):
     node: str
     second: str
     value: Term
+
+
+class Language(NamedTuple):
+    tag: str
+    example: str
 
 
 class Usage(NamedTuple):
@@ -49,7 +61,10 @@ class Declarations:
 
 
 class Store:
-    """With `each`, a key that has more statements than that maps to None: it is a hub."""
+    """With `each`, a key that has more statements than that maps to None: it is a hub.
+
+    Any Wikibase's "instance of" and "subclass of" go by their names on Wikidata here.
+    """
 
     def __init__(self, client: Client) -> None:
         self.client = client
@@ -58,6 +73,13 @@ class Store:
         self.is_remote = False
         self.row_base: str | None = None
         """For a table, what its rows' IRIs start with."""
+        self._renamings: dict[str, str] = {}
+
+    @cached_property
+    def schema(self) -> Schema:
+        schema = read_schema(self.client)
+        self._renamings = schema.renamings
+        return schema
 
     def outgoing(
         self,
@@ -65,40 +87,66 @@ class Store:
         properties: Collection[str] = (),
         each: int | None = None,
         without: Collection[str] = (),
+        languages: Collection[str] = (),
+        direct: bool = False,
     ) -> Mapping[str, list[Edge] | None]:
-        """What each IRI states."""
-        query = Query(
-            "describe", ("p", "o"), {"properties": _among(properties) + _among(without, "NOT IN")}
+        """What each IRI states. With `direct`, a Wikibase's statement nodes are left out."""
+        filters = (
+            self._among(properties) + self._among(without, "NOT IN") + _in_languages(languages)
         )
-        found = _bounded(self.client.lookup(query, iris, each), each)
-        return cast("Mapping[str, list[Edge] | None]", found)
+        if direct:
+            filters += f'FILTER(!CONTAINS(STR(?o), "{wikibase.STATEMENTS}"))'
+        found = self.client.lookup(
+            Query("describe", ("p", "o"), {"properties": filters}), iris, each
+        )
+        return cast("Mapping[str, list[Edge] | None]", _bounded(self._renamed(found), each))
 
     def holders(
         self,
         values: Iterable[Term],
         properties: Collection[str] = (),
         each: int | None = None,
-        cls: str | None = None,
-        also: Edge | None = None,
-    ) -> Mapping[Term, list[tuple[str, str]] | None]:
-        """Who has each value or points at each IRI, as (predicate, subject), and has `also` too."""
-        slots = {"properties": _among(properties), "in_class": self._in_class(cls), "also": ""}
-        if also and not all(map(templates.can_write, also)):
-            return {value: [] for value in values}
+        cls: Classes = (),
+        also: tuple[str | None, Sequence[Term]] | None = None,
+    ) -> Holders:
+        """Who has each value or points at each IRI, as (predicate, subject).
+
+        `also` demands one of some further values, under a given property or under any.
+        """
+        slots = {"properties": self._among(properties), "in_class": self._in_class(cls), "also": ""}
         if also:
-            spelt = ", ".join(self.client.spellings(also[1]))
-            slots["also"] = f"?s {templates.write(also[0])} ?also . FILTER(?also IN ({spelt}))"
-        found = _bounded(
-            self.client.lookup(Query("holders", ("p", "s"), slots), values, each), each
-        )
-        return cast("Mapping[Term, list[tuple[str, str]] | None]", found)
+            predicate, terms = also[0], list(filter(templates.can_write, also[1]))
+            if not terms or (predicate and not templates.can_write(predicate)):
+                return {value: [] for value in values}
+            spelt = ", ".join(text for term in terms for text in self.client.spellings(term))
+            written = templates.write(predicate) if predicate else "?q"
+            slots["also"] = f"?s {written} ?also . FILTER(?also IN ({spelt}))"
+        found = self.client.lookup(Query("holders", ("p", "s"), slots), values, each)
+        return cast("Holders", _bounded(self._renamed(found), each))
+
+    def holders_behind_pages(self, titles: Iterable[Term], each: int, cls: Classes = ()) -> Holders:
+        """What the redirects and disambiguation pages with these titles lead to."""
+        query = Query("holders_behind_pages", ("p", "s"), {"in_class": self._in_class(cls)})
+        return cast("Holders", _bounded(self.client.lookup(query, titles, each), each))
+
+    def languages(self, iris: Iterable[str]) -> list[Language]:
+        """The languages in which these IRIs are described, the commonest first."""
+        if not (written := " ".join(map(templates.write, filter(templates.can_write, iris)))):
+            return []
+        query = Query("languages", ("tag", "n", "example"), {"iris": written})
+        rows = self.client.require(query, "list its languages")
+        counted = sorted((-_integer(n), shown(t), shown(text or "")) for t, n, text in rows if t)
+        return [Language(tag, text) for _, tag, text in counted]
 
     def incoming_properties(self, iris: Iterable[str]) -> set[str]:
         found = self.client.lookup(Query("incoming_properties", ("p",)), iris)
         return {str(row[0]) for rows in found.values() for row in rows}
 
-    def path_values(self, iris: Iterable[str], path: Path) -> dict[str, list[Term]]:
-        query = Query("path_values", ("o",), {"path": templates.write_path(path)})
+    def path_values(
+        self, iris: Iterable[str], path: Path, languages: Collection[str] = ()
+    ) -> dict[str, list[Term]]:
+        slots = {"path": templates.write_path(path), "languages": _in_languages(languages)}
+        query = Query("path_values", ("o",), slots)
         found = self.client.lookup(query, iris)
         return {str(iri): [row[0] for row in rows if row[0]] for iri, rows in found.items()}
 
@@ -134,30 +182,33 @@ class Store:
             self.client.gap(f"has more uses of {predicate} than the {_MOST_USES:,} that were read")
         return [(str(subject), value) for subject, value in rows if value]
 
-    def some_values(self, predicate: str, limit: int) -> list[Term]:
-        """The values of any `limit` statements of a property."""
+    def some_uses(self, predicate: str, limit: int) -> list[tuple[str, Term]]:
+        """The subjects and values of any `limit` statements of a property."""
         if not templates.can_write(predicate):
             return []
         query = Query("uses", ("s", "o"), {"property": templates.write(predicate)})
         rows = self.client.require(query, f"list some uses of {predicate}", limit)
-        return sorted((value for _, value in rows if value), key=sort_key)
-
-    def members(self, cls: str, limit: int | None = None) -> list[str]:
-        """The IRIs in a class, or any `limit` of them."""
-        query = Query("members", ("s",), self._class_slots(cls))
-        return sorted(str(row[0]) for row in self.client.require(query, f"list {cls}", limit))
-
-    def count(self, cls: str, most: int) -> int:
-        """The size of a class, blank nodes included, or `most` if it is larger."""
-        query = Query(
-            "count_members", ("n",), self._class_slots(cls) | {"most": str(most)}, one_row=True
+        return sorted(
+            ((str(s), value) for s, value in rows if value), key=lambda use: sort_key(use[1])
         )
-        rows = self.client.require(query, f"count {cls}")
+
+    def members(self, cls: Classes, limit: int | None = None) -> list[str]:
+        """The IRIs in the classes, or any `limit` of them."""
+        query = Query("members", ("s",), {"member": self._member(cls)})
+        rows = self.client.require(query, f"list {_listed(cls)[0]}", limit)
+        return sorted(str(row[0]) for row in rows)
+
+    def count(self, cls: Classes, most: int) -> int:
+        """How many members the classes have, blank nodes included, or `most` if they have more."""
+        slots = {"member": self._member(cls), "most": str(most)}
+        query = Query("count_members", ("n",), slots, one_row=True)
+        rows = self.client.require(query, f"count {_listed(cls)[0]}")
         return _integer(rows[0][0]) if rows else 0
 
     def blank_members(self, cls: str) -> list[tuple[str, str, Term]]:
         """The triples from and to a class's blank nodes. Their labels hold within this list."""
-        query = Query("blank_members", ("s", "p", "o"), self._class_slots(cls))
+        slots = {"type": self._typing([cls]), "class": templates.write(cls)}
+        query = Query("blank_members", ("s", "p", "o"), slots)
         try:
             rows = self.client.exchange.single(self.client.exchange.text(query))
         except QueryError as error:
@@ -167,9 +218,11 @@ class Store:
 
     def classes(self) -> dict[str, int]:
         """The classes and their sizes, largest first. In a large store, those of a sample."""
-        slots = {"type": templates.write(self.type_property), "most": str(_CLASS_SAMPLE)}
-        rows = self.client.require(Query("classes", ("c", "n"), slots), "list its classes")
-        sizes = {c: _integer(n) for c, n in rows if c and is_iri(c) and templates.can_write(c)}
+        sizes: dict[str, int] = {}
+        for typing in filter(None, (TYPE, self.schema.instance_of)):
+            slots = {"type": templates.write(typing), "most": str(_CLASS_SAMPLE)}
+            rows = self.client.require(Query("classes", ("c", "n"), slots), "list its classes")
+            sizes |= {c: _integer(n) for c, n in rows if c and is_iri(c) and templates.can_write(c)}
         return dict(sorted(sizes.items(), key=lambda item: (-item[1], item[0])))
 
     def usages(self, predicates: Sequence[str]) -> dict[str, Usage]:
@@ -211,9 +264,7 @@ class Store:
     def has_text_index(self) -> bool:
         return probing.text_index_works(self.client)
 
-    def search(
-        self, texts: Iterable[str], each: int, cls: str | None = None
-    ) -> dict[str, list[str]]:
+    def search(self, texts: Iterable[str], each: int, cls: Classes = ()) -> dict[str, list[str]]:
         """Who has all the words of each text: `each` + 1 subjects at most. Needs a text index."""
         query = probing.text_query(self.client, self._in_class(cls))
         keys = [Literal(text.replace("\0", " ")) for text in texts if any(map(str.isalnum, text))]
@@ -240,27 +291,59 @@ class Store:
             f"choose them with --graph: {', '.join(graphs[:5])}"
         )
 
-    @property
-    def type_property(self) -> str:
-        return self.client.exchange.dialect.type_property
+    def _typing(self, classes: Sequence[str]) -> str:
+        # Only a class that is an item can need the schema, which costs a request.
+        used = {self.schema.typing_of(c) if wikibase.is_item(c) else TYPE for c in classes}
+        written = "|".join(map(templates.write, sorted(used)))
+        return written if len(used) == 1 else f"({written})"
 
-    def _class_slots(self, cls: str) -> dict[str, str]:
-        return {"type": templates.write(self.type_property), "class": templates.write(cls)}
+    def _member(self, cls: Classes) -> str:
+        """A pattern that binds ?s to the members."""
+        classes = _listed(cls)
+        written = " ".join(map(templates.write, classes))
+        if len(classes) == 1:
+            return f"?s {self._typing(classes)} {written} ."
+        return f"VALUES ?c {{ {written} }} ?s {self._typing(classes)} ?c ."
 
-    def _in_class(self, cls: str | None) -> str:
-        if cls is None:
+    def _in_class(self, cls: Classes) -> str:
+        """A pattern that keeps the members among ?s."""
+        if not (classes := _listed(cls)):
             return ""
-        pattern = self.client.exchange.dialect.in_class
-        return pattern.format(type=templates.write(self.type_property), cls=templates.write(cls))
+        pattern = self._member(classes)
+        if len(classes) > 1:  # A second VALUES block would make Oxigraph scan the classes.
+            written = ", ".join(map(templates.write, classes))
+            pattern = f"?s {self._typing(classes)} ?c . FILTER(?c IN ({written}))"
+        return self.client.exchange.dialect.in_class.format(pattern=pattern)
+
+    def _among(self, properties: Collection[str], test: str = "IN") -> str:
+        if not properties:
+            return ""
+        own = [own for own, usual in self._renamings.items() if usual in properties]
+        written = map(templates.write, filter(templates.can_write, sorted({*properties, *own})))
+        return f"FILTER(?p {test} ({', '.join(written)}))"
+
+    def _renamed(self, found: Found) -> Found:
+        """The rows, whose first cell is a predicate. Another Wikibase's gives its schema away."""
+        predicates = {str(row[0]) for rows in found.values() for row in rows}
+        foreign = (p for p in predicates if not p.startswith(PREFIXES["wdt"]))
+        if not any(map(wikibase.is_direct_property, foreign)):
+            return found
+        names = self.schema.renamings
+        return {
+            k: [(names.get(str(p), p), *rest) for p, *rest in rows] for k, rows in found.items()
+        }
 
 
-def _among(properties: Collection[str], test: str = "IN") -> str:
-    if not properties:
+def _listed(cls: Classes) -> Sequence[str]:
+    return [cls] if isinstance(cls, str) else cls
+
+
+def _in_languages(languages: Collection[str]) -> str:
+    """A filter that keeps IRIs, untagged literals, and texts in these languages."""
+    if not languages:
         return ""
-    written: Sequence[str] = [
-        templates.write(p) for p in sorted(properties) if templates.can_write(p)
-    ]
-    return f"FILTER(?p {test} ({', '.join(written)}))"
+    tags = ", ".join(templates.write(Literal(tag.lower())) for tag in sorted({"", *languages}))
+    return f"FILTER(!isLiteral(?o) || LCASE(LANG(?o)) IN ({tags}))"
 
 
 def _bounded(found: Found, each: int | None) -> Mapping[Term, object]:

@@ -111,7 +111,8 @@ class Web:
         also: Edge | None = None,
     ) -> tuple[list[Statement], set[Term]]:
         """The statements that end in the values, and the values with more than `each` holders."""
-        answers = self.ask(lambda store: store.holders(values, properties, each, also=also))
+        second = (also[0], [also[1]]) if also else None
+        answers = self.ask(lambda store: store.holders(values, properties, each, also=second))
         statements = _ordered(
             self.statement(store, subject, predicate, value)
             for store, found in answers

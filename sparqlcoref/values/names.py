@@ -45,7 +45,7 @@ def chance(word: str) -> float:
 def compare(a: Value, b: Value) -> Match:
     if a.key == b.key:
         match = Match(Level.EQUAL, min(a.parts, b.parts, key=len))
-    elif a.key.isascii() and b.key.isascii() or _script(a.key) == _script(b.key):  # noqa: RUF021
+    elif a.key.isascii() and b.key.isascii() or script_of(a.key) == script_of(b.key):  # noqa: RUF021
         match = _by_words(a.parts, b.parts)
     else:
         match = _across_scripts(a, b)
@@ -76,7 +76,7 @@ def _joined(parts: Sequence[str]) -> str:
     return re.sub(r"(?<!\d) | (?!\d)", "", spaced) if words.has_digit(spaced) else "".join(parts)
 
 
-def _script(key: str) -> str:
+def script_of(key: str) -> str:
     letter = next(filter(str.isalpha, key), "a")
     return "CJK" if words.is_unspaced(letter) else unicodedata.name(letter, "?").split()[0]
 
@@ -86,7 +86,7 @@ def _across_scripts(a: Value, b: Value) -> Match:
     if not (x and y):
         return MISSING
     match = Match(Level.EQUAL, x.parts) if x.key == y.key else _by_words(x.parts, y.parts)
-    alphabetic = {_script(a.key), _script(b.key)} <= _ALPHABETS
+    alphabetic = {script_of(a.key), script_of(b.key)} <= _ALPHABETS
     if match.level > Level.NEAR and _sound(x, alphabetic) == _sound(y, alphabetic):
         return Match(Level.NEAR, y.parts)
     if match.level > Level.PARTIAL and not alphabetic:
@@ -284,7 +284,7 @@ SPELLINGS: Spellings = {
     "unspaced": _unspaced,
     "abbreviations swapped": _abbreviations_swapped,
     "without honorific": _without_honorific,
-    "transliterated": lambda text: text if _script(text) == "LATIN" else in_latin(text),
+    "transliterated": lambda text: text if script_of(text) == "LATIN" else in_latin(text),
     "lower case": _recased(str.lower),
     "title case": _recased(str.title),
     "upper case": _recased(str.upper),

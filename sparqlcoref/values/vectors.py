@@ -89,8 +89,8 @@ class TextIndex:
     def _features(texts: Sequence[str]) -> Matrix:
         return csr_array(trigram_counts(texts) + token_counts([text.split() for text in texts]))
 
-    def nearest(self, texts: Sequence[str], count: int) -> Iterator[list[int]]:
-        """For each text, the best `count` by cosine among those that share its rarest features."""
+    def nearest(self, texts: Sequence[str], count: int) -> Iterator[dict[int, float]]:
+        """For each text, the best `count` that share its rarest features, with their cosines."""
         for start in range(0, len(texts), 250):
             queries = self._weighting(self._features(texts[start : start + 250]))
             rough = csr_array(self._rarest(queries) @ self._postings)
@@ -105,7 +105,8 @@ class TextIndex:
             for shortlist, scores in zip(
                 shortlists, np.split(cosines, np.cumsum(sizes)), strict=False
             ):
-                yield shortlist[_best(scores, count)].tolist()
+                best = _best(scores, count)
+                yield dict(zip(shortlist[best].tolist(), scores[best].tolist(), strict=True))
 
     def _rarest(self, queries: Matrix) -> Matrix:
         rare = queries.copy()

@@ -1,4 +1,4 @@
-from sparqlcoref.blocking.candidates import BlockingIndex, key_text
+from sparqlcoref.blocking.index import BlockingIndex, key_text
 from sparqlcoref.blocking.spellings import probes
 from sparqlcoref.model.terms import XSD, Literal
 from sparqlcoref.values.kinds import ValueKind

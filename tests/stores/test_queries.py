@@ -91,7 +91,7 @@ def test_holders_are_limited_by_number_class_and_a_second_value(store):
     assert subjects(store, seven, each=1) == [None]
     assert subjects(store, seven, cls=f"{X}City", each=2) == [[BEIJING, ZURICH]]
     assert subjects(store, seven, cls=f"{X}Person") == [[]]
-    assert subjects(store, seven, also=(f"{X}code", Literal("typed"))) == [[ZURICH]]
+    assert subjects(store, seven, also=(f"{X}code", [Literal("typed")])) == [[ZURICH]]
 
 
 def test_awkward_text_finds_its_holder_and_nothing_else(store):

@@ -5,7 +5,6 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from sparqlcoref.model.terms import XSD
-from sparqlcoref.model.vocabulary import INSTANCE_OF, TYPE
 
 
 def _words(text: str) -> list[str]:
@@ -26,8 +25,7 @@ class Dialect:
     """The defaults are plain SPARQL 1.1, for an engine that we do not know."""
 
     name: str = "unknown"
-    type_property: str = TYPE
-    in_class: str = "?s {type} {cls} ."
+    in_class: str = "{pattern}"
     string_suffixes: tuple[str, ...] = ("", f"^^<{XSD}string>")
     """RDF 1.0 stores keep "a" and "a"^^xsd:string apart."""
     exact_number: str = ""
@@ -66,17 +64,12 @@ _DIALECTS = (
     Dialect(
         "oxigraph",
         # As a join, the class is scanned whole for every batch.
-        in_class="FILTER EXISTS {{ ?s {type} {cls} }}",
+        in_class="FILTER EXISTS {{ {pattern} }}",
         string_suffixes=("",),
         odd_iri="FILTER(STR(?k) = {text})",
     ),
     _JENA,
-    Dialect(
-        "wikidata",
-        type_property=INSTANCE_OF,
-        string_suffixes=("",),
-        search_template="search_wikidata",
-    ),
+    Dialect("wikidata", string_suffixes=("",), search_template="search_wikidata"),
     Dialect("qlever"),
     Dialect("graphdb"),
 )

@@ -8,6 +8,7 @@ import pytest
 from sparqlcoref import Endpoint, InputError, TableOptions, UsageError
 from sparqlcoref.model.prefixes import parse_iri
 from sparqlcoref.model.terms import Literal, local_name, shown
+from sparqlcoref.model.vocabulary import TYPE
 from sparqlcoref.sources.connect import connect
 from sparqlcoref.sources.files.tables import ROW
 from sparqlcoref.sources.run import Run
@@ -35,7 +36,7 @@ def opened(tmp_path):
 
 
 def rows(store):
-    described = store.outgoing(store.members(ROW), without=[store.type_property])
+    described = store.outgoing(store.members(ROW), without=[TYPE])
     return {
         local_name(iri): {local_name(p): shown(v) for p, v in edges}
         for iri, edges in described.items()

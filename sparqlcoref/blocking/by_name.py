@@ -1,0 +1,26 @@
+"""The things that bear one name, exactly or roughly, for `search`."""
+
+from sparqlcoref.blocking.holders import bearers
+from sparqlcoref.blocking.spellings import probes
+from sparqlcoref.model.terms import Literal
+from sparqlcoref.model.vocabulary import TITLES
+from sparqlcoref.sources.run import Run
+from sparqlcoref.sources.store import Store
+
+_MOST = 200
+
+
+def named(store: Store, name: str, language: str, run: Run) -> set[str]:
+    terms = [probe.term for probe in probes(Literal(name, "", language))]
+    held, crowded = bearers(store, terms, _MOST)
+    exact = {subject for holders in held.values() for _, subject in holders}
+    loose: list[list[str]] = []
+    if store.has_text_index:
+        loose += store.search([name], _MOST).values()
+    elif not exact or not store.is_remote or crowded:
+        loose += (store.scan_names(name.strip(), p, _MOST + 1) for p in sorted(TITLES))
+        if store.is_remote:
+            run.note(f"{store.name} has no text index, so only part of a large store is searched.")
+    if crowded or any(len(some) > _MOST for some in loose):
+        run.note(f"{store.name} has more matches than were ranked. Try a longer name.")
+    return exact.union(*loose)

@@ -1,0 +1,85 @@
+"""A first look at the target: some of its members, and the languages in which to ask it."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from sparqlcoref.blocking.holders import bearers
+from sparqlcoref.blocking.scope import Scope
+from sparqlcoref.describing.describer import Describer
+from sparqlcoref.describing.profiles import SAMPLE, Profiles, profile_properties
+from sparqlcoref.describing.readings import name_reading
+from sparqlcoref.describing.vocabulary import Vocabulary, vocabulary_of
+from sparqlcoref.identity.constraints import not_an_entity
+from sparqlcoref.model.entity import Entity, sample
+from sparqlcoref.model.terms import Literal, Term
+from sparqlcoref.model.vocabulary import LABEL
+from sparqlcoref.sources.store import Language, Store
+from sparqlcoref.values.levels import Value
+from sparqlcoref.values.names import script_of
+
+EXAMPLES = 90
+FEW_LANGUAGES = 4  # A store with no more than these is read in all of them.
+_TRIED_NAMES, _TRIED_LANGUAGES = 30, 30  # Their product fits in one request.
+_MOST_BEARERS = 20
+_EVERYWHERE = ("en", "mul")
+
+
+@dataclass(frozen=True)
+class Survey:
+    examples: list[Entity]
+    profiles: Profiles
+    vocabulary: Vocabulary
+    languages: tuple[str, ...]
+    """Those to read, or none for all."""
+
+    @property
+    def is_of_pages(self) -> bool:
+        """Whether the class that the user named is one of categories, lists or the like."""
+        return bool(self.examples) and all(map(not_an_entity, self.examples))
+
+
+def survey(
+    scope: Scope, members: Sequence[str], sources: Sequence[Entity], profiles: Profiles
+) -> Survey:
+    """`members` are some of the scope's. Without any, the bearers of the sources' names stand in."""
+    store, reading = scope.store, name_reading(profiles)
+    names = [name for source in sources for name in reading.read(source)[:1]]
+    iris = sample(members or _bearers(store, names), EXAMPLES)
+    languages = _languages(scope, store.languages(iris), names)
+    describer = Describer(store, languages=languages, wikibase=store.schema.is_wikibase)
+    examples = list(describer.describe(iris).values())
+    if not members:
+        examples = [example for example in examples if not not_an_entity(example)]
+    vocabulary = vocabulary_of(store, examples)
+    return Survey(examples, profile_properties(examples, vocabulary), vocabulary, languages)
+
+
+def _bearers(store: Store, names: Sequence[Value]) -> list[str]:
+    """Of these names, or failing that any labelled things."""
+    tags = dict.fromkeys(["", *_EVERYWHERE, *sorted({name.language for name in names})])
+    terms = [Literal(name.text, "", tag) for name in names for tag in tags]
+    found = {s for held in bearers(store, terms, _MOST_BEARERS).held.values() for _, s in held}
+    return sorted(found or {subject for subject, _ in store.some_uses(LABEL, SAMPLE)})
+
+
+def _languages(scope: Scope, spoken: Sequence[Language], names: Sequence[Value]) -> tuple[str, ...]:
+    """Of many languages: the store's first, English, and those that the sources' names are in."""
+    if len(spoken) <= FEW_LANGUAGES:
+        return ()
+    chosen = [spoken[0].tag, *_EVERYWHERE, *sorted({name.language for name in names} - {""})]
+    scripts = {script_of(name.key) for name in names} - {"LATIN"}
+    chosen += [tag for tag, text in spoken if script_of(text) in scripts][:FEW_LANGUAGES]
+    tags = dict.fromkeys([*chosen, *(tag for tag, _ in spoken[:_TRIED_LANGUAGES])])
+    untagged = [name.text for name in names if not name.language][:_TRIED_NAMES]
+    terms: list[Term] = [Literal(text, "", tag) for text in untagged for tag in tags]
+    known: dict[str, set[str]] = defaultdict(set)
+    for term, held in bearers(scope.store, terms, _MOST_BEARERS, scope.filter).held.items():
+        if held and isinstance(term, Literal):
+            known[term.language].add(term.value)
+    covered = set[str]().union(*(known[tag] for tag in chosen))
+    for tag in sorted(tags, key=lambda tag: -len(known[tag])):
+        if len(known[tag] - covered) > 1:  # One name may be in any language by chance.
+            chosen.append(tag)
+            covered |= known[tag]
+    return tuple(dict.fromkeys(chosen))

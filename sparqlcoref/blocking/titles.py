@@ -1,0 +1,71 @@
+"""The ways in which a target may write a source's name: joined from parts, or with a qualifier."""
+
+import re
+from collections import Counter
+from collections.abc import Iterator, Sequence
+
+from sparqlcoref.blocking.survey import Survey
+from sparqlcoref.describing.profiles import Profiles
+from sparqlcoref.describing.readings import Reading, name_reading
+from sparqlcoref.model.entity import Entity
+from sparqlcoref.model.prefixes import show_path
+from sparqlcoref.model.terms import Path
+from sparqlcoref.model.vocabulary import words_of
+from sparqlcoref.values.kinds import ValueKind
+from sparqlcoref.values.text import without_qualifier
+
+_MOST = 4  # Qualifiers, and columns that may hold a region.
+_YEAR = re.compile(r"\b\d{4}\b")
+
+
+def joinings(profiles: Profiles) -> list[tuple[Path, ...]]:
+    """The parts that may make up a whole name, likeliest first."""
+    reading, found = name_reading(profiles), []
+    for parts in reading.joined:
+        role = {min(profiles[path].concepts): path for path in parts}
+        for roles in ("given family", "given middle family", "family given", "middle family"):
+            if role.keys() >= set(roles.split()):
+                found.append(tuple(role[name] for name in roles.split()))
+        found += [parts] * (len(parts) > 1)
+    return list(dict.fromkeys([*found, *reading.joined_aliases]))
+
+
+class Titles:
+    """DBpedia tells namesakes apart as "Name (qualifier)" and "Name, Region". Examples show which."""
+
+    def __init__(self, sources: Profiles, target: Survey, classes: Sequence[str]) -> None:
+        reading = name_reading(target.profiles)
+        titles = [v.text for e in target.examples for v in reading.read(e) if not v.is_alias]
+        brackets = Counter(
+            _YEAR.sub("YEAR", title[len(bare) :].strip())
+            for title in titles
+            if (bare := without_qualifier(title)) != title
+        )
+        is_wiki = any("dbpedia.org/" in example.iri for example in target.examples)
+        named = [f"({' '.join(words_of(cls))})" for cls in classes if is_wiki]
+        usual = [bracket for bracket, count in brackets.most_common(_MOST) if count > 1]
+        self._brackets = list(dict.fromkeys([*usual, *named, *(f"(YEAR {b[1:]}" for b in named)]))
+        self._patterns = ["{}, {}"] * (is_wiki or any(", " in title for title in titles))
+        self._patterns += ["{} ({})"] * (is_wiki or bool(brackets))
+        own = sorted(
+            (p for p in sources.values() if p.path and p.is_own), key=lambda p: -p.coverage
+        )
+        regions = (p.path for p in own if p.kind in (ValueKind.TEXT, ValueKind.CATEGORY))
+        self._regions = [Reading(ValueKind.TEXT, (path,)) for path in regions][:_MOST]
+        self._dates = Reading(
+            ValueKind.DATE, tuple(p.path for p in own if p.kind is ValueKind.DATE)
+        )
+
+    def of(self, source: Entity, name: str) -> Iterator[tuple[str, str]]:
+        """Each title that the source may have, after what it is made of."""
+        if without_qualifier(name) != name:
+            return
+        years = [date.parts[0] for date in self._dates.read(source)][:2]
+        for bracket in self._brackets:
+            for year in years if "YEAR" in bracket else [""]:
+                yield f"with {bracket}", f"{name} {bracket.replace('YEAR', year)}"
+        for region in self._regions if self._patterns else ():
+            for value in region.read(source)[:1]:
+                for pattern in self._patterns:
+                    recipe = pattern.format("", show_path(region.paths[0])).strip()
+                    yield f'with "{recipe}"', pattern.format(name, value.text)

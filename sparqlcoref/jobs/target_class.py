@@ -1,0 +1,45 @@
+"""Choosing the target class of `link` from the types of sure matches."""
+
+from dataclasses import replace
+
+from sparqlcoref.blocking.classes import common_class, main_class, only_class
+from sparqlcoref.blocking.scope import Scope
+from sparqlcoref.describing.captions import class_names
+from sparqlcoref.jobs.batches import Batches, Pilot, Plan
+from sparqlcoref.judging.priors import COMMON
+from sparqlcoref.sources.run import Run
+from sparqlcoref.sources.store import Store
+
+_FLAG = "--target-class"
+
+
+def target_scope(plan: Plan, store: Store, unlike: str | None, run: Run) -> Scope:
+    """Link a few sources to things of any class but `unlike`, and see what those things are."""
+    cls, because = only_class(store), ""
+    if not cls:
+        anything = Scope(store, unlike=unlike)
+        matches = _sure_types(Batches(replace(plan, dereference=False), anything, run).pilot())
+        if not matches:
+            cls = main_class(store, _FLAG)
+        elif choice := common_class(store, matches):
+            cls, because = (
+                choice.cls,
+                f", as that of {choice.covered} of {len(matches)} sure matches",
+            )
+        else:
+            run.note(
+                f"The sure matches have no class in common, so things of any class were linked. {_FLAG} "
+                "names some."
+            )
+            return anything
+    if store.row_base is None:
+        name = class_names([store], [cls])[cls]
+        run.note(f"The target class {name} was chosen{because}; {_FLAG} names another.")
+    return Scope(store, [cls])
+
+
+def _sure_types(pilot: Pilot) -> list[list[str]]:
+    """The types of the links' targets. Where a second fact bears out enough links, only theirs."""
+    borne_out = pilot.agreements > 1
+    sure = pilot.links[borne_out] if borne_out.sum() > COMMON * len(borne_out) else pilot.links
+    return [sure.right.entities[n].types for n in sorted(set(sure.j.tolist()))]
