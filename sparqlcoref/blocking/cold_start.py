@@ -4,6 +4,7 @@ from collections import Counter, defaultdict
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
+from sparqlcoref.blocking.holders import holders_of
 from sparqlcoref.blocking.spellings import probes
 from sparqlcoref.describing.profiles import comparable, profile_properties
 from sparqlcoref.describing.readings import Reading, name_reading
@@ -67,16 +68,20 @@ class Finder:
                 self.holders[value.key] = 0
                 asked = probes(value.term, value.kind, respell=value.kind is not ValueKind.TEXT)
                 askers = dict.fromkeys([value.term, *(p.term for p in asked)], value) | askers
-        statements, crowded = self._web.holders(list(askers), each=MOST_HOLDERS)
         found: dict[tuple[_Key, str], set[str]] = defaultdict(set)
-        parts = set()
-        for s in statements:
-            if is_iri(s.subject) and s.predicate not in BOOKKEEPING and s.subject not in known:
-                found[askers[s.object], s.source].add(s.subject)
-                if askers[s.object].kind is ValueKind.NAME:
-                    self.name_holders[s.subject].add(s.predicate)
-                if not names_something(s.predicate):
-                    parts.add(s.subject)
+        parts, crowded = set(), set()
+        names = {term for term, value in askers.items() if value.kind is ValueKind.NAME}
+        for store, answer in self._web.ask(lambda s: holders_of(s, askers, names, MOST_HOLDERS)):
+            crowded |= answer.crowded
+            for term, predicate, subject in (
+                (t, *edge) for t, some in answer.held.items() for edge in some
+            ):
+                if predicate not in BOOKKEEPING and subject not in known:
+                    found[askers[term], store.name].add(subject)
+                    if term in names:
+                        self.name_holders[subject].add(predicate)
+                    if not names_something(predicate):
+                        parts.add(subject)
         promise: dict[str, float] = defaultdict(float)
         for (value, _), subjects in found.items():
             self.holders[value.key] = max(self.holders[value.key], len(subjects))

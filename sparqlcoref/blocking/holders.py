@@ -13,7 +13,7 @@ Held = dict[Term, list[tuple[str, str]]]
 
 
 class Bearers(NamedTuple):
-    """`crowded` are the names with too many bearers to list."""
+    """`crowded` are the values with too many holders to list."""
 
     held: Held
     crowded: set[Term]
@@ -27,6 +27,25 @@ def things(found: Holders) -> Held:
     }
 
 
+def holders_of(
+    store: Store,
+    values: Collection[Term],
+    names: Collection[Term],
+    most: int,
+    cls: Classes = (),
+    naming: Collection[str] = (),
+) -> Bearers:
+    """Who holds each value, under any property. `names` are those of the values that are names.
+
+    A famous name is also a value of hundreds of other things, such as their region. It is then asked
+    again under the well-known naming properties and those in `naming`.
+    """
+    found = dict(store.holders(values, each=most, cls=cls))
+    common = [name for name in names if name in found and found[name] is None]
+    found |= store.holders(common, {*NAMES, *naming}, most, cls)
+    return Bearers(things(found), {value for value, edges in found.items() if edges is None})
+
+
 def bearers(
     store: Store,
     names: Collection[Term],
@@ -34,15 +53,7 @@ def bearers(
     cls: Classes = (),
     naming: Collection[str] = (),
 ) -> Bearers:
-    """Who holds each name, under any property.
-
-    A famous name is also a value of hundreds of other things, such as their region. It is then asked
-    again under the well-known naming properties and those in `naming`.
-    """
-    found = dict(store.holders(names, each=most, cls=cls))
-    common = [name for name, edges in found.items() if edges is None]
-    found |= store.holders(common, {*NAMES, *naming}, most, cls)
-    return Bearers(things(found), {name for name, edges in found.items() if edges is None})
+    return holders_of(store, names, names, most, cls, naming)
 
 
 def bearers_with(

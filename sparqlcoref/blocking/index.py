@@ -8,6 +8,7 @@ from sparqlcoref.model.terms import Path
 from sparqlcoref.sources.run import Run
 from sparqlcoref.values.text import TELLING_START, compact, in_latin, texts
 from sparqlcoref.values.vectors import TextIndex
+from sparqlcoref.values.words import with_numerals_swapped
 
 NEAREST = 15  # Candidates for each entity; enough for a record with ten duplicates.
 MOST_PATHS = 14  # Of one side, whose values are indexed.
@@ -52,8 +53,9 @@ def key_text(entity: Entity, paths: Collection[Path]) -> str:
 
 
 def joined(values: Iterable[str]) -> str:
-    """Transliterated too, so that a name is found in another script."""
+    """Respelt too, so that a name is found in another script and with other numerals."""
     starts = {value[:TELLING_START] for value in values}
+    starts |= {with_numerals_swapped(s) for s in starts if "I" in s or "X" in s}
     return " ".join(
         sorted({compact(text) for start in starts for text in (start, in_latin(start))})
     )

@@ -9,7 +9,7 @@ from sparqlcoref.blocking.recipes import Recipe, Recipes
 from sparqlcoref.blocking.scope import Scope
 from sparqlcoref.blocking.spellings import AS_WRITTEN
 from sparqlcoref.blocking.survey import Survey
-from sparqlcoref.describing.profiles import Profiles, key_paths
+from sparqlcoref.describing.profiles import MOSTLY, Profiles, key_paths
 from sparqlcoref.describing.readings import name_reading
 from sparqlcoref.model.entity import Entity
 from sparqlcoref.model.terms import Literal, Pair, Term
@@ -44,7 +44,7 @@ class Lookups:
             key.path
             for key in key_paths(target.profiles)
             if len(key.path) == 2 and respell and not scope.store.schema.is_wikibase
-            if not key.path[0].startswith("^")
+            if not key.path[0].startswith("^") and (key.is_own or key.distinctness >= MOSTLY)
         ]
         self._tried: Counter[Recipe] = Counter()
         self._dropped: set[Recipe] = set()

@@ -43,7 +43,12 @@ class Scan:
     ) -> None:
         sources, target = sides
         values: dict[str, list[str]] = {iri: [] for iri in members}
-        keys, spent, scanned = _worth_scanning(sources, target.profiles), len(members), []
+        self._is_large = len(members) > _LARGE
+        keys, spent, scanned = (
+            _worth_scanning(sources, target.profiles, self._is_large),
+            len(members),
+            [],
+        )
         for key in keys:
             room = (budget if key.kind in _NAMING else budget / 2) - spent
             if key.path == OWN_NAME:
@@ -64,7 +69,6 @@ class Scan:
         only_names = all(key.kind in _NAMING for key in scanned)
         self._keys = (only_names and name_reading(sources).all_paths) or readable_keys(sources)
         self._index = BlockingIndex(members, [joined(values[iri]) for iri in members])
-        self._is_large = len(members) > _LARGE
         self._nearest, self._floor = NEAREST // (3 if self._is_large else 1), 0.0
         self._cosines: dict[Pair, float] | None = {}
 
@@ -87,8 +91,11 @@ class Scan:
         self._nearest, self._cosines = _BACKUP if is_backup else self._nearest, None
 
 
-def _worth_scanning(sources: Profiles, targets: Profiles) -> list[PropertyProfile]:
-    """The target's names, and those of its keys that are of a kind of which the sources have one."""
+def _worth_scanning(sources: Profiles, targets: Profiles, is_large: bool) -> list[PropertyProfile]:
+    """The target's names, and those of its keys that are of a kind of which the sources have one.
+
+    In a large class, a key must also single out much of it.
+    """
     kinds = {key.kind for key in key_paths(sources)}
     worded = any(kind.is_verbal for kind in kinds)
     keys = [
@@ -96,5 +103,6 @@ def _worth_scanning(sources: Profiles, targets: Profiles) -> list[PropertyProfil
         for key in key_paths(targets)
         if not key.is_opaque and all(is_valid_iri(step.lstrip("^")) for step in key.path)
         if key.kind in kinds or (worded and key.kind.is_verbal)
+        if key.kind in _NAMING or not is_large or key.coverage * key.distinctness >= MOSTLY / 2
     ]
     return sorted(keys, key=lambda key: (key.kind not in _NAMING, key.is_alias))[:MOST_PATHS]

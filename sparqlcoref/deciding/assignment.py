@@ -1,9 +1,12 @@
 """Choosing among rivals: pairs that share an end, where that end may have only one link."""
 
+from collections.abc import Callable
+
 import numpy as np
 from scipy.special import expit, log_expit
 
 from sparqlcoref.deciding.cardinality import Cardinality
+from sparqlcoref.judging.outlines import Outline, contradict
 from sparqlcoref.values.vectors import Floats, Indices, Mask
 
 CERTAIN = 30.0  # In log odds. Beyond it, a sum of odds would lose its smaller terms.
@@ -60,13 +63,22 @@ def after_rivalry(
     return kept
 
 
-def without_duplicate_rivals(j: Indices, strength: Floats, flawless: Mask) -> Indices:
-    """The targets, renumbered so that sources which all fit one flawlessly are no rivals for it.
+def without_duplicate_rivals(
+    j: Indices, strength: Floats, flawless: Mask, outline: Callable[[int], Outline]
+) -> Indices:
+    """The targets, renumbered so that sources which are duplicates of each other are no rivals.
 
-    Such sources are duplicates of each other. The strongest keeps the target, against other rivals.
+    Such sources fit one target flawlessly, and do not contradict the strongest of them, which keeps
+    the target against other rivals. `outline` gives that of a pair's source.
     """
     ranked = np.flatnonzero(flawless)[np.argsort(-strength[flawless], kind="stable")]
-    further = np.delete(ranked, np.unique(j[ranked], return_index=True)[1])
+    leaders: dict[int, int] = {}
+    further = [
+        n
+        for n, target in zip(ranked.tolist(), j[ranked].tolist(), strict=True)
+        if (leader := leaders.setdefault(target, n)) != n
+        and not contradict(outline(n), outline(leader))
+    ]
     renumbered = j.copy()
     renumbered[further] = j.max(initial=0) + 1 + np.arange(len(further))
     return renumbered

@@ -20,7 +20,7 @@ class CardinalityReferee:
     def probabilities(self, pairs: Pairs, scores: Scores) -> Floats:
         assert scores.strength is not None
         assert scores.flawless is not None
-        j = without_duplicate_rivals(pairs.j, scores.strength, scores.flawless)
+        j = without_duplicate_rivals(pairs.j, scores.strength, scores.flawless, scores.outline)
         return after_rivalry(pairs.i, j, scores.log_odds, scores.strength, self.cardinality)
 
     def vacancy(self, pairs: Pairs, probabilities: Floats) -> float:

@@ -12,6 +12,7 @@ from sparqlcoref.deciding.cardinality import Cardinality
 from sparqlcoref.deciding.unlinked import Leftovers
 from sparqlcoref.describing.captions import Captions
 from sparqlcoref.identity.axioms import CONFIDENCE
+from sparqlcoref.judging.outlines import Outline
 from sparqlcoref.judging.pairs import Pairs
 from sparqlcoref.judging.scoring import Scores
 from sparqlcoref.model.entity import Entity
@@ -39,6 +40,7 @@ class _Entry(NamedTuple):
     log_odds: float
     strength: float
     flawless: bool
+    outline: Outline
 
 
 class LinkSelector:
@@ -92,17 +94,26 @@ class LinkSelector:
             link = Link(
                 a.iri, b.iri, status, 0, grounds, scores.names[0].label(a), scores.names[1].label(b)
             )
-            self._entries.append(_Entry(captions.added(link, b), *odds, bool(flawless)))
+            self._entries.append(
+                _Entry(
+                    captions.added(link, b),
+                    *odds,
+                    bool(flawless),
+                    scores.outline(n) if flawless else (),
+                )
+            )
 
     def links(self) -> list[Link]:
         if not self._entries:
             return []
         links = [entry.link for entry in self._entries]
-        log_odds, strength, flawless = np.array([entry[1:] for entry in self._entries]).T
+        log_odds, strength, flawless = np.array([entry[1:-1] for entry in self._entries]).T
         i = np.unique([link.source for link in links], return_inverse=True)[1]
         j = np.unique([link.target for link in links], return_inverse=True)[1]
         if not self._strict:
-            j = without_duplicate_rivals(j, strength, flawless > 0)
+            j = without_duplicate_rivals(
+                j, strength, flawless > 0, lambda n: self._entries[n].outline
+            )
         chances = after_rivalry(i, j, log_odds, strength, self._limits)
         chosen = assign(i, j, chances, self._limits) & (chances >= self._threshold - _ROUNDING)
         settled = np.zeros(len(links), dtype=bool)

@@ -12,7 +12,7 @@ from sparqlcoref.model.results import Link
 from sparqlcoref.model.terms import local_name
 from sparqlcoref.model.vocabulary import LABEL
 from sparqlcoref.sources.files.tables import ROW
-from sparqlcoref.sources.store import Store
+from sparqlcoref.sources.web import Web
 
 _SHOWN = 2
 _IDLE = {expand("owl:Thing"), ROW}
@@ -34,19 +34,20 @@ class Captions:
         )
 
 
-def with_class_names(links: Sequence[Link], stores: Sequence[Store]) -> tuple[Link, ...]:
-    names = class_names(stores, {cls for link in links for cls in link.target_classes})
+def with_class_names(links: Sequence[Link], web: Web) -> tuple[Link, ...]:
+    names = class_names(web, {cls for link in links for cls in link.target_classes})
     return tuple(
         replace(x, target_classes=tuple(map(names.__getitem__, x.target_classes))) for x in links
     )
 
 
-def class_names(stores: Sequence[Store], classes: Collection[str]) -> dict[str, str]:
+def class_names(web: Web, classes: Collection[str]) -> dict[str, str]:
     """Each class for people to read. A Wikibase's goes by its label: "city (Q515)"."""
     names = {cls: shorten(cls) for cls in classes}
     items = list(filter(wikibase.is_item, classes))
-    for store in reversed(stores):
-        for cls, edges in store.outgoing(items, [LABEL], languages=["en", "mul"]).items():
+    answers = web.ask(lambda store: store.outgoing(items, [LABEL], languages=["en", "mul"]))
+    for _, found in reversed(answers):
+        for cls, edges in found.items():
             if label := Entity.of(cls, (((p,), value) for p, value in edges or ())).label:
                 names[cls] = f"{label} ({local_name(cls)})"
     return names

@@ -38,6 +38,8 @@ class Reading:
     """Words that this source adds to names as a habit."""
     joined_aliases: tuple[tuple[Path, ...], ...] = ()
     """Paths that make another name together, such as a nickname and a family name."""
+    apart_from: "Reading | None" = None
+    """Values that only repeat words of this other reading are left out."""
     vocabulary: Vocabulary = field(default_factory=dict, compare=False)
 
     def __bool__(self) -> bool:
@@ -54,6 +56,9 @@ class Reading:
         found: dict[tuple[str, str], Value] = {}
         for value, _ in self._sourced(entity):
             found.setdefault((value.text, value.language), value)
+        if self.apart_from and found:
+            said = {part for value in self.apart_from.read(entity)[:1] for part in value.parts}
+            return tuple(value for value in found.values() if not said.issuperset(value.parts))
         return tuple(found.values())
 
     def label(self, entity: Entity) -> str:

@@ -9,7 +9,14 @@ from sparqlcoref.model.evidence import Evidence, Kind
 from sparqlcoref.model.prefixes import expand, iris, shorten
 from sparqlcoref.model.results import Decision
 from sparqlcoref.model.terms import Statement, is_iri, namespace
-from sparqlcoref.model.vocabulary import ABOUT, DIFFERENT_FROM, DISAMBIGUATES, REDIRECTS, SAME_AS
+from sparqlcoref.model.vocabulary import (
+    ABOUT,
+    DIFFERENT_FROM,
+    DISAMBIGUATES,
+    HOMEPAGE,
+    REDIRECTS,
+    SAME_AS,
+)
 
 PAGE_CLASSES = {
     **dict.fromkeys(iris("wd:Q4167410 wd:Q22808320"), "a disambiguation page"),
@@ -58,6 +65,18 @@ def redirect_of(entity: Entity) -> str | None:
         term for term in merged if is_iri(term) and namespace(term) == namespace(entity.iri)
     ]
     return next((term for term in targets if is_iri(term) and term != entity.iri), None)
+
+
+def may_join_a_subtopic(link: Evidence) -> bool:
+    """On DBpedia, "Economy of X" may redirect to X and share its homepage."""
+    is_extracted = link.left_property == HOMEPAGE and any(map(is_dbpedia, (link.left, link.right)))
+    return link.kind is Kind.DBPEDIA_REDIRECT or (
+        link.kind is Kind.INVERSE_FUNCTIONAL and is_extracted
+    )
+
+
+def is_dbpedia(iri: str) -> bool:
+    return "dbpedia.org/resource/" in iri
 
 
 def decided(decisions: Iterable[Decision]) -> list[Evidence]:

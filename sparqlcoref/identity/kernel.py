@@ -5,6 +5,7 @@ from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 
 from sparqlcoref.identity.axioms import CONFIDENCE, Axioms, identifying_value
+from sparqlcoref.identity.constraints import may_join_a_subtopic
 from sparqlcoref.identity.graph import IdentityGraph
 from sparqlcoref.model.entity import Entity
 from sparqlcoref.model.evidence import Evidence, Kind, clip
@@ -29,10 +30,16 @@ class Kernel:
     """The members that some statement points at."""
     denials: list[Statement] = field(default_factory=list)
     """Statements that a member is different from something."""
+    withheld: list[Evidence] = field(default_factory=list)
+    """Links from a member that were not followed, because they may lead to a subtopic."""
 
     def copy(self, start: str) -> "Kernel":
         return Kernel(
-            self.graph.copy(start), dict(self.stated), set(self.mentioned), [*self.denials]
+            self.graph.copy(start),
+            dict(self.stated),
+            set(self.mentioned),
+            [*self.denials],
+            [*self.withheld],
         )
 
     def knows(self, iri: str) -> bool:
@@ -58,10 +65,17 @@ class KernelBuilder:
     """Walks a level at a time, so that requests grow with a kernel's depth and not its size."""
 
     def __init__(
-        self, web: Web, axioms: Axioms, options: KernelOptions, confirmed: Sequence[Evidence] = ()
+        self,
+        web: Web,
+        axioms: Axioms,
+        options: KernelOptions,
+        confirmed: Sequence[Evidence] = (),
+        *,
+        wary: bool = False,
     ) -> None:
+        """A `wary` builder withholds the links that may lead to a subtopic."""
         self._web, self._axioms, self._options = web, axioms, options
-        self._confirmed = confirmed
+        self._confirmed, self._wary = confirmed, wary
         self._built: dict[str, Kernel] = {}
 
     def build(self, start: str) -> Kernel:
@@ -81,6 +95,11 @@ class KernelBuilder:
             self._web.run.progress("Following links", len(graph))
             self._web.dereference(frontier)
             edges = self._edges(kernel, frontier)
+            if self._wary:
+                kernel.withheld = list(
+                    dict.fromkeys([*kernel.withheld, *filter(may_join_a_subtopic, edges)])
+                )
+                edges = [edge for edge in edges if not may_join_a_subtopic(edge)]
             edges += (e for e in self._confirmed if e.left in frontier or e.right in frontier)
             new = sorted({end for e in edges for end in (e.left, e.right)} - graph.members)
             room = max(options.max_size - len(graph), 0)

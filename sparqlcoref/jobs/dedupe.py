@@ -10,6 +10,7 @@ from sparqlcoref.blocking.scope import Scope
 from sparqlcoref.deciding.cardinality import UNLIMITED
 from sparqlcoref.deciding.merging import Merger
 from sparqlcoref.deciding.referee import CardinalityReferee
+from sparqlcoref.describing.captions import Captions, with_class_names
 from sparqlcoref.describing.describer import Describer, with_blank_members
 from sparqlcoref.describing.vocabulary import vocabulary_of
 from sparqlcoref.identity.axioms import Axioms
@@ -103,11 +104,13 @@ def dedupe(
             if scorer:
                 merger.merge(pairs[pairs.i < pairs.j], scorer, run, again=method != "paths")
         found, links = merger.result()
+        captions = Captions(everyone)
+        links = [captions.added(link, entities[link.target]) for link in links]
         return Result(
             job="dedupe",
             method=method,
             endpoints=(store.name,),
-            links=tuple(links),
+            links=with_class_names(links, Web([store], run)),
             clusters=tuple(found),
             distrusted=tuple(clusters.disputed),
             learnt=Learnt(

@@ -3,17 +3,20 @@
 from collections import defaultdict
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
+from itertools import permutations
 
 from sparqlcoref.blocking.cold_start import Finder
+from sparqlcoref.describing.captions import Captions
 from sparqlcoref.describing.profiles import profile_properties
 from sparqlcoref.describing.readings import position_reading
 from sparqlcoref.describing.web_describer import WebDescriber
-from sparqlcoref.identity.constraints import not_an_entity, stated_different
+from sparqlcoref.identity.constraints import not_an_entity, redirect_of, stated_different
 from sparqlcoref.identity.graph import Chain
 from sparqlcoref.identity.kernel import Kernel, KernelBuilder
 from sparqlcoref.identity.repair import Repair, repair
 from sparqlcoref.identity.types import TypeCheck
 from sparqlcoref.jobs.conflicts import Conflicts
+from sparqlcoref.jobs.subtopics import borne_out, doubt, without_homepage
 from sparqlcoref.judging.pairs import Side
 from sparqlcoref.judging.scoring import THRESHOLD
 from sparqlcoref.judging.verdicts import CandidateJudge, Verdict
@@ -23,11 +26,13 @@ from sparqlcoref.model.options import ObjectCorefOptions, rounds
 from sparqlcoref.model.prefixes import shorten
 from sparqlcoref.model.results import Link, Status
 from sparqlcoref.model.terms import dataset_of, is_iri
-from sparqlcoref.model.vocabulary import leads_to_part
+from sparqlcoref.model.vocabulary import TITLES, leads_to_part
 from sparqlcoref.sources.web import Web
+from sparqlcoref.values.levels import Level
 from sparqlcoref.values.text import texts
 
 _CLEAR_LEAD = 1.0  # In log odds, over a namesake in the same data set.
+_NAMERS = 20  # The nearest members, whose names and facts may bear out a withheld link.
 _CONFIDENCE = {Status.POSSIBLE: 0.5, Status.REJECTED: 0.1}
 
 
@@ -51,6 +56,7 @@ class Extension:
         self._outsiders: dict[str, Link] = {}
         self.compared = 0
         self.repair = self._repaired()
+        self._follow_withheld()
 
     def grow(
         self,
@@ -88,6 +94,17 @@ class Extension:
             self._verified.update(accepted)
             self._builder.close(self._kernel, list(accepted))
             self.repair = self._repaired()
+            self._follow_withheld()
+
+    def _follow_withheld(self) -> None:
+        kernel, graph = self._kernel, self._kernel.graph
+        while links := borne_out(
+            kernel, lambda: self._pool(_NAMERS), self._describer, self._web.run
+        ):
+            new = sorted({end for link in links for end in (link.left, link.right)} - graph.members)
+            graph.add(links)
+            self._builder.close(kernel, new)
+            self.repair = self._repaired()
 
     def links(self) -> list[Link]:
         graph, found = self._kernel.graph, []
@@ -99,11 +116,24 @@ class Extension:
                 status, cause = self.repair.doubted[iri]
                 chain = Chain(_CONFIDENCE[status], (*everyone[iri].evidence, cause))
                 found.append(self._link(iri, status, chain))
-        return found + [link for iri, link in self._outsiders.items() if iri not in graph.members]
+        outsiders = dict(self._outsiders)
+        for link in self._kernel.withheld:
+            for near, far in permutations((link.left, link.right)):
+                if near in trusted and far not in graph.members:
+                    page = not_an_entity(self._describer.entities[far])
+                    status = Status.REJECTED if page else Status.POSSIBLE
+                    steps = (*trusted[near].evidence, link, page or doubt(link))
+                    outsiders[far] = self._link(far, status, Chain(_CONFIDENCE[status], steps))
+        found += (link for iri, link in outsiders.items() if iri not in graph.members)
+        described = {x.target: self._entity(x.target) for x in found}
+        captions = Captions(described.values())
+        return [captions.added(link, described[link.target]) for link in found]
+
+    def _entity(self, iri: str) -> Entity:
+        return self._describer.entities.get(iri) or self._kernel.entity(iri)
 
     def _link(self, iri: str, status: Status, chain: Chain) -> Link:
-        known = self._describer.entities.get(iri) or self._kernel.entity(iri)
-        start = self._kernel.entity(self._start)
+        start, known = self._kernel.entity(self._start), self._entity(iri)
         return Link(
             self._start, iri, status, chain.confidence, chain.evidence, start.label, known.label
         )
@@ -113,7 +143,7 @@ class Extension:
 
     def _side_of(self, iri: str) -> Side:
         if iri not in self._sides:
-            self._sides[iri] = self._side(self._describer.entities[iri])
+            self._sides[iri] = self._side(without_homepage(self._describer.entities[iri]))
         return self._sides[iri]
 
     def _pool(self, size: int) -> list[Entity]:
@@ -129,7 +159,7 @@ class Extension:
     ) -> dict[str, tuple[Verdict, tuple[Evidence, ...]]]:
         """Give every candidate that is worth showing a status, and return those that should join."""
         graph = self._kernel.graph
-        outsiders = self._describer.describe(sorted(candidates - graph.members))
+        outsiders = self._things(candidates, also)
         self.compared = len(candidates)
         self._sample_namings(outsiders, finder)
         whole = Entity.merged(self._start, pool)
@@ -139,7 +169,7 @@ class Extension:
             for c in outsiders
             if c.iri in finder.pointed_out
             or c.iri in also
-            or judge.is_named_alike(self._side_of(c.iri))
+            or judge.name_level(self._side_of(c.iri)) <= Level.PARTIAL
         ]
         verdicts = {c.iri: judge.verdict(self._side_of(c.iri)) for c in outsiders}
         listed = [c for c in outsiders if _is_worth_showing(verdicts[c.iri]) or c.iri in also]
@@ -164,6 +194,23 @@ class Extension:
             confidence = min(verdict.confidence, _CONFIDENCE[status])
             self._outsiders[iri] = self._link(iri, status, Chain(confidence, steps))
         return accepted
+
+    def _things(self, candidates: set[str], also: Collection[str]) -> list[Entity]:
+        """The candidates that are no members yet. A redirect gives way to its target, and lends it its name."""
+        members, describer = self._kernel.graph.members, self._describer
+        found = {c.iri: c for c in describer.describe(sorted(candidates - members))}
+        leads_to = {
+            iri: to for iri, c in found.items() if iri not in also and (to := redirect_of(c))
+        }
+        describer.describe(set(leads_to.values()) - members)
+        for iri, target in leads_to.items():
+            names = found.pop(iri).objects(TITLES)
+            if target not in members and target not in leads_to:
+                found[target] = describer.entities[target] = describer.entities[
+                    target
+                ].with_aliases(names)
+                self._sides.pop(target, None)
+        return [c for iri, c in sorted(found.items()) if iri in also or not not_an_entity(c)]
 
     def _sample_namings(self, candidates: list[Entity], finder: Finder) -> None:
         """A candidate with no name holds ours under some property. That is its name if it is unique."""

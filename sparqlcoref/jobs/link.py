@@ -1,7 +1,6 @@
 """Linking one data set to another."""
 
 from collections.abc import Iterable, Sequence
-from contextlib import suppress
 from typing import NamedTuple
 
 from sparqlcoref.blocking.candidates import Candidates
@@ -37,6 +36,7 @@ from sparqlcoref.sources.connect import connect_both, resumable
 from sparqlcoref.sources.endpoint import EndpointLike
 from sparqlcoref.sources.run import Run
 from sparqlcoref.sources.store import Store
+from sparqlcoref.sources.web import Web
 
 _COUNTED = 100_000
 _OBJECTCOREF_READS = ("similarity", "discriminability", "iterations", "pool")
@@ -124,9 +124,7 @@ def link(
                     del batch
             except BudgetError as error:
                 run.gap(f"{error} {batches.left:,} sources were not tried; run again to go on.")
-        links = selector.links()
-        with suppress(BudgetError):  # Their IRIs will do.
-            links = list(with_class_names(links, stores[1:]))
+        links = with_class_names(selector.links(), Web(stores[1:], run))
         if not links:
             run.note(f"Nothing was found.{''.join(store.graph_hint() for store in set(stores))}")
         unlinked = selector.leftovers.unlinked(links, batches.candidates.crowded)

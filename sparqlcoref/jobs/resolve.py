@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 
+from sparqlcoref.describing.captions import Captions, with_class_names
 from sparqlcoref.identity.axioms import Axioms
 from sparqlcoref.identity.constraints import decided
 from sparqlcoref.identity.kernel import Kernel, KernelBuilder
@@ -61,13 +62,14 @@ def resolve(
             with run.within("Resolving", done, len(starts)):
                 found.append(resolver.resolve(start))
         _report_unknown(web, [f.start for f in found if not f.known], len(starts))
-        if not any(f.links for f in found):
+        links = with_class_names([link for f in found for link in f.links], web)
+        if not links:
             run.note(f"Nothing was found.{_search_report(found, method)}{web.graph_hint()}")
         return Result(
             job="resolve",
             method=method,
             endpoints=web.names,
-            links=tuple(link for f in found for link in f.links),
+            links=links,
             distrusted=tuple(dict.fromkeys(link for f in found for link in f.distrusted)),
             **run.remarks(),
         )
@@ -97,7 +99,7 @@ def explain(
         web.dereference([other])
         found = resolver.resolve(start, also=[other])
         _report_unknown(web, [start] * (not found.known), 1)
-        links = tuple(link for link in found.links if link.target == other)
+        links = with_class_names([link for link in found.links if link.target == other], web)
         if not any(link.evidence for link in links) and not resolver.kernel(other).knows(other):
             _report_unknown(web, [other], 1)
         steps = {frozenset((e.left, e.right)) for link in links for e in link.evidence}
@@ -141,7 +143,11 @@ class _Resolver:
         self._axioms = Axioms(web, kernel or KernelOptions())
         self._types = TypeCheck(self._axioms)
         self._builder = KernelBuilder(
-            web, self._axioms, kernel or KernelOptions(), [e for e in judged if e.weight > 0]
+            web,
+            self._axioms,
+            kernel or KernelOptions(),
+            [e for e in judged if e.weight > 0],
+            wary=method == "auto",
         )
         self._partners = {}
         if self._training.combinations and method in ("auto", "objectcoref"):
@@ -183,10 +189,12 @@ class _Resolver:
         if self._method == "bocr":
             self._web.prefetch(chains)
         label = kernel.entity(start).label
+        captions = Captions(map(kernel.entity, chains))
         for iri, (confidence, evidence) in chains.items():
             link = Link(
                 start, iri, Status.ACCEPTED, confidence, evidence, label, kernel.entity(iri).label
             )
+            link = captions.added(link, kernel.entity(iri))
             if iri in refused:
                 yield replace(
                     link, status=Status.REJECTED, confidence=0, evidence=(*evidence, refused[iri])

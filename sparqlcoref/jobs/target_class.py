@@ -9,6 +9,7 @@ from sparqlcoref.jobs.batches import Batches, Pilot, Plan
 from sparqlcoref.judging.priors import COMMON
 from sparqlcoref.sources.run import Run
 from sparqlcoref.sources.store import Store
+from sparqlcoref.sources.web import Web
 
 _FLAG = "--target-class"
 
@@ -33,7 +34,7 @@ def target_scope(plan: Plan, store: Store, unlike: str | None, run: Run) -> Scop
             )
             return anything
     if store.row_base is None:
-        name = class_names([store], [cls])[cls]
+        name = class_names(Web([store], run), [cls])[cls]
         run.note(f"The target class {name} was chosen{because}; {_FLAG} names another.")
     return Scope(store, [cls])
 

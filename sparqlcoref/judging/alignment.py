@@ -24,10 +24,12 @@ from sparqlcoref.describing.readings import Reading, position_reading
 from sparqlcoref.judging import scales
 from sparqlcoref.judging.fields import Field
 from sparqlcoref.judging.habits import without_habits
+from sparqlcoref.judging.mentions import Mentions
 from sparqlcoref.judging.pairs import Pairs, Side
-from sparqlcoref.judging.priors import COMMON
+from sparqlcoref.judging.priors import COMMON, WORTH_IN_SEEDS
 from sparqlcoref.model.entity import Entity
 from sparqlcoref.model.terms import Path
+from sparqlcoref.model.vocabulary import SUMMARIES, TITLES
 from sparqlcoref.values import numbers
 from sparqlcoref.values.kinds import ValueKind
 from sparqlcoref.values.text import in_latin
@@ -69,7 +71,9 @@ def agreements(likely: Pairs) -> dict[PathPair, Agreement]:
         if count > 0 and _may_meet(likely.left.profiles[p], likely.right.profiles[q]):
             support = sum(p in a.keys and q in b.keys for a, b in zip(left, right, strict=True))
             # Of thousands of pairs of paths, some agree for a few pairs by luck.
-            if count >= max(sqrt(support) / 2, COMMON * support / 2):
+            if count >= max(
+                sqrt(support) / 2, COMMON * support / 2, min(len(likely) / WORTH_IN_SEEDS / 2, 1.5)
+            ):
                 found[p, q] = Agreement(count, support)
     return dict(sorted(found.items(), key=lambda item: (-item[1].agreed * item[1].share, item[0])))
 
@@ -90,22 +94,22 @@ def align(likely: Pairs, known: Mapping[PathPair, Agreement] | None = None) -> l
             continue
         kind = _common_kind(a.kind, b.kind)
         held = {(0, p), (1, q)} & taken
-        # Among the aliases may be another fact, such as a species' Latin name.
-        in_aliases = len(held) == 1 and any("alias" in x.concepts for x in (a, b) if x.path)
-        if held and not (in_aliases and (p, q) in found and ValueKind.TEXT in (a.kind, b.kind)):
+        mentioning = _mentioning(a, b, fields, likely) if (p, q) in found else None
+        if held and not mentioning:
             if (p, q) in found and found[p, q].share >= MOSTLY / 2:
                 fields = [_widened(field, kind, p, q, taken) for field in fields]
                 taken = _paths_of(fields)
             continue
-        field = Field(
-            Reading(kind, (p,)),
-            Reading(kind, (q,)),
-            _trust(a, b, found.get((p, q))),
+        field = replace(
+            mentioning or Field(Reading(kind, (p,)), Reading(kind, (q,))),
+            trust=_trust(a, b, found.get((p, q))),
             is_identifier=kind is ValueKind.CODE and _is_identifier(a, b),
         )
-        if len(fields) < MOST_FIELDS and not _repeats(field, fields, likely):
+        if mentioning and (merged := _with_more_text(fields, field)) != fields:
+            fields = merged
+        elif len(fields) < MOST_FIELDS and not _repeats(field, fields, likely):
             fields.append(scales.scaled(field, likely))
-            taken |= _paths_of([field])
+            taken = _paths_of(fields)
     fields = _with_a_name(fields, left, right)
     if fields and fields[0].kind is ValueKind.NAME and left is not right:
         fields[0] = without_habits(fields[0], likely)
@@ -162,24 +166,65 @@ def _shared(left: _Words, right: _Words) -> Counter[PathPair]:
     return Counter((p, q) for p, some in left.items() for w in some for q in holders.get(w, ()))
 
 
+def _mentioning(
+    a: PropertyProfile, b: PropertyProfile, fields: Sequence[Field], likely: Pairs
+) -> Field | None:
+    """The field for one side's short fact within the other's names or description, if they are such."""
+    named = _paths_of([field for field in fields if field.kind is ValueKind.NAME])
+    for n, (side, fact, text) in enumerate(((likely.left, a, b), (likely.right, b, a))):
+        is_fact = fact.kind in (ValueKind.TEXT, ValueKind.CATEGORY) and (n, fact.path) not in named
+        is_text = len(text.path) == 1 and (text.kind is ValueKind.NAME or text.path[0] in SUMMARIES)
+        if is_fact and is_text and fact.concepts != text.concepts:
+            # A region that is called after its town says nothing that the town's name has not said.
+            facts = Reading(ValueKind.TEXT, (fact.path,), apart_from=side.names)
+            texts = Reading(ValueKind.TEXT, (text.path,))
+            mentions = Mentions.of(side.read(facts).distinct, fact_is_left=not n)
+            left, right = (texts, facts) if n else (facts, texts)
+            return Field(left, right, mentions=mentions)
+    return None
+
+
+def _with_more_text(fields: list[Field], new: Field) -> list[Field]:
+    """One fact counts once, in however many of the other side's texts it stands."""
+
+    def merged(field: Field) -> Field:
+        if not (field.mentions and new.mentions) or field.mentions != new.mentions:
+            return field
+        if field.mentions.fact_is_left and field.left == new.left:
+            return replace(
+                field, right=replace(field.right, paths=field.right.paths + new.right.paths)
+            )
+        if not field.mentions.fact_is_left and field.right == new.right:
+            return replace(field, left=replace(field.left, paths=field.left.paths + new.left.paths))
+        return field
+
+    return list(map(merged, fields))
+
+
 def _may_meet(a: PropertyProfile, b: PropertyProfile) -> bool:
     """A birth is no death, and an entity's date is not its neighbour's, whatever their values."""
     roles = a.concepts & DATE_ROLES, b.concepts & DATE_ROLES
     return not (ValueKind.DATE in (a.kind, b.kind) and all(roles) and roles[0] != roles[1])
 
 
+def _meaning(profile: PropertyProfile) -> str | frozenset[str] | None:
+    """What an entity's own fact is called. The label of its country is as good as a "country"."""
+    path = profile.path
+    if not profile.is_own and len(path) == 2 and path[1] in TITLES and path[0][0] != "^":
+        return profile.concepts - {"name"}
+    return (profile.scheme or profile.concepts) if profile.is_own else None
+
+
 def _called_alike(left: Side, right: Side) -> list[PathPair]:
     by_meaning = defaultdict(list)
     for b in right.profiles.values():
-        by_meaning[b.scheme or b.concepts].append(b)
+        by_meaning[_meaning(b)].append(b)
     alike = [
         (a, b)
         for a in left.profiles.values()
-        for b in by_meaning[a.scheme or a.concepts]
-        if a.is_own
-        and b.is_own
-        and (a.scheme or a.path == b.path or not (a.is_opaque and b.is_opaque))
-        if a.kind.is_verbal == b.kind.is_verbal
+        for b in by_meaning[_meaning(a) or ""]
+        if a.scheme or a.path == b.path or not (a.is_opaque or b.is_opaque)
+        if a.kind.is_verbal == b.kind.is_verbal and (a.is_own or b.is_own)
     ]
     alike.sort(key=lambda ab: (ab[0].kind.is_verbal, -ab[0].coverage * ab[1].coverage))
     return [(a.path, b.path) for a, b in alike]
@@ -190,11 +235,15 @@ def _trust(a: PropertyProfile, b: PropertyProfile, agreement: Agreement | None) 
 
     Each further agreement is less likely to be luck.
     """
-    alike = a.concepts == b.concepts
+    alike = a.concepts == b.concepts or _meaning(a) == (_meaning(b) or ())
+    if alike and "start" in a.concepts:  # Two sources may date a founding by different events.
+        return (1 + MOSTLY) / 2
     if (alike and a.concepts & DATE_ROLES) or (a.scheme and a.scheme == b.scheme):
         return 1.0
     agreed = agreement.agreed if agreement else 0
-    return float(1 - 0.5 ** (alike + min(agreed, 1)) * COMMON ** max(agreed - 1, 0))
+    trust = float(1 - 0.5 ** (alike + min(agreed, 1)) * COMMON ** max(agreed - 1, 0))
+    # Paths that agree for only a minority are related, and not the same.
+    return trust if alike or not agreement else min(trust, 2 * agreement.share)
 
 
 def _is_identifier(a: PropertyProfile, b: PropertyProfile) -> bool:
@@ -219,6 +268,7 @@ def _paths_of(fields: Sequence[Field]) -> set[tuple[int, Path]]:
     return {
         (side, path)
         for field in fields
+        if not field.mentions
         for side, reading in enumerate((field.left, field.right))
         for path in reading.all_paths
     }
@@ -228,6 +278,8 @@ def _widened(
     field: Field, kind: ValueKind, p: Path, q: Path, taken: set[tuple[int, Path]]
 ) -> Field:
     """The field with one more path, where a side states the same fact under two properties."""
+    if field.mentions:
+        return field
     if kind is field.kind and p in field.left.paths and (1, q) not in taken:
         return replace(field, right=replace(field.right, paths=(*field.right.paths, q)))
     if kind is field.kind and q in field.right.paths and (0, p) not in taken:
@@ -250,7 +302,11 @@ def _name_fields(left: Side, right: Side, found: Mapping[PathPair, Agreement]) -
             ):
                 if not (reading.paths or reading.joined):
                     names[own] = replace(reading, paths=(paths[own],))
-                elif agreement.agreed > _ROUGHLY and not sides[other].names.joined:
+                elif (
+                    agreement.agreed > _ROUGHLY
+                    and not sides[other].names.joined
+                    and profile.distinctness >= MOSTLY
+                ):
                     names[own] = replace(reading, aliases=(paths[own], *reading.aliases))
     return [Field(names[0], names[1])] if all(names) else []
 
@@ -274,6 +330,7 @@ def _with_a_name(fields: list[Field], left: Side, right: Side) -> list[Field]:
         field
         for field in fields
         if field.kind is ValueKind.TEXT
+        and not field.mentions
         and len(path := field.left.paths[0]) == len(field.right.paths[0]) == 1
         and not (left.profiles[path].is_opaque or right.profiles[field.right.paths[0]].is_opaque)
     ]
@@ -331,5 +388,5 @@ def _repeats(field: Field, earlier: Sequence[Field], likely: Pairs) -> bool:
     return any(
         is_within(field.left, other.left, left) and is_within(field.right, other.right, right)
         for other in earlier
-        if other.kind is not ValueKind.PROSE
+        if other.kind is not ValueKind.PROSE and not (other.mentions or field.mentions)
     )

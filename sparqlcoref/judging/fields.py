@@ -9,6 +9,7 @@ import numpy as np
 from rapidfuzz.distance import Indel
 
 from sparqlcoref.describing.readings import Reading, Values
+from sparqlcoref.judging.mentions import Mentions
 from sparqlcoref.judging.pairs import Pairs
 from sparqlcoref.judging.priors import IDENTIFIER, PRIORS, Prior
 from sparqlcoref.values import kinds
@@ -29,6 +30,7 @@ class Field:
     """How far apart two numbers or positions may be, and still be near."""
     is_identifier: bool = False
     """It is called or shaped like an identifier, unlike the phone number that a household shares."""
+    mentions: Mentions | None = None
 
     @property
     def kind(self) -> ValueKind:
@@ -63,6 +65,8 @@ class Rarity(Protocol):
 
 def best_match(field: Field, left: Values, right: Values) -> Best:
     """Both must hold a value. Among equals, the source's own language goes first, and then English."""
+    if field.mentions:
+        return Best(*field.mentions.best(left, right))
     if len(left) == len(right) == 1:
         return Best(kinds.compare(left[0], right[0], field.kind, field.scale), left[0], right[0])
     keys = {value.key for value in left}

@@ -18,6 +18,7 @@ from scipy.special import log_expit
 from sparqlcoref.describing.readings import NO_NAMES
 from sparqlcoref.judging import evidence
 from sparqlcoref.judging.fields import Field, Rarity, best_match, compare
+from sparqlcoref.judging.outlines import outline_of
 from sparqlcoref.judging.pairs import Pairs
 from sparqlcoref.judging.priors import NAMESAKES, RARE, SIBLINGS, SOME, WORTH_IN_SEEDS, row
 from sparqlcoref.judging.regression import LastLayer
@@ -153,6 +154,7 @@ class Judge:
                 ((f.left, f.right) for f in self.fields if f.kind is ValueKind.NAME),
                 (NO_NAMES, NO_NAMES),
             ),
+            lambda n: outline_of(pairs.left, pairs.i[n], self.fields),
         )
 
     def explain(self, pairs: Pairs, compared: Compared) -> Iterator[tuple[Evidence, ...]]:

@@ -7,6 +7,7 @@ import numpy as np
 from scipy.special import logit
 
 from sparqlcoref.describing.readings import NO_NAMES, Reading
+from sparqlcoref.judging.outlines import Outline
 from sparqlcoref.judging.pairs import Pairs
 from sparqlcoref.model.evidence import Evidence
 from sparqlcoref.model.results import Weight
@@ -31,6 +32,8 @@ class Scores(NamedTuple):
     """The pairs that differ in the way in which siblings do."""
     names: tuple[Reading, Reading] = (NO_NAMES, NO_NAMES)
     """Where each side's names were found."""
+    outline: Callable[[int], Outline] = lambda _: ()
+    """That of the source of the pair at a position."""
 
 
 class Scorer(Protocol):

@@ -79,9 +79,8 @@ class CandidateJudge:
         self._known = agreements(self._seeds)
         self._likelihoods = cache(self._from_seeds)
 
-    def is_named_alike(self, candidate: Side) -> bool:
-        field = Field(self._subject.names, candidate.names)
-        return _level(field, self._pair(candidate)) <= Level.PARTIAL
+    def name_level(self, candidate: Side) -> int:
+        return _level(Field(self._subject.names, candidate.names), self._pair(candidate))
 
     def _pair(self, candidate: Side) -> Pairs:
         return Pairs(self._subject, candidate, np.zeros(1, np.intp), np.zeros(1, np.intp))

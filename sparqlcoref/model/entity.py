@@ -65,7 +65,9 @@ class Entity:
         if names:
             return _preferred(self.values[min(names, key=lambda path: len(path[0]))])
         parts = [path for path in self.values if is_name_part(path)]
-        parts.sort(key=lambda path: not any(w in path[0] for w in ("given", "first", "fore")))
+        parts.sort(
+            key=lambda path: [w not in path[0] for w in ("given", "first", "fore", "middle")]
+        )
         return " ".join(_preferred(self.values[path]) for path in parts).strip()
 
     @property

@@ -28,6 +28,7 @@ class Kind(StrEnum):
     DISJOINT_TYPES = "disjoint-types"
     KNOWS = "knows"
     NOT_AN_ENTITY = "not-an-entity"
+    SUBTOPIC = "subtopic"
     THIN_BRIDGE = "thin-bridge"
     RIVAL = "rival"
     DECISION = "decision"

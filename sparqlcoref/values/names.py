@@ -54,6 +54,8 @@ def compare(a: Value, b: Value) -> Match:
         whole = _by_words(*(words.words_in(value.text[:LONGEST_KEY]) for value in (a, b)))
         if whole.level <= Level.EQUIVALENT or _are_numbered_apart(a, b):
             return whole
+    if match.level is Level.PARTIAL and (_is_title_of(a, b) or _is_title_of(b, a)):
+        return match._replace(level=Level.EQUIVALENT)
     if match.level <= Level.EQUIVALENT and a.text != b.text:
         return match._replace(level=max(match.level, _qualifiers(a, b)))
     if match.level is Level.UNRELATED and a.language and b.language and a.language != b.language:
@@ -63,6 +65,15 @@ def compare(a: Value, b: Value) -> Match:
 
 def _has_qualifier(name: Value) -> bool:
     return name.text.endswith(")")
+
+
+def _is_title_of(title: Value, name: Value) -> bool:
+    """Whether it is a wiki's "Name, Region". A catalogue's "Family, Given" has no language tag."""
+    head, _, region = title.text.partition(", ")
+    is_region = (
+        title.language and region and not any(map(words.is_mark, words.words_in(region)[-1:]))
+    )
+    return bool(is_region) and words.words_in(head) == name.parts
 
 
 def _are_numbered_apart(a: Value, b: Value) -> bool:
@@ -108,7 +119,8 @@ def _sound(name: Value, with_endings: bool) -> list[str]:
 
 def _qualifiers(a: Value, b: Value) -> Level:
     """What the brackets say about two names that agree without them."""
-    x, y = (set(words.words_in(v.text[len(without_qualifier(v.text)) :])) for v in (a, b))
+    brackets = (v.text[len(without_qualifier(v.text)) :].partition("[")[0] for v in (a, b))
+    x, y = (set(words.words_in(bracket)) for bracket in brackets)
     if x <= y or y <= x:
         return Level.EQUAL if x == y else Level.EQUIVALENT
     marked = all(any(map(words.is_mark, own)) for own in (x - y, y - x))
@@ -126,6 +138,8 @@ def _by_words(a: tuple[str, ...], b: tuple[str, ...]) -> Match:
     if not (left or right):
         return Match(_reordering(a, b), b)
     level = Level.EQUIVALENT
+    if len(a) == len(b) == 1 and words.is_contraction(a[0], b[0]):
+        return UNRELATED
     if left and right:
         if _joined(left) == _joined(right):
             return Match(Level.EQUIVALENT, b)
@@ -283,6 +297,7 @@ SPELLINGS: Spellings = {
     ),
     "unspaced": _unspaced,
     "abbreviations swapped": _abbreviations_swapped,
+    "numerals swapped": words.with_numerals_swapped,
     "without honorific": _without_honorific,
     "transliterated": lambda text: text if script_of(text) == "LATIN" else in_latin(text),
     "lower case": _recased(str.lower),

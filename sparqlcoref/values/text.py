@@ -18,7 +18,7 @@ _NOT_A_WORD = regex.compile(
 _JOINERS = re.compile(r"(?<=\w)[-/.'’](?=\w)")
 _LIST_MARK = re.compile(r"\s*[;|\n]\s*")
 _ADDRESS = re.compile(r"\S+@\S+|\w+://\S+|\+?\d[\d ()./-]{7,}[\dX]")
-_QUALIFIER = re.compile(r"\s*\([^()]*\)$")
+_QUALIFIER = re.compile(r"(?:\s*\([^()]*\))?(?:\[\w{1,3}\])*$")  # Footnote marks too.
 # Accents, the optional vowel points of Hebrew and Arabic, and joiners that only shape the letters.
 _ACCENTS = re.compile("[\u0300-\u036f\u05b0-\u05bd\u05c1\u05c2\u064b-\u0652\u0640\u200c\u200d\xad]")
 # Letters that Unicode does not decompose.
@@ -84,7 +84,7 @@ def listed(text: str) -> list[str]:
 
 def without_qualifier(name: str) -> str:
     """A name without the bracket that tells namesakes apart: "Jaguar (car)" is "Jaguar"."""
-    return _QUALIFIER.sub("", name) or name
+    return (_QUALIFIER.sub("", name) or name) if name.endswith((")", "]")) else name
 
 
 def readable_name(iri: str) -> str:

@@ -6,10 +6,11 @@ here only add the commonest words whose meaning no shape shows.
 
 import re
 import unicodedata
-from functools import lru_cache
+from functools import cache, lru_cache
 
 import regex
 from cleanco.termdata import terms_by_type
+from nicknames import NickNamer
 from rapidfuzz.distance import OSA, LCSseq
 
 from sparqlcoref.values.levels import Level
@@ -46,6 +47,8 @@ _ROMAN = {
         ten + unit for ten in ("", "x", "xx", "xxx") for unit in _UNITS
     )
 }
+_ARABIC = {number: numeral.upper() for numeral, number in _ROMAN.items() if numeral}
+_NUMERAL = re.compile(r"(?<=\w )(?:[IVX]{2,}|\d\d?)(?![\w.,/-])")
 _UNSPACED = r"\p{Han}\p{Hiragana}\p{Katakana}\p{Hangul}"
 _WORD = regex.compile(rf"[{_UNSPACED}]|[^{_UNSPACED} ]+")
 _IS_UNSPACED = regex.compile(rf"[{_UNSPACED}]")
@@ -92,6 +95,14 @@ def _canonical(word: str) -> str:
     return _SYNONYMS.get(word) or (len(word) > 1 and _ROMAN.get(word)) or word
 
 
+def with_numerals_swapped(text: str) -> str:
+    """
+    >>> with_numerals_swapped("Iron Tide 3"), with_numerals_swapped("Iron Tide III: Ebb")
+    ('Iron Tide III', 'Iron Tide 3: Ebb')
+    """
+    return _NUMERAL.sub(lambda n: _ROMAN.get(n[0].lower()) or _ARABIC.get(n[0], n[0]), text)
+
+
 def is_unspaced(word: str) -> bool:
     return not word.isascii() and _IS_UNSPACED.match(word) is not None
 
@@ -127,7 +138,24 @@ def relation(first: str, second: str) -> Level:
             return Level.EQUIVALENT
         if long.startswith(short) and len(long) > len(short) + 2:
             return Level.EQUIVALENT if {short, long} <= LEGAL_FORMS else Level.NEAR
-    return Level.NEAR if _is_mistyped(short, long) else Level.UNRELATED
+    return Level.NEAR if _is_mistyped(short, long) or _is_pet_form(short, long) else Level.UNRELATED
+
+
+def is_contraction(first: str, second: str) -> bool:
+    """Whether one is the other without its vowels, which among whole names is mostly chance."""
+    short, long = sorted((first, second), key=len)
+    return len(long) > len(short) + 1 and short == consonants(short) and not long.startswith(short)
+
+
+def _is_pet_form(short: str, long: str) -> bool:
+    """Mike and Michael, or Bob and Robert. The list also pairs full names, such as Anna and Hannah."""
+    is_shaped = short[0] == long[0] or (len(short) <= SHORT and short[0] not in _VOWELS)
+    return is_shaped and len(short) < len(long) and short in _pet_forms().nicknames_of(long)
+
+
+@cache
+def _pet_forms() -> NickNamer:
+    return NickNamer()
 
 
 def is_garbled(first: str, second: str) -> bool:

@@ -1,0 +1,41 @@
+"""A short fact that the other side only mentions: a town's country, in its description or an alias."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from itertools import product
+
+from sparqlcoref.describing.readings import Values
+from sparqlcoref.values.levels import MISSING, UNRELATED, Level, Match, Value
+from sparqlcoref.values.words import FILLERS
+
+_LONGEST = 4  # Words of a phrase that is looked for.
+
+
+@dataclass(frozen=True)
+class Mentions:
+    """A text that lacks the fact shows nothing, unless it names one of the fact's other values."""
+
+    known: frozenset[tuple[str, ...]]
+    """The words of each value that the fact has in its own data."""
+    fact_is_left: bool
+
+    @classmethod
+    def of(cls, facts: Iterable[Values], *, fact_is_left: bool) -> "Mentions":
+        return cls(frozenset(value.parts for values in facts for value in values), fact_is_left)
+
+    def best(self, left: Values, right: Values) -> tuple[Match, Value, Value]:
+        pairs = product(left, right)
+        found = ((self._match(*((a, b) if self.fact_is_left else (b, a))), a, b) for a, b in pairs)
+        return min(found, key=lambda best: best[0].level)
+
+    def _match(self, fact: Value, text: Value) -> Match:
+        words = text.parts
+        phrases = {
+            words[n : n + size] for n in range(len(words)) for size in range(1, _LONGEST + 1)
+        }
+        if fact.key == text.key or fact.parts in phrases:
+            return Match(Level.EQUIVALENT, fact.parts)
+        start = fact.parts[:2]  # "United States" for "United States of America".
+        if len(start) == 2 and start in phrases and FILLERS.isdisjoint(start):
+            return Match(Level.PARTIAL, start)
+        return MISSING if self.known.isdisjoint(phrases) else UNRELATED
