@@ -88,9 +88,11 @@ class Candidates:
             self._searched[iri] = set(holders if len(holders) <= _TEXT_HITS else ())
             found[iri] |= self._searched[iri]
 
-    def keep_what_pays(self, links: Collection[Pair], duplicates: bool) -> None:
+    def keep_what_pays(self, links: Collection[Pair], sources: int, duplicates: bool) -> None:
         """Stop asking in the ways that found none of these links among the sources so far."""
         share = self._lookups.keep_what_pays(self.matches, links)
+        # Where most sources have a counterpart, one without a candidate is likely to be misspelt.
+        self._lookups.tries_again = not self.has_scanned_names and len(links) > sources / 2
         if self._scan:
             self._scan.keep_what_pays(links, is_backup=share >= _NEARLY_ALL and not duplicates)
         paid = any(target in self._searched.get(source, ()) for source, target in links)

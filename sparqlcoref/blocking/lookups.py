@@ -1,7 +1,7 @@
 """Exact look-ups of likely spellings, which every store indexes, and learning which ones pay."""
 
 from collections import Counter, defaultdict
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from sparqlcoref.blocking.holders import Held, bearers, bearers_with, things
@@ -9,10 +9,11 @@ from sparqlcoref.blocking.recipes import Recipe, Recipes
 from sparqlcoref.blocking.scope import Scope
 from sparqlcoref.blocking.spellings import AS_WRITTEN
 from sparqlcoref.blocking.survey import Survey
-from sparqlcoref.describing.profiles import MOSTLY, Profiles, key_paths
+from sparqlcoref.describing.profiles import Profiles, key_paths
 from sparqlcoref.describing.readings import name_reading
 from sparqlcoref.model.entity import Entity
 from sparqlcoref.model.terms import Literal, Pair, Term
+from sparqlcoref.model.vocabulary import TITLES
 
 _MOST_HOLDERS = 20  # Of a value that is not a name. Round numbers have hundreds.
 _MOST_BEARERS = 200  # The commonest place names have about half as many bearers.
@@ -44,18 +45,34 @@ class Lookups:
             key.path
             for key in key_paths(target.profiles)
             if len(key.path) == 2 and respell and not scope.store.schema.is_wikibase
-            if not key.path[0].startswith("^") and (key.is_own or key.distinctness >= MOSTLY)
+            if not key.path[0].startswith("^")
+            and (key.is_own or not (self._naming and key.path[1] in TITLES))
         ]
         self._tried: Counter[Recipe] = Counter()
         self._dropped: set[Recipe] = set()
         self.paying: list[Recipe] = []
+        self.tries_again = False
+        """Whether the dropped recipes are still tried for a name that the others do not find."""
         self.crowded: dict[str, str] = {}
         """The sources whose name has too many bearers to compare, each with that name."""
 
     def find(self, sources: Sequence[Entity]) -> dict[str, list[LookupMatch]]:
+        matches = self._find(sources, lambda recipe: recipe not in self._dropped)
+        if self.tries_again:
+            named = {iri for iri, some in matches.items() if any(m.recipe.is_name for m in some)}
+            rest = [source for source in sources if source.iri not in named]
+            for iri, more in self._find(rest, lambda r: r.is_name and r in self._dropped).items():
+                matches[iri] += more
+        return matches
+
+    def _find(
+        self, sources: Sequence[Entity], wanted: Callable[[Recipe], bool]
+    ) -> dict[str, list[LookupMatch]]:
         askers: dict[Term, list[tuple[Entity, Recipe]]] = defaultdict(list)
         for entity in sources:
-            asked = [(r, term) for r, term in self._recipes.terms(entity) if r not in self._dropped]
+            asked = [
+                (recipe, term) for recipe, term in self._recipes.terms(entity) if wanted(recipe)
+            ]
             for recipe, term in asked:
                 askers[term].append((entity, recipe))
             self._tried.update({recipe for recipe, _ in asked})

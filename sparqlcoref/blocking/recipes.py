@@ -49,6 +49,9 @@ class Recipes:
             *([ValueKind.NAME_PART] * bool(self._joinings and not named.joined)),
         }
         keys = [key for key in key_paths(sources) if key.kind not in idle]
+        if self._names.paths + self._names.joined and not scope.classes:
+            # With no class to keep them out, a town's region would find the region.
+            keys = [k for k in keys if k.kind is not ValueKind.TEXT or k.could_be_a_name]
         keys = keys[:_KEY_PATHS] + [key for key in keys[_KEY_PATHS:] if key.kind is ValueKind.NAME]
         self._kinds = {key.path: key.kind for key in keys}
         self._others = {p.path: p.kind for p in sources.values() if p.kind is ValueKind.CATEGORY}

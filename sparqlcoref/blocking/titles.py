@@ -12,9 +12,12 @@ from sparqlcoref.model.prefixes import show_path
 from sparqlcoref.model.terms import Path
 from sparqlcoref.model.vocabulary import words_of
 from sparqlcoref.values.kinds import ValueKind
+from sparqlcoref.values.names import in_headline_case
 from sparqlcoref.values.text import without_qualifier
+from sparqlcoref.values.words import FILLERS
 
 _MOST = 4  # Qualifiers, and columns that may hold a region.
+_BEFORE_SUBTITLE = re.compile(r" [-–] |: ")
 _YEAR = re.compile(r"\b\d{4}\b")
 
 
@@ -47,6 +50,11 @@ class Titles:
         self._brackets = list(dict.fromkeys([*usual, *named, *(f"(YEAR {b[1:]}" for b in named)]))
         self._patterns = ["{}, {}"] * (is_wiki or any(", " in title for title in titles))
         self._patterns += ["{} ({})"] * (is_wiki or bool(brackets))
+        self._has_subtitles = sum(": " in title for title in titles) > 1
+        articles = Counter(title.partition(" ")[0] for title in titles)
+        self._articles = [
+            w for w, count in articles.most_common(_MOST) if count > 1 and w.lower() in FILLERS
+        ]
         own = sorted(
             (p for p in sources.values() if p.path and p.is_own), key=lambda p: -p.coverage
         )
@@ -58,8 +66,9 @@ class Titles:
 
     def of(self, source: Entity, name: str) -> Iterator[tuple[str, str]]:
         """Each title that the source may have, after what it is made of."""
-        if without_qualifier(name) != name:
-            return
+        name = without_qualifier(name)
+        yield from self._repunctuated(name)
+        name = in_headline_case(name)
         years = [date.parts[0] for date in self._dates.read(source)][:2]
         for bracket in self._brackets:
             for year in years if "YEAR" in bracket else [""]:
@@ -69,3 +78,20 @@ class Titles:
                 for pattern in self._patterns:
                     recipe = pattern.format("", show_path(region.paths[0])).strip()
                     yield f'with "{recipe}"', pattern.format(name, value.text)
+
+    def _repunctuated(self, name: str) -> Iterator[tuple[str, str]]:
+        title = in_headline_case(name)
+        if self._has_subtitles:
+            yield "with a colon for a dash", _BEFORE_SUBTITLE.sub(": ", title)
+            yield "with no colon", _BEFORE_SUBTITLE.sub(" ", title)
+        if title.startswith(tuple(f"{article} " for article in self._articles)):
+            yield "without its article", title.partition(" ")[2]
+        for article in self._articles:
+            yield f'after "{article}"', f"{article} {title}"
+        words = _BEFORE_SUBTITLE.sub(" ", title).split()
+        for n in range(1, min(len(words), _MOST + 2)) if self._has_subtitles else ():
+            subtitle = " ".join(words[n:])
+            yield (
+                f"with a colon after word {n}",
+                f"{' '.join(words[:n])}: {subtitle[0].upper()}{subtitle[1:]}",
+            )

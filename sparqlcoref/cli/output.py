@@ -46,21 +46,25 @@ class Output:
             if any(path.resolve() == Path(str(name)).resolve() for name in inputs):
                 raise UsageError(f"{path} is one of the inputs, and would be overwritten.")
 
-    def deliver(self, result: Result) -> bool:
+    def deliver(self, result: Result, unlinked: bool = False) -> bool:
         """Write the result, and say whether it is complete."""
         progress.stop()
         for path in self._files():
             form = self.format or writing.format_of(path) or "table"
             if form == "table":
-                write_whole(path, tables.result_table(result, terminal=False).encode())
+                write_whole(
+                    path, tables.result_table(result, terminal=False, unlinked=unlinked).encode()
+                )
             else:
-                writing.write(result, path, format=form, predicate=self.predicate)
+                writing.write(
+                    result, path, format=form, predicate=self.predicate, unlinked=unlinked
+                )
         to_stdout = not self._files() or len(self._files()) < len(self.output or ())
         if to_stdout and self.format in (None, "table"):
-            print_out(tables.result_table(result, terminal=sys.stdout.isatty()))
+            print_out(tables.result_table(result, terminal=sys.stdout.isatty(), unlinked=unlinked))
         else:
             if to_stdout and self.format:
-                print_out(writing.render(result, self.format, self.predicate))
+                print_out(writing.render(result, self.format, self.predicate, unlinked))
             sys.stderr.write(tables.summary(result))
             sys.stderr.writelines(f"Wrote {path}\n" for path in self._files())
         forms = {self.format or writing.format_of(path) for path in self.output or [Path()]}

@@ -40,7 +40,12 @@ def link(
     source: _Data,
     target: _Data,
     source_class: _Class = None,
-    target_class: _Class = None,
+    target_class: Annotated[
+        Many,
+        Option(
+            metavar="CLASS", help="With its subclasses. Repeatable. [default: chosen from the data]"
+        ),
+    ] = None,
     source_graph: _Graphs = None,
     target_graph: _Graphs = None,
     seeds: Seeds = None,
@@ -59,6 +64,9 @@ def link(
     method: Annotated[
         LinkMethod, Option(help="auto learns a model; the others are as published.")
     ] = "auto",
+    unlinked: Annotated[
+        bool, Option("--unlinked", help="Also list the sources that got no link, and why.")
+    ] = False,
     out: Output,
     table: Table,
     target_id_column: Annotated[str | None, Option(help="--id-column for a target table.")] = None,
@@ -98,7 +106,7 @@ def link(
         objectcoref=training.options(),
         options=access.run(),
     )
-    return out.deliver(result)
+    return out.deliver(result, unlinked)
 
 
 def dedupe(

@@ -51,7 +51,7 @@ class _Page:
         return out.getvalue()
 
 
-def result_table(result: Result, terminal: bool) -> str:
+def result_table(result: Result, terminal: bool, unlinked: bool = False) -> str:
     page = _Page(terminal)
     if result.job == "explain":
         _chain(page, result.links)
@@ -63,6 +63,13 @@ def result_table(result: Result, terminal: bool) -> str:
             page.add()
     else:
         _pairs(page, result, _ON_A_TERMINAL if terminal else None)
+    if unlinked and result.unlinked:
+        for one in result.unlinked:
+            page.add(
+                f"  {_named(one.source, one.source_label)}", lead=f"{'  unlinked':15}", style="bold"
+            )
+            page.add(lead=f"{'':17}{one.reason}", style="dim")
+        page.add()
     if result.distrusted:
         page.add(lead="Distrusted links", style="bold")
         for evidence in result.distrusted[: _ON_A_TERMINAL if terminal else None]:
@@ -132,7 +139,8 @@ def summary(result: Result) -> str:
 
 
 def _learnt(page: _Page, learnt: Learnt) -> None:
-    classes = " to ".join(dict.fromkeys(map(shorten, (learnt.source_class, learnt.target_class))))
+    targets = " or ".join(map(shorten, learnt.target_class.split())) or "any class"
+    classes = " to ".join(dict.fromkeys([shorten(learnt.source_class), targets]))
     page.add(
         f"Class {classes}; cardinality {learnt.cardinality}; accepted from {learnt.threshold:g}"
     )

@@ -99,7 +99,7 @@ class LinkSelector:
                     captions.added(link, b),
                     *odds,
                     bool(flawless),
-                    scores.outline(n) if flawless else (),
+                    scores.outline(int(n)) if flawless else (),
                 )
             )
 

@@ -19,6 +19,7 @@ OWN_NAME: Path = ()
 SAMPLE = 300  # Entities. Enough to see a property that one in twenty has.
 MOSTLY = 0.8  # The share of values that must bear out a statement about their property.
 _LEAST_DISTINCT = 0.2  # Distinct values over all values. Below this, a value names a category.
+_UNIQUE = 0.95
 _EXAMPLES = 40  # Values whose shape is looked at.
 
 DATE_ROLES = frozenset({"birth", "death", "start", "end", "release"})
@@ -47,6 +48,11 @@ class PropertyProfile:
     def is_own(self) -> bool:
         """Whether it describes the entity or a part of it, such as its address, not a neighbour."""
         return all(map(leads_to_part, self.path[:-1])) and not "".join(self.path).startswith("^")
+
+    @property
+    def could_be_a_name(self) -> bool:
+        """Whether it is the entity's own text and nearly unique, as a species' Latin name is."""
+        return self.kind is ValueKind.TEXT and self.is_own and self.distinctness >= _UNIQUE
 
     @property
     def is_alias(self) -> bool:

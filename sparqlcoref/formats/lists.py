@@ -4,6 +4,7 @@ import re
 from collections.abc import Mapping
 from typing import NamedTuple
 
+from sparqlcoref.formats.records import UNLINKED
 from sparqlcoref.formats.sssom import prefixes_of
 from sparqlcoref.model.errors import InputError, UsageError
 from sparqlcoref.model.prefixes import parse_iri
@@ -100,8 +101,11 @@ def _has_header(rows: list[Line]) -> bool:
 def _entries(
     rows: list[Line], header: list[str], columns: tuple[int, int], name: str, prefixes: Prefixes
 ) -> list[Entry]:
-    holds_iris = [sum(_is_iri(_cell(row, n)) for row in rows) > len(rows) / 2 for n in columns]
     status_at = header.index("status") if "status" in header else None
+    rows = [
+        row for row in rows if _cell(row, status_at).lower() != UNLINKED or _cell(row, columns[1])
+    ]
+    holds_iris = [sum(_is_iri(_cell(row, n)) for row in rows) > len(rows) / 2 for n in columns]
     decision_at = next(
         (header.index(title) for title in _DECISION_COLUMNS if title in header), None
     )
@@ -115,7 +119,8 @@ def _entries(
             _end(cell, strict, where, prefixes)
             for cell, strict in zip(cells, holds_iris, strict=True)
         )
-        status = _cell(row, status_at).lower() or Status.ACCEPTED
+        # A person may fill in the target of a source that got no link.
+        status = _cell(row, status_at).lower().replace(UNLINKED, Status.POSSIBLE) or Status.ACCEPTED
         said = _cell(row, decision_at).lower() or (
             "" if status in (Status.ACCEPTED, Status.POSSIBLE) else status
         )

@@ -15,6 +15,7 @@ from sparqlcoref.model.version import __version__
 
 RESULT_FORMAT, DECISIONS_FORMAT = "sparqlcoref-result", "sparqlcoref-decisions"
 VERSION = 1
+UNLINKED = "unlinked"  # The status of a CSV row that has no target.
 _COLUMNS = (
     *("source", "target", "status", "confidence", "decision"),
     *("source_label", "target_label", "reason"),
@@ -33,6 +34,8 @@ def as_record(report: Report, form: str) -> dict[str, Any]:
 
 def result_record(result: Result, predicate: str) -> dict[str, Any]:
     record = as_record(result, RESULT_FORMAT)
+    if not result.unlinked:
+        del record["unlinked"]
     record["predicate"] = predicate
     record["expected_wrong"] = result.expected_wrong
     record["links"] = [_fields(link) | {"reason": link.reason} for link in result.links]
@@ -82,6 +85,19 @@ def to_csv(result: Result, predicate: str) -> str:
             ),
         )
         for link in result.links
+    )
+    rows.writerows(
+        (
+            _as_text(escape_iri(one.source)),
+            "",
+            UNLINKED,
+            "",
+            "",
+            _as_text(printable(one.source_label)),
+            "",
+            _as_text(printable(one.reason)),
+        )
+        for one in result.unlinked
     )
     return out.getvalue()
 

@@ -25,6 +25,9 @@ def to_html(result: Result, predicate: str) -> str:
             "source": link.source,
             "target": link.target,
             "labels": [link.source_label, link.target_label],
+            "about": " · ".join(
+                filter(None, [", ".join(link.target_classes), link.target_description])
+            ),
             "status": link.status,
             "confidence": link.confidence,
             "same": decision_on(link),
@@ -41,6 +44,7 @@ def to_html(result: Result, predicate: str) -> str:
             for name in ("cost", "learnt", "distrusted", "expected_wrong")
         },
         "links": links,
+        "unlinked": [[one.source, one.source_label, one.reason] for one in result.unlinked],
         "evidence": list(map(_AS_ROW, table)),
     }
     page, style, *scripts = (

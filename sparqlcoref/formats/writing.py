@@ -1,5 +1,6 @@
 """Choosing an output format, and writing a result in it."""
 
+from dataclasses import replace
 from importlib import import_module
 from os import PathLike
 from pathlib import Path
@@ -26,9 +27,11 @@ def format_of(path: Path) -> str | None:
     return next((name for name, known in FORMATS.items() if path.suffix.lower() in known[2]), None)
 
 
-def render(result: Result, form: str, predicate: str = SAME_AS) -> str:
+def render(result: Result, form: str, predicate: str = SAME_AS, unlinked: bool = False) -> str:
     if form not in FORMATS:
         raise UsageError(f"The format {form!r} is unknown; choose from {', '.join(FORMATS)}.")
+    if not unlinked and form != "html":
+        result = replace(result, unlinked=())
     module, function, _ = FORMATS[form]
     text: str = getattr(import_module(f"sparqlcoref.formats.{module}"), function)(
         result, parse_iri(predicate)
@@ -42,11 +45,13 @@ def write(
     *,
     format: str | None = None,
     predicate: str = SAME_AS,
+    unlinked: bool = False,
 ) -> None:
     """Write a result to a file, which appears whole or not at all.
 
     `format` is `nt`, `ttl`, `json`, `csv`, `sssom`, `alignment` or `html`; by default the
     extension decides. `predicate` may be a weaker one than owl:sameAs, such as skos:closeMatch.
+    With `unlinked`, JSON and CSV also list the sources that got no link, as the report always does.
     """
     form = format or format_of(Path(path))
     if form is None:
@@ -56,5 +61,5 @@ def write(
     # Without a byte-order mark, Excel reads a CSV file in the local code page.
     write_whole(
         Path(path),
-        render(result, form, predicate).encode("utf-8-sig" if form == "csv" else "utf-8"),
+        render(result, form, predicate, unlinked).encode("utf-8-sig" if form == "csv" else "utf-8"),
     )

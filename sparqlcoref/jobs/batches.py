@@ -29,7 +29,9 @@ from sparqlcoref.model.terms import Pair, Path, is_valid_iri
 from sparqlcoref.sources.run import Run
 from sparqlcoref.sources.store import Store
 from sparqlcoref.sources.web import Web
-from sparqlcoref.values.vectors import Floats, Indices
+from sparqlcoref.values.kinds import ValueKind
+from sparqlcoref.values.levels import Level
+from sparqlcoref.values.vectors import Indices, Mask
 
 PILOT = (
     200  # Sources on which every look-up and route is tried. It doubles until it has enough links.
@@ -51,7 +53,7 @@ class Pilot(NamedTuple):
     """The links among the first sources, and how they were judged."""
 
     links: Pairs
-    confidences: Floats
+    named_alike: Mask
     agreements: Indices
     """For each link, how many fields speak for it."""
     judge: Judge
@@ -109,8 +111,10 @@ class Batches:
                 TRAINING / 2, len(self._members)
             ):
                 agreements = (judge.weigh(compared)[linked] > 1).sum(axis=1)
+                names = compared.levels[linked][:, judge.of_kind(ValueKind.NAME)]
+                named_alike = (names <= Level.EQUIVALENT).all(axis=1)
                 has_duplicates = not referee.cardinality.one_target
-                return Pilot(pairs[linked], chances[linked], agreements, judge, has_duplicates)
+                return Pilot(pairs[linked], named_alike, agreements, judge, has_duplicates)
             self._fetch(self._done)
 
     def first(self) -> Batch:
@@ -130,7 +134,7 @@ class Batches:
 
     def _economise(self, pilot: Pilot) -> None:
         links, fields = pilot.links, pilot.judge.fields
-        self.candidates.keep_what_pays(links.iris, pilot.has_duplicates)
+        self.candidates.keep_what_pays(links.iris, len(self._sources), pilot.has_duplicates)
         left = {path for field in fields for path in field.left.all_paths}
         right = {path for field in fields for path in field.right.all_paths}
         unused = bulky(self._sources, BULKY) - {path[0] for path in left if path} - ALWAYS_READ

@@ -196,7 +196,7 @@ class Extension:
         return accepted
 
     def _things(self, candidates: set[str], also: Collection[str]) -> list[Entity]:
-        """The candidates that are no members yet. A redirect gives way to its target, and lends it its name."""
+        """The candidates that are no members yet. A redirect lends its name to its target."""
         members, describer = self._kernel.graph.members, self._describer
         found = {c.iri: c for c in describer.describe(sorted(candidates - members))}
         leads_to = {

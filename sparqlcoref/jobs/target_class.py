@@ -2,6 +2,8 @@
 
 from dataclasses import replace
 
+import numpy as np
+
 from sparqlcoref.blocking.classes import common_class, main_class, only_class
 from sparqlcoref.blocking.scope import Scope
 from sparqlcoref.describing.captions import class_names
@@ -40,7 +42,10 @@ def target_scope(plan: Plan, store: Store, unlike: str | None, run: Run) -> Scop
 
 
 def _sure_types(pilot: Pilot) -> list[list[str]]:
-    """The types of the links' targets. Where a second fact bears out enough links, only theirs."""
-    borne_out = pilot.agreements > 1
-    sure = pilot.links[borne_out] if borne_out.sum() > COMMON * len(borne_out) else pilot.links
-    return [sure.right.entities[n].types for n in sorted(set(sure.j.tolist()))]
+    """The types of the links' targets: of those with an equal name and a second fact, if enough have."""
+    sure = np.ones(len(pilot.links), dtype=bool)
+    for test in (pilot.named_alike, pilot.agreements > 1):
+        if (sure & test).sum() > COMMON * sure.sum():
+            sure &= test
+    targets = (pilot.links.right.entities[n] for n in np.unique(pilot.links.j[sure]))
+    return [target.types for target in targets if target.types]

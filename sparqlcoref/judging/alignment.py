@@ -22,16 +22,18 @@ from sparqlcoref.describing.profiles import (
 )
 from sparqlcoref.describing.readings import Reading, position_reading
 from sparqlcoref.judging import scales
-from sparqlcoref.judging.fields import Field
+from sparqlcoref.judging.fields import Field, compare
 from sparqlcoref.judging.habits import without_habits
 from sparqlcoref.judging.mentions import Mentions
 from sparqlcoref.judging.pairs import Pairs, Side
 from sparqlcoref.judging.priors import COMMON, WORTH_IN_SEEDS
+from sparqlcoref.judging.rarity import LookedUp
 from sparqlcoref.model.entity import Entity
 from sparqlcoref.model.terms import Path
 from sparqlcoref.model.vocabulary import SUMMARIES, TITLES
 from sparqlcoref.values import numbers
 from sparqlcoref.values.kinds import ValueKind
+from sparqlcoref.values.levels import Level
 from sparqlcoref.values.text import in_latin
 from sparqlcoref.values.words import has_digit
 
@@ -177,25 +179,33 @@ def _mentioning(
         if is_fact and is_text and fact.concepts != text.concepts:
             # A region that is called after its town says nothing that the town's name has not said.
             facts = Reading(ValueKind.TEXT, (fact.path,), apart_from=side.names)
-            texts = Reading(ValueKind.TEXT, (text.path,))
-            mentions = Mentions.of(side.read(facts).distinct, fact_is_left=not n)
+            paths = ((), (text.path,)) if text.kind is ValueKind.NAME else ((text.path,), ())
+            texts = Reading(ValueKind.TEXT, *paths)
+            mentions = Mentions.of(
+                side.read(facts).distinct, fact_is_left=not n, is_name=fact.could_be_a_name
+            )
             left, right = (texts, facts) if n else (facts, texts)
-            return Field(left, right, mentions=mentions)
+            field = Field(left, right, mentions=mentions)
+            some = likely[np.arange(min(len(likely), SAMPLE))]
+            hits = (compare(field, LookedUp(field, {}), some).levels <= Level.PARTIAL).sum()
+            if hits > min(len(some) // WORTH_IN_SEEDS, 1):
+                return field
     return None
 
 
 def _with_more_text(fields: list[Field], new: Field) -> list[Field]:
     """One fact counts once, in however many of the other side's texts it stands."""
 
+    def both(a: Reading, b: Reading) -> Reading:
+        return replace(a, paths=a.paths + b.paths, aliases=a.aliases + b.aliases)
+
     def merged(field: Field) -> Field:
         if not (field.mentions and new.mentions) or field.mentions != new.mentions:
             return field
         if field.mentions.fact_is_left and field.left == new.left:
-            return replace(
-                field, right=replace(field.right, paths=field.right.paths + new.right.paths)
-            )
+            return replace(field, right=both(field.right, new.right))
         if not field.mentions.fact_is_left and field.right == new.right:
-            return replace(field, left=replace(field.left, paths=field.left.paths + new.left.paths))
+            return replace(field, left=both(field.left, new.left))
         return field
 
     return list(map(merged, fields))
@@ -304,8 +314,8 @@ def _name_fields(left: Side, right: Side, found: Mapping[PathPair, Agreement]) -
                     names[own] = replace(reading, paths=(paths[own],))
                 elif (
                     agreement.agreed > _ROUGHLY
+                    and profile.could_be_a_name
                     and not sides[other].names.joined
-                    and profile.distinctness >= MOSTLY
                 ):
                     names[own] = replace(reading, aliases=(paths[own], *reading.aliases))
     return [Field(names[0], names[1])] if all(names) else []

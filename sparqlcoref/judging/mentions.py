@@ -1,13 +1,15 @@
 """A short fact that the other side only mentions: a town's country, in its description or an alias."""
 
+import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 from itertools import product
 
 from sparqlcoref.describing.readings import Values
 from sparqlcoref.values.levels import MISSING, UNRELATED, Level, Match, Value
-from sparqlcoref.values.words import FILLERS
+from sparqlcoref.values.words import FILLERS, words_in
 
+_BEFORE_QUALIFIER = re.compile(r"^[^,(]*")
 _LONGEST = 4  # Words of a phrase that is looked for.
 
 
@@ -18,10 +20,14 @@ class Mentions:
     known: frozenset[tuple[str, ...]]
     """The words of each value that the fact has in its own data."""
     fact_is_left: bool
+    is_name: bool
+    """The fact may be another name of the thing. Otherwise, what bears it as its name is a neighbour."""
 
     @classmethod
-    def of(cls, facts: Iterable[Values], *, fact_is_left: bool) -> "Mentions":
-        return cls(frozenset(value.parts for values in facts for value in values), fact_is_left)
+    def of(cls, facts: Iterable[Values], *, fact_is_left: bool, is_name: bool) -> "Mentions":
+        return cls(
+            frozenset(value.parts for values in facts for value in values), fact_is_left, is_name
+        )
 
     def best(self, left: Values, right: Values) -> tuple[Match, Value, Value]:
         pairs = product(left, right)
@@ -29,11 +35,14 @@ class Mentions:
         return min(found, key=lambda best: best[0].level)
 
     def _match(self, fact: Value, text: Value) -> Match:
-        words = text.parts
+        if self.is_name and fact.key == text.key:
+            return Match(Level.EQUIVALENT, fact.parts)
+        # Names are read as aliases, and mention a fact in their qualifier: "Troy, New York".
+        words = words_in(_BEFORE_QUALIFIER.sub("", text.text)) if text.is_alias else text.parts
         phrases = {
             words[n : n + size] for n in range(len(words)) for size in range(1, _LONGEST + 1)
         }
-        if fact.key == text.key or fact.parts in phrases:
+        if fact.parts in phrases:
             return Match(Level.EQUIVALENT, fact.parts)
         start = fact.parts[:2]  # "United States" for "United States of America".
         if len(start) == 2 and start in phrases and FILLERS.isdisjoint(start):

@@ -21,7 +21,9 @@ _RESOLVER = re.compile(
 _URL = re.compile(r"[a-z]+://(?:www\.)?(.*?)/*|www\.(.*?)/*")
 _DOI = re.compile(r"10\.\d{4,}/\S+")
 _ORCID = re.compile(r"(?:\d{4}-){3}\d{3}[\dX]")
-_MODEL = re.compile(r"(?=.*\d)(?!\d{1,4}[a-z]{2,3}$)(?:\w{5,}|\D\w\d\d)")  # 256gb is a quantity.
+_MODEL = re.compile(
+    r"(?=.*\d)(?!\d{1,4}[a-z]{2,3}$|\d\d?[a-z]+$)(?:\w{5,}|\D\w\d\d)"
+)  # 256gb is a quantity.
 _PHONE = re.compile(r"\+?[\d ()./-]+")
 
 
@@ -91,7 +93,9 @@ def compare(a: Value, b: Value) -> Match:
         return UNRELATED
     if OSA.distance(short, long, score_cutoff=1) == 1 and not long.startswith(short):
         return Match(Level.NEAR, (short[2:],))
-    if len(short) >= SHORTEST and (long.startswith(short) or long.endswith(short)):
+    if (len(short) >= SHORTEST or not short.isdigit()) and (
+        long.startswith(short) or long.endswith(short)
+    ):
         return Match(Level.PARTIAL, (short,))
     return UNRELATED
 

@@ -15,6 +15,19 @@ _MOST_UNPAIRED = 4  # Words of each name that are tried as misspellings of the o
 # Transliterations differ in vowels and in how they write one consonant: Tchaikovsky, Chaykovskiy.
 _SOUNDS = re.compile(r"t?s?[ckq]+h?|[szj]+h?|[wvf]+|ph|h")
 _ALPHABETS = frozenset({"LATIN", "CYRILLIC", "GREEK", "ARMENIAN", "GEORGIAN"})
+_MINOR_WORDS = words.FILLERS | {
+    "a",
+    "an",
+    "at",
+    "de",
+    "for",
+    "from",
+    "in",
+    "on",
+    "to",
+    "vs.",
+    "with",
+}
 _ABBREVIATIONS = {"Saint": "St.", "Mount": "Mt.", "Fort": "Ft.", "Limited": "Ltd", "and": "&"}
 
 
@@ -153,6 +166,9 @@ def _by_words(a: tuple[str, ...], b: tuple[str, ...]) -> Match:
     # A name may repeat its model number, whole or in pieces, so a code found in the other is no mark.
     left = [word for word in left if not _is_code_in(word, b, shared)]
     right = [word for word in right if not _is_code_in(word, a, shared)]
+    if not (left and right) and a[0] == b[0] and a[0].isdigit():  # An address may omit its "West".
+        left, right = ([w for w in own if w not in words.DIRECTIONS] for own in (left, right))
+        level = max(level, Level.PARTIAL) if len(a) != len(b) else level
     if left and right:  # A long name may say a word twice.
         left, right = (
             [w for w in own if w not in shared or words.is_mark(w)] or own for own in (left, right)
@@ -278,6 +294,19 @@ def _without_honorific(text: str) -> str:
     return rest if rest and first.rstrip(".").lower() in words.HONORIFICS else text
 
 
+def in_headline_case(text: str) -> str:
+    """
+    >>> in_headline_case("RETURN OF THE KESTREL II"), in_headline_case("Ebb And Flow: the BBC Years")
+    ('Return of the Kestrel II', 'Ebb and Flow: The BBC Years')
+    """
+    shouted, cased = text.isupper(), list[str]()
+    for word in text.split():
+        plain = word.capitalize() if shouted and not set(word) <= set("IVX:") else word
+        is_minor = cased and cased[-1][-1] not in ":-–" and word.lower() in _MINOR_WORDS
+        cased.append(word.lower() if is_minor else plain[0].upper() + plain[1:])
+    return " ".join(cased)
+
+
 def _unspaced(text: str) -> str:
     return re.sub(r"[\W_]+", "", text) if words.has_digit(text) or words.is_unspaced(text) else text
 
@@ -302,5 +331,6 @@ SPELLINGS: Spellings = {
     "transliterated": lambda text: text if script_of(text) == "LATIN" else in_latin(text),
     "lower case": _recased(str.lower),
     "title case": _recased(str.title),
+    "headline case": _recased(in_headline_case),
     "upper case": _recased(str.upper),
 }

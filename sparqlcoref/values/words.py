@@ -28,7 +28,7 @@ WOMEN = frozenset(
 HONORIFICS = MEN | WOMEN | {"dr", "doctor", "prof", "professor", "rev", "hon", "phd", "md", "esq"}
 FILLERS = frozenset({"the", "and", "of", "und", "et", "le", "la", "les", "der", "die", "das", "el"})
 GENERATIONS = frozenset({"jr", "sr"})
-_DIRECTIONS = frozenset(
+DIRECTIONS = frozenset(
     "north south east west northern southern eastern western upper lower new "  # noqa: SIM905
     "nord sud est ouest ost norte sur sul este oeste".split()
 )
@@ -116,7 +116,7 @@ def is_mark(word: str) -> bool:
     """Whether it is the kind of word that tells siblings apart: a number, a letter, Jr., South."""
     if is_unspaced(word):
         return word.isnumeric() or word in "東东西南北"
-    return len(word) == 1 or has_digit(word) or word in GENERATIONS or word in _DIRECTIONS
+    return len(word) == 1 or has_digit(word) or word in GENERATIONS or word in DIRECTIONS
 
 
 @lru_cache(_CACHED)

@@ -39,7 +39,7 @@ function drawLearnt(learnt) {
       w.weight.toFixed(2))));
   const how = [`Cardinality ${learnt.cardinality}`, `learnt from ${number(learnt.seeds)} clear matches`, ...learnt.lookups];
   byId("learnt").append(el("table", {}, ...rows),
-    el("p", { class: "faint" }, `${learnt.source_class} → ${learnt.target_class}. ${how.join("; ")}.`));
+    el("p", { class: "faint" }, `${learnt.source_class} → ${learnt.target_class || "any class"}. ${how.join("; ")}.`));
   byId("learnt").hidden = false;
 }
 

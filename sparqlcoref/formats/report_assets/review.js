@@ -9,15 +9,15 @@ let shown = pairs, current = 0, unsaved = false;
 
 function searchable(pair) {
   const steps = pair.evidence.flatMap((n) => [evidence[n].left_value, evidence[n].right_value]);
-  pair.text ??= [pair.source, pair.target, ...pair.labels, ...steps].join("\n").toLowerCase();
+  pair.text ??= [pair.source, pair.target, ...pair.labels, pair.about, ...steps].join("\n").toLowerCase();
   return pair.text;
 }
 
-function side(label, iri) {
+function side(label, iri, about) {
   const name = /^https?:\/\//.test(iri)
     ? el("a", { href: iri, target: "_blank", rel: "noreferrer noopener", tabindex: -1 }, iri)
     : el("small", {}, iri);
-  return el("th", {}, label, name);
+  return el("th", {}, label, name, ...(about ? [el("small", {}, about)] : []));
 }
 
 function evidenceRow(step) {
@@ -44,7 +44,7 @@ function card(pair, index) {
   const classes = [index === current && "current", pair.same === true && "right", pair.same === false && "wrong"];
   return el("article", { class: classes.filter(Boolean).join(" ") }, el("table", {},
     el("tr", {}, el("th", { class: pair.status }, `${pair.status} ${pair.confidence.toFixed(2)}`),
-      side(pair.labels[0], pair.source), side(pair.labels[1], pair.target),
+      side(pair.labels[0], pair.source), side(pair.labels[1], pair.target, pair.about),
       el("th", {}, button("right", true), button("wrong", false))),
     ...pair.evidence.map((n) => evidenceRow(evidence[n]))));
 }
@@ -80,6 +80,16 @@ function applyFilter() {
     && words.every((word) => searchable(pair).includes(word)));
   current = 0;
   render();
+  renderUnlinked(words);
+}
+
+function renderUnlinked(words) {
+  const found = data.unlinked.filter((row) => words.every((word) => row.join("\n").toLowerCase().includes(word)));
+  const more = found.length > PAGE ? `; the first ${PAGE} are shown, and the filter finds others` : "";
+  byId("unlinked").hidden = !data.unlinked.length;
+  byId("unlinked-count").textContent = `Sources with no link: ${number(found.length)}${more}`;
+  byId("unlinked-rows").replaceChildren(...found.slice(0, PAGE).map(([iri, label, reason]) =>
+    el("tr", {}, side(label, iri), el("td", { colspan: 2 }, reason))));
 }
 
 function save() {
@@ -141,4 +151,4 @@ if (data.learnt) {
   drawLearnt(data.learnt);
   drawHistogram(data.learnt.threshold);
 }
-render();
+applyFilter();
