@@ -8,7 +8,7 @@ from tests.support.stores import installed
 PARTS = {
     part.__name__: part
     for part in (
-        *(accuracy.link, cost.cost, resolving.networks, resolving.cold_start),
+        *(open_data.open_data, accuracy.link, cost.cost, resolving.networks, resolving.cold_start),
         *(accuracy.papers, accuracy.dedupe, cost.scaling, accuracy.ablations),
         *(robustness.thinned, robustness.few_sources, robustness.calibration),
     )

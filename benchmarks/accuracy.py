@@ -55,7 +55,7 @@ def link(tasks, engines):
     rows = (
         (t.name, *(t.f1(linked(t, engine)) for engine in engines), *PEERS.get(t.name, ("", "")))
         for t in tasks.values()
-        if t.job == "link" and t.is_supported
+        if t.job == "link" and not t.is_open_data
     )
     table("link: F1", ["Task", *map(str.title, engines), "PARIS", "pyJedAI"], rows)
 

@@ -97,7 +97,7 @@ def download(endpoint, engine, triples):
 def cost(tasks, engines):
     """On the link task with the largest target."""
     task = max(
-        (t for t in tasks.values() if t.job == "link" and t.is_supported),
+        (t for t in tasks.values() if t.job == "link" and not t.is_open_data),
         key=lambda t: t.target.stat().st_size,
     )
     everyone = members(task.target, task.classes["target_class"])

@@ -87,7 +87,7 @@ def few_sources(tasks, engines):
                 scores.append(sparqlcoref.evaluate(links, gold).f1)
         return task.name, *scores
 
-    rows = (row(task) for task in tasks.values() if task.job == "link" and task.is_typed_rdf)
+    rows = (row(task) for task in tasks.values() if task.job == "link" and not task.is_open_data)
     table("F1 with few sources", ["Task", *map(str, FEW)], rows)
 
 
@@ -114,6 +114,6 @@ def calibration(tasks, engines):
         wrong = sum(not is_right(x.source, x.target) for x in result.accepted)
         return task.name, *cells, error, f"{result.expected_wrong:.0f} / {wrong}"
 
-    chosen = (t for t in tasks.values() if t.job != "resolve" and not t.partial and t.is_supported)
+    chosen = (t for t in tasks.values() if t.job != "resolve" and not t.partial)
     header = ["Task", "Under 0.6", "0.6 to 0.9", "Above", "Error", "Wrong links: expected / found"]
     table("Calibration (links: mean confidence / share right)", header, map(row, chosen))

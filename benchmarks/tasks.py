@@ -34,13 +34,9 @@ class Task:
         return [tuple(line.split("\t")) for line in lines]
 
     @property
-    def is_supported(self):
-        """A Wikibase is recognised on Wikidata's own host only."""
-        return "wikidata.org" not in self.classes.get("target_class", "")
-
-    @property
-    def is_typed_rdf(self):
-        return self.is_supported and is_rdf(self.source)
+    def is_open_data(self):
+        """Whether its target is an extract of DBpedia or Wikidata as they are."""
+        return self.name.endswith(("-wikidata", "-dbpedia"))
 
     def clusters(self):
         """For each IRI of the gold, one member of its cluster."""

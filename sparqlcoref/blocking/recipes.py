@@ -14,6 +14,7 @@ from sparqlcoref.model.entity import Entity
 from sparqlcoref.model.prefixes import show_path
 from sparqlcoref.model.terms import DATE_TYPES, NUMBER_TYPES, XSD, Literal, Term
 from sparqlcoref.values.kinds import ValueKind
+from sparqlcoref.values.names import without_capitals
 from sparqlcoref.values.text import without_qualifier
 
 _KEY_PATHS = 8
@@ -95,12 +96,15 @@ class Recipes:
     def _of_name(self, source: Entity, key: str, name: Literal) -> Iterator[tuple[Recipe, Term]]:
         for spelling, form, spelt in self._probes(name, ValueKind.NAME):
             yield Recipe(key, spelling, form, True), spelt
+        if self._respell and (calm := without_capitals(name.value)) != name.value:
+            for spelling, form, spelt in self._probes(name._replace(value=calm), ValueKind.NAME):
+                yield Recipe(key, f"{spelling}, not in capitals", form, True), spelt
         titles = list(self._titles.of(source, name.value)) if self._respell else []
         if self._has_parts_only and len(words := without_qualifier(name.value).split()) > 1:
             titles.append(
                 ("by its family name", words[0][:-1] if words[0][-1] == "," else words[-1])
             )
-        for spelling, title in titles:
+        for spelling, title in (one for one in titles if one[1] != name.value):
             for tag in self._name_tags[:2]:
                 yield Recipe(key, spelling, tag and f"@{tag}", True), Literal(title, "", tag)
 

@@ -51,6 +51,7 @@ class Titles:
         self._patterns = ["{}, {}"] * (is_wiki or any(", " in title for title in titles))
         self._patterns += ["{} ({})"] * (is_wiki or bool(brackets))
         self._has_subtitles = sum(": " in title for title in titles) > 1
+        self._endings = sorted({title[-1] for title in titles} & {"!", "?"})
         articles = Counter(title.partition(" ")[0] for title in titles)
         self._articles = [
             w for w, count in articles.most_common(_MOST) if count > 1 and w.lower() in FILLERS
@@ -81,6 +82,7 @@ class Titles:
 
     def _repunctuated(self, name: str) -> Iterator[tuple[str, str]]:
         title = in_headline_case(name)
+        yield "without final punctuation", title.rstrip(".!?")
         if self._has_subtitles:
             yield "with a colon for a dash", _BEFORE_SUBTITLE.sub(": ", title)
             yield "with no colon", _BEFORE_SUBTITLE.sub(" ", title)
@@ -88,6 +90,9 @@ class Titles:
             yield "without its article", title.partition(" ")[2]
         for article in self._articles:
             yield f'after "{article}"', f"{article} {title}"
+            yield f'with "{article}" in its subtitle', title.replace(": ", f": {article} ", 1)
+        for ending in self._endings:
+            yield f'with "{ending}"', title + ending
         words = _BEFORE_SUBTITLE.sub(" ", title).split()
         for n in range(1, min(len(words), _MOST + 2)) if self._has_subtitles else ():
             subtitle = " ".join(words[n:])

@@ -10,8 +10,7 @@ from sparqlcoref.model.evidence import clip
 from sparqlcoref.model.prefixes import expand, shorten
 from sparqlcoref.model.results import Link
 from sparqlcoref.model.terms import local_name
-from sparqlcoref.model.vocabulary import LABEL
-from sparqlcoref.sources.files.tables import ROW
+from sparqlcoref.model.vocabulary import LABEL, ROW
 from sparqlcoref.sources.web import Web
 
 _SHOWN = 2

@@ -1,7 +1,8 @@
 """What says that two IRIs are not the same thing, or that one is no thing at all."""
 
 import re
-from collections.abc import Iterable
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
 
 from sparqlcoref.model import wikibase
 from sparqlcoref.model.entity import Entity
@@ -67,12 +68,19 @@ def redirect_of(entity: Entity) -> str | None:
     return next((term for term in targets if is_iri(term) and term != entity.iri), None)
 
 
-def may_join_a_subtopic(link: Evidence) -> bool:
-    """On DBpedia, "Economy of X" may redirect to X and share its homepage."""
-    is_extracted = link.left_property == HOMEPAGE and any(map(is_dbpedia, (link.left, link.right)))
-    return link.kind is Kind.DBPEDIA_REDIRECT or (
-        link.kind is Kind.INVERSE_FUNCTIONAL and is_extracted
-    )
+def subtopic_links(links: Sequence[Evidence]) -> list[Evidence]:
+    """Those that may join a subtopic. On DBpedia, "Economy of X" redirects to X or has its homepage."""
+    by_homepage = [
+        x for x in links if x.kind is Kind.INVERSE_FUNCTIONAL and x.left_property == HOMEPAGE
+    ]
+    articles: dict[str, set[str]] = defaultdict(set)
+    for link in by_homepage:
+        articles[link.left_value].update(filter(is_dbpedia, (link.left, link.right)))
+    return [link for link in links if link.kind is Kind.DBPEDIA_REDIRECT] + [
+        link
+        for link in by_homepage
+        if len(articles[link.left_value]) > 1 and any(map(is_dbpedia, (link.left, link.right)))
+    ]
 
 
 def is_dbpedia(iri: str) -> bool:

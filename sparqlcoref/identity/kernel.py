@@ -5,14 +5,14 @@ from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 
 from sparqlcoref.identity.axioms import CONFIDENCE, Axioms, identifying_value
-from sparqlcoref.identity.constraints import may_join_a_subtopic
+from sparqlcoref.identity.constraints import subtopic_links
 from sparqlcoref.identity.graph import IdentityGraph
 from sparqlcoref.model.entity import Entity
 from sparqlcoref.model.evidence import Evidence, Kind, clip
 from sparqlcoref.model.options import KernelOptions
 from sparqlcoref.model.prefixes import shorten
 from sparqlcoref.model.terms import Literal, Statement, Term, is_blank, is_iri, shown
-from sparqlcoref.model.vocabulary import DIFFERENT_FROM, MBOX, MBOX_SHA1, TYPE_PROPERTIES
+from sparqlcoref.model.vocabulary import DIFFERENT_FROM, MBOX, MBOX_SHA1, REDIRECTS, TYPE_PROPERTIES
 from sparqlcoref.sources.web import Web
 from sparqlcoref.values.text import is_placeholder
 
@@ -78,6 +78,10 @@ class KernelBuilder:
         self._confirmed, self._wary = confirmed, wary
         self._built: dict[str, Kernel] = {}
 
+    @property
+    def follows_redirects(self) -> bool:
+        return self._axioms.kind_of("", REDIRECTS, "") is not None
+
     def build(self, start: str) -> Kernel:
         if start in self._built:
             return self._built[start].copy(start)
@@ -95,11 +99,9 @@ class KernelBuilder:
             self._web.run.progress("Following links", len(graph))
             self._web.dereference(frontier)
             edges = self._edges(kernel, frontier)
-            if self._wary:
-                kernel.withheld = list(
-                    dict.fromkeys([*kernel.withheld, *filter(may_join_a_subtopic, edges)])
-                )
-                edges = [edge for edge in edges if not may_join_a_subtopic(edge)]
+            if self._wary and (doubtful := dict.fromkeys(subtopic_links(edges))):
+                kernel.withheld = list(dict.fromkeys(kernel.withheld) | doubtful)
+                edges = [edge for edge in edges if edge not in doubtful]
             edges += (e for e in self._confirmed if e.left in frontier or e.right in frontier)
             new = sorted({end for e in edges for end in (e.left, e.right)} - graph.members)
             room = max(options.max_size - len(graph), 0)

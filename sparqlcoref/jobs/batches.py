@@ -112,7 +112,7 @@ class Batches:
             ):
                 agreements = (judge.weigh(compared)[linked] > 1).sum(axis=1)
                 names = compared.levels[linked][:, judge.of_kind(ValueKind.NAME)]
-                named_alike = (names <= Level.EQUIVALENT).all(axis=1)
+                named_alike = names.max(axis=1, initial=0) <= Level.EQUIVALENT
                 has_duplicates = not referee.cardinality.one_target
                 return Pilot(pairs[linked], named_alike, agreements, judge, has_duplicates)
             self._fetch(self._done)

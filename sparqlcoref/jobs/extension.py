@@ -202,6 +202,7 @@ class Extension:
         leads_to = {
             iri: to for iri, c in found.items() if iri not in also and (to := redirect_of(c))
         }
+        leads_to = leads_to if self._builder.follows_redirects else {}
         describer.describe(set(leads_to.values()) - members)
         for iri, target in leads_to.items():
             names = found.pop(iri).objects(TITLES)

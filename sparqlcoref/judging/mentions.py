@@ -36,14 +36,14 @@ class Mentions:
 
     def _match(self, fact: Value, text: Value) -> Match:
         if self.is_name and fact.key == text.key:
-            return Match(Level.EQUIVALENT, fact.parts)
+            return Match(Level.EQUAL, fact.parts)
         # Names are read as aliases, and mention a fact in their qualifier: "Troy, New York".
         words = words_in(_BEFORE_QUALIFIER.sub("", text.text)) if text.is_alias else text.parts
         phrases = {
             words[n : n + size] for n in range(len(words)) for size in range(1, _LONGEST + 1)
         }
         if fact.parts in phrases:
-            return Match(Level.EQUIVALENT, fact.parts)
+            return Match(Level.EQUAL, fact.parts)
         start = fact.parts[:2]  # "United States" for "United States of America".
         if len(start) == 2 and start in phrases and FILLERS.isdisjoint(start):
             return Match(Level.PARTIAL, start)

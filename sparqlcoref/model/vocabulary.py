@@ -24,6 +24,8 @@ DISAMBIGUATES = expand("dbo:wikiPageDisambiguates")
 SAME_AS = expand("owl:sameAs")
 DIFFERENT_FROM = iris("owl:differentFrom wdt:P1889")
 HOMEPAGE = expand("foaf:homepage")
+ROW = "urn:table:Row"
+"""The class of a table's rows."""
 KNOWS = expand("foaf:knows")
 MBOX = expand("foaf:mbox")
 MBOX_SHA1 = expand("foaf:mbox_sha1sum")

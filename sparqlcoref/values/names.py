@@ -294,16 +294,30 @@ def _without_honorific(text: str) -> str:
     return rest if rest and first.rstrip(".").lower() in words.HONORIFICS else text
 
 
+def _calmed(word: str) -> str:
+    return word.title().replace("'S", "'s") if word.endswith("'S") else word.title()
+
+
+def without_capitals(text: str) -> str:
+    """
+    >>> without_capitals("O'NEILL, Hal III")
+    "O'Neill, Hal III"
+    """
+    shouted = (w.isupper() and len(w) > 1 and not set(w) <= set("IVX:,") for w in text.split())
+    return " ".join(
+        _calmed(w) if loud else w for w, loud in zip(text.split(), shouted, strict=True)
+    )
+
+
 def in_headline_case(text: str) -> str:
     """
     >>> in_headline_case("RETURN OF THE KESTREL II"), in_headline_case("Ebb And Flow: the BBC Years")
     ('Return of the Kestrel II', 'Ebb and Flow: The BBC Years')
     """
-    shouted, cased = text.isupper(), list[str]()
-    for word in text.split():
-        plain = word.capitalize() if shouted and not set(word) <= set("IVX:") else word
+    cased: list[str] = []
+    for word in (without_capitals(text) if text.isupper() else text).split():
         is_minor = cased and cased[-1][-1] not in ":-–" and word.lower() in _MINOR_WORDS
-        cased.append(word.lower() if is_minor else plain[0].upper() + plain[1:])
+        cased.append(word.lower() if is_minor else word[0].upper() + word[1:])
     return " ".join(cased)
 
 

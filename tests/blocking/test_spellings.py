@@ -33,7 +33,5 @@ def test_the_index_finds_a_name_that_is_mistyped_or_in_another_script():
     targets = entities({"name": name} for name in ("Ivan Petrov", "Ada Okonkwo", "Hal Ames"))
     index = BlockingIndex([e.iri for e in targets], [key_text(e, [path("name")]) for e in targets])
     sources = entities([{"name": "Иван Петров"}, {"name": "Ada Okonkow"}], "b")
-    assert index.find(sources, [path("name")], 1) == {
-        "urn:b:0": {"urn:a:0"},
-        "urn:b:1": {"urn:a:1"},
-    }
+    found = index.find(sources, [path("name")], 1)
+    assert [list(near) for near in found.values()] == [["urn:a:0"], ["urn:a:1"]]

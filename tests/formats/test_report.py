@@ -8,7 +8,7 @@ import sparqlcoref
 from sparqlcoref import Decision, Status
 from tests.conftest import require
 from tests.formats.conftest import PAIRS, link, result_of
-from tests.support import browser, synthetic
+from tests.support import browser, synthetic, wikis
 
 
 @pytest.fixture(scope="module")
@@ -95,3 +95,12 @@ def test_each_cluster_can_be_drawn(show, tmp_path):
     assert len(find("#graph circle")) == 3
     Select(find("#group")[0]).select_by_index(len(clusters) - 1)
     assert len(find("#graph circle")) == 2
+
+
+def test_the_report_says_what_a_target_is_and_why_a_source_got_no_link(show, tmp_path, turtle):
+    rows = wikis.towns(12)
+    find = show(sparqlcoref.link(wikis.table(tmp_path, rows), turtle(wikis.wikibase(rows[1:]))))
+    assert "(Q" in find("article")[0].text
+    assert "town in " in find("article")[0].text
+    find("#unlinked summary")[0].click()
+    assert [row.text.split("\n")[0] for row in find("#unlinked tr")] == [rows[0]["name"]]

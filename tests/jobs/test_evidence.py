@@ -146,3 +146,10 @@ def test_a_link_has_labels_whatever_the_column_of_names_is_called(tmp_path):
     assert {x.target_label for x in linked(tmp_path, rows, rows).accepted} == {
         r["Firma"] for r in rows
     }
+
+
+def test_sources_that_differ_from_each_other_do_not_share_a_target(tmp_path):
+    rows = [{"name": row["name"], "region": row["town"]} for row in people(30)]
+    targets = [{"name": rows[0]["name"], "region": ""}, *rows[1:]]
+    result = linked(tmp_path, [*rows, rows[0] | {"region": "Otago"}], targets)
+    assert {x.source for x in result.possible if x.target == X + "b0"} == {X + "a0", X + "a30"}

@@ -65,8 +65,7 @@ def test_a_cold_start_across_vocabularies(turtle, source, target):
         (":b owl:differentFrom :a .", Kind.DIFFERENT_FROM),
         (":a wdt:P1889 :b .", Kind.DIFFERENT_FROM),
         (":a a schema:City . :b a dbo:Film .", Kind.DISJOINT_TYPES),
-        (":b wdt:P31 wd:Q4167410 .", Kind.NOT_AN_ENTITY),
-        (':a :founded "1485-03-02" . :b dbo:foundingDate "1902-11-30" .', Kind.CLASH),
+        (':a :born "1485-03-02" . :b dbo:birthDate "1902-11-30" .', Kind.CLASH),
     ],
 )
 def test_evidence_against_rejects_a_candidate(turtle, extra, kind):

@@ -35,7 +35,8 @@ def test_a_command_keeps_its_arguments_and_flags(name):
     assert today["arguments"] == released["arguments"]
     for flag, was in released["flags"].items():
         now = today["flags"][flag]
-        assert now | {"choices": was["choices"]} == was, flag
+        assert now | {key: was[key] for key in ("choices", "repeatable")} == was, flag
+        assert now["repeatable"] >= was["repeatable"], flag
         assert set(was["choices"]) <= set(now["choices"]), flag
     assert [f for f, now in today["flags"].items() if now["required"]] == [
         f for f, was in released["flags"].items() if was["required"]

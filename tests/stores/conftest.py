@@ -14,7 +14,7 @@ from sparqlcoref.model.vocabulary import TYPE
 from sparqlcoref.sources.connect import connect
 from sparqlcoref.sources.endpoint import DEMO_FILE
 from sparqlcoref.sources.run import Run
-from tests.support import synthetic
+from tests.support import synthetic, wikis
 
 X = "http://x.example/"
 FUSEKI = os.getenv("SPARQLCOREF_TEST_FUSEKI")
@@ -58,7 +58,12 @@ def files(tmp_path_factory, task):
     lines += [f'<{X}wide> <{X}number> "{n}" .' for n in range(16_000)]
     lines += [f"<{X}many{n}> <{TYPE}> <{X}Many> ." for n in range(10_500)]
     generated.write_text("\n".join(lines) + "\n", encoding="utf-8")
+    wikibase, dbpedia = generated.with_name("wikibase.ttl"), generated.with_name("dbpedia.ttl")
+    wikibase.write_text(wikis.wikibase(wikis.towns(60)), encoding="utf-8")
+    dbpedia.write_text(wikis.dbpedia(wikis.towns(12), crowd=210), encoding="utf-8")
     return {
+        wikibase: graph("wikibase"),
+        dbpedia: graph("dbpedia"),
         DEMO_FILE: graph("demo"),
         Path(__file__).with_name("traps.ttl"): graph("traps"),
         generated: graph("generated"),

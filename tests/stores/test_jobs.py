@@ -6,6 +6,7 @@ from SPARQLWrapper import SPARQLWrapper
 import sparqlcoref
 from sparqlcoref import DataError, Endpoint, Status
 from tests.stores.conftest import X, graph
+from tests.support import wikis
 from tests.support.synthetic import CLASSES
 
 STARTS = [
@@ -40,6 +41,24 @@ def test_link_finds_its_way_without_a_scan(at, task):
     result = sparqlcoref.link(at("club"), at("census"), scan_budget=0, **CLASSES)
     assert set(result.pairs()) == task[2]
     assert any("--scan-budget" in note for note in result.notes)
+
+
+@pytest.mark.parametrize("options", [{}, {"target_class": "wd:Q515", "scan_budget": 0}], ids=str)
+def test_link_knows_a_wikibase_on_every_store(at, tmp_path, options):
+    rows = wikis.towns(60)
+    result = sparqlcoref.link(wikis.table(tmp_path, rows), at("wikibase"), **options)
+    assert result.complete
+    assert set(result.pairs()) == wikis.item_links(rows)
+    assert "country (P17)" in result.accepted[0].reason + str(result.learnt.weights)
+
+
+def test_link_finds_dbpedias_titles_on_every_store(at, tmp_path):
+    rows = wikis.towns(12)
+    result = sparqlcoref.link(
+        wikis.table(tmp_path, rows), at("dbpedia"), target_class="dbo:Town", scan_budget=0
+    )
+    assert result.complete
+    assert set(result.pairs()) == wikis.article_links(rows)
 
 
 def test_paths_is_the_same_on_every_store(at, task):

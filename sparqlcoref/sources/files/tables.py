@@ -13,14 +13,13 @@ import pyoxigraph as ox
 
 from sparqlcoref.model.errors import InputError, UsageError
 from sparqlcoref.model.terms import is_valid_iri
-from sparqlcoref.model.vocabulary import TYPE, words_of
+from sparqlcoref.model.vocabulary import ROW, TYPE, words_of
 from sparqlcoref.sources.endpoint import TableOptions
 from sparqlcoref.sources.files import cells
 from sparqlcoref.sources.files.grid import Line, split_rows
 from sparqlcoref.sources.files.text_files import Warn
 from sparqlcoref.values.numbers import parse_number
 
-ROW = "urn:table:Row"
 _COLUMN = "urn:table:column:"
 _DATE_HEADERS = frozenset({"date", "dob", "born", "birthday", "died", "founded", "released"})
 _ID_HEADERS = frozenset({"id", "iri", "uri", "identifier", "key"})

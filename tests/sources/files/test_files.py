@@ -8,9 +8,8 @@ import pytest
 from sparqlcoref import Endpoint, InputError, TableOptions, UsageError
 from sparqlcoref.model.prefixes import parse_iri
 from sparqlcoref.model.terms import Literal, local_name, shown
-from sparqlcoref.model.vocabulary import TYPE
+from sparqlcoref.model.vocabulary import ROW, TYPE
 from sparqlcoref.sources.connect import connect
-from sparqlcoref.sources.files.tables import ROW
 from sparqlcoref.sources.run import Run
 
 TRIPLE = '<urn:a> <urn:name> "Zürich" .\n'

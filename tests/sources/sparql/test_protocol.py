@@ -189,7 +189,7 @@ def test_an_iri_that_the_engine_cannot_build_matches_only_itself():
 def test_a_partial_profile_is_not_saved():
     with serving(answer) as store:
         mined = sparqlcoref.profile(
-            store.url, smallest_class=15, options=RunOptions(max_requests=5)
+            store.url, smallest_class=15, options=RunOptions(max_requests=6)
         )
     assert (mined.complete, mined.path) == (False, "")
 

@@ -1,0 +1,70 @@
+"""`link` against extracts of DBpedia and Wikidata: with and without a class or a scan, and its cost."""
+
+import time
+from dataclasses import replace
+
+import orjson
+
+import sparqlcoref
+from benchmarks.accuracy import COLD, linked
+from benchmarks.tasks import Servers, lines_of, table
+from tests.support.proxy import forward, serving
+
+# The only target with an equal name, ignoring case, accents and brackets, and no other birth year.
+RULE = {
+    "congress-wikidata": 0.848,
+    "cities-wikidata": 0.893,
+    "countries-wikidata": 0.875,
+    "games-dbpedia": 0.851,
+}
+YARDSTICK = "places"
+
+
+def _timed(task, source, target):
+    """The result, the number of sources, and the seconds for each."""
+    started = time.perf_counter()
+    result = sparqlcoref.link(source, target, options=COLD, **task.classes)
+    seconds = time.perf_counter() - started
+    sources = {x.source for x in (*result.links, *result.unlinked)}
+    return result, len(sources), seconds / len(sources)
+
+
+def _rows_sent(task, source, target):
+    """The rows that the target sends, as a proxy in front of it counts them."""
+    counts = []
+
+    def respond(request):
+        status, body, headers = forward(request, target.location)
+        counts.append(len(orjson.loads(body)["results"]["bindings"]))
+        request.reply(status, body, headers)
+
+    with serving(respond) as proxy:
+        sparqlcoref.link(source, replace(target, location=proxy.url), options=COLD, **task.classes)
+    return sum(counts)
+
+
+def open_data(tasks, engines):
+    scores, costs, yardstick = [], [], None
+    if YARDSTICK in tasks:
+        with Servers() as servers:
+            task = tasks[YARDSTICK]
+            yardstick = _timed(task, *servers.serve(engines[0], task.source, task.target))[2]
+    for task in (task for task in tasks.values() if task.is_open_data):
+        with Servers() as servers:
+            ends = servers.serve(engines[0], task.source, task.target)
+            result, sources, seconds = _timed(task, *ends)
+            rows = _rows_sent(task, *ends)
+            classless = sparqlcoref.link(
+                *ends, options=COLD, source_class=task.classes["source_class"]
+            )
+            scanless = sparqlcoref.link(*ends, options=COLD, scan_budget=0, **task.classes)
+        others = (task.f1(linked(task, engine)) for engine in engines[1:])
+        f1s = task.f1(result), *others, task.f1(classless), task.f1(scanless)
+        scores.append((task.name, *f1s, RULE.get(task.name, "")))
+        share = rows / sum(1 for _ in lines_of(task.target))
+        ratio = f"{seconds / yardstick:.1f}" if yardstick else ""
+        costs.append((task.name, sources, result.cost.requests, rows, f"{share:.2f}", ratio))
+    header = ["Task", *map(str.title, engines), "No target class", "No scan", "The rule"]
+    table("link to DBpedia and Wikidata: F1", header, scores)
+    header = ["Task", "Sources", "Requests", "Rows from the target", "As a share of its triples"]
+    table("Their cost", [*header, f"Time for each source, against {YARDSTICK}"], costs)

@@ -1,0 +1,96 @@
+"""Stores in Wikidata's shape, wherever they are served and whatever their IRIs."""
+
+import pytest
+
+import sparqlcoref
+from sparqlcoref.blocking.scope import MOST_SUBCLASSES
+from tests.support import wikis
+from tests.support.answers import X
+
+ROWS = wikis.towns(30)
+OWN = "https://wiki.example/"
+
+
+@pytest.fixture
+def link(tmp_path, turtle):
+    def link_(data=None, rows=ROWS, **options):
+        return sparqlcoref.link(
+            wikis.table(tmp_path, rows), turtle(data or wikis.wikibase(ROWS)), **options
+        )
+
+    return link_
+
+
+@pytest.mark.parametrize(
+    "options",
+    [{}, {"target_class": "wd:Q515"}, {"target_class": "wd:Q515", "scan_budget": 0}],
+    ids=str,
+)
+def test_members_of_subclasses_are_linked_and_pages_are_not(link, options):
+    result = link(**options)
+    assert {(x.source, x.target) for x in result.links} == wikis.item_links(ROWS)
+    assert len(result.accepted) == len(ROWS)
+    assert result.learnt.target_class == wikis.WIKIDATA + "entity/Q515"
+
+
+def test_another_wikibase_is_known_by_the_labels_of_its_properties(link):
+    result = link(wikis.wikibase(ROWS, OWN, "P7", "P9"), target_class=OWN + "entity/Q515")
+    assert set(result.pairs()) == wikis.item_links(ROWS, OWN)
+
+
+def test_a_class_with_too_many_subclasses_to_name_is_checked_from_the_candidate_upwards(link):
+    idle = "".join(f"wd:Q1{n:04} wdt:P279 wd:Q515 ." for n in range(MOST_SUBCLASSES + 1))
+    river = f"wd:Q77 wdt:P31 wd:Q4022 ; rdfs:label '{ROWS[0]['name']}'@en ."
+    result = link(wikis.wikibase(ROWS) + idle + river, target_class="wd:Q515")
+    assert {(x.source, x.target) for x in result.links} == wikis.item_links(ROWS)
+    assert any("too many classes to scan" in note for note in result.notes)
+
+
+def test_several_target_classes(link, cli, tmp_path, turtle):
+    data = wikis.wikibase(ROWS).replace("e:Q2 d:P279 e:Q515", "e:Q2 d:P279 e:Q9")
+    assert len(link(data, target_class="wd:Q515").accepted) == 10
+    both = ("--target-class", "wd:Q515", "--target-class", "wd:Q3")
+    ran = cli("link", tmp_path / "towns.csv", turtle(data), *both)
+    assert "wd:Q515 or wd:Q3" in ran.stdout
+    assert "20 accepted" in ran.stdout
+
+
+def test_matches_of_many_classes_are_linked_without_one(link):
+    result = link(wikis.wikibase(ROWS).replace("d:P279 e:", "d:P361 e:"))
+    assert set(result.pairs()) == wikis.item_links(ROWS)
+    assert result.learnt.target_class == ""
+    assert any("no class in common" in note for note in result.notes)
+
+
+def test_reasons_and_classes_go_by_their_labels(link):
+    first = next(x for x in link().accepted if x.source == X + ROWS[1]["name"])
+    assert 'same country (P17)/rdfs:label "Osteria"' in [e.reason for e in first.evidence]
+    assert (first.target_classes, first.target_description) == (("port (Q2)",), "town in Osteria")
+
+
+def test_the_language_of_a_tables_names_is_found_out(link):
+    polish = [row | {"name": row["name"] + "pl"} for row in ROWS]
+    assert len(link(rows=polish, target_class="wd:Q515", scan_budget=0).accepted) == len(ROWS)
+
+
+def test_languages_that_the_source_lacks_are_not_fetched(link):
+    more = "".join(
+        f"wd:Q{1000 + n} rdfs:label 'w{n}'@x-{k} ." for n in range(30) for k in range(50)
+    )
+    plain, wide = (
+        link(wikis.wikibase(ROWS) + extra, target_class="wd:Q515") for extra in ("", more)
+    )
+    assert wide.cost.rows < plain.cost.rows + 200
+
+
+def test_resolve_and_search_offer_no_statement_sitelink_or_disambiguation_page(turtle):
+    name, item = ROWS[0]["name"], wikis.WIKIDATA + "entity/Q1000"
+    data = turtle(wikis.wikibase(ROWS[:1]))
+    assert sparqlcoref.resolve(item, data, dereference=False).links == ()
+    assert [hit.iri for hit in sparqlcoref.search(name, data).hits] == [item]
+
+
+def test_dedupe_reads_the_subclasses(turtle):
+    data = turtle(wikis.wikibase([*ROWS, ROWS[1]]))
+    (cluster,) = sparqlcoref.dedupe(data, cls="wd:Q515").clusters
+    assert [member[-5:] for member in cluster.members] == ["Q1001", "Q1030"]
