@@ -2,7 +2,7 @@
 
 import argparse
 
-from benchmarks import accuracy, cost, resolving, robustness, tasks
+from benchmarks import accuracy, cost, open_data, resolving, robustness, tasks
 from tests.support.stores import installed
 
 PARTS = {

@@ -14,7 +14,7 @@ from sparqlcoref.model.entity import Entity
 from sparqlcoref.model.prefixes import show_path
 from sparqlcoref.model.terms import DATE_TYPES, NUMBER_TYPES, XSD, Literal, Term
 from sparqlcoref.values.kinds import ValueKind
-from sparqlcoref.values.names import without_capitals
+from sparqlcoref.values.name_spellings import without_capitals
 from sparqlcoref.values.text import without_qualifier
 
 _KEY_PATHS = 8

@@ -12,7 +12,7 @@ from sparqlcoref.model.prefixes import show_path
 from sparqlcoref.model.terms import Path
 from sparqlcoref.model.vocabulary import words_of
 from sparqlcoref.values.kinds import ValueKind
-from sparqlcoref.values.names import in_headline_case
+from sparqlcoref.values.name_spellings import in_headline_case
 from sparqlcoref.values.text import without_qualifier
 from sparqlcoref.values.words import FILLERS
 

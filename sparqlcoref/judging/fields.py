@@ -1,5 +1,6 @@
 """One fact that both sides state, and how two entities compare on it."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from heapq import nlargest
 from itertools import product
@@ -12,6 +13,7 @@ from sparqlcoref.describing.readings import Reading, Values
 from sparqlcoref.judging.mentions import Mentions
 from sparqlcoref.judging.pairs import Pairs
 from sparqlcoref.judging.priors import IDENTIFIER, PRIORS, Prior
+from sparqlcoref.model.terms import Path
 from sparqlcoref.values import kinds
 from sparqlcoref.values.kinds import ValueKind
 from sparqlcoref.values.levels import Level, Match, Value
@@ -41,6 +43,17 @@ class Field:
         """A model number within a name may be that of a whole product line."""
         is_own = self.is_identifier and not self.left.codes_within
         return IDENTIFIER if is_own else PRIORS[self.kind]
+
+
+def paths_of(fields: Sequence[Field]) -> set[tuple[int, Path]]:
+    """The paths that the fields take up, each with 0 for the left side and 1 for the right."""
+    return {
+        (side, path)
+        for field in fields
+        if not field.mentions
+        for side, reading in enumerate((field.left, field.right))
+        for path in reading.all_paths
+    }
 
 
 class Best(NamedTuple):

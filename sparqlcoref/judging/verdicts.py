@@ -18,10 +18,11 @@ from sparqlcoref.describing.profiles import SAMPLE
 from sparqlcoref.describing.readings import Reading
 from sparqlcoref.identity.axioms import CONFIDENCE
 from sparqlcoref.identity.types import is_extended
-from sparqlcoref.judging.alignment import agreements, align
+from sparqlcoref.judging.alignment import align
 from sparqlcoref.judging.fields import Field, compare
 from sparqlcoref.judging.judge import Judge
 from sparqlcoref.judging.learning import likelihoods
+from sparqlcoref.judging.matchability import agreements
 from sparqlcoref.judging.pairs import Pairs, Side
 from sparqlcoref.judging.priors import NAMESAKES_AT_LARGE, RARE, WORTH_IN_VALUES
 from sparqlcoref.judging.rarity import LookedUp

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from enum import Enum
 
 from sparqlcoref.model.terms import DATE_TYPES, Literal, Term, local_name, shown
-from sparqlcoref.values import codes, dates, names, numbers, positions
+from sparqlcoref.values import codes, dates, name_spellings, names, numbers, positions
 from sparqlcoref.values.levels import Level, Match, Spellings, Value
 from sparqlcoref.values.text import is_placeholder, listed, readable_name
 
@@ -106,7 +106,7 @@ def chance(part: str, kind: ValueKind) -> float:
 def spellings(text: str, kind: ValueKind) -> Iterator[tuple[str, str]]:
     """Each different way in which a store may spell the text, by name, likeliest first."""
     trimmed = " ".join(text.split())
-    others = _SPELLINGS.get(kind, names.SPELLINGS).items()
+    others = _SPELLINGS.get(kind, name_spellings.SPELLINGS).items()
     seen = {""}
     for name, spelt in (
         ("as written", text),

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Collection, Iterable
 
-from sparqlcoref.judging.alignment import agreements
+from sparqlcoref.judging.matchability import agreements
 from sparqlcoref.judging.pairs import Pairs
 from sparqlcoref.model.prefixes import expand
 from sparqlcoref.model.terms import Pair, Path, is_iri
