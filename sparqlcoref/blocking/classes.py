@@ -5,6 +5,7 @@ from collections.abc import Collection, Sequence
 from typing import NamedTuple
 
 from sparqlcoref.blocking.scope import MOST_SUBCLASSES, Hierarchy, Scope
+from sparqlcoref.describing.captions import item_labels
 from sparqlcoref.identity.constraints import PAGE_CLASSES
 from sparqlcoref.model.entity import sample
 from sparqlcoref.model.errors import DataError, UsageError
@@ -39,7 +40,7 @@ def checked_scope(store: Store, classes: Sequence[str]) -> Scope:
     scopes = [Scope(store, [cls]) for cls in classes]
     for cls, scope in zip(classes, scopes, strict=True):
         if scope.filter and not store.count(scope.filter, 1):
-            hint = store.graph_hint() or f" Its classes: {_listed(_classes(store))}."
+            hint = store.graph_hint() or f" Its classes: {_listed(store, _classes(store))}."
             raise DataError(f"{store.name} has no instance of {cls}.{hint}")
     return scopes[0] if len(scopes) == 1 else Scope(store, classes)
 
@@ -74,7 +75,9 @@ def main_class(store: Store, flag: str) -> str:
         also = {cls for edges in typed for _, cls in edges or ()}
         if all(cls in also or 3 * sizes[cls] <= sizes[roots[0]] for cls in roots[1:]):
             return roots[0]
-    raise UsageError(f"{store.name} has several classes. Choose with {flag}: {_listed(sizes)}.")
+    raise UsageError(
+        f"{store.name} has several classes. Choose with {flag}: {_listed(store, sizes)}."
+    )
 
 
 def common_class(store: Store, matches: Sequence[Collection[str]]) -> Choice | None:
@@ -94,7 +97,12 @@ def common_class(store: Store, matches: Sequence[Collection[str]]) -> Choice | N
     # DBpedia gives a thing all its classes, and an extract of it may lack their hierarchy.
     sizes = {cls: store.count(cls, _LARGE) for cls in narrow} if len(narrow) > 1 else {}
     best = min(narrow, key=lambda cls: (sizes.get(cls) or _LARGE, -votes[cls]), default=None)
-    return Choice(best, votes[best]) if best else None
+    if best is None:
+        return None
+    # Rivers and a few streams are watercourses.
+    wider = max(sorted(hierarchy.above([best], 1) & set(wide)), key=votes.__getitem__)
+    best = wider if votes[wider] > votes[best] + 1 else best
+    return Choice(best, votes[best])
 
 
 def _classes(store: Store) -> dict[str, int]:
@@ -117,7 +125,11 @@ def _is_part(store: Store, cls: str) -> bool:
     return hubs + sum(bool(subjects - peers) for subjects in pointing) > len(members) / 2
 
 
-def _listed(sizes: dict[str, int]) -> str:
+def _listed(store: Store, sizes: dict[str, int]) -> str:
+    shown = list(sizes)[:_LISTED]
+    labels = item_labels(store, shown)
+    names = (shorten(cls) + f' "{labels[cls]}"' if cls in labels else shorten(cls) for cls in shown)
     return (
-        ", ".join(f"{shorten(cls)} ({n:,})" for cls, n in list(sizes.items())[:_LISTED]) or "none"
+        ", ".join(f"{name} ({sizes[cls]:,})" for name, cls in zip(names, shown, strict=True))
+        or "none"
     )

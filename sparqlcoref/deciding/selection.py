@@ -166,5 +166,5 @@ def _rivalry(link: Link, rival: Link) -> Evidence:
     named = f'{shorten(iri)} "{clip(label, 50)}"' if label else shorten(iri)
     reason = f"{named} fits the {'source' if for_source else 'target'} as well or nearly"
     return Evidence(
-        Kind.RIVAL, link.source, link.target, f"{reason} (--cardinality allows both)", -1
+        Kind.RIVAL, link.source, link.target, f"{reason} (--cardinality can allow both)", -1
     )

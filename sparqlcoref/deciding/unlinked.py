@@ -7,7 +7,7 @@ from scipy.special import expit
 
 from sparqlcoref.judging.pairs import Pairs
 from sparqlcoref.judging.scoring import Scores
-from sparqlcoref.model.evidence import clip
+from sparqlcoref.model.evidence import Kind, clip
 from sparqlcoref.model.prefixes import shorten
 from sparqlcoref.model.results import Link, Status, Unlinked
 from sparqlcoref.values.vectors import Indices
@@ -50,9 +50,13 @@ class Leftovers:
         known = self._sources[link.source]
         if known.candidate and known.confidence >= link.confidence:
             return
-        reason = link.reason
-        if not any(evidence.weight < 0 for evidence in link.evidence):
-            reason = f"too little agrees: {reason}" if reason else "nothing agrees"
+        if against := sorted(
+            (e for e in link.evidence if e.weight < 0),
+            key=lambda e: (e.kind is Kind.CLASH, e.weight),
+        ):
+            reason = "; ".join(evidence.reason for evidence in against[:2])
+        else:
+            reason = f"too little agrees: {link.reason}" if link.reason else "nothing agrees"
         name = f' "{clip(link.target_label, 50)}"' * bool(link.target_label)
         reason = f"the best candidate is {shorten(link.target)}{name}, but {reason}"
         self._sources[link.source] = Unlinked(

@@ -11,6 +11,7 @@ from sparqlcoref.model.prefixes import expand, shorten
 from sparqlcoref.model.results import Link
 from sparqlcoref.model.terms import local_name
 from sparqlcoref.model.vocabulary import LABEL, ROW
+from sparqlcoref.sources.store import Store
 from sparqlcoref.sources.web import Web
 
 _SHOWN = 2
@@ -43,10 +44,15 @@ def with_class_names(links: Sequence[Link], web: Web) -> tuple[Link, ...]:
 def class_names(web: Web, classes: Collection[str]) -> dict[str, str]:
     """Each class for people to read. A Wikibase's goes by its label: "city (Q515)"."""
     names = {cls: shorten(cls) for cls in classes}
-    items = list(filter(wikibase.is_item, classes))
-    answers = web.ask(lambda store: store.outgoing(items, [LABEL], languages=["en", "mul"]))
-    for _, found in reversed(answers):
-        for cls, edges in found.items():
-            if label := Entity.of(cls, (((p,), value) for p, value in edges or ())).label:
-                names[cls] = f"{label} ({local_name(cls)})"
+    for _, labels in reversed(web.ask(lambda store: item_labels(store, classes))):
+        names |= {cls: f"{label} ({local_name(cls)})" for cls, label in labels.items()}
     return names
+
+
+def item_labels(store: Store, iris: Iterable[str]) -> dict[str, str]:
+    """The labels of those that are a Wikibase's items, and so read as nothing."""
+    found = store.outgoing(filter(wikibase.is_item, iris), [LABEL], languages=["en", "mul"])
+    described = (
+        Entity.of(iri, (((p,), v) for p, v in edges or ())) for iri, edges in found.items()
+    )
+    return {entity.iri: entity.label for entity in described if entity.label}

@@ -113,6 +113,12 @@ def profile_properties(
                 is_opaque=_mostly(isinstance(t, str) and not readable_name(t) for t in examples),
                 scheme=scheme,
             )
+    named = {(p,) for p, definition in (vocabulary or {}).items() if definition.role}
+    parts = [p for p in profiles.values() if p.kind is ValueKind.NAME_PART and p.path not in named]
+    has_name = any(p.kind is ValueKind.NAME and not p.is_alias for p in profiles.values())
+    # Beside its whole name, a taxon's "family" is no part of one.
+    if named or (has_name and all(p.concepts == {"family"} for p in parts)):
+        profiles |= {p.path: replace(p, kind=ValueKind.TEXT) for p in parts}
     return _with_one_sense_of_title(profiles)
 
 

@@ -4,7 +4,7 @@ Words are only hints. `profiles.py` weighs them against the property's values.
 """
 
 from collections import defaultdict
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache
 
@@ -51,7 +51,7 @@ _CONCEPTS = {
     # These say nothing about what a property holds.
     "": "has is in of the de du la as number no initial geo decimal deg degrees location "
     "full complet completo pref preferred official generic common original short display native "
-    "ascii en english",
+    "ascii en english scientific taxon",
 }
 _CONCEPT_OF = {word: concept for concept, row in _CONCEPTS.items() for word in row.split()}
 
@@ -63,6 +63,8 @@ class Definition:
     label: str = ""
     range: str = ""
     broader: frozenset[str] = frozenset()
+    role: str = ""
+    """`name`, `given` or `family`, where that was found out from the data."""
 
 
 Vocabulary = Mapping[str, Definition]
@@ -75,6 +77,11 @@ class Definitions:
         self._store = store
         self._asked: set[str] = set()
         self._known: dict[str, Definition] = {}
+
+    def declare_names(self, predicates: Sequence[str]) -> None:
+        """One property holds the name, or two hold its first and its last part."""
+        roles = ("given", "family") if len(predicates) > 1 else ("name",)
+        self._known |= {p: Definition(role=role) for p, role in zip(predicates, roles, strict=True)}
 
     def of(self, entities: Iterable[Entity]) -> Vocabulary:
         new = predicates_of(entities) - self._asked
@@ -146,6 +153,8 @@ def concepts_of(predicate: str, definition: Definition | None = None) -> frozens
     >>> concepts_of("urn:x:dateDeNaissance") == concepts_of("urn:x:dob") == {"birth"}
     True
     """
+    if definition and definition.role:
+        return frozenset({definition.role})
     known = (
         sorted(p for p in definition.broader if p.startswith(_SELF_EXPLAINING))
         if definition

@@ -33,6 +33,7 @@ _DBPEDIA_PAGES = {
     "a list": re.compile(r".*dbpedia\.org/resource/Lists?_of_.*"),
     "a template": re.compile(r".*dbpedia\.org/resource/Template:.*"),
 }
+_NODE = "a statement or a reference"
 SIGNS_OF_PAGES = frozenset({DISAMBIGUATES, ABOUT})
 """With an entity's types, the properties that `not_an_entity` reads."""
 
@@ -40,7 +41,7 @@ SIGNS_OF_PAGES = frozenset({DISAMBIGUATES, ABOUT})
 def kind_of_page(iri: str) -> str:
     """What the IRI is, if its shape shows that it names no thing; or else an empty string."""
     if wikibase.is_statement_node(iri):
-        return "a statement or a reference"
+        return _NODE
     return next((kind for kind, shape in _DBPEDIA_PAGES.items() if shape.fullmatch(iri)), "")
 
 
@@ -49,6 +50,7 @@ def not_an_entity(entity: Entity) -> Evidence | None:
     about = [term for term in entity.objects([ABOUT]) if is_iri(term) and wikibase.is_item(term)]
     kinds = (
         kind_of_page(entity.iri),
+        _NODE * any(wikibase.is_node_property(path[0]) for path in entity.values if path),
         "a disambiguation page" * ((DISAMBIGUATES,) in entity.values),
         "a page about an item" * bool(about and "/wiki/" in entity.iri),
         *(PAGE_CLASSES.get(cls, "") for cls in entity.types),

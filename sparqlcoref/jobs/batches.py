@@ -9,6 +9,7 @@ from typing import NamedTuple
 from sparqlcoref.blocking.candidates import Candidates
 from sparqlcoref.blocking.index import Found
 from sparqlcoref.blocking.scope import Scope
+from sparqlcoref.blocking.subject import naming_columns
 from sparqlcoref.deciding.referee import CardinalityReferee
 from sparqlcoref.deciding.selection import labels
 from sparqlcoref.describing.describer import Describer
@@ -25,6 +26,7 @@ from sparqlcoref.judging.scoring import THRESHOLD
 from sparqlcoref.model.entity import Entity
 from sparqlcoref.model.evidence import Evidence
 from sparqlcoref.model.options import KernelOptions
+from sparqlcoref.model.prefixes import show_path
 from sparqlcoref.model.terms import Pair, Path, is_valid_iri
 from sparqlcoref.sources.run import Run
 from sparqlcoref.sources.store import Store
@@ -91,6 +93,14 @@ class Batches:
         self._pilot_paths: set[Path] | None = None
         first = self._describe_sources(self._members[:PILOT])
         profiles = profile_properties(first, self._definitions[0].of(first))
+        if not scope.store.columns and (
+            columns := naming_columns(plan.source.columns, first, profiles, scope)
+        ):
+            run.note(
+                f"The rows' names were taken from {' and '.join(show_path((c,)) for c in columns)}."
+            )
+            self._definitions[0].declare_names(columns)
+            profiles = profile_properties(first, self._definitions[0].of(first))
         self.candidates = Candidates(scope, first, profiles, plan.scan_budget, run)
         self._targets = Targets(scope, self.candidates.target)
         self._add(first)

@@ -42,9 +42,11 @@ def target_scope(plan: Plan, store: Store, unlike: str | None, run: Run) -> Scop
 
 
 def _sure_types(pilot: Pilot) -> list[list[str]]:
-    """The types of the links' targets: of those with an equal name and a second fact, if enough have."""
+    """The types of the links' targets: if enough are, of those named alike, well borne out and alone."""
     sure = np.ones(len(pilot.links), dtype=bool)
-    for test in (pilot.named_alike, pilot.agreements > 1):
+    is_only = np.bincount(pilot.links.i)[pilot.links.i] == 1
+    typical = np.median(pilot.agreements) if len(sure) else 0
+    for test in (pilot.named_alike, pilot.agreements >= max(typical, 2), is_only):
         if (sure & test).sum() > COMMON * sure.sum():
             sure &= test
     targets = (pilot.links.right.entities[n] for n in np.unique(pilot.links.j[sure]))

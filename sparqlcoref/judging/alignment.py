@@ -61,7 +61,7 @@ def align(likely: Pairs, known: Mapping[PathPair, Agreement] | None = None) -> l
             taken = paths_of(fields)
     fields = with_a_name(fields, left, right)
     if fields and fields[0].kind is ValueKind.NAME and left is not right:
-        fields[0] = without_habits(fields[0], likely)
+        fields[0] = without_habits(fields, likely)
     return [
         replace(
             field,

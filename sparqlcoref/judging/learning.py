@@ -9,6 +9,7 @@ from dataclasses import replace
 from typing import NamedTuple, Protocol
 
 import numpy as np
+from scipy.special import expit
 
 from sparqlcoref.describing.profiles import SAMPLE
 from sparqlcoref.judging import priors
@@ -77,15 +78,17 @@ def learn(pairs: Pairs, same: Mask, different: Mask, referee: Referee) -> Lesson
     return Lesson(judge, compared)
 
 
-def likelihoods(fields: Sequence[Field], levels: Indices, unproven: int = 0) -> Floats:
+def likelihoods(fields: Sequence[Field], levels: Indices, worth: Floats | None = None) -> Floats:
     """Each level's likelihood for a match, from the priors and from these levels of seeds.
 
-    The first `unproven` clashes of each level do not count, so that no pair excuses its own.
+    `worth` is what each seed counts for in each field. With it, the first clash of each level does
+    not count, so that no pair excuses its own.
     """
     table = np.ones((len(fields), len(Level)))
     for n, field in enumerate(fields):
-        counts = np.bincount(levels[:, n], minlength=len(Level))[: Level.MISSING]
-        counts[Level.SIMILAR :] = np.maximum(counts[Level.SIMILAR :] - unproven, 0)
+        each = None if worth is None else worth[:, n]
+        counts = np.bincount(levels[:, n], each, minlength=len(Level))[: Level.MISSING]
+        counts[Level.SIMILAR :] = np.maximum(counts[Level.SIMILAR :] - (worth is not None), 0)
         prior = np.array(field.prior.match)
         table[n, : Level.MISSING] = (WORTH_IN_SEEDS * prior + counts) / (
             WORTH_IN_SEEDS + counts.sum()
@@ -149,23 +152,39 @@ def _learn_from_close_pairs(
     entities = min(len(np.unique(pairs.i)), len(pairs.right))
     unnoticed = priors.LOOKALIKES * max(entities - len(np.unique(pairs.i[close])), 0)
     close, seeds = close & once, seeds & once
-    _learn_levels(judge, compared.levels[close], compared.levels[seeds])
+    _learn_levels(judge, compared.rows(np.flatnonzero(close)), compared.rows(np.flatnonzero(seeds)))
     prior = likelihoods(judge.fields, compared.levels[:0])
     genuine = max(1 - unnoticed / max(close.sum(), 1), 0)
     judge.likelihoods = prior * (judge.likelihoods / prior) ** genuine
     _learn_lookalikes(judge, compared, close)
     judge.siblings += unnoticed / (seeds.sum() + 1)
-    judge.namesakes += unnoticed / (seeds.sum() + 1)
+    # A namesake's name is respelt no more often than a match's.
+    spelt = np.where(np.arange(len(Level)) == Level.EQUIVALENT, priors.COMMON / priors.USUAL, 1)
+    judge.namesakes += spelt * unnoticed / (seeds.sum() + 1)
 
 
-def _learn_levels(judge: Judge, close: Indices, seeds: Indices) -> None:
+def _worth(judge: Judge, seeds: Compared) -> Floats:
+    """What each seed shows about each field. One that only its name bears out may be a namesake.
+
+    So it counts for less, the more seeds there are that the other facts, on balance, bear out.
+    """
+    facts = ~judge.of_kind(ValueKind.NAME, ValueKind.NAME_PART, ValueKind.PROSE)
+    agrees = (seeds.levels <= Level.PARTIAL) & (seeds.chances < priors.COMMON) & facts
+    clashes = (seeds.levels == Level.UNRELATED) & facts & ~judge.of_kind(ValueKind.NUMBER)
+    net = agrees.astype(int) - clashes
+    vouched = net.sum(axis=1, keepdims=True) > net
+    others = (vouched & (seeds.levels != Level.MISSING)).sum(axis=0)
+    return np.where(vouched | ~facts, 1, WORTH_IN_SEEDS / (WORTH_IN_SEEDS + others))
+
+
+def _learn_levels(judge: Judge, near: Compared, sure: Compared) -> None:
     """Decide how much of the close pairs' disagreement is noise, and so may occur in a match.
 
     The seeds alone would say too little, because a pair that disagrees seldom becomes a seed. So a
     disagreement is also put down to noise as far as the rest of the data is noisy: where names are
     often misspelt some are garbled, and where every other fact is sometimes wrong this one is too.
     """
-    fields = judge.fields
+    fields, close, seeds = judge.fields, near.levels, sure.levels
     wrong = _shares(close)[:, Level.SIMILAR :].sum(axis=1)
     witnesses = [
         n
@@ -192,8 +211,8 @@ def _learn_levels(judge: Judge, close: Indices, seeds: Indices) -> None:
             allowed[n, Level.NEAR] = allowed[n, Level.PARTIAL] = general
     judge.closeness = likelihoods(fields, close)
     judge.likelihoods = np.maximum(
-        likelihoods(fields, seeds, unproven=1),
-        np.minimum(likelihoods(fields, close, unproven=1), allowed),
+        likelihoods(fields, seeds, _worth(judge, sure)),
+        np.minimum(likelihoods(fields, close, _worth(judge, near)), allowed),
     )
     judge.seeds = len(seeds)
 
@@ -208,17 +227,17 @@ def _shares(levels: Indices) -> Floats:
 def _learn_lookalikes(judge: Judge, compared: Compared, close: Mask) -> None:
     """Count the candidates that are no strangers and yet plainly no match. They cost no labels."""
     known = WORTH_IN_SEEDS + int(close.sum())
+    so_far = judge.odds(compared).namesake
     judge.namesakes = np.full(len(Level), priors.NAMESAKES * WORTH_IN_SEEDS / known)
     judge.siblings = priors.SIBLINGS * WORTH_IN_SEEDS / known
     odds = judge.odds(compared)
     plain = np.log(priors.COMMON)
-    judge.namesakes += (
-        np.bincount(
-            compared.levels[close & (odds.namesake < plain), :1].ravel(), minlength=len(Level)
-        )
-        / known
-    )
+    # A pair with a clash counts by its chance, or else no namesake would ever become plain.
+    clashes = judge.weigh(compared, judge.likelihoods)[:, ~judge.of_kind(ValueKind.NAME)] < plain
+    namesakes = np.maximum(odds.namesake < plain, expit(-so_far) * clashes.any(axis=1))[close]
     levels = compared.levels[close]
+    if judge.fields:
+        judge.namesakes += np.bincount(levels[:, 0], namesakes, minlength=len(Level)) / known
     siblings = np.maximum(odds.sibling[close] < plain, _beyond_noise(judge, levels))
     judge.siblings += siblings.sum() / known
     # What siblings are seen to share, such as a household's phone, no longer speaks for a match.

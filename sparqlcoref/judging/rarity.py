@@ -33,6 +33,7 @@ class Counted:
         """`shares` say what part of a thing each entity counts as, where many are copies."""
         counts = [np.bincount(side.ids, shares) for side in sides]
         rarity = cls(kind, sum(float(some[1:].sum()) for some in counts))
+        own = 2 // len(sides)  # The pair itself may be two holders of a value: one on each side.
         for side, some in zip(sides, counts, strict=True):
             keys: Counter[str] = Counter()
             parts: Counter[str] = Counter()
@@ -41,16 +42,18 @@ class Counted:
                     keys[key] += holders
                 for part in {part for value in values for part in value.parts}:
                     parts[part] += holders
-            # One holder on each side may be the pair itself. Sources that share a name are
-            # rivals or duplicates, and make the target no likelier to be a namesake.
+            # Sources that share a name are rivals or duplicates, and make the target no likelier to
+            # be a namesake.
             if kind is ValueKind.NAME:
                 rarity.keys.clear()
                 repeated = sum(count for count in keys.values() if count > 1)
                 rarity._unseen = (repeated + WORTH_IN_SEEDS * COMMON) / (
                     keys.total() + WORTH_IN_SEEDS
                 )
-            rarity.keys.update({key: count - 1 for key, count in keys.items() if count > 1})
-            rarity._parts.update({part: count - 1 for part, count in parts.items() if count > 1})
+            rarity.keys.update({key: count - own for key, count in keys.items() if count > own})
+            rarity._parts.update(
+                {part: count - own for part, count in parts.items() if count > own}
+            )
         return rarity
 
     def chance(self, best: Best) -> float:

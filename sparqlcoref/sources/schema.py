@@ -1,15 +1,29 @@
 """How a store types its things and whether it has DBpedia's pages, read from its triples."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 
 from sparqlcoref.model import wikibase
-from sparqlcoref.model.terms import is_iri, namespace
-from sparqlcoref.model.vocabulary import INSTANCE_OF, TYPE, WIKIBASE_SUBCLASS_OF
+from sparqlcoref.model.prefixes import expand
+from sparqlcoref.model.terms import Literal, is_iri, shown
+from sparqlcoref.model.vocabulary import INSTANCE_OF, TYPE
+from sparqlcoref.sources.sparql import templates
 from sparqlcoref.sources.sparql.answers import QueryError
 from sparqlcoref.sources.sparql.client import Client
 from sparqlcoref.sources.sparql.templates import Query
 
-_COLUMNS = ("item", "page", "instance", "subclass", "numbered")
+_COLUMNS = ("item", "page", "numbered", "label", "named", "direct")
+_WIKIDATA = "http://www.wikidata.org/"
+# The terms of a Wikibase that bear on identity, by their labels.
+_TERMS = {
+    "instance of": INSTANCE_OF,
+    "subclass of": expand("wdt:P279"),
+    "different from": expand("wdt:P1889"),
+    "Wikimedia disambiguation page": expand("wd:Q4167410"),
+    "Wikimedia category": expand("wd:Q4167836"),
+    "Wikimedia list article": expand("wd:Q13406463"),
+    "Wikimedia template": expand("wd:Q11266439"),
+}
 
 
 @dataclass(frozen=True)
@@ -17,19 +31,14 @@ class Schema:
     """`instance_of` is empty unless the store is, or holds, a Wikibase."""
 
     instance_of: str = ""
-    subclass_of: str = ""
     has_pages: bool = False
     """It has redirects or disambiguation pages, as DBpedia does."""
+    renamings: Mapping[str, str] = field(default_factory=dict)
+    """Another Wikibase's own terms, each with its counterpart on Wikidata."""
 
     @property
     def is_wikibase(self) -> bool:
         return bool(self.instance_of)
-
-    @property
-    def renamings(self) -> dict[str, str]:
-        """The Wikibase's own two properties, each with its counterpart on Wikidata."""
-        pairs = (self.instance_of, INSTANCE_OF), (self.subclass_of, WIKIBASE_SUBCLASS_OF)
-        return {own: usual for own, usual in pairs if own and own != usual}
 
     def typing_of(self, cls: str) -> str:
         """The property by which things belong to this class."""
@@ -37,21 +46,23 @@ class Schema:
 
 
 def read_schema(client: Client) -> Schema:
+    labels = " ".join(templates.write(Literal(label, "", "en")) for label in _TERMS)
     try:
-        rows = client.select(Query("probe_schema", _COLUMNS))
+        rows = client.select(Query("probe_schema", _COLUMNS, {"labels": labels}))
     except QueryError as error:
         client.gap(f"could not say whether it is a Wikibase: {error}")
         return Schema()
-    items, pages, instance, subclass, numbered = (
-        sorted(term for row in rows if (term := row[n]) and is_iri(term))
-        for n in range(len(_COLUMNS))
-    )
-    if instance and not (items and INSTANCE_OF in instance):
-        return Schema(instance[0], min(subclass, default=""), bool(pages))
+    items, pages, numbered = (sorted(str(row[n]) for row in rows if row[n]) for n in range(3))
     if items:
-        return Schema(INSTANCE_OF, WIKIBASE_SUBCLASS_OF, bool(pages))
-    if bases := [namespace(p) for p in numbered if wikibase.is_direct_property(p)]:
-        base = bases[0]
-        if base != namespace(INSTANCE_OF):
-            return Schema(f"{base}P31", f"{base}P279", bool(pages))
-    return Schema(has_pages=bool(pages))
+        return Schema(INSTANCE_OF, bool(pages))
+    own: dict[str, str] = {}
+    for *_, label, named, direct in sorted(rows, key=repr):
+        usual, term = _TERMS.get(shown(label or "")), direct or named
+        if usual and term and is_iri(term) and wikibase.is_item(usual) == wikibase.is_item(term):
+            own |= {usual: term} if direct or wikibase.is_item(term) else {}
+    if INSTANCE_OF not in own:
+        bases = [p.partition("prop/direct/")[0] for p in numbered if wikibase.is_direct_property(p)]
+        if not bases or bases[0] == _WIKIDATA:
+            return Schema(has_pages=bool(pages))
+        own = {usual: usual.replace(_WIKIDATA, bases[0]) for usual in _TERMS.values()}
+    return Schema(own[INSTANCE_OF], bool(pages), {term: usual for usual, term in own.items()})

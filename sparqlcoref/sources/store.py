@@ -63,7 +63,7 @@ class Declarations:
 class Store:
     """With `each`, a key that has more statements than that maps to None: it is a hub.
 
-    Any Wikibase's "instance of" and "subclass of" go by their names on Wikidata here.
+    Any Wikibase's "instance of", its class of categories and the like go by their IRIs on Wikidata here.
     """
 
     def __init__(self, client: Client) -> None:
@@ -73,7 +73,9 @@ class Store:
         self.is_remote = False
         self.row_base: str | None = None
         """For a table, what its rows' IRIs start with."""
-        self._renamings: dict[str, str] = {}
+        self.columns: tuple[str, ...] = ()
+        """For a table, its properties from left to right."""
+        self._renamings: Mapping[str, str] = {}
 
     @cached_property
     def schema(self) -> Schema:
@@ -223,6 +225,7 @@ class Store:
             slots = {"type": templates.write(typing), "most": str(_CLASS_SAMPLE)}
             rows = self.client.require(Query("classes", ("c", "n"), slots), "list its classes")
             sizes |= {c: _integer(n) for c, n in rows if c and is_iri(c) and templates.can_write(c)}
+        sizes = {self._renamings.get(cls, cls): size for cls, size in sizes.items()}
         return dict(sorted(sizes.items(), key=lambda item: (-item[1], item[0])))
 
     def usages(self, predicates: Sequence[str]) -> dict[str, Usage]:
@@ -330,7 +333,8 @@ class Store:
             return found
         names = self.schema.renamings
         return {
-            k: [(names.get(str(p), p), *rest) for p, *rest in rows] for k, rows in found.items()
+            key: [tuple(names.get(c, c) if isinstance(c, str) else c for c in row) for row in rows]
+            for key, rows in found.items()
         }
 
 

@@ -97,3 +97,33 @@ def test_a_name_in_parts_finds_the_whole_name(tmp_path, turtle, label):
     assert sparqlcoref.link(table, data, target_class="dbo:Person", scan_budget=0).pairs() == [
         (X + "v", DBR + "V")
     ]
+
+
+def test_a_redirect_with_a_foreign_qualifier_is_only_possible(turtle):
+    pages = "".join(
+        f"<{DBR}Ronay_({word})> rdfs:label 'Ronay ({word})'@en ; dbo:wikiPageRedirects dbr:Ronay ."
+        for word in ("town", "album")
+    )
+    result = sparqlcoref.resolve("dbr:Ronay", turtle(RONAY + pages), dereference=False)
+    assert "Ronay_(town)" in targets(result.accepted)
+    assert "Ronay_(album)" in targets(result.possible)
+
+
+def test_the_first_unique_column_names_the_rows(tmp_path, turtle):
+    rows = [{"burgh": row.pop("name"), **row} for row in map(dict, ROWS)]
+    table = write_table(tmp_path / "a.csv", {row["burgh"]: row for row in rows})
+    countries = "".join(f"dbr:{c} a dbo:Country ; rdfs:label '{c}'@en ." for c in wikis.COUNTRIES)
+    result = sparqlcoref.link(table, turtle(wikis.dbpedia(ROWS) + countries), scan_budget=0)
+    assert set(result.pairs()) == wikis.article_links(ROWS)
+
+
+def test_two_columns_may_name_the_rows_together(tmp_path, turtle):
+    rows = {
+        f"t{n}": {"family": "Rosaceae", "genus": "Rubus", "species": r["name"].lower()}
+        for n, r in enumerate(ROWS)
+    }
+    data = "".join(
+        f":b{key} a dbo:Species ; rdfs:label 'Rubus {r['species']}'@en ." for key, r in rows.items()
+    )
+    result = sparqlcoref.link(write_table(tmp_path / "a.csv", rows), turtle(data), scan_budget=0)
+    assert set(result.pairs()) == {(X + key, f"{X}b{key}") for key in rows}

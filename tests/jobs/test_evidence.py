@@ -153,3 +153,16 @@ def test_sources_that_differ_from_each_other_do_not_share_a_target(tmp_path):
     targets = [{"name": rows[0]["name"], "region": ""}, *rows[1:]]
     result = linked(tmp_path, [*rows, rows[0] | {"region": "Otago"}], targets)
     assert {x.source for x in result.possible if x.target == X + "b0"} == {X + "a0", X + "a30"}
+
+
+def test_namesakes_that_clash_in_every_fact_do_not_teach_that_clashes_are_noise(tmp_path):
+    rows = [
+        {"name": p["name"], "region": p["street"].split()[1], "length": 10 + n * 7}
+        for n, p in enumerate(people(200))
+    ]
+    absent = [
+        row | {"region": f"Far{row['region'][::-1]}", "length": row["length"] * 3}
+        for row in rows[170:]
+    ]
+    result = linked(tmp_path, rows, rows[:170] + absent)
+    assert {x.source for x in result.accepted} == {X + f"a{n}" for n in range(170)}

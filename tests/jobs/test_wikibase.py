@@ -94,3 +94,11 @@ def test_dedupe_reads_the_subclasses(turtle):
     data = turtle(wikis.wikibase([*ROWS, ROWS[1]]))
     (cluster,) = sparqlcoref.dedupe(data, cls="wd:Q515").clusters
     assert [member[-5:] for member in cluster.members] == ["Q1001", "Q1030"]
+
+
+def test_another_wikibases_disambiguation_pages_are_known_by_a_label(turtle):
+    data = wikis.wikibase(ROWS[:1], OWN, "P7", "P9").replace("wd:Q4167410", "e:Q8")
+    data += "e:Q8 rdfs:label 'Wikimedia disambiguation page'@en ."
+    assert [hit.iri for hit in sparqlcoref.search(ROWS[0]["name"], turtle(data)).hits] == [
+        OWN + "entity/Q1000"
+    ]

@@ -82,7 +82,7 @@ def open_file(endpoint: Endpoint, run: Run, load_context: LoadContext) -> Store:
         else:
             table = tables.read_table(text, path, endpoint.table, run.note)
             embedded.add(table.quads)
-            store.row_base = table.base
+            store.row_base, store.columns = table.base, table.columns
     if next(iter(embedded.data), None) is None:
         raise InputError(f"{path} holds no statements.")
     known = {graph.value for graph in embedded.data.named_graphs()}

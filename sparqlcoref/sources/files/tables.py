@@ -29,6 +29,7 @@ _ID_HEADERS = frozenset({"id", "iri", "uri", "identifier", "key"})
 class Table:
     base: str
     quads: list[ox.Quad]
+    columns: tuple[str, ...]
 
 
 def default_base(path: Path) -> str:
@@ -64,11 +65,13 @@ def read_table(text: str, path: Path, options: TableOptions, warn: Warn) -> Tabl
     if key and key.lower() in _ID_HEADERS:
         del columns[key]
     quads = [ox.Quad(subject, ox.NamedNode(TYPE), ox.NamedNode(ROW)) for subject in subjects]
+    predicates = []
     for title, values in _rewritten(columns, options, delimiter, rows, name):
         predicate = ox.NamedNode(_COLUMN + re.sub(r"\W+", "_", title).strip("_"))
+        predicates.append(predicate.value)
         pairs = zip(subjects, values, strict=True)
         quads += [ox.Quad(subject, predicate, _term(value)) for subject, value in pairs if value]
-    return Table(base, quads)
+    return Table(base, quads, tuple(predicates))
 
 
 def _header_and_rows(lines: list[Line], name: str, warn: Warn) -> tuple[list[str], list[Line]]:

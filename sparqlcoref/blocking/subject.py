@@ -1,0 +1,67 @@
+"""Which column names the rows of a table whose header does not say: "town", or "genus" and "species"."""
+
+from collections.abc import Sequence
+from itertools import pairwise
+
+from sparqlcoref.blocking.holders import things
+from sparqlcoref.blocking.scope import Scope
+from sparqlcoref.describing.profiles import MOSTLY, Profiles
+from sparqlcoref.describing.readings import Reading, name_reading
+from sparqlcoref.model.entity import Entity
+from sparqlcoref.model.terms import Literal
+from sparqlcoref.model.vocabulary import NAMES
+from sparqlcoref.values.kinds import ValueKind
+
+_TRIED = 40  # Rows.
+_MOST_COLUMNS = 6
+_MOST_BEARERS = 3
+
+
+def naming_columns(
+    columns: Sequence[str], rows: Sequence[Entity], profiles: Profiles, scope: Scope
+) -> tuple[str, ...]:
+    """Two neighbouring columns that make the target's names together, or else the first unique one.
+
+    It is empty where the header names a column as the name, or no column could be.
+    """
+    names = name_reading(profiles)
+    if names.paths or any(len(parts) > 1 for parts in names.joined):
+        return ()
+    worded = [
+        profile
+        for profile in (profiles.get((column,)) for column in columns)
+        if profile and profile.kind.is_verbal and profile.kind is not ValueKind.PROSE
+        if profile.coverage >= MOSTLY
+    ][:_MOST_COLUMNS]
+    most = max((profile.distinctness for profile in worded), default=0)
+    unique = [
+        p.path
+        for p in worded
+        if p.kind is not ValueKind.CATEGORY and p.distinctness >= MOSTLY * most
+    ]
+    neighbours = list(pairwise(profile.path[0] for profile in worded))
+    joined = [*neighbours, *(pair[::-1] for pair in neighbours)]
+    hits = _hits([*joined, *unique], rows[:_TRIED], scope)
+    best = max(joined, key=hits.__getitem__, default=())
+    if best and hits[best] > 1:
+        return best
+    return next((path for path in unique if hits[path]), unique[0] if unique else ())
+
+
+def _hits(
+    choices: Sequence[tuple[str, ...]], rows: Sequence[Entity], scope: Scope
+) -> dict[tuple[str, ...], int]:
+    """For each choice of columns, how many of its texts the target has as names."""
+    reading = Reading(ValueKind.NAME)
+    terms = {
+        columns: {
+            Literal(reading.joined_text(row, tuple((column,) for column in columns)), "", tag)
+            for row in rows
+            if all((column,) in row.values for column in columns)
+            for tag in ("", "en", "mul")
+        }
+        for columns in choices
+    }
+    found = scope.store.holders(set().union(*terms.values()), NAMES, _MOST_BEARERS, scope.filter)
+    held = {term for term, holders in things(found).items() if holders or found[term] is None}
+    return {columns: len({t.value for t in some if t in held}) for columns, some in terms.items()}
