@@ -175,8 +175,9 @@ def test_a_killed_run_resumes_without_asking_again(real, task):
         answered, asked = {body for *_, body in server.log[:21]}, len(server.log)
         second = subprocess.run(command, capture_output=True, text=True, check=True)
     again = answered.intersection(body for *_, body in server.log[asked:])
-    # Only the greeting and the classes' sizes, which show that it is the same data.
-    assert all(b"COUNT" in body or b"VALUES+%3Fn" in body for body in again)
+    # Only the greeting, the schema, and the classes and their sizes, which show that it is the same data.
+    signs = (b"VALUES+%3Fn", b"directClaim", b"subClassOf", b"COUNT")
+    assert all(any(sign in body for sign in signs) for body in again)
     assert "Resumed" in second.stderr
     assert {
         (a[1:-1], b[1:-1]) for a, _, b, _ in map(str.split, second.stdout.splitlines())

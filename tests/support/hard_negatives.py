@@ -25,7 +25,14 @@ def household(dice):
         "phone": f"555-{dice.randint(10**6, 10**7 - 1)}",
     }
     births = [_date(dice, year), _date(dice, year + 3), *[_date(dice, year + 28)] * 2]
-    return [{"name": f"{_word(dice, 2)} {family}", "born": born} | home for born in births]
+    given = [_word(dice, 2) for _ in births]
+    # Twins whose names are one letter apart cannot be told from a typing error.
+    while sum(a != b for a, b in zip(*given[2:], strict=True)) < 2:
+        given[-1] = _word(dice, 2)
+    return [
+        {"name": f"{name} {family}", "born": born} | home
+        for name, born in zip(given, births, strict=True)
+    ]
 
 
 def twins(dice):
