@@ -29,7 +29,7 @@ def split_rows(text: str, name: str) -> tuple[list[Line], str]:
     text = _FENCE.sub("", text)
     declared = _DECLARED.match(text)
     preamble = re.match(
-        r"(?:[ \t]*(?:#(?![,;\t]).*)?\n)*", text[declared.end() :] if declared else text
+        r"(?:[ \t]*(?:#(?! *[,;\t]).*)?\n)*", text[declared.end() :] if declared else text
     )
     start = (declared.end() if declared else 0) + (preamble.end() if preamble else 0)
     comment = text[text.rfind("\n", 0, max(start - 1, 0)) + 1 : start]
@@ -62,7 +62,7 @@ def _is_header(comment: str, text: str, delimiter: str) -> bool:
     except csv.Error:
         return False
     # A spreadsheet pads a comment with empty cells, and a sentence has figures or many words.
-    return len(titles) == len(cells) > 1 and all(map(_TITLE.fullmatch, titles))
+    return len(titles) == len(cells) > 1 and all(_TITLE.fullmatch(t.strip()) for t in titles)
 
 
 def _reader(text: str, delimiter: str) -> "Reader":

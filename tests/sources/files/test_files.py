@@ -132,8 +132,9 @@ def test_a_table_reads_the_same_however_it_was_saved(opened, content):
     assert rows(opened(content)) == ROWS
 
 
-def test_a_header_may_start_with_a_hash(opened):
-    assert rows(opened("#,name\n1,Zürich\n2,Bern\n")).popitem()[1]["name"] == "Bern"
+@pytest.mark.parametrize("header", ["#,name", "# ,name ", "#id,name", "# id , name"])
+def test_a_header_may_start_with_a_hash(opened, header):
+    assert rows(opened(f"{header}\n1,Zürich\n2,Bern\n")).popitem()[1]["name"] == "Bern"
 
 
 def test_options_settle_what_is_ambiguous(opened):
