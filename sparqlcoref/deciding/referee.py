@@ -6,7 +6,7 @@ from scipy.special import expit
 from sparqlcoref.deciding.assignment import after_rivalry, assign, without_duplicate_rivals
 from sparqlcoref.deciding.cardinality import ONE_TO_ONE, Cardinality
 from sparqlcoref.judging.pairs import Pairs
-from sparqlcoref.judging.priors import COMMON, WORTH_IN_SEEDS
+from sparqlcoref.judging.priors import COMMON, SOME, WORTH_IN_SEEDS
 from sparqlcoref.judging.scoring import THRESHOLD, Scores
 from sparqlcoref.values.vectors import Floats
 
@@ -45,7 +45,11 @@ class CardinalityReferee:
         single = []
         for own, other in ((pairs.i, pairs.j), (pairs.j, pairs.i)):
             spare = good & np.isin(own, own[links]) & ~np.isin(other, other[links])
-            single.append(len(np.unique(own[spare])) <= max(COMMON / 2 * links.sum(), 2))
+            is_usual = len(np.unique(own[spare])) > max(COMMON / 2 * links.sum(), 2)
+            # Among very few links, several rivals that are all but certain show it too.
+            certain = spare & (expit(scores.log_odds) >= 1 - SOME)
+            is_plain = certain.sum() > 1 and len(np.unique(own[certain])) > COMMON * links.sum()
+            single.append(not (is_usual or is_plain))
         self.cardinality = Cardinality(
             *(a and bool(b) for a, b in zip(self.cardinality, single, strict=True))
         )

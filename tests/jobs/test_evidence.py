@@ -166,3 +166,8 @@ def test_namesakes_that_clash_in_every_fact_do_not_teach_that_clashes_are_noise(
     ]
     result = linked(tmp_path, rows, rows[:170] + absent)
     assert {x.source for x in result.accepted} == {X + f"a{n}" for n in range(170)}
+
+
+def test_a_single_source_with_several_certain_matches_gets_them_all(tmp_path):
+    rows = people(12)
+    assert len(linked(tmp_path, rows[:1], [rows[0], rows[0], *rows]).accepted) == 3
