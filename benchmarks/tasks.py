@@ -6,12 +6,14 @@ import re
 from contextlib import ExitStack
 from functools import cached_property
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 import networkx as nx
 
 import sparqlcoref
 from tests.support import stores
 
+_ODD_GEOMETRY = re.compile(r'(> "(?!Point\([-\d. ]+\)")[^"]*")\^\^<[^>]*#wktLiteral>')
 _TYPE = "<http://www.w3.org/1999/02/22-rdf-syntax-ns#type>"
 
 
@@ -77,6 +79,13 @@ def copies(file, times, respell):
             yield re.sub(r'(?<=> ")[^"\\]*(?=")', lambda m, n=n: respell(m[0], n), line)
 
 
+def _loadable(file, folder):
+    """Virtuoso refuses a file with a geometry that it cannot read, so such a one loses its datatype."""
+    if not any(map(_ODD_GEOMETRY.search, lines_of(file))):
+        return file
+    return write(folder / file.name, (_ODD_GEOMETRY.sub(r"\1", line) for line in lines_of(file)))
+
+
 class Servers(ExitStack):
     """Serves files until the `with` block ends: on Virtuoso as graphs, else one server each."""
 
@@ -87,7 +96,8 @@ class Servers(ExitStack):
 
     def _serve(self, engine, files):
         if engine == "virtuoso" and files:
-            graphs = {file: f"urn:bench:{n}" for n, file in enumerate(files)}
+            folder = Path(self.enter_context(TemporaryDirectory()))
+            graphs = {_loadable(file, folder): f"urn:bench:{n}" for n, file in enumerate(files)}
             url = self.enter_context(stores.virtuoso(graphs))
             return [sparqlcoref.Endpoint(url, graphs=[graph]) for graph in graphs.values()]
         return [sparqlcoref.Endpoint(self.enter_context(stores.oxigraph({f: ""}))) for f in files]
