@@ -117,9 +117,9 @@ class Batches:
             judge, compared = learn(pairs, *labels(pairs, known), referee)
             chances = referee.probabilities(pairs, judge.score(pairs, compared))
             linked = chances >= THRESHOLD
-            if linked.sum() >= _TELLING_PILOT or self._done >= min(
-                TRAINING / 2, len(self._members)
-            ):
+            # A target with no type shows nothing about the class.
+            typed = sum(bool(pairs.right.entities[n].types) for n in pairs.j[linked])
+            if typed >= _TELLING_PILOT or self._done >= min(TRAINING / 2, len(self._members)):
                 agreements = (judge.weigh(compared)[linked] > 1).sum(axis=1)
                 names = compared.levels[linked][:, judge.of_kind(ValueKind.NAME)]
                 named_alike = names.max(axis=1, initial=0) <= Level.EQUIVALENT
