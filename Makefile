@@ -1,10 +1,14 @@
 PYTHON ?= python3
+PORT ?= 3030
 BIN := .venv/bin
 
-.PHONY: demo test lint bench
+.PHONY: demo fuseki test lint bench
 
 demo: .venv/.installed
 	@$(BIN)/sparqlcoref resolve dbr:Beijing -e demo
+
+fuseki: .venv/.installed .fuseki/.installed
+	@$(BIN)/python -m tests.support.fuseki $(PORT)
 
 test: .venv/.installed-dev
 	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest --numprocesses 2 --dist loadgroup
@@ -28,3 +32,9 @@ $(BIN)/python:
 .venv/.installed-dev: pyproject.toml | $(BIN)/python
 	@$(BIN)/pip install --quiet --disable-pip-version-check --editable '.[dev]'
 	@touch $@ .venv/.installed
+
+.fuseki/.installed: tests/support/fuseki.pom
+	$(if $(shell command -v mvn),,$(error Fuseki needs Maven and Java 17 or later))
+	@rm -rf .fuseki
+	@mvn --batch-mode --quiet --file $< dependency:copy-dependencies -DoutputDirectory="$(CURDIR)/.fuseki"
+	@touch $@

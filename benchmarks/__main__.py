@@ -3,7 +3,7 @@
 import argparse
 
 from benchmarks import accuracy, cost, open_data, resolving, robustness, tasks
-from tests.support.stores import installed
+from tests.support.stores import STORES, installed
 
 PARTS = {
     part.__name__: part
@@ -20,9 +20,7 @@ parser.add_argument(
     "--parts", nargs="+", choices=PARTS, default=[p for p in PARTS if p != "ablations"]
 )
 parser.add_argument("--tasks", nargs="+", help="only these")
-parser.add_argument(
-    "--stores", nargs="+", choices=["oxigraph", "virtuoso"], default=["oxigraph", "virtuoso"]
-)
+parser.add_argument("--stores", nargs="+", choices=STORES, default=list(STORES))
 arguments = parser.parse_args()
 
 found = tasks.load(arguments.folder)

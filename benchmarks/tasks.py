@@ -79,11 +79,14 @@ def copies(file, times, respell):
             yield re.sub(r'(?<=> ")[^"\\]*(?=")', lambda m, n=n: respell(m[0], n), line)
 
 
-def _loadable(file, folder):
+def loadable(file, folder):
     """Virtuoso refuses a file with a geometry that it cannot read, so such a one loses its datatype."""
     if not any(map(_ODD_GEOMETRY.search, lines_of(file))):
         return file
-    return write(folder / file.name, (_ODD_GEOMETRY.sub(r"\1", line) for line in lines_of(file)))
+    return write(
+        folder / f"loadable-{file.name}",
+        (_ODD_GEOMETRY.sub(r"\1", line) for line in lines_of(file)),
+    )
 
 
 class Servers(ExitStack):
@@ -97,10 +100,11 @@ class Servers(ExitStack):
     def _serve(self, engine, files):
         if engine == "virtuoso" and files:
             folder = Path(self.enter_context(TemporaryDirectory()))
-            graphs = {_loadable(file, folder): f"urn:bench:{n}" for n, file in enumerate(files)}
+            graphs = {loadable(file, folder): f"urn:bench:{n}" for n, file in enumerate(files)}
             url = self.enter_context(stores.virtuoso(graphs))
             return [sparqlcoref.Endpoint(url, graphs=[graph]) for graph in graphs.values()]
-        return [sparqlcoref.Endpoint(self.enter_context(stores.oxigraph({f: ""}))) for f in files]
+        start = stores.STORES[engine]
+        return [sparqlcoref.Endpoint(self.enter_context(start({file: ""}))) for file in files]
 
 
 def load(folder):

@@ -1,13 +1,9 @@
 """One data set, loaded into each real store. It lies in named graphs, so any store can hold it."""
 
-import os
 from pathlib import Path
-from urllib.parse import urlsplit
-from uuid import uuid4
 
 import pyoxigraph as ox
 import pytest
-import requests
 
 from sparqlcoref import Endpoint
 from sparqlcoref.model.vocabulary import TYPE
@@ -17,8 +13,7 @@ from sparqlcoref.sources.run import Run
 from tests.support import synthetic, wikis
 
 X = "http://x.example/"
-FUSEKI = os.getenv("SPARQLCOREF_TEST_FUSEKI")
-ENGINES = ["oxigraph", "virtuoso", "jena", *(["fuseki"] if FUSEKI else [])]
+ENGINES = ["oxigraph", "virtuoso", "fuseki"]
 AWKWARD = [
     'quote " and \' and """',
     "back\\slash\\",
@@ -31,7 +26,6 @@ AWKWARD = [
     "\x01\x1b[31m\x7f",
     "Zürich 北京 🙂",
 ]
-RUN = uuid4().hex
 
 
 @pytest.hookimpl(tryfirst=True)
@@ -43,7 +37,7 @@ def pytest_collection_modifyitems(items):
 
 
 def graph(name):
-    return f"urn:sparqlcoref-test:{RUN}:{name}"
+    return f"urn:sparqlcoref-test:{name}"
 
 
 @pytest.fixture(scope="session")
@@ -84,36 +78,14 @@ def urls(start_store, files):
     return url
 
 
-@pytest.fixture(scope="session")
-def fuseki(files):
-    """A user's own Fuseki, given as a dataset's URL on this machine. Our graphs are removed again."""
-    parts = urlsplit(FUSEKI)
-    dataset = FUSEKI.replace(parts.netloc, parts.netloc.rpartition("@")[2]).rstrip("/")
-    login = (parts.username, parts.password) if parts.username else None
-    for file, name in files.items():
-        headers = {"Content-Type": "text/turtle"}
-        sent = requests.put(
-            dataset,
-            file.read_bytes(),
-            params={"graph": name},
-            headers=headers,
-            auth=login,
-            timeout=60,
-        )
-        sent.raise_for_status()
-    yield FUSEKI
-    for name in files.values():
-        requests.delete(dataset, params={"graph": name}, auth=login, timeout=60)
-
-
 @pytest.fixture(params=ENGINES)
 def engine(request):
     return request.param
 
 
 @pytest.fixture
-def url(request, engine, urls):
-    return request.getfixturevalue("fuseki") if engine == "fuseki" else urls(engine)
+def url(engine, urls):
+    return urls(engine)
 
 
 @pytest.fixture

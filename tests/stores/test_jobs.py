@@ -90,7 +90,7 @@ def test_a_configured_sparqlwrapper_is_an_endpoint(urls):
     assert result.pairs() == sparqlcoref.resolve("dbr:Beijing", "demo").pairs()
 
 
-@pytest.mark.parametrize("name", ["oxigraph", "jena"])
+@pytest.mark.parametrize("name", ["oxigraph", "fuseki"])
 def test_data_outside_the_default_graph_is_named_as_the_cause(urls, name):
     with pytest.raises(DataError, match=rf"No endpoint knows .*--graph.*{graph('demo')}"):
         sparqlcoref.resolve("dbr:Beijing", urls(name), dereference=False)
