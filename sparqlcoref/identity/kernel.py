@@ -134,6 +134,7 @@ class KernelBuilder:
         self._axioms.meet({statement.predicate for statement in both})
         return [
             *self._stated(both),
+            *(_moved(old, new) for old, new in self._web.moves(set(frontier))),
             *self._shared_values(outgoing),
             *self._shared_holders(incoming),
         ]
@@ -260,6 +261,11 @@ class KernelBuilder:
                     yield _inferred(
                         kind, factor, ends, f"both are the {role}, which {why}", (own, other)
                     )
+
+
+def _moved(old: str, new: str) -> Evidence:
+    reason = f"{shorten(old)} has moved permanently to {shorten(new)}"
+    return Evidence(Kind.MOVED, old, new, reason, CONFIDENCE[Kind.MOVED], endpoint=old)
 
 
 def _spellings(statement: Statement, key: Term) -> list[Term]:

@@ -21,7 +21,7 @@ from sparqlcoref.model.terms import dataset_of
 from sparqlcoref.values.kinds import ValueKind
 
 _ALL_PAIRS = 40  # In a larger kernel, only linked members and the start are compared.
-_REDIRECTS = (Kind.DBPEDIA_REDIRECT, Kind.WIKIDATA_REDIRECT)
+_REDIRECTS = (Kind.DBPEDIA_REDIRECT, Kind.WIKIDATA_REDIRECT, Kind.MOVED)
 
 
 class Conflicts:

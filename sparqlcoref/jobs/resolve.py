@@ -8,6 +8,7 @@ from sparqlcoref.identity.axioms import Axioms
 from sparqlcoref.identity.constraints import decided
 from sparqlcoref.identity.kernel import Kernel, KernelBuilder
 from sparqlcoref.identity.types import TypeCheck
+from sparqlcoref.jobs.dead_links import marked_if_gone
 from sparqlcoref.jobs.extension import Extension
 from sparqlcoref.jobs.ignored_options import note_ignored
 from sparqlcoref.model.errors import DataError, UsageError
@@ -164,18 +165,14 @@ class _Resolver:
         if self._method == "auto":
             extension = Extension(kernel, self._builder, self._web, self._types, self._refusals)
             extension.grow(self._training, self._partners, also)
-            return _Found(
-                start,
-                True,
-                ranked(extension.links()),
-                extension.repair.distrusted,
-                extension.compared,
-            )
+            links = ranked(marked_if_gone(extension.links(), kernel, self._web, wary=True))
+            return _Found(start, True, links, extension.repair.distrusted, extension.compared)
         if self._method == "objectcoref":
             self_train(kernel, self._web, self._training, self._partners)
         elif self._method == "bocr":
             bocr.extend_by_description(kernel, self._web)
-        return _Found(start, True, ranked(self._as_published(kernel)), [])
+        links = ranked(marked_if_gone(self._as_published(kernel), kernel, self._web, wary=False))
+        return _Found(start, True, links, [])
 
     def _as_published(self, kernel: Kernel) -> Iterable[Link]:
         """The papers' methods accept every link of the graph, unless the user has refused it."""

@@ -3,7 +3,7 @@
 import math
 import os
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Hashable, Iterator
 from concurrent.futures import Future
 from contextlib import contextmanager
 from pathlib import Path
@@ -44,7 +44,7 @@ class Run:
         self.memory = Cache(None, self.note)
         self._started = time.monotonic()
         self._requests = self._rows = 0
-        self._notes: dict[str, None] = {}
+        self._notes: dict[Hashable, str] = {}
         self._gaps: set[str] = set()
         self._lock = Lock()
         self._closed = self._within = False
@@ -61,17 +61,22 @@ class Run:
         for cache in filter(None, (self.cache, self.memory)):
             cache.close()
         if error is not None:
-            for remark in (*self._notes, *sorted(self._gaps)):
+            for remark in (*self._notes.values(), *sorted(self._gaps)):
                 error.add_note(remark)
 
     def iri(self, typed: str) -> str:
         """The IRI that the user means, with this run's prefixes."""
         return parse_iri(typed, self.options.prefixes)
 
+    @property
+    def seconds_left(self) -> float:
+        seconds = self.options.max_seconds
+        return math.inf if seconds is None else seconds - (time.monotonic() - self._started)
+
     def charge(self) -> float:
         """Count one request against the budget, and return the seconds left."""
         most, seconds = self.options.max_requests, self.options.max_seconds
-        left = math.inf if seconds is None else seconds - (time.monotonic() - self._started)
+        left = self.seconds_left
         with self._lock:
             if self._closed:
                 raise BudgetError("The run has ended.")
@@ -91,8 +96,9 @@ class Run:
         with self._lock:
             self._rows += rows
 
-    def note(self, remark: str) -> None:
-        self._notes[remark] = None
+    def note(self, remark: str, topic: Hashable = None) -> None:
+        """A later remark on the same `topic` replaces this one."""
+        self._notes[topic or remark] = remark
 
     def gap(self, missing: str) -> None:
         self._gaps.add(missing)
@@ -117,4 +123,8 @@ class Run:
 
     def remarks(self) -> Remarks:
         cost = Cost(self._requests, self._rows, round(time.monotonic() - self._started, 3))
-        return {"gaps": tuple(sorted(self._gaps)), "notes": tuple(self._notes), "cost": cost}
+        return {
+            "gaps": tuple(sorted(self._gaps)),
+            "notes": tuple(self._notes.values()),
+            "cost": cost,
+        }

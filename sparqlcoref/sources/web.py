@@ -68,7 +68,16 @@ class Web:
 
     def is_unreachable(self, iri: str) -> bool:
         """Whether dereferencing the IRI was tried and gave no RDF."""
-        return self._documents is not None and not self._documents.read(iri)
+        return self._documents is not None and not self._documents.read(iri).quads
+
+    def absence(self, iri: str) -> str:
+        """The status 404 or 410 in words, if dereferencing the IRI gave that."""
+        return self._documents.absence(iri) if self._documents else ""
+
+    def moves(self, iris: Collection[str]) -> list[tuple[str, str]]:
+        """The permanent redirects from or to these IRIs that dereferencing met, as (old, new)."""
+        moved = self._documents.moved if self._documents else {}
+        return sorted((old, new) for old, new in moved.items() if old in iris or new in iris)
 
     def together(self, *questions: Callable[[], T]) -> list[T]:
         """The answers to independent questions, for the wait of one."""

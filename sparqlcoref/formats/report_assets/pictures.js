@@ -15,7 +15,7 @@ const COLOURS = {
   "wikidata-exact-match": "#26a69a", "external-id": "#6a3fb5", "dbpedia-redirect": "#8d6e63",
   "wikidata-redirect": "#5d4037", "inverse-functional": "#e07b00", "functional": "#b59b00",
   "cardinality": "#d257a8", "discriminative-pair": "#7cb342", "description": "#78909c",
-  "agreement": "#1a7f4b", "decision": "#1c2430", "not enough": "#c4cad3",
+  "moved": "#9e7bd8", "agreement": "#1a7f4b", "decision": "#1c2430", "not enough": "#c4cad3",
 };
 const STATUS_COLOURS = { accepted: "#1a7f4b", possible: "#e0a030", rejected: "#c0362c" };
 

@@ -5,7 +5,8 @@ from collections import defaultdict
 from sparqlcoref.model.errors import DataError
 from sparqlcoref.model.terms import is_iri
 from sparqlcoref.model.vocabulary import KNOWS, SEE_ALSO
-from sparqlcoref.sources.dereferencing.documents import Documents, document_url
+from sparqlcoref.sources.dereferencing.document import document_url
+from sparqlcoref.sources.dereferencing.documents import Documents
 from sparqlcoref.sources.endpoint import FoafProfiles
 from sparqlcoref.sources.files.rdf_syntax import term_of
 from sparqlcoref.sources.run import Run
@@ -25,12 +26,11 @@ def crawl(profiles: FoafProfiles, run: Run) -> tuple[Store, Knows]:
     circles: Knows = []
     seen, frontier = set(named), named
     for step in range(profiles.follow + 1):
-        run.progress(f"Fetching profiles, step {step}")
         documents.visit(frontier)
         onward = set()
         for url in frontier:
             known: dict[str, list[str]] = defaultdict(list)
-            for quad in documents.read(url) or ():
+            for quad in documents.read(url).quads:
                 target = term_of(quad.object)
                 if quad.predicate.value == KNOWS and isinstance(target, str):
                     known[str(term_of(quad.subject))].append(target)
@@ -42,7 +42,7 @@ def crawl(profiles: FoafProfiles, run: Run) -> tuple[Store, Knows]:
             run.gap(f"Following stopped at {MAX_DOCUMENTS} documents.")
             frontier = frontier[: max(MAX_DOCUMENTS - len(seen), 0)]
         seen.update(frontier)
-    missing = [url for url in named if not documents.read(url)]
+    missing = [url for url in named if not documents.read(url).quads]
     if len(missing) == len(named):
         raise DataError("None of the profiles could be read.")
     for url in missing:

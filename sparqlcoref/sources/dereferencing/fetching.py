@@ -1,18 +1,22 @@
 """Fetching a document politely: it obeys robots.txt and size limits, and tries a dead host once."""
 
+import re
 import zlib
 from collections import defaultdict
+from dataclasses import replace
 from threading import Lock
 from typing import Any
-from urllib.parse import urldefrag, urljoin, urlsplit
+from urllib.parse import urldefrag, urljoin
 
 from protego import Protego
 from requests.utils import parse_header_links
 
+from sparqlcoref.sources.dereferencing.memory import Memory
 from sparqlcoref.sources.files.safe_markup import MarkupError, load_json
 from sparqlcoref.sources.net.http import (
     MAX_REDIRECTS,
     NetworkError,
+    NoRouteError,
     RefusalError,
     Reply,
     TimedOutError,
@@ -26,15 +30,26 @@ MAX_SECONDS = 30.0
 FIRST_CONTACT_SECONDS = 4.0  # For robots.txt: all that a dead host costs.
 SILENCE_SECONDS = 8.0
 _LONGEST_PAUSE = 5.0
+_PERMANENT = (301, 308)
+_WIKIDATA_ENTITY = re.compile(r"https?://(?:www\.)?wikidata\.org/entity/([A-Z]\d+)")
+_ENTITY_DATA = re.compile(r".*/Special(?::|%3A)EntityData/[A-Z]\d+")
 
 
 class FetchError(Exception):
-    """The document cannot be had. The message completes "could not be fetched: ..."."""
+    """The document cannot be had. The message completes "could not be fetched: ...".
+
+    `is_lasting` says that asking again soon would not help.
+    """
+
+    def __init__(self, reason: str, *, is_lasting: bool = False) -> None:
+        super().__init__(reason)
+        self.is_lasting = is_lasting
 
 
 class Fetcher:
-    def __init__(self, run: Run) -> None:
-        self._http = run.http
+    def __init__(self, run: Run, memory: Memory | None = None) -> None:
+        """With a `memory`, hosts that an earlier run found dead are not tried."""
+        self._http, self._memory = run.http, memory
         self._robots: dict[str, Protego | str] = {}
         """By origin: its rules, or why nothing may be fetched from it."""
         self._locks: defaultdict[str, Lock] = defaultdict(Lock)
@@ -45,13 +60,14 @@ class Fetcher:
             reply = self._follow(url, accept, MAX_SECONDS, obey_robots=True)
             if reply.status in (429, 502, 503) and (reply.retry_after or 0) <= _LONGEST_PAUSE:
                 self._http.gate(reply.url).pause(reply.retry_after or 0.2)
-                reply = self._follow(reply.url, accept, MAX_SECONDS, obey_robots=True)
+                reply = self._follow(url, accept, MAX_SECONDS, obey_robots=True)
         except (NetworkError, RefusalError) as error:
             raise FetchError(str(error)) from None
         if reply.status not in (200, 203):
-            raise FetchError(f"HTTP {reply.status}")
+            is_lasting = reply.status < 500 and reply.status not in (408, 429)
+            raise FetchError(f"HTTP {reply.status}", is_lasting=is_lasting)
         if reply.body.startswith(b"\x1f\x8b"):
-            return Reply(reply.url, reply.status, reply.headers, _unzipped(reply.body))
+            return replace(reply, body=_unzipped(reply.body))
         return reply
 
     def context(self, url: str) -> Any:
@@ -66,10 +82,11 @@ class Fetcher:
         return load_json(reply.body.decode("utf-8-sig", "replace"))
 
     def _follow(self, url: str, accept: str, seconds: float, obey_robots: bool) -> Reply:
-        for _ in range(MAX_REDIRECTS + 1):
+        moves: list[str] = []
+        for hop in range(MAX_REDIRECTS + 1):
             if not url.lower().startswith(("http://", "https://")) or not host_of(url):
                 raise RefusalError("only http and https URLs are fetched")
-            url = urldefrag(url).url
+            url = allowed_form(urldefrag(url).url)
             if obey_robots:
                 self._check_robots(url)
             try:
@@ -82,15 +99,19 @@ class Fetcher:
                     max_bytes=MAX_BYTES,
                 )
             except (TimedOutError, UnreachableError) as error:
-                self._robots[_origin(url)] = str(error)
+                self._robots[origin_of(url)] = str(error)
+                if self._memory and not isinstance(error, NoRouteError):
+                    self._memory.keep_dead(origin_of(url), str(error))
                 raise
             if not reply.redirect:
-                return reply
+                return replace(reply, moves=tuple(moves))
             url = reply.redirect
+            if reply.status in _PERMANENT and len(moves) == hop:
+                moves.append(url)
         raise RefusalError(f"it redirects more than {MAX_REDIRECTS} times")
 
     def _check_robots(self, url: str) -> None:
-        origin = _origin(url)
+        origin = origin_of(url)
         with self._locks[origin]:
             if origin not in self._robots:
                 self._robots[origin] = self._read_robots(origin)
@@ -98,10 +119,12 @@ class Fetcher:
         if isinstance(rules, str):
             raise RefusalError(rules)
         if not rules.can_fetch(url, "sparqlcoref"):
-            raise RefusalError("robots.txt forbids it")
+            raise FetchError("robots.txt forbids it", is_lasting=True)
 
     def _read_robots(self, origin: str) -> Protego | str:
         """RFC 9309: a 4xx allows everything; a 5xx or no answer allows nothing."""
+        if self._memory and (death := self._memory.death_of(origin)):
+            return f"{death} when it was last tried (--no-cache tries again)"
         try:
             reply = self._follow(f"{origin}/robots.txt", "text/plain", FIRST_CONTACT_SECONDS, False)
         except (NetworkError, RefusalError) as error:
@@ -113,6 +136,13 @@ class Fetcher:
         )
 
 
+def allowed_form(url: str) -> str:
+    """A Wikibase redirects an entity to a path that robots.txt allows only with an extension."""
+    if entity := _WIKIDATA_ENTITY.fullmatch(url):
+        return f"https://www.wikidata.org/wiki/Special:EntityData/{entity[1]}.ttl"
+    return f"{url}.ttl" if _ENTITY_DATA.fullmatch(url) else url
+
+
 def linked(reply: Reply, relation: str, type_part: str = "") -> str | None:
     """The URL that a Link header gives for the relation."""
     for link in parse_header_links(reply.headers.get("Link", "")):
@@ -121,9 +151,8 @@ def linked(reply: Reply, relation: str, type_part: str = "") -> str | None:
     return None
 
 
-def _origin(url: str) -> str:
-    parts = urlsplit(url)
-    return f"{parts.scheme}://{parts.netloc}".lower()
+def origin_of(url: str) -> str:
+    return re.split(r"(?<![:/])[/?#]", url, maxsplit=1)[0].lower()
 
 
 def _unzipped(body: bytes) -> bytes:

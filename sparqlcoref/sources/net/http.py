@@ -39,6 +39,10 @@ class UnreachableError(NetworkError):
     """No connection could be made."""
 
 
+class NoRouteError(UnreachableError):
+    """The name server or the proxy failed, as they do for every host when this machine is offline."""
+
+
 class TimedOutError(NetworkError):
     """The reply stalled, or dripped past the deadline."""
 
@@ -57,6 +61,8 @@ class Reply:
     status: int
     headers: Mapping[str, str]
     body: bytes
+    moves: tuple[str, ...] = ()
+    """Where the permanent redirects led that came before any other."""
 
     @property
     def media_type(self) -> str:
@@ -135,6 +141,9 @@ class Http:
         """Record that the user named this URL's host, which may therefore be private."""
         self._named.add(host_of(url))
 
+    def may_be_private(self, url: str) -> bool:
+        return self._allow_private or host_of(url) in self._named
+
     def gate(self, url: str, concurrency: int | None = None, rate: float | None = None) -> Gate:
         """The host's gate. The first caller sets its limits."""
         with self._lock:
@@ -169,7 +178,7 @@ class Http:
     ) -> Reply:
         deadline = time.monotonic() + seconds
         session = self._open
-        if not self._allow_private and host_of(url) not in self._named:
+        if not self.may_be_private(url):
             session = self._guarded
             public_addresses(host_of(url))  # Behind a proxy, the adapter never sees the address.
         options = {"auth": _no_login, "timeout": seconds, **options}
@@ -225,9 +234,11 @@ def _translated(error: Exception) -> Exception:
     if isinstance(error, requests.exceptions.SSLError) and "CERTIFICATE" in text:
         return RefusalError("its TLS certificate is not trusted; name your CA with ca_bundle")
     if isinstance(error, requests.exceptions.ProxyError):
-        return UnreachableError("the proxy cannot be reached")
+        return NoRouteError("the proxy cannot be reached")
     if isinstance(error, socket.gaierror) or "gaierror" in text or "NameResolution" in text:
-        return UnreachableError("the host name is unknown")
+        return NoRouteError("the host name is unknown")
+    if "Network is unreachable" in text:
+        return NoRouteError("the network is unreachable")
     if isinstance(error, requests.ConnectTimeout) or "NewConnectionError" in text:
         return UnreachableError("nothing accepts connections there")
     if "CA certificate bundle" in text:

@@ -3,18 +3,15 @@
 import gzip
 import json
 import socket
-import threading
 from urllib.parse import quote
 
 import pytest
 
 import sparqlcoref
 from sparqlcoref import FoafProfiles, RunOptions
-from sparqlcoref.sources.dereferencing import fetching
 from sparqlcoref.sources.net.addresses import is_public
 from tests.conftest import TURTLE_PREFIXES
 from tests.support.proxy import serving
-from tests.support.stores import free_port
 
 SAME = "http://www.w3.org/2002/07/owl#sameAs"
 RDF = '<rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:owl="http://www.w3.org/2002/07/owl#">{}</rdf:RDF>'
@@ -23,34 +20,6 @@ XML = RDF.format(
 )
 TTL = f"<#it> <{SAME}> <urn:other> ."
 JSON_LD = json.dumps({"@id": "#it", SAME: {"@id": "urn:other"}})
-
-
-@pytest.fixture
-def web():
-    """Serves `pages`: by path, a body, or (status, body, headers), or a function of the request."""
-
-    def respond(request):
-        page = server.pages.get(request.path, (404, ""))
-        if callable(page):
-            return page(request)
-        return request.reply(*(page if isinstance(page, tuple) else (200, page)))
-
-    with serving(respond) as server:
-        server.pages = {}
-        yield server
-
-
-@pytest.fixture
-def resolve(web, turtle):
-    def run(path="/doc#it", data=":x :y :z .", method="kernel", **options):
-        store = turtle(f'<{web.url}{path}> rdfs:comment "known" . {data}')
-        result = sparqlcoref.resolve(
-            web.url + path, store, method=method, options=RunOptions(**options)
-        )
-        assert result.complete
-        return result
-
-    return run
 
 
 def targets(result):
@@ -207,19 +176,6 @@ def test_a_hostile_or_broken_document_costs_a_note(web, resolve, page, said):
 def test_robots_txt_is_respected(web, resolve, robots, fetched):
     web.pages = {"/robots.txt": robots, "/doc": TTL}
     assert bool(resolve().links) == fetched == any(path == "/doc" for _, path, _, _ in web.log)
-
-
-def test_a_dead_host_is_tried_once(resolve, monkeypatch, web):
-    monkeypatch.setattr(fetching, "FIRST_CONTACT_SECONDS", 0.5)
-    with serving(lambda _: threading.Event().wait(3)) as silent:
-        hosts = silent.url, f"http://127.0.0.1:{free_port()}"
-        result = resolve(
-            data="".join(
-                f"<{web.url}/doc#it> owl:sameAs <{host}/{n}> ." for host in hosts for n in range(5)
-            )
-        )
-    assert (len(result.accepted), len(silent.log)) == (10, 1)
-    assert len([note for note in result.notes if "404" not in note]) == 2
 
 
 @pytest.fixture
