@@ -2,7 +2,6 @@
 
 import re
 import unicodedata
-from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
 from difflib import get_close_matches
@@ -17,8 +16,8 @@ from sparqlcoref.model.vocabulary import ROW, TYPE, words_of
 from sparqlcoref.sources.endpoint import TableOptions
 from sparqlcoref.sources.files import cells
 from sparqlcoref.sources.files.grid import Line, split_rows
+from sparqlcoref.sources.files.header import header_and_rows
 from sparqlcoref.sources.files.text_files import Warn
-from sparqlcoref.values.numbers import parse_number
 
 _COLUMN = "urn:table:column:"
 _DATE_HEADERS = frozenset({"date", "dob", "born", "birthday", "died", "founded", "released"})
@@ -45,7 +44,7 @@ def row_iri(base: str, row_id: str) -> str:
 def read_table(text: str, path: Path, options: TableOptions, warn: Warn) -> Table:
     name = str(path)
     lines, delimiter = split_rows(unicodedata.normalize("NFC", text), name)
-    header, rows = _header_and_rows(lines, name, warn)
+    header, rows = header_and_rows(lines, name, warn)
     columns = {title: [row.cells[i] for row in rows] for i, title in enumerate(header)}
     base = options.base or default_base(path)
     if not is_valid_iri(base):
@@ -72,56 +71,6 @@ def read_table(text: str, path: Path, options: TableOptions, warn: Warn) -> Tabl
         pairs = zip(subjects, values, strict=True)
         quads += [ox.Quad(subject, predicate, _term(value)) for subject, value in pairs if value]
     return Table(base, quads, tuple(predicates))
-
-
-def _header_and_rows(lines: list[Line], name: str, warn: Warn) -> tuple[list[str], list[Line]]:
-    if len(lines) < 2:
-        raise InputError(f"{name} is neither RDF nor a table with a header and rows.")
-    counts = Counter(sum(map(bool, line.cells)) for line in lines)
-    usual = max(counts, key=lambda filled: (counts[filled], filled))
-    # A title fills fewer cells than the rows do; a header fills as many, or lacks a corner.
-    first = next(
-        i
-        for i, line in enumerate(lines)
-        if sum(map(bool, line.cells)) >= max(usual - 1, min(usual, 2))
-    )
-    if first:
-        warn(f"{name}: the lines above the header on line {lines[first].number} were skipped.")
-    top, rows = lines[first], lines[first + 1 :]
-    top.cells[0] = top.cells[0].lstrip("# ") or top.cells[0]
-    if (
-        rows
-        and any(parse_number(c) is not None or "://" in c for c in top.cells)
-        and all(
-            _shape(a) == _shape(b)
-            for a, b in zip(top.cells, rows[0].cells, strict=False)
-            if a and b
-        )
-    ):
-        warn(f"{name}: line {top.number} looks like data, so the table is read without a header.")
-        top, rows = Line(top.number, [""] * len(top.cells)), [top, *rows]
-    rows = [row for row in rows if row.cells != top.cells]
-    if len(rows) > 1 and re.fullmatch(r"(grand )?(total|sum)s?:?", rows[-1].cells[0].lower()):
-        warn(f"{name}, line {rows.pop().number}: the row of totals was skipped.")
-    if not rows:
-        raise InputError(f"{name} has a header and no rows.")
-    width = len(top.cells)
-    for row in rows:
-        if any(row.cells[width:]):
-            raise InputError(
-                f"{name}, line {row.number}: {len(row.cells)} cells under a header of {width}. "
-                "Put cells that hold the separator in quotation marks."
-            )
-        row.cells.extend([""] * (width - len(row.cells)))
-    header: list[str] = []
-    for number, title in enumerate(top.cells, 1):
-        title = " ".join(title.split()) if re.search(r"\w", title) else f"column {number}"
-        header.append(f"{title} {number}" if title in header else title)
-    return header, rows
-
-
-def _shape(cell: str) -> tuple[bool, bool]:
-    return parse_number(cell) is not None, "://" in cell
 
 
 def _id_column(columns: dict[str, list[str]], chosen: str | None, name: str) -> str | None:

@@ -32,6 +32,7 @@ _MARKS = (
 )
 _XML_DECLARATION = re.compile(rb"""\s*<\?xml[^>]*encoding\s*=\s*["']([\w.-]+)""")
 _WINDOWS_1252 = {0xDC00 + b: bytes([b]).decode("cp1252", "replace") for b in range(0x80, 0x100)}
+_CONTROL = re.compile("[\x01-\x08\x0e-\x19]")
 _STRAY = re.compile("[\udc80-\udcff]")
 # What other code pages look like when read as Western European: long runs of accents, or capitals
 # and symbols inside words.
@@ -69,11 +70,21 @@ def decode(data: bytes, name: str, warn: Warn, encoding: str | None = None) -> s
         if encoding or not chosen.lower().startswith(("utf-8", "us-ascii")):
             raise InputError(f"{name}, line {line}: this is not valid {chosen}.") from None
         text = _western(data, f"{name}, line {line}", warn)
-    if "\0" in text[:1000]:
-        raise InputError(f"{name} is not a text file.")
+    if "\0" in text:
+        text = _without_nuls(text, name, warn)
     text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     # Files that were joined end to end carry a mark at the start of each part.
     return text.lstrip("\ufeff").replace("\n\ufeff", "\n").removesuffix("\x1a")
+
+
+def _without_nuls(text: str, name: str, warn: Warn) -> str:
+    """Databases and C programs end or pad a text with NULs. A binary file has other controls too."""
+    start = text[:2000]
+    if len(_CONTROL.findall(start)) > len(start) / 100 or not start.strip("\0"):
+        raise InputError(f"{name} is not a text file.")
+    line = text.count("\n", 0, text.index("\0")) + 1
+    warn(f"{name}, line {line}: NUL characters were left out.")
+    return text.replace("\0", "")
 
 
 def _marked(data: bytes) -> str | None:
@@ -81,9 +92,10 @@ def _marked(data: bytes) -> str | None:
         if data.startswith(mark):
             return encoding
     start = data[:400]
-    for encoding, high_bytes in (("utf-16-le", start[1::2]), ("utf-16-be", start[::2])):
-        if len(start) > 3 and high_bytes.count(0) > len(start) // 4:
-            return encoding
+    even, odd = start[::2].count(0), start[1::2].count(0)
+    # Padding puts NULs in both places alike.
+    if len(start) > 3 and abs(even - odd) > len(start) // 4:
+        return "utf-16-le" if odd > even else "utf-16-be"
     return None
 
 

@@ -98,13 +98,17 @@ def test_an_invalid_iri_or_language_tag_is_mended_with_a_warning(opened):
         ("a.csv", "id,name\n1,a\n2,b\n3,Paris, Texas\n", "line 4: 3 cells under a header of 2"),
         ("a.csv", 'id,name\n1,"Paris\n2,b\n', "line 2: a quotation mark is never closed"),
         ("a.csv", "id,name\n1,a\n1,b\n", "line 3.*repeats '1' of line 2"),
-        ("a.csv", "id,name\n", "header"),
+        ("a.csv", "id,name\n", "a.csv has a header and no rows"),
+        ("a.csv", "name\n", "a.csv has a header and no rows"),
+        ("a.txt", "id;name", "a.txt has a header and no rows"),
+        ("a.txt", "hello", "neither RDF nor a table"),
+        ("a.csv", bytes(range(256)), "not a text file|--encoding"),
         ("a.csv", "id,born\n1,01/02/2024\n", "line 2: '01/02/2024' in 'born'.*--date-order"),
         ("a.csv", "id,born\n1,25/02/24\n", "year of two digits"),
         ("a.csv", "id;area\n1;1,234\n", "line 2: '1,234' in 'area'.*--decimal"),
         ("a.csv", "id;area\n1;1.234\n", "line 2: '1.234' in 'area'.*--decimal"),
     ],
-    ids=range(17),
+    ids=range(21),
 )
 def test_what_cannot_be_read_is_named_with_its_line(opened, name, content, said):
     with pytest.raises(InputError, match=said):
@@ -121,15 +125,24 @@ def test_what_cannot_be_read_is_named_with_its_line(opened, name, content, said)
         f"Towns of note,,,\n\n{CLEAN}",
         f"```csv\n{CLEAN}Total,,,1202.88\n```\n",
         CLEAN.replace("1087.88", "1.08788E+03").replace("115", "115.0"),
+        CLEAN.replace("area\n", "area\n,,,km²\n"),
+        CLEAN.replace("area\n", "area\n-,(text),yyyy-mm-dd,[sq km]\n"),
+        CLEAN.replace("Zürich", "Zürich\0"),
+        CLEAN.replace("Zürich", "Zürich" + "\0" * 300),
         f"# exported on Monday\n{CLEAN}",
         "sep=;\nid;name;founded;area\n1;Zürich;25.03.1218;1.087,88\n2;Paris, Texas;01.02.1844;115\n",
         "id\tname\tfounded\tarea\n1\t Zürich \t3/25/1218\t1,087.88\n2\tParis, Texas\t2/1/1844\t115\n",
         'id, name, founded, area\n1, Zürich, 25 Mar 1218, 1 087.88\n2, "Paris, Texas", "February 1, 1844", 115',
     ],
-    ids=range(14),
+    ids=range(18),
 )
 def test_a_table_reads_the_same_however_it_was_saved(opened, content):
     assert rows(opened(content)) == ROWS
+
+
+@pytest.mark.parametrize("first", ["0,Atlantis,unknown,vast", "0,,,km²"])
+def test_a_first_row_that_names_something_is_not_one_of_units(opened, first):
+    assert len(rows(opened(f"id,name,born,area\n{first}\n1,A,,2\n2,B,,3\n"))) == 3
 
 
 @pytest.mark.parametrize("header", ["#,name", "# ,name ", "#id,name", "# id , name"])
@@ -168,6 +181,8 @@ def test_a_spreadsheets_day_numbers_are_dates(opened):
 def test_a_guess_is_never_silent(opened):
     assert "line 2: not UTF-8" in opened(CLEAN.encode("cp1252")).notes
     assert "rows are numbered" in opened("name,town\nAda,Oslo\n").notes
+    assert "line 2: the row of units" in opened("id,area\n,km²\n1,5\n2,7\n").notes
+    assert "line 2: NUL" in opened("id,name\n1,a\0\n").notes
     headless = opened(CLEAN.partition("\n")[2])
     assert "without a header" in headless.notes
     assert rows(headless)["1"]["column_2"] == "Zürich"

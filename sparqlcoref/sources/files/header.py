@@ -1,0 +1,83 @@
+"""Which line of a table is its header, and which of the others are data."""
+
+import re
+from collections import Counter
+
+from sparqlcoref.model.errors import InputError
+from sparqlcoref.sources.files import cells
+from sparqlcoref.sources.files.grid import Line
+from sparqlcoref.sources.files.text_files import Warn
+from sparqlcoref.values.numbers import parse_number
+
+_SEEN = 200  # Rows that show what a column holds.
+_NAMED_A_TABLE = re.compile(r"\.[ct]sv\b", re.IGNORECASE)
+_BRACKETED = re.compile(r"[(\[].*[)\]]")
+
+
+def header_and_rows(lines: list[Line], name: str, warn: Warn) -> tuple[list[str], list[Line]]:
+    if not lines or not (lines[1:] or lines[0].cells[1:] or _NAMED_A_TABLE.search(name)):
+        raise InputError(f"{name} is neither RDF nor a table with a header and rows.")
+    counts = Counter(sum(map(bool, line.cells)) for line in lines)
+    usual = max(counts, key=lambda filled: (counts[filled], filled))
+    # A title fills fewer cells than the rows do; a header fills as many, or lacks a corner.
+    first = next(
+        i
+        for i, line in enumerate(lines)
+        if sum(map(bool, line.cells)) >= max(usual - 1, min(usual, 2))
+    )
+    if first:
+        warn(f"{name}: the lines above the header on line {lines[first].number} were skipped.")
+    top, rows = lines[first], lines[first + 1 :]
+    top.cells[0] = top.cells[0].lstrip("# ") or top.cells[0]
+    if (
+        rows
+        and any(parse_number(c) is not None or "://" in c for c in top.cells)
+        and all(
+            _shape(a) == _shape(b)
+            for a, b in zip(top.cells, rows[0].cells, strict=False)
+            if a and b
+        )
+    ):
+        warn(f"{name}: line {top.number} looks like data, so the table is read without a header.")
+        top, rows = Line(top.number, [""] * len(top.cells)), [top, *rows]
+    rows = [row for row in rows if row.cells != top.cells]
+    if len(rows) > 1 and _is_of_units(rows[0], rows[1:]):
+        warn(f"{name}, line {rows.pop(0).number}: the row of units was skipped.")
+    if len(rows) > 1 and re.fullmatch(r"(grand )?(total|sum)s?:?", rows[-1].cells[0].lower()):
+        warn(f"{name}, line {rows.pop().number}: the row of totals was skipped.")
+    if not rows:
+        raise InputError(f"{name} has a header and no rows.")
+    width = len(top.cells)
+    for row in rows:
+        if any(row.cells[width:]):
+            raise InputError(
+                f"{name}, line {row.number}: {len(row.cells)} cells under a header of {width}. "
+                "Put cells that hold the separator in quotation marks."
+            )
+        row.cells.extend([""] * (width - len(row.cells)))
+    header: list[str] = []
+    for number, title in enumerate(top.cells, 1):
+        title = " ".join(title.split()) if re.search(r"\w", title) else f"column {number}"
+        header.append(f"{title} {number}" if title in header else title)
+    return header, rows
+
+
+def _shape(cell: str) -> tuple[bool, bool]:
+    return parse_number(cell) is not None, "://" in cell
+
+
+def _is_of_units(row: Line, rows: list[Line]) -> bool:
+    """Whether the row holds nothing but units: "km²" or "-" over figures, "(text)" over anything."""
+    for n, cell in enumerate(row.cells):
+        if not cells.filled([cell]):
+            continue
+        if cell[0].isdigit() or _are_figures([cell]):
+            return False
+        below = cells.filled(other.cells[n] for other in rows[:_SEEN] if n < len(other.cells))
+        if not (_are_figures(below) or _BRACKETED.fullmatch(cell)):
+            return False
+    return True
+
+
+def _are_figures(values: list[str]) -> bool:
+    return bool(cells.decimal_marks(values) or cells.date_orders(values))
