@@ -2,14 +2,20 @@
 
 import argparse
 
-from benchmarks import accuracy, cost, open_data, resolving, robustness, tasks
+from benchmarks import accuracy, cost, open_data, resolving, robustness, store_size, tasks
 from tests.support.stores import STORES, installed
 
 PARTS = {
     part.__name__: part
     for part in (
         *(open_data.open_data, accuracy.link, cost.cost, resolving.networks, resolving.cold_start),
-        *(accuracy.papers, accuracy.dedupe, cost.scaling, accuracy.ablations),
+        *(
+            accuracy.papers,
+            accuracy.dedupe,
+            cost.scaling,
+            store_size.store_size,
+            accuracy.ablations,
+        ),
         *(robustness.thinned, robustness.few_sources, robustness.calibration),
     )
 }

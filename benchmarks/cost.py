@@ -43,26 +43,22 @@ def command(*arguments):
     """Run the command in a process of its own, start-up included, with an empty cache."""
     with tempfile.TemporaryDirectory() as folder:
         status, output = Path(folder, "status"), Path(folder, "out.json")
+        writes_links = arguments[0] not in ("search", "probe")
+        files = ["-o", Path(folder, "out.nt"), "-o", output] if writes_links else ["--format=json"]
         started = time.perf_counter()
-        subprocess.run(
-            [
-                sys.executable,
-                "-c",
-                _MEASURED,
-                status,
-                *arguments,
-                "-o",
-                Path(folder, "out.nt"),
-                "-o",
-                output,
-            ],
+        ran = subprocess.run(
+            [sys.executable, "-c", _MEASURED, status, *arguments, *files],
             env=os.environ | {"SPARQLCOREF_CACHE_DIR": folder},
-            check=True,
+            check=False,
             capture_output=True,
+            text=True,
         )
         seconds = time.perf_counter() - started
+        assert ran.returncode == 0, ran.stderr
         peak = int(status.read_text().split("VmHWM:")[1].split()[0]) // 1024
-        return Measured(seconds, peak, json.loads(output.read_text()))
+        return Measured(
+            seconds, peak, json.loads(output.read_text() if writes_links else ran.stdout)
+        )
 
 
 def link_command(task, source, target):

@@ -5,7 +5,7 @@ from sparqlcoref.blocking.spellings import probes
 from sparqlcoref.model.terms import Literal
 from sparqlcoref.model.vocabulary import TITLES
 from sparqlcoref.sources.run import Run
-from sparqlcoref.sources.store import Store
+from sparqlcoref.sources.store import NAMES_IN_A_STORE, Store
 
 _MOST = 200
 
@@ -20,7 +20,10 @@ def named(store: Store, name: str, language: str, run: Run) -> set[str]:
     elif not exact or not store.is_remote or crowded:
         loose += (store.scan_names(name.strip(), p, _MOST + 1) for p in sorted(TITLES))
         if store.is_remote:
-            run.note(f"{store.name} has no text index, so only part of a large store is searched.")
+            run.note(
+                f"Without a text index, only the first {NAMES_IN_A_STORE:,} names of {store.name} are "
+                "searched for other spellings."
+            )
     if crowded or any(len(some) > _MOST for some in loose):
         run.note(f"{store.name} has more matches than were ranked. Try a longer name.")
     return exact.union(*loose)

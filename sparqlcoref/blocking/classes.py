@@ -45,14 +45,14 @@ def checked_scope(store: Store, classes: Sequence[str]) -> Scope:
     return scopes[0] if len(scopes) == 1 else Scope(store, classes)
 
 
-def members_of(scope: Scope, run: Run) -> list[str]:
-    """All members, in an order of which every prefix is a fair sample."""
+def members_of(scope: Scope, run: Run, most: int | None = None) -> list[str]:
+    """All members or the store's first `most`, in an order of which every prefix is a fair sample."""
     if not scope.filter:
         run.gap(
             f"{shorten(scope.classes[0])} has more than {MOST_SUBCLASSES} subclasses, and the members "
             "of the further ones were left out. Name a narrower class."
         )
-    members = scope.store.members(scope.listed)
+    members = scope.store.members(scope.listed, most)
     return sample(members, len(members))
 
 

@@ -67,7 +67,7 @@ def _with_subclasses(store: Store, classes: Sequence[str]) -> tuple[tuple[str, .
     found = dict.fromkeys(classes)
     frontier = list(found)
     if frontier and store.row_base is None:
-        store.schema  # noqa: B018  It names a Wikibase's own "subclass of".
+        store.learn_schema()  # It names a Wikibase's own "subclass of".
     while frontier:
         below = store.holders(frontier, SUBCLASS_PROPERTIES, MOST_SUBCLASSES).values()
         named = {

@@ -172,13 +172,20 @@ def probe_table(found: Capabilities) -> str:
     page = _Page()
     cap = f"{found.row_cap:,}" if found.row_cap else f"none up to {found.rows_tried:,} rows"
     hidden = f"outside the default graph; choose with --graph: {', '.join(found.hidden_graphs)}"
+    rows = {
+        "endpoint": ("Endpoint", found.endpoint),
+        "engine": ("Engine", found.engine),
+        "row_cap": ("Row cap", cap),
+        "text_search": ("Text search", "works" if found.text_search else "not available"),
+        "hidden_graphs": (
+            "Named graphs",
+            hidden if found.hidden_graphs else "none outside the default graph",
+        ),
+    }
     page.columns(
         [
-            ("Endpoint", found.endpoint),
-            ("Engine", found.engine),
-            ("Row cap", cap),
-            ("Text search", "works" if found.text_search else "not available"),
-            ("Named graphs", hidden if found.hidden_graphs else "none outside the default graph"),
+            (title, "unknown" if key in found.unknown else said)
+            for key, (title, said) in rows.items()
         ]
     )
     return str(page)

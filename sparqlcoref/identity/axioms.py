@@ -82,6 +82,16 @@ class Axioms:
         self._to_read: set[str] = set()
         self._superclasses: dict[str, set[str]] = {}
 
+    @property
+    def known_properties(self) -> set[str]:
+        """Those that state identity or have one value, as far as the user and the stores say."""
+        return set(self._identity).union(
+            *(
+                declared.functional | {predicate for _, predicate in declared.single_valued}
+                for declared in (self._users, _WELL_KNOWN, *self._declared)
+            )
+        )
+
     def kind_of(self, subject: str, predicate: str, target: str) -> Kind | None:
         """The kind of link that the triple states, if it states one."""
         if predicate in self._banned:

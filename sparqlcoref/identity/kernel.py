@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
+from functools import partial
 
 from sparqlcoref.identity.axioms import CONFIDENCE, Axioms, identifying_value
 from sparqlcoref.identity.constraints import subtopic_links
@@ -13,6 +14,7 @@ from sparqlcoref.model.options import KernelOptions
 from sparqlcoref.model.prefixes import shorten
 from sparqlcoref.model.terms import Literal, Statement, Term, is_blank, is_iri, shown
 from sparqlcoref.model.vocabulary import DIFFERENT_FROM, MBOX, MBOX_SHA1, REDIRECTS, TYPE_PROPERTIES
+from sparqlcoref.sources.store import HUB_SAMPLE, Store
 from sparqlcoref.sources.web import Web
 from sparqlcoref.values.text import is_placeholder
 
@@ -141,27 +143,35 @@ class KernelBuilder:
 
     def _incoming(self, iris: Collection[str]) -> list[Statement]:
         statements, hubs = self._web.holders(iris, each=_HUB)
-        if hubs:
-            names = sorted(map(str, hubs))
-            used = self._web.ask(lambda store: store.incoming_properties(names))
-            predicates = {predicate for _, some in used for predicate in some}
-            self._axioms.meet(predicates)
-            wanted = {
-                p for p in predicates if self._axioms.kind_of("", p, "") or p in DIFFERENT_FROM
-            }
-            if wanted:
-                more, crowded = self._web.holders(names, wanted, self._options.max_size)
-                statements += more
-                for iri in crowded:
-                    self._limit(str(iri), f"{self._options.max_size} IRIs (--max-size)")
-            if single := {p for p in predicates if self._is_single_valued(p)}:
-                more, crowded = self._web.holders(names, single, self._options.max_size)
-                statements += more
-                for iri in crowded:
-                    self._web.run.gap(
-                        f"{iri} is the value of too many functional properties to check."
+        if not hubs:
+            return statements
+        names, most = sorted(map(str, hubs)), self._options.max_size
+        predicates = self._properties_towards(names)
+        self._axioms.meet(predicates)
+        predicates |= self._axioms.known_properties | DIFFERENT_FROM
+        wanted = {p for p in predicates if self._axioms.kind_of("", p, "") or p in DIFFERENT_FROM}
+        single = set(filter(self._is_single_valued, predicates))
+        (stating, crowded), (holding, common) = self._web.together(
+            lambda: self._web.holders(names, wanted, most),
+            lambda: self._web.holders(names if single else (), single, most),
+        )
+        for iri in crowded:
+            self._limit(str(iri), f"{most} IRIs (--max-size)")
+        for iri in common:
+            self._web.run.gap(f"{iri} is the value of too many functional properties to check.")
+        return statements + stating + holding
+
+    def _properties_towards(self, hubs: Sequence[str]) -> set[str]:
+        predicates = set()
+        for hub in hubs:
+            for _, found in self._web.ask(partial(Store.incoming_properties, hub=hub)):
+                predicates |= found.properties
+                if not found.is_whole:
+                    self._web.run.note(
+                        f"Over {HUB_SAMPLE:,} statements point at {shorten(hub)}. Past those, only "
+                        "properties that are known to bear on identity were read."
                     )
-        return statements
+        return predicates
 
     def _is_single_valued(self, predicate: str) -> bool:
         return bool(self._axioms.functional(predicate)) or self._axioms.is_restricted(predicate)

@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Iterable
 
+from sparqlcoref.blocking.scope import Scope
 from sparqlcoref.identity.constraints import decided
 from sparqlcoref.model.errors import DataError
 from sparqlcoref.model.evidence import Evidence
@@ -18,8 +19,12 @@ def decisions_on(
     stores: tuple[Store, Store],
     sources: Collection[str],
     run: Run,
+    scope: Scope | None = None,
 ) -> dict[Pair, Evidence]:
-    """Evidence by (source, target). A pair may be given either way round, and a row by its id."""
+    """Evidence by (source, target). A pair may be given either way round, and a row by its id.
+
+    A `scope` says that `sources` are only some of its members.
+    """
 
     def iri(name: str, store: Store) -> str:
         if store.row_base and not name.startswith(store.row_base):
@@ -27,6 +32,9 @@ def decisions_on(
         return name if name in sources or "://" in name or ":" not in name else run.iri(name)
 
     given = [*(Decision(a, b, True) for a, b in seeds), *decisions]
+    if scope:
+        named = {iri(end, stores[0]) for d in given for end in (d.source, d.target)}
+        sources = {*sources, *scope.admitted(named.difference(sources))}
     usable = []
     for decision in given:
         for a, b in ((decision.source, decision.target), (decision.target, decision.source)):

@@ -20,13 +20,17 @@ def probe(endpoint: EndpointLike, *, options: RunOptions | None = None) -> Capab
     with Run(options) as run:
         store = connect(endpoint, run)
         store.client.shelf = None  # A probe is about the store as it is now.
+        engine, cap = store.client.exchange.dialect.name, probing.row_cap(store.client)
+        text, graphs = store.has_text_index, probing.hidden_graphs(store.client)
+        answers = {"row_cap": cap, "text_search": text, "hidden_graphs": graphs}
         return Capabilities(
             endpoint=store.name,
-            engine=store.client.exchange.dialect.name,
-            row_cap=probing.row_cap(store.client),
+            engine=engine,
+            row_cap=cap or None,
             rows_tried=probing.ROWS_TRIED,
-            text_search=store.has_text_index,
-            hidden_graphs=tuple(probing.hidden_graphs(store.client)),
+            text_search=bool(text),
+            hidden_graphs=tuple(graphs or ()),
+            unknown=tuple(name for name, answer in answers.items() if answer is None),
             **run.remarks(),
         )
 

@@ -39,6 +39,7 @@ from sparqlcoref.sources.store import Store
 from sparqlcoref.sources.web import Web
 
 _COUNTED = 100_000
+_LEAST_LISTED = 5000  # With --limit. A class up to this size gives the same sample on every store.
 _OBJECTCOREF_READS = ("similarity", "discriminability", "iterations", "pool")
 
 
@@ -92,11 +93,15 @@ def link(
         )
         stores = connect_both(source, target, run)
         sources, targets = _scopes(stores, source_class, target_class, run)
-        sizes = [s.store.count(s.listed, _COUNTED) for s in (sources, targets) if s]
+        listed = max(_LEAST_LISTED, 2 * limit) if limit and stores[0].is_remote else None
+        sizes = [s.store.count(s.listed, listed or _COUNTED) for s in (sources, targets) if s]
         named = (*sources.classes, *(targets.classes if targets else ()))
         with resumable(stores, run, ("link", named, sizes)):
-            members = _members(sources, sizes[0], run)
-            known = decisions_on(seeds, decisions, stores, set(members), run)
+            members = _members(sources, sizes[0], listed, run)
+            is_all = len(members) != listed
+            known = decisions_on(
+                seeds, decisions, stores, set(members), run, None if is_all else sources
+            )
             plan = Plan(
                 stores[0], members[:limit], known, scan_budget, dereference, method == "auto"
             )
@@ -129,7 +134,7 @@ def link(
             run.note(f"Nothing was found.{''.join(store.graph_hint() for store in set(stores))}")
         unlinked = selector.leftovers.unlinked(links, batches.candidates.crowded)
         _note_reach(batches.candidates, targets, unlinked, run)
-        _count_sources(len(members), limit, len(unlinked) * bool(links), run)
+        _count_sources(len(members), is_all, limit, len(unlinked) * bool(links), run)
         learnt = Learnt(
             named[0],
             " ".join(targets.classes),
@@ -166,9 +171,9 @@ def _scopes(
     return sources or Scope(stores[0], [main_class(stores[0], "--source-class")]), targets
 
 
-def _members(sources: Scope, size: int, run: Run) -> list[str]:
+def _members(sources: Scope, size: int, most: int | None, run: Run) -> list[str]:
     run.progress("Listing the source")
-    members = members_of(sources, run)
+    members = members_of(sources, run, most)
     if not members:
         raise DataError(
             f"Every {sources.classes[0]} in {sources.store.name} is a blank node, which no link can name."
@@ -200,10 +205,11 @@ def _note_reach(
         )
 
 
-def _count_sources(members: int, limit: int | None, unlinked: int, run: Run) -> None:
+def _count_sources(members: int, is_all: bool, limit: int | None, unlinked: int, run: Run) -> None:
     tried = min(members, limit or members)
     if tried < members:
-        run.note(f"Only a sample was tried: {tried:,} of {members:,} sources (--limit).")
+        among = f"{members:,} sources" if is_all else f"the store's first {members:,} sources"
+        run.note(f"Only a sample was tried: {tried:,} of {among} (--limit).")
     if unlinked and run.complete:
         run.note(
             f"{unlinked:,} of {tried:,} sources got no link, not even a possible one; --unlinked says why."

@@ -230,6 +230,8 @@ class Capabilities(Report):
     rows_tried: int
     text_search: bool
     hidden_graphs: tuple[str, ...]
+    unknown: tuple[str, ...] = ()
+    """The fields above on which the store gave no answer."""
 
 
 def ranked(links: Iterable[Link]) -> list[Link]:

@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 from sparqlcoref.model.errors import EndpointError
@@ -15,6 +16,7 @@ from sparqlcoref.sources.files.tables import default_base
 from sparqlcoref.sources.run import Run
 from sparqlcoref.sources.sparql.client import Client, Shelf
 from sparqlcoref.sources.sparql.exchange import Exchange
+from sparqlcoref.sources.sparql.greeting import greet
 from sparqlcoref.sources.sparql.protocol import Protocol
 from sparqlcoref.sources.store import Store
 
@@ -30,7 +32,9 @@ def connect(given: EndpointLike, run: Run, *, remember: bool = False) -> Store:
     endpoint = as_endpoint(given)
     endpoint = replace(endpoint, graphs=tuple(map(run.iri, endpoint.graphs)))
     if endpoint.is_remote:
-        store = Store(Client(Exchange(endpoint.name, Protocol(endpoint, run.http), run), run))
+        protocol = Protocol(endpoint, run.http)
+        greeting = partial(greet, protocol, endpoint.name, endpoint.graphs, run.note)
+        store = Store(Client(Exchange(endpoint.name, protocol, greeting, run), run))
     else:
         store = open_file(endpoint, run, Fetcher(run).context)
     store.fingerprint = fingerprint(endpoint)

@@ -11,7 +11,7 @@ from sparqlcoref.model.terms import Literal, Path, Term, is_blank, is_iri, shown
 from sparqlcoref.model.vocabulary import TYPE
 from sparqlcoref.sources.net.threads import side_by_side
 from sparqlcoref.sources.schema import Schema, read_schema
-from sparqlcoref.sources.sparql import probing, templates
+from sparqlcoref.sources.sparql import patterns, probing, templates
 from sparqlcoref.sources.sparql.answers import QueryError
 from sparqlcoref.sources.sparql.client import Client, Found
 from sparqlcoref.sources.sparql.templates import Query
@@ -27,7 +27,9 @@ Classes = str | Sequence[str]
 STATISTICS_SAMPLE = 50_000
 _CLASS_SAMPLE = 300_000
 _MOST_USES = 50_000
-_NAME_SCAN = 1_000_000
+HUB_SAMPLE = 10_000
+_MOST_CHECKED = 20_000  # Holders of one value. Fuseki checks their classes in half a second.
+_NAMES_IN_A_FILE, NAMES_IN_A_STORE = 1_000_000, 50_000  # Scanned for each property.
 
 
 class BlankPath(NamedTuple):
@@ -42,6 +44,13 @@ class BlankPath(NamedTuple):
 class Language(NamedTuple):
     tag: str
     example: str
+
+
+class Incoming(NamedTuple):
+    """The properties that point at a hub. Unless `is_whole`, those of its first statements."""
+
+    properties: set[str]
+    is_whole: bool
 
 
 class Usage(NamedTuple):
@@ -75,13 +84,16 @@ class Store:
         """For a table, what its rows' IRIs start with."""
         self.columns: tuple[str, ...] = ()
         """For a table, its properties from left to right."""
-        self._renamings: Mapping[str, str] = {}
+        self._schema: Schema | None = None
 
-    @cached_property
+    @property
     def schema(self) -> Schema:
-        schema = read_schema(self.client)
-        self._renamings = schema.renamings
-        return schema
+        return self.learn_schema()
+
+    def learn_schema(self) -> Schema:
+        """It costs a request. Until it is known, questions go by Wikidata's own terms alone."""
+        self._schema = self._schema or read_schema(self.client)
+        return self._schema
 
     def outgoing(
         self,
@@ -93,11 +105,8 @@ class Store:
         direct: bool = False,
     ) -> Mapping[str, list[Edge] | None]:
         """What each IRI states. With `direct`, a Wikibase's statement nodes are left out."""
-        filters = (
-            self._among(properties) + self._among(without, "NOT IN") + _in_languages(languages)
-        )
-        if direct:
-            filters += f'FILTER(!CONTAINS(STR(?o), "{wikibase.STATEMENTS}"))'
+        filters = patterns.stating(self._own(properties), self._own(without))
+        filters += patterns.in_languages(languages) + patterns.WITHOUT_STATEMENT_NODES * direct
         found = self.client.lookup(
             Query("describe", ("p", "o"), {"properties": filters}), iris, each
         )
@@ -115,16 +124,31 @@ class Store:
 
         `also` demands one of some further values, under a given property or under any.
         """
-        slots = {"properties": self._among(properties), "in_class": self._in_class(cls), "also": ""}
+        properties = self._own(properties)
+        slots = {
+            "properties": patterns.holding(properties),
+            "in_class": self._in_class(cls),
+            "also": "",
+        }
         if also:
             predicate, terms = also[0], list(filter(templates.can_write, also[1]))
             if not terms or (predicate and not templates.can_write(predicate)):
                 return {value: [] for value in values}
-            spelt = ", ".join(text for term in terms for text in self.client.spellings(term))
-            written = templates.write(predicate) if predicate else "?q"
-            slots["also"] = f"?s {written} ?also . FILTER(?also IN ({spelt}))"
-        found = self.client.lookup(Query("holders", ("p", "s"), slots), values, each)
-        return cast("Holders", _bounded(self._renamed(found), each))
+            spelt = (text for term in terms for text in self.client.spellings(term))
+            slots["also"] = patterns.also_holds(predicate, spelt)
+        bound = f"VALUES ?p {{ {' '.join(patterns.written(properties))} }}" if properties else ""
+        values = set(values)
+        hubs = self._hubs(values, bound) if cls and each is not None else set()
+        query = Query("holders", ("p", "s"), slots, bound=bound)
+        found = _bounded(self._renamed(self.client.lookup(query, values - hubs, each)), each)
+        return cast("Holders", {**found, **dict.fromkeys(hubs)})
+
+    def _hubs(self, values: Collection[Term], bound: str) -> set[Term]:
+        """The values with too many holders for this engine to check the class of each."""
+        if not (template := self.client.exchange.dialect.hubs_template):
+            return set()
+        query = Query(template, ("k",), {"most": str(_MOST_CHECKED), "properties": bound})
+        return {value for value, rows in self.client.lookup(query, values).items() if rows}
 
     def holders_behind_pages(self, titles: Iterable[Term], each: int, cls: Classes = ()) -> Holders:
         """What the redirects and disambiguation pages with these titles lead to."""
@@ -140,14 +164,21 @@ class Store:
         counted = sorted((-_integer(n), shown(t), shown(text or "")) for t, n, text in rows if t)
         return [Language(tag, text) for _, tag, text in counted]
 
-    def incoming_properties(self, iris: Iterable[str]) -> set[str]:
-        found = self.client.lookup(Query("incoming_properties", ("p",)), iris)
-        return {str(row[0]) for rows in found.values() for row in rows}
+    def incoming_properties(self, hub: str) -> Incoming:
+        if not templates.can_write(hub):
+            return Incoming(set(), is_whole=False)
+        slots = {"hub": templates.write(hub), "most": str(HUB_SAMPLE)}
+        query = Query(self.client.exchange.dialect.incoming_template, ("p", "n"), slots)
+        try:
+            rows = self.client.select(query)
+        except QueryError:
+            return Incoming(set(), is_whole=False)
+        return Incoming({str(p) for p, _ in rows}, sum(_integer(n) for _, n in rows) < HUB_SAMPLE)
 
     def path_values(
         self, iris: Iterable[str], path: Path, languages: Collection[str] = ()
     ) -> dict[str, list[Term]]:
-        slots = {"path": templates.write_path(path), "languages": _in_languages(languages)}
+        slots = {"path": templates.write_path(path), "languages": patterns.in_languages(languages)}
         query = Query("path_values", ("o",), slots)
         found = self.client.lookup(query, iris)
         return {str(iri): [row[0] for row in rows if row[0]] for iri, rows in found.items()}
@@ -196,14 +227,22 @@ class Store:
 
     def members(self, cls: Classes, limit: int | None = None) -> list[str]:
         """The IRIs in the classes, or any `limit` of them."""
-        query = Query("members", ("s",), {"member": self._member(cls)})
-        rows = self.client.require(query, f"list {_listed(cls)[0]}", limit)
+        member, rows = self._member(cls), None
+        if limit is None:
+            named = f"{member} FILTER(!isBlank(?s))"
+            query = Query("memberships", ("s",), {"member": member})
+            rows = self.client.distinct(query, lambda most: self._count(named, most, cls))
+        if rows is None:
+            query = Query("members", ("s",), {"member": member})
+            rows = self.client.require(query, f"list {_listed(cls)[0]}", limit)
         return sorted(str(row[0]) for row in rows)
 
     def count(self, cls: Classes, most: int) -> int:
         """How many members the classes have, blank nodes included, or `most` if they have more."""
-        slots = {"member": self._member(cls), "most": str(most)}
-        query = Query("count_members", ("n",), slots, one_row=True)
+        return self._count(self._member(cls), most, cls)
+
+    def _count(self, member: str, most: int, cls: Classes) -> int:
+        query = Query("count_members", ("n",), {"member": member, "most": str(most)}, one_row=True)
         rows = self.client.require(query, f"count {_listed(cls)[0]}")
         return _integer(rows[0][0]) if rows else 0
 
@@ -225,7 +264,12 @@ class Store:
             slots = {"type": templates.write(typing), "most": str(_CLASS_SAMPLE)}
             rows = self.client.require(Query("classes", ("c", "n"), slots), "list its classes")
             sizes |= {c: _integer(n) for c, n in rows if c and is_iri(c) and templates.can_write(c)}
-        sizes = {self._renamings.get(cls, cls): size for cls, size in sizes.items()}
+            if sum(_integer(n) for _, n in rows) >= _CLASS_SAMPLE:
+                self.client.note(
+                    f"is too large for its classes to be listed. Only those of its first "
+                    f"{_CLASS_SAMPLE:,} typed things were seen"
+                )
+        sizes = {self.schema.renamings.get(cls, cls): size for cls, size in sizes.items()}
         return dict(sorted(sizes.items(), key=lambda item: (-item[1], item[0])))
 
     def usages(self, predicates: Sequence[str]) -> dict[str, Usage]:
@@ -264,7 +308,8 @@ class Store:
         return found
 
     @cached_property
-    def has_text_index(self) -> bool:
+    def has_text_index(self) -> bool | None:
+        """None if the store would not say."""
         return probing.text_index_works(self.client)
 
     def search(self, texts: Iterable[str], each: int, cls: Classes = ()) -> dict[str, list[str]]:
@@ -278,7 +323,8 @@ class Store:
 
     def scan_names(self, text: str, predicate: str, limit: int) -> list[str]:
         """Subjects whose name contains the text, without an index."""
-        slots = {"property": templates.write(predicate), "most": str(_NAME_SCAN)}
+        most = NAMES_IN_A_STORE if self.is_remote else _NAMES_IN_A_FILE
+        slots = {"property": templates.write(predicate), "most": str(most)}
         query = Query(
             "search_scan", ("s",), slots | {"text": templates.write(Literal(text.lower()))}
         )
@@ -296,34 +342,22 @@ class Store:
 
     def _typing(self, classes: Sequence[str]) -> str:
         # Only a class that is an item can need the schema, which costs a request.
-        used = {self.schema.typing_of(c) if wikibase.is_item(c) else TYPE for c in classes}
-        written = "|".join(map(templates.write, sorted(used)))
-        return written if len(used) == 1 else f"({written})"
+        return patterns.typing(
+            self.schema.typing_of(c) if wikibase.is_item(c) else TYPE for c in classes
+        )
 
     def _member(self, cls: Classes) -> str:
-        """A pattern that binds ?s to the members."""
-        classes = _listed(cls)
-        written = " ".join(map(templates.write, classes))
-        if len(classes) == 1:
-            return f"?s {self._typing(classes)} {written} ."
-        return f"VALUES ?c {{ {written} }} ?s {self._typing(classes)} ?c ."
+        return patterns.member(_listed(cls), self._typing(_listed(cls)))
 
     def _in_class(self, cls: Classes) -> str:
-        """A pattern that keeps the members among ?s."""
         if not (classes := _listed(cls)):
             return ""
-        pattern = self._member(classes)
-        if len(classes) > 1:  # A second VALUES block would make Oxigraph scan the classes.
-            written = ", ".join(map(templates.write, classes))
-            pattern = f"?s {self._typing(classes)} ?c . FILTER(?c IN ({written}))"
-        return self.client.exchange.dialect.in_class.format(pattern=pattern)
+        return patterns.in_class(classes, self._typing(classes), self.client.exchange.dialect)
 
-    def _among(self, properties: Collection[str], test: str = "IN") -> str:
-        if not properties:
-            return ""
-        own = [own for own, usual in self._renamings.items() if usual in properties]
-        written = map(templates.write, filter(templates.can_write, sorted({*properties, *own})))
-        return f"FILTER(?p {test} ({', '.join(written)}))"
+    def _own(self, properties: Collection[str]) -> set[str]:
+        """The properties, and this Wikibase's own counterparts of them."""
+        renamings = self._schema.renamings if self._schema else {}
+        return {*properties, *(own for own, usual in renamings.items() if usual in properties)}
 
     def _renamed(self, found: Found) -> Found:
         """The rows, whose first cell is a predicate. Another Wikibase's gives its schema away."""
@@ -340,14 +374,6 @@ class Store:
 
 def _listed(cls: Classes) -> Sequence[str]:
     return [cls] if isinstance(cls, str) else cls
-
-
-def _in_languages(languages: Collection[str]) -> str:
-    """A filter that keeps IRIs, untagged literals, and texts in these languages."""
-    if not languages:
-        return ""
-    tags = ", ".join(templates.write(Literal(tag.lower())) for tag in sorted({"", *languages}))
-    return f"FILTER(!isLiteral(?o) || LCASE(LANG(?o)) IN ({tags}))"
 
 
 def _bounded(found: Found, each: int | None) -> Mapping[Term, object]:

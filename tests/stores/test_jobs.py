@@ -4,7 +4,7 @@ import pytest
 from SPARQLWrapper import SPARQLWrapper
 
 import sparqlcoref
-from sparqlcoref import DataError, Endpoint, Status
+from sparqlcoref import DataError, Endpoint, EndpointError, Status
 from tests.stores.conftest import X, graph
 from tests.support import wikis
 from tests.support.synthetic import CLASSES
@@ -96,6 +96,15 @@ def test_data_outside_the_default_graph_is_named_as_the_cause(urls, name):
         sparqlcoref.resolve("dbr:Beijing", urls(name), dereference=False)
     with pytest.raises(DataError, match="--graph"):
         sparqlcoref.link(urls(name), urls(name), **CLASSES)
+
+
+def test_a_graph_that_does_not_exist_is_named_as_the_cause(at, url):
+    with pytest.raises(EndpointError, match=rf"has no graph {graph('censos')}.*{graph('census')}"):
+        sparqlcoref.link(at("club"), at("censos"), **CLASSES)
+    some = Endpoint(url, graphs=[graph("demo"), graph("nothing")])
+    result = sparqlcoref.resolve("dbr:Beijing", some, method="kernel", dereference=False)
+    assert result.accepted
+    assert any(f"has no graph {graph('nothing')}" in note for note in result.notes)
 
 
 def test_a_row_cap_of_100_changes_nothing(start_store, urls, files):

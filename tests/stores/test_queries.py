@@ -1,8 +1,5 @@
 """Every query template, and every trap that stores are known for, on each real store."""
 
-import re
-from urllib.parse import parse_qsl, urlencode
-
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -17,7 +14,6 @@ from sparqlcoref.sources.sparql.dialects import dialect_of
 from sparqlcoref.sources.sparql.templates import Query
 from sparqlcoref.sources.store import Usage
 from tests.stores.conftest import AWKWARD, X, graph
-from tests.support.proxy import forward, serving
 
 BEIJING, ZURICH = f"{X}beijing", f"{X}zurich"
 
@@ -148,12 +144,28 @@ def test_classes_and_their_members(store):
 def test_statistics_and_uses_of_a_property(store):
     assert store.usage(f"{X}rank") == Usage(triples=2, subjects=2, objects=1)
     assert store.uses(expand("foaf:mbox")) == [(f"{X}ann", "mailto:ann@x.example")]
-    assert store.incoming_properties([BEIJING]) == {f"{X}twin", f"{X}about"}
+    assert store.incoming_properties(BEIJING) == ({f"{X}twin", f"{X}about"}, True)
 
 
 def test_a_count_is_not_cut_at_the_size_of_a_page(store):
     assert store.usage(f"{X}number").triples == 16_000
     assert store.count(f"{X}Many", 20_000) == 10_500
+
+
+def test_a_class_of_several_pages_is_listed_whole(store):
+    assert store.members([f"{X}Many", f"{X}Person"]) == sorted(
+        [f"{X}ann", *(f"{X}many{n}" for n in range(10_500))]
+    )
+    assert len(set(store.members(f"{X}Many", 10_100))) == 10_100
+
+
+def test_a_hub_is_not_read_to_its_end(store, engine):
+    found = store.incoming_properties(f"{X}Many")
+    assert found == ({expand("rdf:type")}, engine == "virtuoso")
+    assert store.holders([f"{X}Many", BEIJING], each=20, cls=f"{X}City") == {
+        f"{X}Many": [],
+        BEIJING: [(f"{X}twin", ZURICH)],
+    }
 
 
 def test_axioms_are_read(store):
@@ -168,25 +180,11 @@ def test_names_can_be_scanned_without_an_index(store):
 
 
 def test_text_search_is_used_only_where_it_works(store, engine):
-    if engine != "fuseki":  # A user's own may have an index.
-        assert store.has_text_index == (engine == "virtuoso")
-    if engine == "virtuoso":
-        found = store.search(["altstadt Zürich", "be*", "the", "zurich"], 5, f"{X}City")
-        assert found == {"altstadt Zürich": [ZURICH], "be*": [], "the": [], "zurich": []}
-
-
-def test_a_text_search_that_matches_everything_is_not_used(urls):
-    """Fuseki bundles jena-text, and without an index treats its pattern as if it were not there."""
-
-    def respond(request):
-        form = dict(parse_qsl(request.body.decode()))
-        form["query"] = re.sub(r"<[^>]*text#query> \(.*? 1000\)", "?any ?thing", form["query"])
-        request.body = urlencode(form)
-        request.reply(*forward(request, urls("jena")))
-
-    with serving(respond) as fuseki:
-        assert not probe(Endpoint(fuseki.url, graphs=[graph("traps")])).text_search
-    assert any(b"nonsense" in body for *_, body in fuseki.log)
+    assert store.has_text_index == (engine != "oxigraph")
+    if store.has_text_index:
+        texts = ["altstadt Zürich", "be*", 'the "x" OR (', "zurich"]
+        found = store.search(texts, 5, f"{X}City")
+        assert found == {text: [] for text in texts} | {"altstadt Zürich": [ZURICH]}
 
 
 def test_virtuoso_without_an_index_is_not_searched(start_store, files):
@@ -218,5 +216,5 @@ def test_probe_names_the_engine_the_cap_and_hidden_graphs(url, engine):
     found = probe(url)
     assert found.engine == {"fuseki": "jena"}.get(engine, engine)
     assert found.row_cap == (10_000 if engine == "virtuoso" else None)
-    if engine != "fuseki":  # A user's own may be set to a union of its graphs.
-        assert (graph("demo") in found.hidden_graphs) == (engine != "virtuoso")
+    assert (graph("demo") in found.hidden_graphs) == (engine != "virtuoso")
+    assert found.unknown == ()

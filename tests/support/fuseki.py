@@ -38,8 +38,9 @@ PREFIX text: <http://jena.apache.org/text#>
   [ fuseki:operation fuseki:query ; fuseki:name "hurried" ;
     ja:context [ ja:cxtName "arq:queryTimeout" ; ja:cxtValue "300" ] ] ,
   [ fuseki:operation fuseki:query ; fuseki:name "private" ; fuseki:allowedUsers "{user}" ] .
-[] a fuseki:Service ; fuseki:name "plain" ; fuseki:dataset <#data> ; fuseki:endpoint
-  [ fuseki:operation fuseki:query ; fuseki:name "sparql" ] .
+[] a fuseki:Service ; fuseki:name "plain" ;
+  fuseki:dataset [ a ja:MemoryDataset ; ja:data "{example}" ] ;
+  fuseki:endpoint [ fuseki:operation fuseki:query ; fuseki:name "sparql" ] .
 """
 
 
@@ -48,15 +49,14 @@ def fuseki(files, *, auth="digest", graph_field=True, port=None):
     """Yields the URL of /ds/sparql, which has a jena-text index of names.
 
     Beside it, /ds/union has the union default graph, /ds/hurried a timeout of 0.3 s, /ds/private
-    wants a login by `auth`, and /plain/sparql has no index.
+    wants a login by `auth`, and /plain/sparql has the bundled example without an index.
     """
     with tempfile.TemporaryDirectory() as folder:
         config, users, data = (Path(folder, name) for name in ("c.ttl", "users", "data.nq"))
         fields = " ".join(f'[ text:field "name" ; text:predicate <{p}> ]' for p in sorted(NAMES))
         graphs = 'text:graphField "graph" ;' * graph_field
-        config.write_text(
-            _CONFIG.format(folder=folder, fields=fields, graph_field=graphs, user=USER)
-        )
+        slots = {"fields": fields, "graph_field": graphs, "example": DEMO_FILE.as_uri()}
+        config.write_text(_CONFIG.format(folder=folder, user=USER, **slots))
         users.write_text(f"{USER}: {PASSWORD}\n")
         ox.serialize(_quads(files), data, ox.RdfFormat.N_QUADS)
         output_of(*_JAVA, "tdb2.tdbloader", "--quiet", f"--loc={folder}/db", str(data))

@@ -17,6 +17,7 @@ from sparqlcoref.sources.files.text_files import COMPRESSED, read_text
 from sparqlcoref.sources.run import Run
 from sparqlcoref.sources.sparql.answers import Answer, RejectedError, parse_answer
 from sparqlcoref.sources.sparql.client import Client
+from sparqlcoref.sources.sparql.dialects import dialect_of
 from sparqlcoref.sources.sparql.exchange import Exchange
 from sparqlcoref.sources.store import Store
 
@@ -44,9 +45,6 @@ class Embedded:
     def add(self, quads: Iterable[ox.Quad]) -> None:
         self.data.extend(quads)
 
-    def hello(self) -> Answer:
-        return Answer(engine="oxigraph")
-
     def ask(self, query: str) -> Answer:
         try:
             if self._graphs:
@@ -58,8 +56,10 @@ class Embedded:
         assert isinstance(results, ox.QuerySolutions)
         return parse_answer(results.serialize(format=ox.QueryResultsFormat.JSON) or b"")
 
+    attempt = ask
+
     def as_store(self, name: str, run: Run) -> Store:
-        return Store(Client(Exchange(name, self, run), run))
+        return Store(Client(Exchange(name, self, lambda: dialect_of("oxigraph"), run), run))
 
 
 def open_file(endpoint: Endpoint, run: Run, load_context: LoadContext) -> Store:

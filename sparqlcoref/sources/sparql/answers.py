@@ -29,6 +29,14 @@ class TransientError(QueryError):
     """The fault has nothing to do with the query: ask again."""
 
 
+class ThrottledError(TransientError):
+    """The store says that it gets too many requests."""
+
+
+class OutageError(TransientError):
+    """The server is there, and says that the store behind it is not."""
+
+
 class OverloadError(QueryError):
     """The query may be too much for the store: ask for less."""
 

@@ -1,7 +1,7 @@
 """Questions about many keys: batched, cached by key, and split until every key has its answer."""
 
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 
 from sparqlcoref.model.errors import EndpointError
@@ -66,6 +66,32 @@ class Client:
         except QueryError as error:
             raise EndpointError(f"{self.exchange.name} could not {what}: {error}.") from None
 
+    def attempt(self, select: str, columns: tuple[str, ...]) -> list[Cells]:
+        """The rows that one short try gives, for a question that the job can do without."""
+        question = digest(select)
+        if known := self._recall(question, [""]):
+            return known[""]
+        rows = self.exchange.once(select, briefly=True)
+        return self._keep(question, {"": [tuple(map(row.get, columns)) for row in rows]})[""]
+
+    def distinct(self, query: Query, count: Callable[[int], int]) -> list[Cells] | None:
+        """The rows without blank nodes of a query that repeats some, or None if one may be missing.
+
+        A repeat may also mean that the pages have shifted, which `count(most)` of those rows rules out.
+        """
+        question = digest(query.identity)
+        if known := self._recall(question, [""]):
+            return known[""]
+        try:
+            rows, pages = self.exchange.paged(self.exchange.text(query))
+        except QueryError:
+            return None
+        cells = (tuple(map(row.get, query.columns)) for row in rows)
+        named = list(dict.fromkeys(c for c in cells if not any(map(is_blank, filter(None, c)))))
+        if pages > 1 and len(named) < len(rows) and count(len(named) + 1) != len(named):
+            return None
+        return self._keep(question, {"": named})[""]
+
     def lookup(self, query: Query, keys: Iterable[Term], each: int | None = None) -> Found:
         """The rows of each key. A key that has more than `each` gets `each` + 1 of them."""
         question = digest(query.identity, each)
@@ -99,6 +125,9 @@ class Client:
             rows = sum(len(rows) for answer in answers for rows in answer.values())
             self._rows_per_key[question] = rows / sum(map(len, batches))
         return found
+
+    def note(self, what: str) -> None:
+        self._run.note(f"{self.exchange.name} {what}.")
 
     def gap(self, what: str) -> None:
         """Record what the store failed to do."""
@@ -171,7 +200,7 @@ class Client:
         dialect = self.exchange.dialect
         selects = []
         if query.words:
-            selects.append(self._search(query, key, 0))
+            selects.append(self.search_text(query, key, 0))
         elif templates.can_write(key):
             selects.append(self._values(query, [key]))
         if isinstance(key, str) and not query.words and templates.can_write(Literal(key)):
@@ -201,25 +230,24 @@ class Client:
 
     def _values(self, query: Query, keys: Sequence[Term]) -> str:
         terms = " ".join(spelt for key in keys for spelt in self.spellings(key))
-        slots = {"keys": f"VALUES ?k {{ {terms} }}"}
+        bound = f" {query.bound}" if query.bound and self.exchange.dialect.binds_properties else ""
+        slots = {"keys": f"VALUES ?k {{ {terms} }}{bound}"}
         # Only where it is needed: on a string that it does not hold, Virtuoso fails it (SR586).
         if _is_rounded(keys[0]):
             slots["exact_k"] = self.exchange.dialect.exact_number.format("k")
         return self.exchange.text(query, slots)
 
-    def _search(self, query: Query, key: Term, number: int) -> str:
+    def search_text(self, query: Query, key: Term, number: int) -> str:
         assert query.words
         words = templates.write(Literal(query.words(shown(key))))
         return self.exchange.text(query, {"words": words, "number": number})
 
     def _branches(self, query: Query, keys: Sequence[Term], each: int | None) -> str:
         selects = (
-            self._search(query, key, number) if query.words else self._values(query, [key])
+            self.search_text(query, key, number) if query.words else self._values(query, [key])
             for number, key in enumerate(keys)
         )
-        limit = "" if each is None else f"LIMIT {each + 1}"
-        branches = " UNION ".join(f"{{ {select} {limit} }}" for select in selects)
-        return templates.render("frame_each", {"branches": branches})
+        return templates.union(selects, None if each is None else each + 1)
 
     def _recall(self, question: str, keys: Sequence[Term]) -> Found:
         shelf = self.shelf

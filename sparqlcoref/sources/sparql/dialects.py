@@ -32,20 +32,23 @@ class Dialect:
     """An extra column that holds a number in full."""
     odd_iri: str = "BIND(IRI({text}) AS ?k) FILTER(STR(?k) = {text})"
     """Binds an IRI that SPARQL's grammar forbids. Where IRI() fails, ?k would match everything."""
+    binds_properties: bool = False
+    """Whether it needs a VALUES block, and not only a FILTER, to look holders up by property."""
     most_literals: int = 1000
     """In one batch of keys."""
     unions_in_order: bool = False
     page_template: str = "frame_page"
     graphs_template: str = "probe_graphs"
+    hubs_template: str = ""
+    incoming_template: str = "incoming_properties"
     search_template: str = ""
     search_words: Callable[[str], str] = str
     no_hits: tuple[str, ...] = ()
     """Error codes of a text search that only mean that nothing can match."""
 
 
-_JENA = Dialect(
-    "jena", string_suffixes=("",), search_template="search_jena", search_words=_lucene_words
-)
+# As a join, Oxigraph and Jena scan the whole class for every batch.
+_AS_A_FILTER = "FILTER EXISTS {{ {pattern} }}"
 _DIALECTS = (
     Dialect(
         "virtuoso",
@@ -57,18 +60,26 @@ _DIALECTS = (
         unions_in_order=True,
         page_template="frame_page_virtuoso",
         graphs_template="probe_graphs_virtuoso",
+        incoming_template="incoming_properties_virtuoso",
         search_template="search_virtuoso",
         search_words=_virtuoso_words,
         no_hits=("XM028", "FT370"),
     ),
     Dialect(
         "oxigraph",
-        # As a join, the class is scanned whole for every batch.
-        in_class="FILTER EXISTS {{ {pattern} }}",
+        in_class=_AS_A_FILTER,
         string_suffixes=("",),
         odd_iri="FILTER(STR(?k) = {text})",
     ),
-    _JENA,
+    Dialect(
+        "jena",
+        in_class=_AS_A_FILTER,
+        string_suffixes=("",),
+        binds_properties=True,
+        hubs_template="hubs_jena",
+        search_template="search_jena",
+        search_words=_lucene_words,
+    ),
     Dialect("wikidata", string_suffixes=("",), search_template="search_wikidata"),
     Dialect("qlever"),
     Dialect("graphdb"),

@@ -1,6 +1,6 @@
 """Complete answers to single queries: notices a cut, and pages past it."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from threading import Lock
 from typing import Protocol
 
@@ -11,11 +11,12 @@ from sparqlcoref.model.terms import is_blank
 from sparqlcoref.sources.run import Run
 from sparqlcoref.sources.sparql import templates
 from sparqlcoref.sources.sparql.answers import Answer, OverloadError, QueryError, Row
-from sparqlcoref.sources.sparql.dialects import Dialect, dialect_of
+from sparqlcoref.sources.sparql.dialects import Dialect
 from sparqlcoref.sources.sparql.protocol import ATTEMPTS, BACKOFF
 from sparqlcoref.sources.sparql.templates import Query
 
 PAGE = 9_999  # With the marker row, the cap of a stock Virtuoso and of DBpedia.
+_WIDEST = 250_000  # Rows in one answer of a store that has no cap: some seconds, and 30 MB.
 _HOPELESS = 60  # Failures in a row. Bisecting four batches down to one bad key each takes fewer.
 _PATTERN = 3
 _SLOW, _SLOW_ATTEMPTS = 20, 4  # A query that fails slowly may be too heavy, and is repeated less.
@@ -26,9 +27,9 @@ class Transport(Protocol):
 
     width: int
 
-    def hello(self) -> Answer: ...
-
     def ask(self, query: str) -> Answer: ...
+
+    def attempt(self, query: str) -> Answer: ...
 
 
 class CutError(OverloadError):
@@ -40,9 +41,12 @@ class CutError(OverloadError):
 
 
 class Exchange:
-    """`page` is the most rows that one answer is known to hold whole."""
+    """`page` is the most rows that one answer is known to hold whole. `greet` is called first."""
 
-    def __init__(self, name: str, transport: Transport, run: Run) -> None:
+    def __init__(
+        self, name: str, transport: Transport, greet: Callable[[], Dialect], run: Run
+    ) -> None:
+        self._greet = greet
         self.name = name
         self.transport = transport
         self.page = PAGE
@@ -57,7 +61,7 @@ class Exchange:
     def dialect(self) -> Dialect:
         with self._lock:
             if self._dialect is None:
-                self._dialect = dialect_of(self.transport.hello().engine)
+                self._dialect = self._greet()
                 self._sorted = not self._dialect.unions_in_order
             return self._dialect
 
@@ -65,12 +69,12 @@ class Exchange:
         exact = {"exact_o": self.dialect.exact_number.format("o"), "exact_k": ""}
         return templates.render(query.template, {**exact, **query.slots, **(slots or {})})
 
-    def once(self, select: str) -> list[Row]:
-        """All rows of a query, from one request."""
+    def once(self, select: str, *, briefly: bool = False) -> list[Row]:
+        """All rows of a query, from one request. `briefly` gives it a short time only."""
         order = "ORDER BY ?eof" if self.dialect and self._sorted else ""
         framed = templates.render("frame_complete", {"query": select, "order": order})
         try:
-            rows = self.transport.ask(framed).rows
+            rows = (self.transport.attempt if briefly else self.transport.ask)(framed).rows
         except QueryError as error:
             self._count_failure(error)
             raise
@@ -87,7 +91,7 @@ class Exchange:
                     f"{self.name} ignores ORDER BY, so its answers cannot be checked."
                 )
             self._sorted = True
-            return self.once(select)
+            return self.once(select, briefly=briefly)
         # One cut may be an accident. Two at the same length, never exceeded, are the store's cap.
         if len(rows) == self._last_cut >= max(self._longest, 2):
             self.page = len(rows) - 1
@@ -106,40 +110,55 @@ class Exchange:
         return self._retrying()(self.once, select)
 
     def whole(self, select: str, columns: tuple[str, ...], limit: int | None = None) -> list[Row]:
-        """All rows, or `limit` of them, of a query that cannot be split: paged if need be."""
-        retrying = self._retrying()
-        size, cuts = min(limit or PAGE, self.page), set[int]()
+        """All rows, or `limit` of them, of a DISTINCT query that cannot be split.
 
-        def fetch(offset: int | None) -> list[Row]:
-            nonlocal size
-            slots = {"query": select, "columns": " ".join(f"?{name}" for name in columns)}
-            try:
-                if offset is None:
-                    return self.once(f"{select} LIMIT {size}")
-                window = {"limit": size, "offset": offset}
-                return self.once(templates.render(self.dialect.page_template, slots | window))
-            except CutError as cut:
-                # Paging sorts the whole answer, which one accidental cut is not worth.
-                if len(cut.rows) in cuts:
-                    size = min(size, max(len(cut.rows) - 1, size // 100, 1))
-                cuts.add(len(cut.rows))
-                raise
-
-        rows = retrying(fetch, None)
-        if len(rows) < size or size == limit:
+        Pages come in the store's own order, which SPARQL does not promise to keep. They hold as many
+        rows as the answer has, so none is missing unless another came twice. Only then are they sorted.
+        """
+        rows, pages = self.paged(select, limit)
+        if pages == 1 or not (_has_repeats(rows) or any(map(_has_blank, rows))):
             return rows
-        rows = []
-        while limit is None or len(rows) < limit:
-            size = min(self.page, limit - len(rows) if limit else PAGE)
-            page = retrying(fetch, len(rows))
-            rows += page
-            if len(page) < size:
-                break
-        # The queries are DISTINCT, so a row seen twice means that another was skipped.
-        named = [frozenset(row.items()) for row in rows if not any(map(is_blank, row.values()))]
-        if len(set(named)) < len(named):
+        rows, _ = self.paged(select, limit, order=columns)
+        if _has_repeats([row for row in rows if not _has_blank(row)]):
             raise OverloadError("its rows changed order from one page to the next")
         return rows
+
+    def paged(
+        self, select: str, limit: int | None = None, order: tuple[str, ...] = ()
+    ) -> tuple[list[Row], int]:
+        """The rows, and in how many pages they came.
+
+        Pages grow until the store balks, so that all the rows that it skips add up to few.
+        """
+        rows: list[Row] = []
+        size, ceiling, cuts, pages = self.page, _WIDEST, set[int](), 0
+        template = self.dialect.page_template if order else "frame_window"
+        slots = {"query": select, "columns": " ".join(f"?{name}" for name in order)}
+
+        def fetch() -> list[Row]:
+            nonlocal size, ceiling
+            try:
+                if not (rows or order):
+                    return self.once(f"{select} LIMIT {size}")
+                window = {"limit": size, "offset": len(rows)}
+                return self.once(templates.render(template, slots | window))
+            except OverloadError as error:
+                if size > self.page:
+                    ceiling = size = self.page if isinstance(error, CutError) else size // 2
+                elif isinstance(error, CutError):
+                    if len(error.rows) in cuts:  # The first may have been an accident.
+                        ceiling = size = min(size, max(len(error.rows) - 1, size // 100, 1))
+                    cuts.add(len(error.rows))
+                raise
+
+        while limit is None or len(rows) < limit:
+            size = min(max(size, 3 * len(rows)), ceiling, limit - len(rows) if limit else ceiling)
+            page = self._retrying()(fetch)
+            rows += page
+            pages += 1
+            if len(page) < size:
+                break
+        return rows, pages
 
     def _retrying(self) -> Retrying:
         # Once a store has kept failing on several queries, its failures are no accidents.
@@ -151,3 +170,12 @@ class Exchange:
             wait=BACKOFF,
             reraise=True,
         )
+
+
+def _has_repeats(rows: list[Row]) -> bool:
+    return len({frozenset(row.items()) for row in rows}) < len(rows)
+
+
+def _has_blank(row: Row) -> bool:
+    """A blank node's label holds for one page only."""
+    return any(map(is_blank, row.values()))

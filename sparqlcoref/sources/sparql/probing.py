@@ -1,9 +1,12 @@
-"""Finding out what a store can do: text search, its row cap, graphs that queries do not see."""
+"""Finding out what a store can do: text search, its row cap, graphs that queries do not see.
+
+No job depends on these, so each query gets one short try, and a failure is a note.
+"""
 
 import re
 
 from sparqlcoref.model.terms import Literal, is_iri, shown
-from sparqlcoref.model.vocabulary import LABEL
+from sparqlcoref.model.vocabulary import NAMES, TITLES
 from sparqlcoref.sources.sparql import templates
 from sparqlcoref.sources.sparql.answers import QueryError, RejectedError
 from sparqlcoref.sources.sparql.client import Client
@@ -14,6 +17,7 @@ _NONSENSE = "zqxjkvbwpfnonsense"
 _SIDE = 150  # Its square is above the caps in common use, and still a small answer.
 ROWS_TRIED = _SIDE**2
 _MOST_GRAPHS = 20
+_TEXTS, _WORDS = 60, 12  # Read from the data, and then searched for.
 
 
 def text_query(client: Client, in_class: str = "") -> Query:
@@ -21,72 +25,87 @@ def text_query(client: Client, in_class: str = "") -> Query:
     return Query(dialect.search_template, ("s",), {"in_class": in_class}, dialect.search_words)
 
 
-def text_index_works(client: Client) -> bool:
-    """Whether a word from the data finds something, and nonsense finds nothing.
+def text_index_works(client: Client) -> bool | None:
+    """Whether a word from the data finds something, and nonsense finds nothing. None if unknown.
 
     Without an index, Virtuoso's search silently matches nothing and Jena's everything.
     """
     exchange = client.exchange
     if exchange.dialect.search_template in ("", "search_wikidata"):
         return bool(exchange.dialect.search_template)
-
-    def finds(word: str) -> bool:
-        query = text_query(client)
-        words = templates.write(Literal(exchange.dialect.search_words(word)))
-        slots = {**query.slots, "words": words, "number": "0"}
-        return bool(client.select(Query(query.template, query.columns, slots), 1))
-
     try:
-        labels = Query("uses", ("o",), {"property": templates.write(LABEL)})
-        for sample in (Query("probe_literals", ("o",)), labels):
-            text = " ".join(shown(value or "") for (value,) in client.select(sample, 50))
-            words = set(re.findall(r"\b[A-Za-z]{4,20}\b", text))
-            if any(map(finds, sorted(words, key=lambda word: (-len(word), word))[:2])):
-                return not finds(_NONSENSE)
-            if (
-                exchange.dialect.name != "jena"
-            ):  # Only jena-text indexes some properties and not others.
-                break
-        return False
+        if not (words := _words_in_the_data(client)):
+            return False
+        searches = (
+            client.search_text(text_query(client), Literal(word), number)
+            for number, word in enumerate([_NONSENSE, *words])
+        )
+        rows = client.attempt(templates.union(searches, 1), ("k",))
     except RejectedError:
         return False
     except QueryError as error:
-        client.gap(f"could not say whether it has a text index: {error}")
-        return False
+        client.note(f"could not say whether it has a text index, so none was used: {error}")
+        return None
+    found = {shown(number or "") for (number,) in rows}
+    return bool(found) and "0" not in found
+
+
+def _words_in_the_data(client: Client) -> list[str]:
+    """The longest word of each of some properties, since an index may cover only a few."""
+    names = (
+        templates.render("probe_names", {"property": templates.write(predicate)})
+        for predicate in sorted(NAMES)
+    )
+    samples = templates.union(names, 3), templates.render("probe_literals", {})
+    words: dict[str, list[str]] = {}
+    for predicate, text in client.attempt(templates.union(samples, _TEXTS), ("p", "o")):
+        words.setdefault(str(predicate), []).extend(
+            re.findall(r"\b[^\W\d_]{2,20}\b", shown(text or ""))
+        )
+    longest = (
+        min(words[predicate], key=lambda word: (not word.isascii(), -len(word), word))
+        for predicate in sorted(words, key=lambda p: (p not in TITLES, p))
+        if words[predicate]
+    )
+    return list(dict.fromkeys(longest))[:_WORDS]
 
 
 def row_cap(client: Client) -> int | None:
+    """The most rows that an answer may have: 0 if there is no cap, and None if it is unknown."""
     numbers = " ".join(map(str, range(_SIDE)))
     select = templates.render("probe_rows", {"numbers": numbers})
     cuts: list[int] = []
-    for _ in range(8):
+    while True:  # One cut may be an accident. Two at the same length are the cap.
         try:
             client.exchange.once(select)
-            return None
+            return 0
         except CutError as cut:
             if len(cut.rows) in cuts:
                 return len(cut.rows)
             cuts.append(len(cut.rows))
-        except QueryError:
-            continue
-    client.gap("did not answer the query that measures its row cap")
-    return None
+            if len(cuts) > 3:
+                client.note("cuts its answers at varying lengths, so its row cap is unknown")
+                return None
+        except QueryError as error:
+            client.note(f"did not answer the query that measures its row cap: {error}")
+            return None
 
 
-def hidden_graphs(client: Client) -> list[str]:
-    """Named graphs whose statements are not in the default graph."""
+def hidden_graphs(client: Client) -> list[str] | None:
+    """Named graphs whose statements are not in the default graph. None if unknown."""
+    dialect = client.exchange.dialect
     try:
-        query = Query(client.exchange.dialect.graphs_template, ("g",))
-        graphs = sorted(g for (g,) in client.select(query, _MOST_GRAPHS) if g and is_iri(g))
-        return [
-            graph
+        listing = f"{templates.render(dialect.graphs_template, {})} LIMIT {_MOST_GRAPHS}"
+        graphs = sorted(g for (g,) in client.attempt(listing, ("g",)) if g and is_iri(g))
+        checks = [
+            templates.render("probe_graph_hidden", {"graph": templates.write(graph)})
             for graph in filter(templates.can_write, graphs)
-            if client.select(
-                Query("probe_graph_hidden", ("p",), {"graph": templates.write(graph)}), 1
-            )
         ]
+        hidden = client.attempt(templates.union(checks, 1), ("g",)) if checks else []
     except QueryError as error:
         # Stores of triples refuse GRAPH, Wikidata among them.
-        if not isinstance(error, RejectedError) and client.exchange.dialect.name != "wikidata":
-            client.gap(f"could not list its named graphs: {error}")
-        return []
+        if isinstance(error, RejectedError) or dialect.name == "wikidata":
+            return []
+        client.note(f"could not list its named graphs: {error}")
+        return None
+    return sorted(str(graph) for (graph,) in hidden)

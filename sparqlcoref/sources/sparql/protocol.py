@@ -2,7 +2,7 @@
 
 import re
 import time
-from dataclasses import replace
+from collections.abc import Sequence
 from threading import Lock
 from typing import Any
 from urllib.parse import parse_qsl, urlsplit
@@ -28,9 +28,11 @@ from sparqlcoref.sources.net.http import (
 from sparqlcoref.sources.sparql import templates
 from sparqlcoref.sources.sparql.answers import (
     Answer,
+    OutageError,
     OverloadError,
     QueryError,
     RejectedError,
+    ThrottledError,
     TransientError,
     parse_answer,
 )
@@ -39,6 +41,7 @@ DEFAULT_TIMEOUT = 30.0
 ATTEMPTS = 8  # With one request in five spoiled, all eight fail once in 400,000 queries.
 BACKOFF = wait_exponential(multiplier=0.05, max=2)
 _HELLO_TIMEOUT = 4.0  # It touches no data, so a live store answers at once.
+_SHORT_TRY = 5.0  # For a question that the job can do without.
 _PATIENCE = 45.0  # Seconds of failures with no success between; or 1.5 timeouts, if that is longer.
 _MAX_ANSWER_BYTES = 256 << 20
 _ACCEPT = "application/sparql-results+json, application/sparql-results+xml;q=0.5"
@@ -61,18 +64,36 @@ class Protocol:
         self._death = ""
         self._checking = Lock()
 
-    def hello(self) -> Answer:
-        """Ask for nothing until it is answered, or declare the endpoint dead."""
+    def hello(self, graph: str | None = None) -> Answer:
+        """Ask for next to nothing until it is answered, or declare the endpoint dead.
+
+        With a `graph`, the answer has rows only if that has statements.
+        """
         # A store that is slow from the start is given its whole timeout.
         seconds = min(_HELLO_TIMEOUT, self._timeout) if self._has_answered else self._timeout
+        query = templates.render("hello_graph" if graph else "hello", {})
         try:
-            return self._retried(templates.render("hello", {}), seconds, QueryError)
+            return self._retried(query, seconds, QueryError, [graph] if graph else None)
         except QueryError as error:
-            if self._has_answered:
-                raise self._die(f"stopped answering: {error}.") from None
-            raise self._die(
-                f"does not answer SPARQL 1.1 queries: {error}. Check the URL."
-            ) from None
+            raise self._die(self._diagnosis(error)) from None
+
+    def _diagnosis(self, error: QueryError) -> str:
+        if isinstance(error, ThrottledError):
+            return (
+                f"refuses our requests as too many: {error}. Try again later, or set a lower "
+                "rate and concurrency for it in the config file."
+            )
+        if self._has_answered:
+            return f"stopped answering: {error}."
+        if isinstance(error, OutageError):
+            return f"is out of service: {error}. Try again later."
+        if isinstance(error.__cause__, TimedOutError):
+            return f"is too slow or down: {error}. Try again later, or with a longer --timeout."
+        return f"does not answer SPARQL 1.1 queries: {error}. Check the URL."
+
+    def attempt(self, query: str, graphs: Sequence[str] | None = None) -> Answer:
+        """The answer to one short try. Only a fault that is not the query's earns another."""
+        return self._retried(query, min(_SHORT_TRY, self._timeout), TransientError, graphs)
 
     def ask(self, query: str) -> Answer:
         """The answer, after retries of what is transient.
@@ -88,7 +109,15 @@ class Protocol:
                     self.hello()
             raise
 
-    def _retried(self, query: str, seconds: float, worth_retrying: type[QueryError]) -> Answer:
+    def _retried(
+        self,
+        query: str,
+        seconds: float,
+        worth_retrying: type[QueryError],
+        graphs: Sequence[str] | None = None,
+    ) -> Answer:
+        """`graphs` stand in for the endpoint's own."""
+
         def stop(state: RetryCallState) -> bool:
             error = state.outcome.exception() if state.outcome else None
             wrong_url = not self._has_answered and isinstance(
@@ -103,27 +132,29 @@ class Protocol:
         retrying = Retrying(
             retry=retry_if_exception_type(worth_retrying), stop=stop, wait=BACKOFF, reraise=True
         )
-        return retrying(self._once, query, seconds)
+        return retrying(
+            self._once, query, seconds, self._endpoint.graphs if graphs is None else graphs
+        )
 
     def _patience_left(self) -> float:
         waited = time.monotonic() - self._failing_since if self._failing_since else 0
         return max(_PATIENCE, 1.5 * self._timeout) - waited
 
-    def _once(self, query: str, seconds: float) -> Answer:
+    def _once(self, query: str, seconds: float, graphs: Sequence[str]) -> Answer:
         if self._death:
             raise EndpointError(self._death)
         started = time.monotonic()
         if not self._has_answered:
             seconds = min(seconds, max(self._patience_left(), _HELLO_TIMEOUT))
         try:
-            answer = self._interpret(self._post(query, seconds))
+            answer = self._interpret(self._post(query, seconds, graphs))
         except QueryError:
             self._failing_since = self._failing_since or started
             raise
         self._failing_since, self._has_answered = None, True
         return answer
 
-    def _post(self, query: str, seconds: float) -> Reply:
+    def _post(self, query: str, seconds: float, graphs: Sequence[str]) -> Reply:
         """A form-encoded POST, the one form that Virtuoso neither truncates nor ignores.
 
         Redirects are followed here, since requests would drop the body.
@@ -132,9 +163,9 @@ class Protocol:
         try:
             for _ in range(MAX_REDIRECTS + 1):
                 own = _same_origin(self._url, url)  # A parameter may be a key.
-                body, headers = _request(
-                    self._endpoint if own else replace(self._endpoint, parameters=()), query
-                )
+                parameters = [("default-graph-uri", graph) for graph in graphs]
+                parameters += self._endpoint.parameters if own else ()
+                body, headers = _request(self._url, query, parameters)
                 options = self._options(url, headers)
                 reply = self._http.send(
                     "POST", url, data=body, seconds=seconds, max_bytes=_MAX_ANSWER_BYTES, **options
@@ -208,11 +239,15 @@ class Protocol:
             if wait > self._patience_left():
                 return self._die(f"asks us to wait {wait:.0f} s ({what}). Try again later.")
             self._gate.pause(wait)
-            return TransientError(what)
+            return ThrottledError(what) if status == 429 else OutageError(what)
         # Fuseki reports a query's timeout as 503, and QLever as 429.
         if status in (413, 414, 431, 500, 504) or re.search("timed? ?out", said, re.IGNORECASE):
             return OverloadError(what)
-        return TransientError(what) if status in (408, 429) or status > 500 else RejectedError(what)
+        if status == 429:
+            return ThrottledError(what)
+        if status > 501:
+            return OutageError(what)
+        return TransientError(what) if status == 408 else RejectedError(what)
 
     def _refused_login(self, what: str) -> str:
         if "banned" in what:
@@ -252,12 +287,14 @@ class Protocol:
         return EndpointError(self._death)
 
 
-def _request(endpoint: Endpoint, query: str) -> tuple[bytes, dict[str, str]]:
+def _request(
+    url: str, query: str, parameters: Sequence[tuple[str, str]]
+) -> tuple[bytes, dict[str, str]]:
     """The body and headers that SPARQLWrapper would send; its own transport has no keep-alive."""
-    wrapper = SPARQLWrapper(str(endpoint.location), returnFormat=JSON)
+    wrapper = SPARQLWrapper(url, returnFormat=JSON)
     wrapper.setMethod(POST)
     wrapper.setOnlyConneg(True)
-    for name, value in (*(("default-graph-uri", g) for g in endpoint.graphs), *endpoint.parameters):
+    for name, value in parameters:
         wrapper.addParameter(name, value)
     wrapper.queryString = query  # setQuery would search the data for a query form.
     request = wrapper._createRequest()

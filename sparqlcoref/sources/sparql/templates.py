@@ -37,7 +37,8 @@ _WELL_TYPED = {
 class Query:
     """A template with its slots filled, but for the keys.
 
-    `words` makes it a text search: it turns one key into the engine's search expression.
+    `words` makes it a text search: it turns one key into the engine's search expression. `bound` is
+    a VALUES block that repeats what a FILTER demands, for an engine that is faster with it.
     """
 
     template: str
@@ -45,6 +46,7 @@ class Query:
     slots: Mapping[str, str] = field(default_factory=dict)
     words: Callable[[str], str] | None = None
     one_row: bool = False
+    bound: str = ""
 
     @property
     def identity(self) -> str:
@@ -88,6 +90,13 @@ def write_path(path: Iterable[str]) -> str:
 
 def render(name: str, slots: Mapping[str, object]) -> str:
     return _template(name).substitute(slots)
+
+
+def union(selects: Iterable[str], each: int | None) -> str:
+    """One query for several, with a limit on the rows of each."""
+    limit = "" if each is None else f"LIMIT {each}"
+    branches = " UNION ".join(f"{{ {select} {limit} }}" for select in selects)
+    return render("frame_each", {"branches": branches})
 
 
 @cache

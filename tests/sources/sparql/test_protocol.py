@@ -21,8 +21,8 @@ from sparqlcoref.model.vocabulary import SAME_AS
 from sparqlcoref.sources.endpoint import DEMO_FILE, as_endpoint
 from sparqlcoref.sources.net import http
 from tests.conftest import require
+from tests.support.processes import free_port
 from tests.support.proxy import RESULTS, serving
-from tests.support.stores import free_port
 
 SECRET = "s3cret-word"
 DATA = ox.Store()
@@ -221,6 +221,8 @@ def test_a_private_certificate_needs_its_ca(tmp_path):
         (404, "", "is not a SPARQL endpoint: HTTP 404", 1),
         (400, "syntax error", r"HTTP 400 \(syntax error\)", 1),
         (403, "You have been banned until tomorrow", "has banned this client", 1),
+        (429, "Slow down", r"refuses our requests as too many: HTTP 429 \(Slow down\)\. Try", 8),
+        (503, "", "is out of service: HTTP 503", 8),
         (
             200,
             "<html><body>Welcome</body></html>",
@@ -229,7 +231,7 @@ def test_a_private_certificate_needs_its_ca(tmp_path):
         ),
     ],
 )
-def test_a_wrong_url_gets_one_sentence_after_bounded_tries(status, body, said, requests):
+def test_a_useless_endpoint_gets_one_sentence_after_bounded_tries(status, body, said, requests):
     with responses.RequestsMock() as mock, pytest.MonkeyPatch.context() as patch:
         patch.setattr("tenacity.nap.time.sleep", lambda _: None)
         mock.post("http://127.0.0.1/sparql", body, status=status)

@@ -1,0 +1,68 @@
+"""The pieces that fill the templates' slots. Each leaves it to the keys to drive the query.
+
+Given `FILTER(?x IN (...))`, Virtuoso and Jena may start from the listed terms instead, and read every
+label or every member of a class. `COALESCE(?x)` has the same value, and hides that chance from them.
+"""
+
+from collections.abc import Collection, Iterable, Sequence
+
+from sparqlcoref.model import wikibase
+from sparqlcoref.model.terms import Literal
+from sparqlcoref.sources.sparql import templates
+from sparqlcoref.sources.sparql.dialects import Dialect
+
+WITHOUT_STATEMENT_NODES = f'FILTER(!CONTAINS(STR(?o), "{wikibase.STATEMENTS}"))'
+
+
+def written(iris: Iterable[str]) -> list[str]:
+    return [templates.write(iri) for iri in sorted(iris) if templates.can_write(iri)]
+
+
+def typing(properties: Iterable[str]) -> str:
+    """The path by any of the typing properties."""
+    paths = written(set(properties))
+    return f"({'|'.join(paths)})" if paths[1:] else paths[0]
+
+
+def member(classes: Sequence[str], typed_by: str) -> str:
+    """Binds ?s to the members."""
+    listed = " ".join(map(templates.write, classes))
+    if len(classes) == 1:
+        return f"?s {typed_by} {listed} ."
+    return f"VALUES ?c {{ {listed} }} ?s {typed_by} ?c ."
+
+
+def in_class(classes: Sequence[str], typed_by: str, dialect: Dialect) -> str:
+    """Keeps the members among ?s."""
+    pattern = member(classes, typed_by)
+    if len(classes) > 1:  # A second VALUES block would make Oxigraph scan the classes.
+        pattern = f"?s {typed_by} ?c . FILTER(COALESCE(?c) IN ({', '.join(map(templates.write, classes))}))"
+    return dialect.in_class.format(pattern=pattern)
+
+
+def stating(properties: Collection[str], without: Collection[str]) -> str:
+    """Keeps what a subject states to the properties, if any, and away from some others."""
+    return _test("COALESCE(?p) IN", properties) + _test("?p NOT IN", without)
+
+
+def holding(properties: Collection[str]) -> str:
+    """Keeps a value's holders to the properties. Here an index on both is just what is wanted."""
+    return _test("?p IN", properties)
+
+
+def _test(test: str, properties: Collection[str]) -> str:
+    return f"FILTER({test} ({', '.join(written(properties))}))" if properties else ""
+
+
+def also_holds(predicate: str | None, spellings: Iterable[str]) -> str:
+    """Keeps the ?s that have a second value, under the predicate or under any."""
+    path = templates.write(predicate) if predicate else "?q"
+    return f"?s {path} ?also . FILTER(COALESCE(?also) IN ({', '.join(spellings)}))"
+
+
+def in_languages(languages: Collection[str]) -> str:
+    """Keeps IRIs, untagged literals, and texts in these languages."""
+    if not languages:
+        return ""
+    tags = ", ".join(templates.write(Literal(tag.lower())) for tag in sorted({"", *languages}))
+    return f"FILTER(!isLiteral(?o) || LCASE(LANG(?o)) IN ({tags}))"
