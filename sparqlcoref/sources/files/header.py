@@ -12,12 +12,13 @@ from sparqlcoref.values.numbers import parse_number
 _SEEN = 200  # Rows that show what a column holds.
 _NAMED_A_TABLE = re.compile(r"\.[ct]sv\b", re.IGNORECASE)
 _BRACKETED = re.compile(r"[(\[].*[)\]]")
+_UNIT = re.compile(r"[^\W\d]{1,5}[23²³]?(/\w+)?|%")
 
 
 def header_and_rows(lines: list[Line], name: str, warn: Warn) -> tuple[list[str], list[Line]]:
     if not lines or not (lines[1:] or lines[0].cells[1:] or _NAMED_A_TABLE.search(name)):
         raise InputError(f"{name} is neither RDF nor a table with a header and rows.")
-    counts = Counter(sum(map(bool, line.cells)) for line in lines)
+    counts = Counter(len(line.cells) - line.cells.count("") for line in lines)
     usual = max(counts, key=lambda filled: (counts[filled], filled))
     # A title fills fewer cells than the rows do; a header fills as many, or lacks a corner.
     first = next(
@@ -41,7 +42,7 @@ def header_and_rows(lines: list[Line], name: str, warn: Warn) -> tuple[list[str]
         warn(f"{name}: line {top.number} looks like data, so the table is read without a header.")
         top, rows = Line(top.number, [""] * len(top.cells)), [top, *rows]
     rows = [row for row in rows if row.cells != top.cells]
-    if len(rows) > 1 and _is_of_units(rows[0], rows[1:]):
+    if rows and _is_of_units(rows[0], rows[1:]):
         warn(f"{name}, line {rows.pop(0).number}: the row of units was skipped.")
     if len(rows) > 1 and re.fullmatch(r"(grand )?(total|sum)s?:?", rows[-1].cells[0].lower()):
         warn(f"{name}, line {rows.pop().number}: the row of totals was skipped.")
@@ -67,16 +68,24 @@ def _shape(cell: str) -> tuple[bool, bool]:
 
 
 def _is_of_units(row: Line, rows: list[Line]) -> bool:
-    """Whether the row holds nothing but units: "km²" or "-" over figures, "(text)" over anything."""
+    """Whether the row says what the columns are measured in, such as "km²" or "(text)".
+
+    A real row has a name or an id first, so only brackets and short symbols outweigh a first cell.
+    """
+    over_figures, elsewhere = list[str](), list[str]()
     for n, cell in enumerate(row.cells):
-        if not cells.filled([cell]):
-            continue
-        if cell[0].isdigit() or _are_figures([cell]):
-            return False
-        below = cells.filled(other.cells[n] for other in rows[:_SEEN] if n < len(other.cells))
-        if not (_are_figures(below) or _BRACKETED.fullmatch(cell)):
-            return False
-    return True
+        if cells.filled([cell]):
+            below = cells.filled(other.cells[n] for other in rows[:_SEEN] if n < len(other.cells))
+            is_unit = _are_figures(below) if rows else _UNIT.fullmatch(cell) and cell.islower()
+            (over_figures if is_unit else elsewhere).append(cell)
+    if any(_are_figures([cell]) for cell in over_figures):
+        return False
+    are_bracketed = all(map(_BRACKETED.fullmatch, elsewhere))
+    if not any(map(str.isalnum, row.cells[0])):
+        is_marked = any(map(_BRACKETED.fullmatch, over_figures))
+        return bool(over_figures or elsewhere) and (are_bracketed or is_marked)
+    symbols = [_BRACKETED.fullmatch(cell) or _UNIT.fullmatch(cell) for cell in over_figures]
+    return bool(rows and symbols) and all(symbols) and are_bracketed
 
 
 def _are_figures(values: list[str]) -> bool:

@@ -127,6 +127,8 @@ def test_what_cannot_be_read_is_named_with_its_line(opened, name, content, said)
         CLEAN.replace("1087.88", "1.08788E+03").replace("115", "115.0"),
         CLEAN.replace("area\n", "area\n,,,km²\n"),
         CLEAN.replace("area\n", "area\n-,(text),yyyy-mm-dd,[sq km]\n"),
+        CLEAN.replace("area\n", "area\n,,year,1000 km2\n"),
+        CLEAN.replace("area\n", "area\n-,text,[date],(km²)\n"),
         CLEAN.replace("Zürich", "Zürich\0"),
         CLEAN.replace("Zürich", "Zürich" + "\0" * 300),
         f"# exported on Monday\n{CLEAN}",
@@ -134,13 +136,21 @@ def test_what_cannot_be_read_is_named_with_its_line(opened, name, content, said)
         "id\tname\tfounded\tarea\n1\t Zürich \t3/25/1218\t1,087.88\n2\tParis, Texas\t2/1/1844\t115\n",
         'id, name, founded, area\n1, Zürich, 25 Mar 1218, 1 087.88\n2, "Paris, Texas", "February 1, 1844", 115',
     ],
-    ids=range(18),
+    ids=range(20),
 )
 def test_a_table_reads_the_same_however_it_was_saved(opened, content):
     assert rows(opened(content)) == ROWS
 
 
-@pytest.mark.parametrize("first", ["0,Atlantis,unknown,vast", "0,,,km²"])
+def test_a_header_with_units_alone_has_no_rows(opened):
+    with pytest.raises(InputError, match="a header and no rows"):
+        opened("name,height,area\n,m,km²\n")
+
+
+@pytest.mark.parametrize(
+    "first",
+    ["0,Atlantis,unknown,vast", "0,,,km²", "A17,,on request,none", "(unnamed),,,varies"],
+)
 def test_a_first_row_that_names_something_is_not_one_of_units(opened, first):
     assert len(rows(opened(f"id,name,born,area\n{first}\n1,A,,2\n2,B,,3\n"))) == 3
 
