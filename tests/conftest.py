@@ -6,6 +6,7 @@ from hypothesis import HealthCheck, settings
 from typer.testing import CliRunner
 
 from sparqlcoref.cli import app
+from sparqlcoref.jobs import later_batches, smaller_side, training
 from sparqlcoref.model.prefixes import PREFIXES
 from tests.support import stores
 
@@ -34,6 +35,15 @@ def turtle(tmp_path):
         return path
 
     return write
+
+
+@pytest.fixture
+def small_batches(monkeypatch):
+    """A few hundred sources then take the path of a large job."""
+    for module in (training, smaller_side):
+        monkeypatch.setattr(module, "PILOT", 70)
+        monkeypatch.setattr(module, "TRAINING", 70)
+    monkeypatch.setattr(later_batches, "BATCH", 30)
 
 
 @pytest.fixture

@@ -1,13 +1,17 @@
 """Finding entities that read alike, among texts that are at hand."""
 
 from collections.abc import Collection, Iterable, Sequence
+from functools import lru_cache
 
-from sparqlcoref.describing.profiles import Profiles, comparable, key_paths
+import numpy as np
+
+from sparqlcoref.describing.profiles import Profiles, key_paths
+from sparqlcoref.describing.readings import terms_of
 from sparqlcoref.model.entity import Entity
-from sparqlcoref.model.terms import Path
-from sparqlcoref.sources.run import Run
+from sparqlcoref.model.terms import Path, Term
+from sparqlcoref.sources.crew import Crew
 from sparqlcoref.values.text import TELLING_START, compact, in_latin, texts
-from sparqlcoref.values.vectors import TextIndex
+from sparqlcoref.values.vectors import Indices, TextIndex
 from sparqlcoref.values.words import with_numerals_swapped
 
 NEAREST = 15  # Candidates for each entity; enough for a record with ten duplicates.
@@ -17,48 +21,33 @@ _BATCH = 2000
 Found = dict[str, set[str]]
 
 
-class BlockingIndex:
-    """An index of entities' key values, which finds those that read like a given entity."""
-
-    def __init__(self, iris: Sequence[str], keys: Sequence[str]) -> None:
-        self._iris = iris
-        self._index = TextIndex(keys)
-
-    def find(
-        self, entities: Sequence[Entity], paths: Collection[Path], count: int
-    ) -> dict[str, dict[str, float]]:
-        """For each entity, the nearest `count` with their cosines."""
-        nearest = self._index.nearest([key_text(entity, paths) for entity in entities], count)
-        return {
-            entity.iri: {self._iris[n]: cosine for n, cosine in near.items()}
-            for entity, near in zip(entities, nearest, strict=True)
-        }
+def nearest_within(entities: Sequence[Entity], profiles: Profiles, crew: Crew) -> Indices:
+    """Two rows of positions: each entity, and the others that share rare words or trigrams with it."""
+    keys, everyone = readable_keys(profiles), range(len(entities))
+    index = TextIndex([key_text(entity, keys) for entity in entities])
+    batches = [everyone[start : start + _BATCH] for start in everyone[::_BATCH]]
+    return np.hstack(list(crew.map("Finding candidates", _neighbours, index, batches)))
 
 
-def nearest_within(entities: Sequence[Entity], profiles: Profiles, run: Run) -> Found:
-    """For each entity of one set, the others that share rare words or trigrams with it."""
-    keys = readable_keys(profiles)
-    index = BlockingIndex([e.iri for e in entities], [key_text(e, keys) for e in entities])
-    found: Found = {}
-    for start in range(0, len(entities), _BATCH):
-        run.progress("Finding candidates", start, len(entities))
-        near = index.find(entities[start : start + _BATCH], keys, NEAREST + 1)
-        found |= {iri: some.keys() - {iri} for iri, some in near.items()}
-    return found
+def _neighbours(index: TextIndex, own: range) -> Indices:
+    near = index.neighbours(own, NEAREST + 1)
+    return np.vstack([near.queries, near.texts])[:, near.queries != near.texts]
 
 
 def key_text(entity: Entity, paths: Collection[Path]) -> str:
-    values = comparable(entity)
-    return joined(text for path in paths for text in texts(values.get(path, ())))
+    return joined([term for path in paths for term in terms_of(entity, path)])
 
 
-def joined(values: Iterable[str]) -> str:
+def joined(terms: Iterable[Term]) -> str:
+    return " ".join({text for term in terms for text in _spelt(term)})
+
+
+@lru_cache(1 << 16)
+def _spelt(term: Term) -> tuple[str, ...]:
     """Respelt too, so that a name is found in another script and with other numerals."""
-    starts = {value[:TELLING_START] for value in values}
+    starts = {text[:TELLING_START] for text in texts([term])}
     starts |= {with_numerals_swapped(s) for s in starts if "I" in s or "X" in s}
-    return " ".join(
-        sorted({compact(text) for start in starts for text in (start, in_latin(start))})
-    )
+    return tuple(map(compact, starts.union(map(in_latin, starts))))
 
 
 def readable_keys(profiles: Profiles) -> list[Path]:

@@ -1,7 +1,8 @@
 """Exact look-ups of likely spellings, which every store indexes, and learning which ones pay."""
 
 from collections import Counter, defaultdict
-from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from sparqlcoref.blocking.holders import Held, bearers, bearers_with, things
@@ -33,6 +34,16 @@ class LookupMatch(NamedTuple):
     value: Term
 
 
+@dataclass
+class Looked:
+    """What the look-ups found for each source, and how many sources each recipe was tried on."""
+
+    matches: dict[str, list[LookupMatch]] = field(default_factory=lambda: defaultdict(list))
+    crowded: dict[str, str] = field(default_factory=dict)
+    """The sources whose name has too many bearers to compare, each with that name."""
+    tried: Counter[Recipe] = field(default_factory=Counter)
+
+
 class Lookups:
     """Without `respell`, values are asked only as they are written."""
 
@@ -48,42 +59,47 @@ class Lookups:
             if not key.path[0].startswith("^")
             and (key.is_own or not (self._naming and key.path[1] in TITLES))
         ]
-        self._tried: Counter[Recipe] = Counter()
-        self._dropped: set[Recipe] = set()
+        self._dropped: frozenset[Recipe] = frozenset()
         self.paying: list[Recipe] = []
         self.tries_again = False
         """Whether the dropped recipes are still tried for a name that the others do not find."""
-        self.crowded: dict[str, str] = {}
-        """The sources whose name has too many bearers to compare, each with that name."""
 
-    def find(self, sources: Sequence[Entity]) -> dict[str, list[LookupMatch]]:
-        matches = self._find(sources, lambda recipe: recipe not in self._dropped)
+    def find(self, sources: Sequence[Entity], into: Looked) -> None:
+        dropped = self._dropped
+        self._find(sources, dropped, into)
         if self.tries_again:
-            named = {iri for iri, some in matches.items() if any(m.recipe.is_name for m in some)}
-            rest = [source for source in sources if source.iri not in named]
-            for iri, more in self._find(rest, lambda r: r.is_name and r in self._dropped).items():
-                matches[iri] += more
-        return matches
+            matches = into.matches
+            rest = [s for s in sources if not any(m.recipe.is_name for m in matches[s.iri])]
+            self._find(rest, dropped, into, only_dropped_names=True)
 
     def _find(
-        self, sources: Sequence[Entity], wanted: Callable[[Recipe], bool]
-    ) -> dict[str, list[LookupMatch]]:
+        self,
+        sources: Sequence[Entity],
+        dropped: Collection[Recipe],
+        into: Looked,
+        only_dropped_names: bool = False,
+    ) -> None:
         askers: dict[Term, list[tuple[Entity, Recipe]]] = defaultdict(list)
         for entity in sources:
             asked = [
-                (recipe, term) for recipe, term in self._recipes.terms(entity) if wanted(recipe)
+                (recipe, term)
+                for recipe, term in self._recipes.terms(entity)
+                if (
+                    recipe.is_name and recipe in dropped
+                    if only_dropped_names
+                    else recipe not in dropped
+                )
             ]
             for recipe, term in asked:
                 askers[term].append((entity, recipe))
-            self._tried.update({recipe for recipe, _ in asked})
+            into.tried.update({recipe for recipe, _ in asked})
         names = {term for term, asking in askers.items() if any(r.is_name for _, r in asking)}
         held, crowded = bearers(self._store, names, _MOST_BEARERS, self._classes, self._naming)
         answers = [held, *self._indirect(names, askers.keys() - names)]
-        matches = self._narrowed(crowded, askers)
-        for term, holders in (item for answer in answers for item in answer.items()):
+        self._narrow(crowded, askers, into)
+        for term, holders in (item for answer in answers for item in answer.items() if item[1]):
             for source, recipe in askers[term]:
-                matches[source.iri] += (LookupMatch(recipe, s, p, term) for p, s in holders)
-        return matches
+                into.matches[source.iri] += [LookupMatch(recipe, s, p, term) for p, s in holders]
 
     def _indirect(self, names: Collection[Term], others: Collection[Term]) -> Iterator[Held]:
         """The holders of other values, and those that a page or a part of theirs leads to."""
@@ -102,28 +118,24 @@ class Lookups:
                 for term, found in parts.items()
             }
 
-    def _narrowed(self, crowded: set[Term], askers: _Askers) -> dict[str, list[LookupMatch]]:
-        """The bearers of crowded names that share a second value with the source."""
-        matches: dict[str, list[LookupMatch]] = defaultdict(list)
+    def _narrow(self, crowded: set[Term], askers: _Askers, into: Looked) -> None:
+        """Add the bearers of crowded names that share a second value with the source."""
         asking = [(name, *asker) for name in askers if name in crowded for asker in askers[name]]
         for n, (name, source, recipe) in enumerate(asking):
             seconds = self._recipes.second_values(source) if n < _MOST_NARROWED else []
             held = bearers_with(self._store, name, seconds, _MOST_BEARERS, self._classes)
-            matches[source.iri] += (LookupMatch(recipe, s, p, name) for p, s in held or ())
+            into.matches[source.iri] += (LookupMatch(recipe, s, p, name) for p, s in held or ())
             if held is None and isinstance(name, Literal):
-                self.crowded[source.iri] = name.value
-        return matches
+                into.crowded[source.iri] = name.value
 
-    def keep_what_pays(
-        self, matches: Mapping[str, list[LookupMatch]], links: Collection[Pair]
-    ) -> float:
+    def keep_what_pays(self, looked: Looked, links: Collection[Pair]) -> float:
         """Drop the recipes that had a fair trial, and add too few links for their candidates.
 
         Returns the share of the links that the others find.
         """
         found: dict[Recipe, set[Pair]] = defaultdict(set)
         right, covered = set(links), set[Pair]()
-        for source, some in matches.items():
+        for source, some in looked.matches.items():
             for match in some:
                 found[match.recipe].add((source, match.holder))
         self.paying = []
@@ -136,11 +148,11 @@ class Lookups:
                 self.paying.append(recipe)
         # More and more Wikidata items have their name only under "mul", which a pilot may not show.
         kept = {r._replace(form="@mul") for r in self.paying if r.spelling == AS_WRITTEN}
-        tried = (recipe for recipe, times in self._tried.items() if times >= FAIR_TRIAL)
-        self._dropped = set(tried).difference(self.paying, kept)
+        tried = (recipe for recipe, times in looked.tried.items() if times >= FAIR_TRIAL)
+        self._dropped = frozenset(tried).difference(self.paying, kept)
         through = {
             match.predicate
-            for some in matches.values()
+            for some in looked.matches.values()
             for match in some
             if match.recipe in self.paying
         }

@@ -1,15 +1,15 @@
 """Reading the names of a whole class, and further key values, as far as a budget of rows allows."""
 
 from collections.abc import Collection, Sequence
+from dataclasses import dataclass
 
 import numpy as np
 
 from sparqlcoref.blocking.index import (
     MOST_PATHS,
     NEAREST,
-    BlockingIndex,
-    Found,
     joined,
+    key_text,
     readable_keys,
 )
 from sparqlcoref.blocking.survey import Survey
@@ -17,78 +17,84 @@ from sparqlcoref.describing.profiles import MOSTLY, OWN_NAME, Profiles, Property
 from sparqlcoref.describing.readings import name_reading
 from sparqlcoref.describing.vocabulary import path_name
 from sparqlcoref.model.entity import Entity
-from sparqlcoref.model.terms import Pair, is_valid_iri
+from sparqlcoref.model.terms import Literal, Pair, Path, Term, is_valid_iri
 from sparqlcoref.sources.run import Run
 from sparqlcoref.sources.store import Store
 from sparqlcoref.values.kinds import ValueKind
-from sparqlcoref.values.text import readable_name, texts
+from sparqlcoref.values.text import readable_name
+from sparqlcoref.values.vectors import TextIndex
 
 _NAMING = (ValueKind.NAME, ValueKind.NAME_PART)
-_LARGE = (
-    10_000  # Members. In a larger class, fifteen candidates for each source cost too many rows.
-)
+_LARGE = 10_000  # Members. In a larger class, fifteen candidates a source cost too many rows.
 _BACKUP = 2  # Candidates for each source, where look-ups find nearly all links.
 
 
+Cosines = dict[Pair, float]
+
+
+@dataclass
 class Scan:
-    """Names come first. Other values get what is left of half the budget, if a source could meet them."""
+    """An index of what was read of each member."""
 
-    def __init__(
-        self,
-        store: Store,
-        members: Sequence[str],
-        sides: tuple[Profiles, Survey],
-        budget: int,
-        run: Run,
+    members: Sequence[str]
+    index: TextIndex
+    source_paths: Sequence[Path]
+    paths: list[str]
+    """Those of the target that were read, for people to read."""
+    is_whole: bool
+    has_names: bool
+    nearest: int
+    floor: float = 0.0
+
+    def find(self, sources: Sequence[Entity]) -> Cosines:
+        queries = [key_text(source, self.source_paths) for source in sources]
+        near = (some.tolist() for some in self.index.nearest(queries, self.nearest, self.floor))
+        return {(sources[a].iri, self.members[b]): x for a, b, x in zip(*near, strict=True)}
+
+    def keep_what_pays(
+        self, found: Cosines, links: Collection[Pair], *, is_backup: bool, is_sparse: bool
     ) -> None:
-        sources, target = sides
-        values: dict[str, list[str]] = {iri: [] for iri in members}
-        self._is_large = len(members) > _LARGE
-        keys, spent, scanned = (
-            _worth_scanning(sources, target.profiles, self._is_large),
-            len(members),
-            [],
-        )
-        for key in keys:
-            room = (budget if key.kind in _NAMING else budget / 2) - spent
-            if key.path == OWN_NAME:
-                for iri in members:
-                    values[iri].append(readable_name(iri))
-            elif key.coverage * key.width * len(members) <= room:
-                run.progress(f"Scanning {path_name(key.path, target.vocabulary)}")
-                for iri, terms in store.path_values(members, key.path, target.languages).items():
-                    values[iri] += texts(terms)
-                    spent += len(terms)
-            else:
-                continue
-            scanned.append(key)
-        self.paths = [path_name(key.path, target.vocabulary) for key in scanned]
-        self.is_whole = bool(keys) and scanned == keys
-        main = [key for key in keys if key.kind in _NAMING and not key.is_alias] or keys[:1]
-        self.has_names = bool(scanned) and any(key in scanned for key in main)
-        only_names = all(key.kind in _NAMING for key in scanned)
-        self._keys = (only_names and name_reading(sources).all_paths) or readable_keys(sources)
-        self._index = BlockingIndex(members, [joined(values[iri]) for iri in members])
-        self._nearest, self._floor = NEAREST // (3 if self._is_large else 1), 0.0
-        self._cosines: dict[Pair, float] | None = {}
+        """Where candidates are many for each link, leave out those that read far less alike."""
+        cosines = [cosine for pair in links if (cosine := found.get(pair))]
+        if cosines and (is_sparse or len(self.members) > _LARGE):
+            self.floor = MOSTLY * float(np.quantile(cosines, (1 - MOSTLY) / 2))
+        self.nearest = _BACKUP if is_backup else self.nearest
 
-    def find(self, sources: Sequence[Entity]) -> Found:
-        near = self._index.find(sources, self._keys, self._nearest)
-        if self._cosines is not None:
-            self._cosines |= {
-                (a, b): cosine for a, some in near.items() for b, cosine in some.items()
-            }
-        return {
-            a: {b for b, cosine in some.items() if cosine >= self._floor}
-            for a, some in near.items()
-        }
 
-    def keep_what_pays(self, links: Collection[Pair], *, is_backup: bool) -> None:
-        """In a large class, leave out candidates that read far less alike than these links do."""
-        cosines = [cosine for pair in links if (cosine := (self._cosines or {}).get(pair))]
-        if self._is_large and cosines:
-            self._floor = MOSTLY * float(np.quantile(cosines, (1 - MOSTLY) / 2))
-        self._nearest, self._cosines = _BACKUP if is_backup else self._nearest, None
+def scan(
+    store: Store, members: Sequence[str], sides: tuple[Profiles, Survey], budget: int, run: Run
+) -> Scan | None:
+    """Names come first. Other values get what is left of half the budget, if a source could meet them."""
+    sources, target = sides
+    values: dict[str, list[Term]] = {iri: [] for iri in members}
+    is_large = len(members) > _LARGE
+    keys, spent, scanned = _worth_scanning(sources, target.profiles, is_large), len(members), []
+    for key in keys:
+        room = (budget if key.kind in _NAMING else budget / 2) - spent
+        if key.path == OWN_NAME:
+            for iri in members:
+                values[iri].append(Literal(readable_name(iri)))
+        elif key.coverage * key.width * len(members) <= room:
+            run.progress(f"Scanning {path_name(key.path, target.vocabulary)}")
+            for iri, terms in store.path_values(members, key.path, target.languages).items():
+                values[iri] += terms
+                spent += len(terms)
+        else:
+            continue
+        scanned.append(key)
+    if not scanned:
+        return None
+    main = [key for key in keys if key.kind in _NAMING and not key.is_alias] or keys[:1]
+    only_names = all(key.kind in _NAMING for key in scanned)
+    return Scan(
+        members,
+        TextIndex([joined(values[iri]) for iri in members]),
+        (only_names and name_reading(sources).all_paths) or readable_keys(sources),
+        [path_name(key.path, target.vocabulary) for key in scanned],
+        is_whole=scanned == keys,
+        has_names=any(key in scanned for key in main),
+        nearest=NEAREST // (3 if is_large else 1),
+    )
 
 
 def _worth_scanning(sources: Profiles, targets: Profiles, is_large: bool) -> list[PropertyProfile]:

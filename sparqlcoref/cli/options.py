@@ -2,16 +2,19 @@
 
 import re
 from collections.abc import Sequence
+from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
-from typing import Annotated, Any, TypeVar
+from typing import TYPE_CHECKING, Annotated, Any, TypeVar
 
 from typer import Option
 
 import sparqlcoref
 from sparqlcoref.cli.terminal import progress, remark
 from sparqlcoref.formats.config import Config, load_config
+from sparqlcoref.model.errors import UsageError
+from sparqlcoref.model.extras import require
 from sparqlcoref.model.options import (
     KernelOptions,
     ObjectCorefOptions,
@@ -24,6 +27,9 @@ from sparqlcoref.model.results import Decision
 from sparqlcoref.model.terms import Pair
 from sparqlcoref.sources.endpoint import DateOrder, DecimalMark, Endpoint, TableOptions
 from sparqlcoref.sources.files.text_files import read_text
+
+if TYPE_CHECKING:
+    from distributed import Client
 
 T = TypeVar("T", Endpoint, TableOptions, ObjectCorefOptions)
 
@@ -151,6 +157,28 @@ class Access:
 
     def iri(self, typed: str) -> str:
         return parse_iri(typed, self.settings.prefixes)
+
+
+@dataclass
+class Cluster:
+    """Where the batches of a large job are worked on."""
+
+    workers: Annotated[
+        int | None, Option(metavar="N", min=1, help="Start N Dask workers on this machine.")
+    ] = None
+    scheduler: Annotated[
+        str | None, Option(metavar="ADDRESS", help="Use the workers of this Dask scheduler.")
+    ] = None
+
+    def client(self) -> AbstractContextManager["Client | None"]:
+        if self.workers is None and self.scheduler is None:
+            return nullcontext()
+        if self.workers and self.scheduler is not None:
+            raise UsageError("Give --workers or --scheduler, not both.")
+        require("distributed", "dask", "--workers" if self.workers else "--scheduler")
+        from sparqlcoref.sources.cluster.clients import local_client, remote_client
+
+        return local_client(self.workers) if self.workers else remote_client(self.scheduler or "")
 
 
 @dataclass

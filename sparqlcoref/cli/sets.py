@@ -10,6 +10,7 @@ import sparqlcoref
 from sparqlcoref.cli import tables
 from sparqlcoref.cli.options import (
     Access,
+    Cluster,
     Decisions,
     Encoding,
     Graphs,
@@ -74,6 +75,7 @@ def link(
         str | None, Option(metavar="IRI", help="--base for a target table.")
     ] = None,
     access: Access,
+    cluster: Cluster,
     paths: Paths,
     training: SelfTraining,
 ) -> bool:
@@ -85,27 +87,29 @@ def link(
       sparqlcoref link cities.csv dbpedia --base https://example.org/city/ -o links.nt -o report.html
     """
     out.check(access.iri(out.predicate), source, target, *(seeds or ()))
-    result = sparqlcoref.link(
-        access.endpoint(source, source_graph, **vars(table)),
-        access.endpoint(
-            target,
-            target_graph,
-            **vars(table) | {"id_column": target_id_column, "base": target_base},
-        ),
-        source_class=source_class,
-        target_class=target_class,
-        method=method,
-        seeds=access.links(seeds),
-        decisions=access.decisions(decisions),
-        cardinality=cardinality,
-        threshold=threshold,
-        scan_budget=scan_budget,
-        limit=limit,
-        dereference=deref,
-        paths=paths.options(access),
-        objectcoref=training.options(),
-        options=access.run(),
-    )
+    with cluster.client() as client:
+        result = sparqlcoref.link(
+            access.endpoint(source, source_graph, **vars(table)),
+            access.endpoint(
+                target,
+                target_graph,
+                **vars(table) | {"id_column": target_id_column, "base": target_base},
+            ),
+            source_class=source_class,
+            target_class=target_class,
+            method=method,
+            seeds=access.links(seeds),
+            decisions=access.decisions(decisions),
+            cardinality=cardinality,
+            threshold=threshold,
+            scan_budget=scan_budget,
+            limit=limit,
+            dereference=deref,
+            paths=paths.options(access),
+            objectcoref=training.options(),
+            options=access.run(),
+            client=client,
+        )
     return out.deliver(result, unlinked)
 
 
@@ -130,6 +134,7 @@ def dedupe(
     out: Output,
     table: Table,
     access: Access,
+    cluster: Cluster,
     paths: Paths,
 ) -> bool:
     """Find the duplicates inside one data set.
@@ -143,16 +148,18 @@ def dedupe(
     data: Endpoint | FoafProfiles = access.endpoint(source, graphs, **vars(table))
     if access.lists_urls(Path(source)):
         data = FoafProfiles(access.iris(Path(source)), follow=follow)
-    result = sparqlcoref.dedupe(
-        data,
-        cls=cls,
-        method=method,
-        seeds=access.links(seeds),
-        decisions=access.decisions(decisions),
-        threshold=threshold,
-        paths=paths.options(access),
-        options=access.run(),
-    )
+    with cluster.client() as client:
+        result = sparqlcoref.dedupe(
+            data,
+            cls=cls,
+            method=method,
+            seeds=access.links(seeds),
+            decisions=access.decisions(decisions),
+            threshold=threshold,
+            paths=paths.options(access),
+            options=access.run(),
+            client=client,
+        )
     return out.deliver(result)
 
 

@@ -11,6 +11,7 @@ from sparqlcoref.values.vectors import Floats, Indices, Mask
 
 CERTAIN = 30.0  # In log odds. Beyond it, a sum of odds would lose its smaller terms.
 _SWEEPS = 60  # Of belief propagation, by when it has settled.
+_SETTLED = 1e-5
 
 
 def assign(i: Indices, j: Indices, scores: Floats, limits: Cardinality) -> Mask:
@@ -40,9 +41,12 @@ def confidences(i: Indices, j: Indices, log_odds: Floats, limits: Cardinality) -
     free = [np.zeros(len(i)) for _ in groups]  # The log of the chance that no rival takes this end.
     scores = np.clip(log_odds, -CERTAIN, CERTAIN)
     for _ in range(_SWEEPS if len(groups) == 2 else 1):
+        before = sum(free)
         for side, ends in enumerate(groups):
             odds = np.exp(scores + sum(free) - free[side])
             free[side] = -np.log1p(np.maximum(np.bincount(ends, odds)[ends] - odds, 0))
+        if np.abs(sum(free) - before).max(initial=0) < _SETTLED:
+            break
     chances: Floats = expit(scores + sum(free))
     return chances
 

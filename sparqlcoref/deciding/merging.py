@@ -1,184 +1,159 @@
 """Clustering by a scorer: join the best pairs, merge their descriptions, and try again."""
 
-from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 from scipy.special import expit
 
 from sparqlcoref.deciding.selection import Veto
-from sparqlcoref.describing.readings import NO_NAMES
+from sparqlcoref.deciding.votes import Votes
 from sparqlcoref.identity.clusters import Clusters
-from sparqlcoref.identity.graph import IdentityGraph
 from sparqlcoref.judging.pairs import Pairs, Side
 from sparqlcoref.judging.scoring import Scorer
 from sparqlcoref.model.entity import Entity
 from sparqlcoref.model.evidence import Evidence, Kind, clip
 from sparqlcoref.model.prefixes import shorten
-from sparqlcoref.model.results import Cluster, Link, Status, ranked
-from sparqlcoref.model.terms import Pair, is_blank
-from sparqlcoref.sources.run import Run
+from sparqlcoref.model.results import Status
+from sparqlcoref.model.terms import Pair
+from sparqlcoref.sources.crew import Crew
+from sparqlcoref.values.vectors import Floats, Indices, Mask
 
-_BATCH = 50_000
+BATCH = 50_000
 _RETRIES = 3
 _NEAR_MISS = 0.02  # A pair with less confidence is not tried again on merged descriptions.
 
 
+class Round(NamedTuple):
+    """The pairs that one round found worth a look, best first. `ends` are positions in the class."""
+
+    pairs: Pairs
+    ends: Indices
+    confidences: Floats
+    agreed: Mask
+    """Those that were accepted, which mostly join two members of one cluster again."""
+    joined: Mask
+
+
+class Doubt(NamedTuple):
+    """A pair that was not joined: the one at `position` in the round of that number."""
+
+    round: int
+    position: int
+    status: Status
+    confidence: float
+    against: tuple[Evidence, ...]
+
+
 class Merger:
+    """It keeps numbers only. Few of the pairs end up in the result and need their evidence."""
+
     def __init__(
-        self,
-        entities: Mapping[str, Entity],
-        clusters: Clusters,
-        threshold: float,
-        doubtful: float,
-        veto: Veto | None = None,
+        self, side: Side, clusters: Clusters, threshold: float, veto: Veto | None = None
     ) -> None:
-        self._entities, self._clusters, self._veto = entities, clusters, veto
-        self._votes: dict[str, dict[str, bool]] = defaultdict(dict)
-        """For each entity, those that it was found to match or to differ from."""
-        self._threshold, self._doubtful = threshold, min(doubtful, threshold)
-        self._names = NO_NAMES
-        self._joins: list[Link] = []
-        self._doubts: dict[Pair, Link] = {}
-        self._near_misses: list[Pair] = []
+        self._side, self._clusters, self._veto = side, clusters, veto
+        self._iris = [entity.iri for entity in side.entities]
+        self._threshold = threshold
+        self._votes = Votes(len(side))
+        self.rounds: list[Round] = []
+        self.doubts: dict[Pair, Doubt] = {}
 
-    def merge(self, pairs: Pairs, scorer: Scorer, run: Run, *, again: bool) -> None:
+    def merge(self, pairs: Pairs, scorer: Scorer, crew: Crew, *, again: bool) -> None:
         """With `again`, clusters that nearly matched are compared once more as merged wholes."""
-        self._join(list(self._scored(pairs, scorer, run)))
-        for _ in range(_RETRIES if again else 0):
-            clusters = self._clusters
-            candidates: dict[str, set[str]] = defaultdict(set)
-            for a, b in (sorted(map(clusters.leader, pair)) for pair in self._near_misses):
-                if a != b and len(clusters.members(a)) + len(clusters.members(b)) > 2:
-                    candidates[a].add(b)
-            leaders = sorted(set(candidates).union(*candidates.values()))
-            side = Side(
-                [
-                    Entity.merged(iri, (self._entities[m] for m in sorted(clusters.members(iri))))
-                    for iri in leaders
-                ]
-            )
-            self._near_misses = []
-            if not self._join(list(self._scored(Pairs.of(side, side, candidates), scorer, run))):
-                break
+        positions = np.arange(len(self._side))
+        for attempt in range(1 + _RETRIES * again):
+            chances, refuted = _scores(pairs, scorer, crew)
+            ends = positions[np.vstack([pairs.i, pairs.j])]
+            if refuted is not None:
+                voting = refuted | (chances >= self._threshold)
+                self._votes.add(ends[:, voting], ~refuted[voting])
+            joined = self._join(pairs, ends, chances, scorer)
+            if attempt == _RETRIES * again or (attempt and not joined):
+                return
+            pairs, positions = self._as_wholes(ends[:, chances >= _NEAR_MISS])
 
-    def _scored(self, pairs: Pairs, scorer: Scorer, run: Run) -> Iterator[Link]:
-        for start in range(0, len(pairs), _BATCH):
-            run.progress("Comparing pairs", start, len(pairs))
-            batch = pairs[np.arange(start, min(start + _BATCH, len(pairs)))]
-            scores = scorer.score(batch)
-            self._names = scores.names[0]
-            chances = expit(scores.log_odds)
-            self._near_misses += batch[chances >= _NEAR_MISS].iris
-            if scores.refuted is not None:
-                self._vote(batch[scores.refuted].iris, False)
-                self._vote(batch[chances >= self._threshold].iris, True)
-            kept = np.flatnonzero(chances >= self._doubtful - 1e-9)
-            for n, evidence in zip(kept, scores.explain(kept), strict=True):
-                a, b = (entity.iri for entity in batch.entities(n))
-                yield self._link(a, b, Status.POSSIBLE, float(chances[n]), evidence)
+    def _as_wholes(self, ends: Indices) -> tuple[Pairs, Indices]:
+        """The pairs of clusters among these, and the position of each cluster's leader."""
+        side, clusters = self._side, self._clusters
+        leaders = np.array([side.position[clusters.leader(iri)] for iri in self._iris])
+        a, b = np.sort(leaders[ends], axis=0)
+        sizes = np.bincount(leaders)
+        codes = np.unique((a * len(side) + b)[(a != b) & (sizes[a] + sizes[b] > 2)])
+        positions, numbers = np.unique(np.divmod(codes, len(side)), return_inverse=True)
+        wholes = Side(
+            [
+                Entity.merged(iri, (side.entities[side.position[m]] for m in clusters.members(iri)))
+                for iri in (self._iris[n] for n in positions)
+            ]
+        )
+        return Pairs(wholes, wholes, *numbers.reshape(2, -1)), positions
 
-    def _vote(self, pairs: Iterable[Pair], same: bool) -> None:
-        for a, b in pairs:
-            self._votes[a].setdefault(b, same)
-            self._votes[b].setdefault(a, same)
+    def _join(self, pairs: Pairs, ends: Indices, chances: Floats, scorer: Scorer) -> bool:
+        kept = np.flatnonzero(chances >= min(scorer.doubtful, self._threshold) - 1e-9)
+        kept = kept[np.argsort(-chances[kept], kind="stable")]
+        confidences, ends = chances[kept].round(4), ends[:, kept]
+        agreed, joined = confidences >= self._threshold, np.zeros(len(kept), dtype=bool)
+        vetoes, leader, iris = self._vetoes(ends), self._clusters.leader, self._iris
+        agreed[list(vetoes)] = False
+        number = len(self.rounds)
+        for n, (i, j) in enumerate(zip(ends[0].tolist(), ends[1].tolist(), strict=True)):
+            if leader(a := iris[i]) == leader(b := iris[j]):
+                continue
+            confidence = float(confidences[n])
+            if against := self._clusters.obstacle(a, b) or vetoes.get(n):
+                self.doubts[a, b] = Doubt(number, n, Status.REJECTED, 0, (against,))
+            elif not agreed[n]:
+                self.doubts.setdefault((a, b), Doubt(number, n, Status.POSSIBLE, confidence, ()))
+            elif against := self._outvoted(a, b):
+                doubt = Doubt(number, n, Status.POSSIBLE, confidence / 2, (against,))
+                self.doubts.setdefault((a, b), doubt)
+            else:
+                joined[n] = self._clusters.join(a, b)
+            agreed[n] = joined[n]
+        self.rounds.append(Round(pairs[kept], ends, confidences, agreed, joined))
+        return bool(joined.any())
+
+    def _vetoes(self, ends: Indices) -> dict[int, Evidence]:
+        if not self._veto:
+            return {}
+        entities, kinds = self._side.entities, dict[tuple[str, ...], int]()
+        types = np.array([kinds.setdefault(tuple(e.types), len(kinds)) for e in entities])[ends]
+        unlike = np.flatnonzero(types[0] != types[1]).tolist()
+        found = self._veto([(entities[i], entities[j]) for i, j in ends[:, unlike].T])
+        return {n: veto for n, veto in zip(unlike, found, strict=True) if veto}
 
     def _outvoted(self, a: str, b: str) -> Evidence | None:
         """A sparse record may fit two relatives. Clusters join only if more pairs match than differ."""
-        clusters = self._clusters
-        fewer, more = sorted((clusters.members(a), clusters.members(b)), key=len)
-        if fewer is more:
-            return None
-        leader = clusters.leader(more[0])
+        position = self._side.position
+        fewer, more = sorted((self._clusters.members(a), self._clusters.members(b)), key=len)
+        leader, iris, wanted = self._clusters.leader, self._iris, self._clusters.leader(more[0])
         votes = [
-            (same, one, other)
+            (same, one, iris[other])
             for one in fewer
-            for other, same in self._votes.get(one, {}).items()
-            if clusters.leader(other) == leader
+            for other, same in self._votes.of(position[one])
+            if leader(iris[other]) == wanted
         ]
-        if not votes or 2 * sum(same for same, _, _ in votes) > len(votes):
+        if not votes or 2 * sum(vote[0] for vote in votes) > len(votes):
             return None
-        x, y = (f'{shorten(iri)} "{clip(self._label(iri), 50)}"' for iri in min(votes)[1:])
+        x, y = (self._named(iri) for iri in min(votes)[1:])
         return Evidence(Kind.RIVAL, a, b, f"it would join {x} and {y}, which differ", -1)
 
-    def _link(
-        self, a: str, b: str, status: Status, confidence: float, evidence: tuple[Evidence, ...]
-    ) -> Link:
-        return Link(a, b, status, confidence, evidence, self._label(a), self._label(b))
-
-    def _label(self, iri: str) -> str:
-        return self._names.label(self._entities[iri])
-
-    def _join(self, links: Sequence[Link]) -> bool:
-        joined = False
-        links = sorted(links, key=lambda x: (-x.confidence, x.source, x.target))
-        pairs = [(self._entities[link.source], self._entities[link.target]) for link in links]
-        vetoes = self._veto(pairs) if self._veto else [None] * len(links)
-        for link, veto in zip(links, vetoes, strict=True):
-            ends = link.source, link.target
-            link = replace(link, confidence=round(link.confidence, 4))
-            if against := self._clusters.obstacle(*ends) or veto:
-                self._doubts[ends] = replace(
-                    link, status=Status.REJECTED, confidence=0, evidence=(*link.evidence, against)
-                )
-            elif link.confidence < self._threshold:
-                self._doubts.setdefault(ends, link)
-            elif against := self._outvoted(*ends):
-                doubt = replace(
-                    link, confidence=link.confidence / 2, evidence=(*link.evidence, against)
-                )
-                self._doubts.setdefault(ends, doubt)
-            else:
-                joined |= self._clusters.join(*ends)
-                self._joins.append(link)
-        return joined
-
-    def result(self) -> tuple[list[Cluster], list[Link]]:
-        """Each member is linked to its cluster's canonical IRI: the best described one."""
-        clusters: list[Cluster] = []
-        links: list[Link] = []
-        graphs: dict[str, IdentityGraph] = {}
-        leader = self._clusters.leader
-        for members in self._clusters.groups():
-            canonical = min(members, key=lambda m: (is_blank(m), -len(self._entities[m].values), m))
-            clusters.append(Cluster(canonical, tuple(members)))
-            graphs[leader(canonical)] = IdentityGraph(canonical)
-        for stated in self._clusters.applied:
-            graphs[leader(stated.left)].add([stated])
-        for link in reversed(self._joins):
-            graphs[leader(link.source)].add_judgement(
-                link.source, link.target, link.confidence, link.evidence
-            )
-        for graph in graphs.values():
-            links += (
-                self._link(
-                    member,
-                    graph.start,
-                    Status.ACCEPTED,
-                    chain.confidence,
-                    _with_ends(chain.evidence),
-                )
-                for member, chain in graph.chains().items()
-                if member != graph.start
-            )
-        apart: dict[frozenset[str], Link] = {}
-        for link in ranked(self._doubts.values()):
-            if len(ends := frozenset((leader(link.source), leader(link.target)))) == 2:
-                against = self._clusters.obstacle(link.source, link.target)
-                if link.status is Status.REJECTED or not against:
-                    apart.setdefault(ends, link)
-        return clusters, ranked([*links, *apart.values()])
+    def _named(self, iri: str) -> str:
+        entity = self._side.entities[self._side.position[iri]]
+        return f'{shorten(iri)} "{clip(self._side.names.label(entity), 50)}"'
 
 
-def _with_ends(chain: tuple[Evidence, ...]) -> tuple[Evidence, ...]:
-    """In a chain of several steps, the first comparison of each says which two records it is about."""
-    firsts = {(e.left, e.right): e for e in reversed(chain)}
-    return tuple(
-        replace(e, reason=f"{shorten(e.left)} and {shorten(e.right)}: {e.reason}")
-        if len(firsts) > 1
-        and firsts[e.left, e.right] is e
-        and e.kind in (Kind.AGREEMENT, Kind.CLASH)
-        else e
-        for e in chain
-    )
+def _scores(pairs: Pairs, scorer: Scorer, crew: Crew) -> tuple[Floats, Mask | None]:
+    """Each pair's chance, and whether it differs as siblings do, if the scorer can tell."""
+    ends = np.vstack([pairs.i, pairs.j])
+    batches = [ends[:, start : start + BATCH] for start in range(0, len(pairs), BATCH)]
+    sides = pairs.others(*ends[:, :0])
+    found = list(crew.map("Comparing pairs", _score, (scorer, sides), batches))
+    chances = np.concatenate([np.zeros(0), *(some for some, _ in found)])
+    refuted = [some for _, some in found if some is not None]
+    return chances, np.concatenate(refuted) if refuted else None
+
+
+def _score(state: tuple[Scorer, Pairs], ends: Indices) -> tuple[Floats, Mask | None]:
+    scorer, sides = state
+    scores = scorer.score(sides.others(*ends))
+    return expit(scores.log_odds), scores.refuted

@@ -1,6 +1,6 @@
 """The plausible pairs of all batches, kept until the rivals of each are known."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -9,7 +9,7 @@ from scipy.special import expit, logit
 
 from sparqlcoref.deciding.assignment import CERTAIN, after_rivalry, assign, without_duplicate_rivals
 from sparqlcoref.deciding.cardinality import Cardinality
-from sparqlcoref.deciding.unlinked import Leftovers
+from sparqlcoref.deciding.unlinked import Leftovers, best_candidates
 from sparqlcoref.describing.captions import Captions
 from sparqlcoref.identity.axioms import CONFIDENCE
 from sparqlcoref.judging.outlines import Outline
@@ -18,7 +18,7 @@ from sparqlcoref.judging.scoring import Scores
 from sparqlcoref.model.entity import Entity
 from sparqlcoref.model.evidence import Evidence, Kind, clip
 from sparqlcoref.model.prefixes import shorten
-from sparqlcoref.model.results import Link, Status, ranked
+from sparqlcoref.model.results import Link, Status, Unlinked, ranked
 from sparqlcoref.model.terms import Pair
 from sparqlcoref.values.vectors import Floats, Indices, Mask
 
@@ -35,12 +35,57 @@ def labels(pairs: Pairs, known: Mapping[Pair, Evidence]) -> tuple[Mask, Mask]:
     return weights > 0, weights < 0
 
 
-class _Entry(NamedTuple):
+class Entry(NamedTuple):
+    """A plausible pair. Its link is possible, unless it is settled whatever its rivals are."""
+
     link: Link
     log_odds: float
     strength: float
     flawless: bool
     outline: Outline
+    """Its source's, if it is flawless."""
+    ends: tuple[Entity, Entity]
+    """With nothing but their types."""
+
+
+class Sifted(NamedTuple):
+    """What is kept of a batch: its plausible pairs, and for each source why it may get no link."""
+
+    entries: list[Entry]
+    leftovers: list[Unlinked]
+
+
+def sift(pairs: Pairs, scores: Scores, known: Mapping[Pair, Evidence], least: float) -> Sifted:
+    """The pairs with the `least` confidence, and those of which something is `known`."""
+    same, different = labels(pairs, known)
+    # A stated link takes the prior's place, so it stands unless the values speak against it.
+    said_by_values = (
+        np.maximum(scores.log_odds, -2 * _STATED) if scores.ratios is None else scores.ratios
+    )
+    stated = np.maximum(scores.log_odds, _STATED + said_by_values)
+    log_odds = np.where(same, stated, scores.log_odds)
+    strength = (
+        log_odds
+        if scores.strength is None
+        else np.where(same, np.maximum(stated, scores.strength + _STATED), scores.strength)
+    )
+    kept = np.flatnonzero(same | different | (expit(log_odds) >= least - _ROUNDING))
+    captions, entries = Captions(pairs.right.entities), []
+    for n, evidence in zip(kept.tolist(), scores.explain(kept), strict=True):
+        a, b = pairs.entities(n)
+        said = known.get((a.iri, b.iri))
+        status, odds = Status.POSSIBLE, (float(log_odds[n]), float(strength[n]))
+        if different[n]:
+            status, odds = Status.REJECTED, (-CERTAIN, -CERTAIN)
+        elif a.iri == b.iri or (said and said.kind is Kind.DECISION):
+            status, odds = Status.ACCEPTED, (CERTAIN, CERTAIN**2)
+        flawless = status is Status.POSSIBLE and scores.flawless is not None and scores.flawless[n]
+        names = scores.names[0].label(a), scores.names[1].label(b)
+        grounds = (said, *evidence) if said else evidence
+        link = Link(a.iri, b.iri, status, 0, grounds, *names, *captions.of(b))
+        outline = scores.outline(n) if flawless else ()
+        entries.append(Entry(link, *odds, bool(flawless), outline, (a.typed(), b.typed())))
+    return Sifted(entries, best_candidates(pairs, scores, kept))
 
 
 class LinkSelector:
@@ -55,61 +100,27 @@ class LinkSelector:
         strict: bool,
         veto: Veto | None = None,
     ) -> None:
-        self._limits, self._threshold, self._doubtful = limits, threshold, min(doubtful, threshold)
+        self._limits, self._threshold, self.doubtful = limits, threshold, min(doubtful, threshold)
         self._strict, self._veto = strict, veto
-        self._entries: list[_Entry] = []
+        self._entries: list[Entry] = []
         self.leftovers = Leftovers()
 
-    def add(self, pairs: Pairs, scores: Scores, known: Mapping[Pair, Evidence]) -> None:
-        """`known` holds what is stated or decided about pairs."""
-        same, different = labels(pairs, known)
-        # A stated link takes the prior's place, so it stands unless the values speak against it.
-        said_by_values = (
-            np.maximum(scores.log_odds, -2 * _STATED) if scores.ratios is None else scores.ratios
-        )
-        stated = np.maximum(scores.log_odds, _STATED + said_by_values)
-        log_odds = np.where(same, stated, scores.log_odds)
-        strength = (
-            log_odds
-            if scores.strength is None
-            else np.where(same, np.maximum(stated, scores.strength + _STATED), scores.strength)
-        )
-        kept = np.flatnonzero(same | different | (expit(log_odds) >= self._doubtful - _ROUNDING))
-        ends = [pairs.entities(n) for n in kept]
-        self.leftovers.add(pairs, scores, kept)
-        captions = Captions(pairs.right.entities)
-        vetoes = self._veto(ends) if self._veto else [None] * len(kept)
-        for n, (a, b), veto, evidence in zip(kept, ends, vetoes, scores.explain(kept), strict=True):
-            said = known.get((a.iri, b.iri))
-            grounds = (said, *evidence) if said else evidence
-            status, odds = Status.POSSIBLE, (float(log_odds[n]), float(strength[n]))
-            if not different[n] and (a.iri == b.iri or (said and said.kind is Kind.DECISION)):
-                status, odds = Status.ACCEPTED, (CERTAIN, CERTAIN**2)
-            elif different[n] or veto:
-                status, odds = Status.REJECTED, (-CERTAIN, -CERTAIN)
-                grounds += (veto,) if veto else ()
-            flawless = (
-                status is Status.POSSIBLE and scores.flawless is not None and scores.flawless[n]
-            )
-            link = Link(
-                a.iri, b.iri, status, 0, grounds, scores.names[0].label(a), scores.names[1].label(b)
-            )
-            self._entries.append(
-                _Entry(
-                    captions.added(link, b),
-                    *odds,
-                    bool(flawless),
-                    scores.outline(int(n)) if flawless else (),
-                )
-            )
+    def add(self, sifted: Sifted) -> None:
+        entries = sifted.entries
+        self.leftovers.add(sifted.leftovers)
+        vetoes = self._veto([e.ends for e in entries]) if self._veto else [None] * len(entries)
+        for entry, veto in zip(entries, vetoes, strict=True):
+            if veto and (link := entry.link).status is not Status.ACCEPTED:
+                link = replace(link, status=Status.REJECTED, evidence=(*link.evidence, veto))
+                entry = Entry(link, -CERTAIN, -CERTAIN, False, (), entry.ends)
+            self._entries.append(entry)
 
     def links(self) -> list[Link]:
         if not self._entries:
             return []
         links = [entry.link for entry in self._entries]
-        log_odds, strength, flawless = np.array([entry[1:-1] for entry in self._entries]).T
-        i = np.unique([link.source for link in links], return_inverse=True)[1]
-        j = np.unique([link.target for link in links], return_inverse=True)[1]
+        log_odds, strength, flawless = np.array([entry[1:4] for entry in self._entries]).T
+        i, j = _numbered(link.source for link in links), _numbered(link.target for link in links)
         if not self._strict:
             j = without_duplicate_rivals(
                 j, strength, flawless > 0, lambda n: self._entries[n].outline
@@ -131,7 +142,7 @@ class LinkSelector:
                 found.append(replace(link, status=Status.ACCEPTED, confidence=confidence))
             else:
                 is_shown = (
-                    chances[n] >= self._doubtful
+                    chances[n] >= self.doubtful
                     or (contested[n] and not settled[n])
                     or _is_stated(link)
                 )
@@ -152,6 +163,11 @@ class LinkSelector:
                     if one not in rivals or chances[other] > chances[rivals[one]]:
                         rivals[one] = other
         return rivals
+
+
+def _numbered(iris: Iterable[str]) -> Indices:
+    numbers: dict[str, int] = {}
+    return np.array([numbers.setdefault(iri, len(numbers)) for iri in iris], dtype=np.intp)
 
 
 def _is_stated(link: Link) -> bool:

@@ -21,17 +21,21 @@ _IDLE = {expand("owl:Thing"), ROW}
 class Captions:
     """DBpedia gives a thing dozens of classes, of which the rarest among `entities` say most."""
 
-    def __init__(self, entities: Iterable[Entity]) -> None:
+    def __init__(self, entities: Iterable[Entity], web: Web | None = None) -> None:
+        """Without a `web` to name them, classes stay IRIs for `with_class_names`."""
         self._sizes = Counter(cls for entity in entities for cls in entity.types)
+        self._names = class_names(web, self._sizes) if web else {}
 
-    def added(self, link: Link, target: Entity) -> Link:
-        """The link with its target's description, and its classes as IRIs for `with_class_names`."""
+    def of(self, target: Entity) -> tuple[str, tuple[str, ...]]:
+        """Its description and its classes."""
         classes = sorted(
             set(target.types) - _IDLE, key=lambda cls: ("yago" in cls, self._sizes[cls], cls)
         )
-        return replace(
-            link, target_description=clip(target.summary), target_classes=tuple(classes[:_SHOWN])
-        )
+        return clip(target.summary), tuple(self._names.get(cls, cls) for cls in classes[:_SHOWN])
+
+    def added(self, link: Link, target: Entity) -> Link:
+        description, classes = self.of(target)
+        return replace(link, target_description=description, target_classes=classes)
 
 
 def with_class_names(links: Sequence[Link], web: Web) -> tuple[Link, ...]:

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Sequence
+from functools import lru_cache
 from typing import NamedTuple
 
 from sparqlcoref.model.entity import Entity
@@ -67,6 +68,10 @@ class Describer:
         self._backward = any(path[0].startswith("^") for path in paths if path)
         self._without = without
 
+    def stop_learning(self) -> None:
+        """From now on, no description depends on those before it."""
+        self._routes = self._routes or {}
+
     def fetch_only(self, properties: Collection[str]) -> None:
         """From now on, fetch only these of an entity's own properties. With none, all again."""
         self._only = properties
@@ -75,7 +80,7 @@ class Describer:
         facts = self._first_level(iris)
         learning = self._routes is None and bool(iris)
         routes = self._routes or {}
-        for level in range(1, self._depth):
+        for level in range(1, self._depth) if learning or routes else ():
             steps = [
                 _Step(root, path, node)
                 for root, found in facts.items()
@@ -89,30 +94,30 @@ class Describer:
             self._routes = routes
             self._backward &= any(p[0][0] == "^" for found in facts.values() for p, _ in found)
         name = self._store.name
-        return {
-            iri: Entity.of(iri, (fact for fact in found if not is_blank(fact[1])), name)
-            for iri, found in facts.items()
-        }
+        return {iri: Entity.of(iri, _named(found), name) for iri, found in facts.items()}
 
     def _first_level(self, iris: Sequence[str]) -> Facts:
         facts: Facts = {iri: [] for iri in iris}
-        paths: dict[str, Path] = {}  # One tuple for each property, not one for each statement.
         stated = self._store.outgoing(
             iris, self._only, None, self._without, self._languages, direct=self._wikibase
         )
         for iri, edges in stated.items():
-            facts[iri] += (
-                (paths.setdefault(p, (p,)), v) for p, v in edges or () if not is_statement_node(v)
-            )
+            facts[iri] = [
+                (_step(p), v)
+                for p, v in edges or ()
+                if not (isinstance(v, str) and is_statement_node(v))
+            ]
         if self._backward:
             for node, holders in self._store.holders(iris, each=_MOST_INCOMING).items():
                 facts[str(node)] += (((f"^{p}",), subject) for p, subject in holders or ())
+        blanks = [
+            (iri, path[0].startswith("^"))
+            for iri, found in facts.items()
+            for path, v in found
+            if isinstance(v, str) and is_blank(v)
+        ]
         for backward in (False, True):
-            roots = [
-                iri
-                for iri, found in facts.items()
-                if any(is_blank(v) and path[0].startswith("^") == backward for path, v in found)
-            ]
+            roots = {iri for iri, is_backward in blanks if is_backward == backward}
             deeper = set()
             for iri, found in self._store.through_blanks(roots, (backward, False)).items():
                 facts[iri] += (((b.first, b.second), b.value) for b in found if b.value != iri)
@@ -149,6 +154,16 @@ class Describer:
         found = dict(self._store.outgoing(nodes, each=HUB, languages=self._languages))
         hubs = [node for node, edges in found.items() if edges is None and self._hub_names]
         return found | dict(self._store.outgoing(hubs, TITLES, languages=self._languages))
+
+
+@lru_cache(1 << 12)
+def _step(predicate: str) -> Path:
+    """One tuple for each property, not one for each statement."""
+    return (predicate,)
+
+
+def _named(facts: list[tuple[Path, Term]]) -> list[tuple[Path, Term]]:
+    return [fact for fact in facts if not (isinstance(fact[1], str) and is_blank(fact[1]))]
 
 
 def _worth_following(steps: Iterable[_Step], most: int) -> dict[Path, bool]:

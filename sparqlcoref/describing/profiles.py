@@ -4,6 +4,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import chain, takewhile
 
 from sparqlcoref.describing.vocabulary import Vocabulary, concepts_of
 from sparqlcoref.model.entity import Entity
@@ -70,14 +71,32 @@ Profiles = Mapping[Path, PropertyProfile]
 
 def comparable(entity: Entity) -> dict[Path, tuple[Term, ...]]:
     """The values that say something about the entity, its IRI's own name among them."""
-    values = {
-        path: terms
-        for path, terms in entity.values.items()
-        if path[0].removeprefix("^") not in BOOKKEEPING and path[-1] not in BOOKKEEPING
-    }
+    values = {path: terms for path, terms in entity.values.items() if _is_telling(path)}
     if name := readable_name(entity.iri):
         values[OWN_NAME] = (Literal(name),)
     return values
+
+
+def _is_telling(path: Path) -> bool:
+    return path[0].removeprefix("^") not in BOOKKEEPING and path[-1] not in BOOKKEEPING
+
+
+def _first_values(entities: Sequence[Entity]) -> tuple[Counter[Path], dict[Path, list[Term]]]:
+    """How many hold each comparable path, and the values of the first of them."""
+    holders = Counter(chain.from_iterable(entity.values for entity in entities))
+    wanted = {path: min(count, SAMPLE) for path, count in holders.items() if _is_telling(path)}
+    values: dict[Path, list[Term]] = defaultdict(list)
+    for entity in takewhile(lambda _: wanted, entities):
+        for path in entity.values.keys() & wanted.keys():
+            values[path] += entity.values[path]
+            wanted[path] -= 1
+            if not wanted[path]:
+                del wanted[path]
+    spread = entities[:: 1 + len(entities) // (10 * SAMPLE)]
+    if names := [name for entity in spread if (name := readable_name(entity.iri))]:
+        holders[OWN_NAME] = len(names) * len(entities) // len(spread)
+        values[OWN_NAME] = [Literal(name) for name in names[:SAMPLE]]
+    return holders, values
 
 
 def profile_properties(
@@ -86,13 +105,7 @@ def profile_properties(
     samples: Mapping[str, Sequence[Term]] | None = None,
 ) -> dict[Path, PropertyProfile]:
     """Profile each path on its first holders. `samples` are further values of some properties."""
-    holders: Counter[Path] = Counter()
-    values: dict[Path, list[Term]] = defaultdict(list)
-    for entity in entities:
-        for path, terms in comparable(entity).items():
-            holders[path] += 1
-            if holders[path] <= SAMPLE:
-                values[path] += terms
+    holders, values = _first_values(entities)
     profiles = {}
     for path, all_terms in sorted(values.items()):
         if filled := [term for term in all_terms if not is_placeholder(term)]:
@@ -108,7 +121,7 @@ def profile_properties(
                 else _kind(path, concepts, declared, examples, distinctness),
                 concepts,
                 coverage=holders[path] / len(entities) * len(filled) / len(all_terms),
-                width=len(all_terms) / min(holders[path], SAMPLE),
+                width=1 if path == OWN_NAME else len(all_terms) / min(holders[path], SAMPLE),
                 distinctness=distinctness,
                 is_opaque=_mostly(isinstance(t, str) and not readable_name(t) for t in examples),
                 scheme=scheme,

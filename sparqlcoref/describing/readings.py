@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from dataclasses import dataclass, field
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from itertools import chain
 
 from sparqlcoref.describing.profiles import NAME_PARTS, OWN_NAME, Profiles, PropertyProfile
@@ -42,36 +42,43 @@ class Reading:
     """Values that only repeat words of this other reading are left out."""
     vocabulary: Vocabulary = field(default_factory=dict, compare=False)
 
+    def __hash__(self) -> int:
+        return hash(self.all_paths)
+
     def __bool__(self) -> bool:
         return bool(self.all_paths)
 
-    @property
+    @cached_property
     def all_paths(self) -> tuple[Path, ...]:
         return tuple(
             dict.fromkeys(chain(self.paths, *self.joined, *self.joined_aliases, self.aliases))
         )
 
+    @property
+    def paths_read(self) -> tuple[Path, ...]:
+        """All on which an entity's values depend."""
+        return self.all_paths + (self.apart_from.paths_read if self.apart_from else ())
+
     def read(self, entity: Entity) -> Values:
         """The different values, those of the main paths first."""
-        found: dict[tuple[str, str], Value] = {}
-        for value, _ in self._sourced(entity):
-            found.setdefault((value.text, value.language), value)
-        if self.apart_from and found:
+        return tuple(self.origins(entity))
+
+    def origins(self, entity: Entity) -> dict[Value, tuple[Path, ...]]:
+        """The different values, each with the paths that hold it."""
+        sourced = self._sourced(entity)
+        if sourced[1:]:
+            firsts: dict[tuple[str, str], tuple[Value, tuple[Path, ...]]] = {}
+            for one in sourced:
+                firsts.setdefault((one[0].text, one[0].language), one)
+            sourced = list(firsts.values())
+        if self.apart_from is not None and sourced:
             said = {part for value in self.apart_from.read(entity)[:1] for part in value.parts}
-            return tuple(value for value in found.values() if not said.issuperset(value.parts))
-        return tuple(found.values())
+            sourced = [one for one in sourced if not said.issuperset(one[0].parts)]
+        return dict(sourced)
 
     def label(self, entity: Entity) -> str:
         """The name to show: the entity's own label, or else the first that is read here."""
         return entity.label or next((v.text for v in self.read(entity) if not v.is_alias), "")
-
-    def property_of(self, entity: Entity, value: Value) -> str:
-        """The name of the property that holds the value, for people to read."""
-        return next(
-            self.name_of(paths)
-            for found, paths in self._sourced(entity)
-            if found.text == value.text
-        )
 
     def __str__(self) -> str:
         if self.kind is ValueKind.POSITION:
@@ -87,33 +94,31 @@ class Reading:
     def joined_text(self, entity: Entity, parts: tuple[Path, ...]) -> str:
         """The first values of these paths, as one text."""
         return " ".join(
-            t for p in parts for term in _terms(entity, p)[:1] for t in self._texts(term)
+            t for p in parts for term in terms_of(entity, p)[:1] for t in self._texts(term)
         )
 
     def _sourced(self, entity: Entity) -> list[tuple[Value, tuple[Path, ...]]]:
         found: list[tuple[Value, tuple[Path, ...]]]
-        found = [(v, (path,)) for path in self.paths for v in self._parsed(_terms(entity, path))]
+        found = [(v, (path,)) for path in self.paths for v in self._parsed(terms_of(entity, path))]
         for parts in () if found else self.joined:
             found += ((v, parts) for v in self._parsed((Literal(self.joined_text(entity, parts)),)))
-        for parts in (
-            parts for parts in self.joined_aliases if all(p in entity.values for p in parts)
-        ):
-            values = self._parsed((Literal(self.joined_text(entity, parts)),))
-            found += ((v._replace(is_alias=True), parts) for v in values)
+        for parts in self.joined_aliases:
+            if all(path in entity.values for path in parts):
+                joined = (Literal(self.joined_text(entity, parts)),)
+                found += ((v, parts) for v in self._parsed(joined, is_alias=True))
         for path in self.aliases:
             if path != OWN_NAME or not found:
-                values = self._parsed(_terms(entity, path))
-                found += ((v._replace(is_alias=True), (path,)) for v in values)
+                found += [(v, (path,)) for v in self._parsed(terms_of(entity, path), is_alias=True)]
         return found
 
     def _texts(self, term: Term) -> list[str]:
         return kinds.texts_of(term, self.kind)[:1]
 
-    def _parsed(self, terms: tuple[Term, ...]) -> list[Value]:
+    def _parsed(self, terms: tuple[Term, ...], is_alias: bool = False) -> list[Value]:
         if self.codes_within:
             texts = (text for term in terms for text in kinds.texts_of(term, ValueKind.NAME))
             terms = tuple(Literal(code) for text in texts for code in codes.within(text))
-        values = [value for term in terms for value in _parse(term, self.kind)]
+        values = [value for term in terms for value in _parse(term, self.kind, is_alias)]
         if self.ignored:
             return [names.without(value, self.ignored) for value in values]
         return list(map(positions.swapped, values)) if self.swapped else values
@@ -122,7 +127,7 @@ class Reading:
 NO_NAMES = Reading(ValueKind.NAME)
 
 
-def _terms(entity: Entity, path: Path) -> tuple[Term, ...]:
+def terms_of(entity: Entity, path: Path) -> tuple[Term, ...]:
     if path == OWN_NAME:
         return (Literal(readable_name(entity.iri)),)
     return entity.values.get(path, ())[:MOST_VALUES]

@@ -62,6 +62,8 @@ class Clusters:
 
     def obstacle(self, a: str, b: str) -> Evidence | None:
         """Why the clusters of the two may not be joined, if they may not."""
+        if not self._distinct_sets:
+            return None
         fewer, more = sorted(
             (self._memberships[self.leader(a)], self._memberships[self.leader(b)]), key=len
         )
@@ -81,5 +83,6 @@ class Clusters:
         moved = self._members.pop(small, [small])
         self._members.setdefault(large, [large]).extend(moved)
         self._leader |= dict.fromkeys(moved, large)
-        self._memberships[large] |= self._memberships.pop(small, {})
+        if memberships := self._memberships.pop(small, None):
+            self._memberships[large] |= memberships
         return True

@@ -3,13 +3,14 @@
 import re
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
+from functools import lru_cache
 
 from sparqlcoref.model import wikibase
 from sparqlcoref.model.entity import Entity
 from sparqlcoref.model.evidence import Evidence, Kind
 from sparqlcoref.model.prefixes import expand, iris, shorten
 from sparqlcoref.model.results import Decision
-from sparqlcoref.model.terms import Statement, is_iri, namespace
+from sparqlcoref.model.terms import Path, Statement, is_iri, namespace
 from sparqlcoref.model.vocabulary import (
     ABOUT,
     DIFFERENT_FROM,
@@ -42,6 +43,8 @@ def kind_of_page(iri: str) -> str:
     """What the IRI is, if its shape shows that it names no thing; or else an empty string."""
     if wikibase.is_statement_node(iri):
         return _NODE
+    if "dbpedia.org/" not in iri and not iri.endswith(")"):
+        return ""
     return next((kind for kind, shape in _DBPEDIA_PAGES.items() if shape.fullmatch(iri)), "")
 
 
@@ -50,7 +53,7 @@ def not_an_entity(entity: Entity) -> Evidence | None:
     about = [term for term in entity.objects([ABOUT]) if is_iri(term) and wikibase.is_item(term)]
     kinds = (
         kind_of_page(entity.iri),
-        _NODE * any(wikibase.is_node_property(path[0]) for path in entity.values if path),
+        _NODE * _has_node_property(tuple(entity.values)),
         "a disambiguation page" * ((DISAMBIGUATES,) in entity.values),
         "a page about an item" * bool(about and "/wiki/" in entity.iri),
         *(PAGE_CLASSES.get(cls, "") for cls in entity.types),
@@ -59,6 +62,11 @@ def not_an_entity(entity: Entity) -> Evidence | None:
         return None
     reason = f"{shorten(entity.iri)} is {kind}, not a thing"
     return Evidence(Kind.NOT_AN_ENTITY, entity.iri, entity.iri, reason, -1, endpoint=entity.source)
+
+
+@lru_cache(1024)
+def _has_node_property(paths: tuple[Path, ...]) -> bool:
+    return any(wikibase.is_node_property(path[0]) for path in paths if path)
 
 
 def redirect_of(entity: Entity) -> str | None:

@@ -63,18 +63,27 @@ class IdentityGraph:
         """Each linked pair of IRIs with all its links, in a fixed order."""
         return ((a, b, self._links[a, b]) for a, b in sorted(self._links))
 
-    def chains(self, within: Collection[str] | None = None) -> dict[str, Chain]:
-        """The surest, then shortest, chain to each member that is reachable `within` some."""
-        steps = self._steps
-        found: dict[str, Chain] = {}
+    def ways(self, within: Collection[str] | None = None) -> Iterator[tuple[str, str, Chain]]:
+        """Each member that is reachable `within` some, with the one before it on its best chain.
+
+        That is the surest, and then the shortest. The `Chain` holds only its last step's evidence.
+        """
+        steps, reached = self._steps, set()
         queue = [(-1.0, 0, self.start, "")]
         while queue:
             weakest, length, iri, before = heappop(queue)
-            if iri in found:
+            if iri in reached:
                 continue
-            evidence = found[before].evidence + steps[before][iri].evidence if before else ()
-            found[iri] = Chain(-weakest, evidence)
+            reached.add(iri)
+            if before:
+                yield iri, before, Chain(-weakest, steps[before][iri].evidence)
             for other, step in steps[iri].items():
-                if other not in found and (within is None or other in within):
+                if other not in reached and (within is None or other in within):
                     heappush(queue, (max(weakest, -step.confidence), length + 1, other, iri))
+
+    def chains(self, within: Collection[str] | None = None) -> dict[str, Chain]:
+        """The best chain to each member that is reachable `within` some."""
+        found = {self.start: Chain(1.0, ())}
+        for iri, before, last in self.ways(within):
+            found[iri] = Chain(last.confidence, found[before].evidence + last.evidence)
         return found

@@ -44,7 +44,7 @@ def coreferent(entities: Sequence[Entity], axioms: Axioms) -> Iterator[Evidence]
     idle: set[str] = set()
     for entity in entities:
         for path, values in entity.values.items():
-            if len(path) > 1 or path[0] in idle:
+            if path[0] in idle or len(path) > 1:
                 continue
             predicate, backward = path[0].removeprefix("^"), path[0].startswith("^")
             if path[0] not in factors:
@@ -81,7 +81,7 @@ def coreferent(entities: Sequence[Entity], axioms: Axioms) -> Iterator[Evidence]
 
 def denials(entities: Iterable[Entity]) -> Iterator[Evidence]:
     for entity in entities:
-        for predicate in sorted(DIFFERENT_FROM):
+        for predicate in sorted(DIFFERENT_FROM) if entity.objects(DIFFERENT_FROM) else ():
             for other in entity.values.get((predicate,), ()):
                 if isinstance(other, str) and other != entity.iri:
                     yield denial(Statement(entity.iri, predicate, other, entity.source))

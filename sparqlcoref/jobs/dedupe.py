@@ -1,6 +1,7 @@
 """Finding the duplicates inside one data set."""
 
 from collections.abc import Collection, Iterable, Mapping
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -8,9 +9,10 @@ from sparqlcoref.blocking.classes import checked_scope, main_class, members_of
 from sparqlcoref.blocking.index import nearest_within
 from sparqlcoref.blocking.scope import Scope
 from sparqlcoref.deciding.cardinality import UNLIMITED
+from sparqlcoref.deciding.cluster_links import ClusterLinks
 from sparqlcoref.deciding.merging import Merger
 from sparqlcoref.deciding.referee import CardinalityReferee
-from sparqlcoref.describing.captions import Captions, with_class_names
+from sparqlcoref.describing.captions import Captions
 from sparqlcoref.describing.describer import Describer, with_blank_members
 from sparqlcoref.describing.vocabulary import vocabulary_of
 from sparqlcoref.identity.axioms import Axioms
@@ -18,6 +20,7 @@ from sparqlcoref.identity.clusters import Clusters
 from sparqlcoref.identity.constraints import not_an_entity
 from sparqlcoref.identity.rules import DistinctSet, acquaintances, coreferent, denials
 from sparqlcoref.identity.types import TypeCheck
+from sparqlcoref.jobs.crews import crew_for
 from sparqlcoref.jobs.decisions import decisions_on
 from sparqlcoref.jobs.ignored_options import note_ignored
 from sparqlcoref.judging.learning import learn
@@ -37,12 +40,18 @@ from sparqlcoref.model.prefixes import expand
 from sparqlcoref.model.results import Decision, Learnt, Result
 from sparqlcoref.papers.sleeman_finin.training import LEAST_LABELS, train_svm
 from sparqlcoref.papers.song_heflin.paths import PathScorer
-from sparqlcoref.sources.connect import connect, resumable
+from sparqlcoref.sources.connect import connect
+from sparqlcoref.sources.crew import Crew
 from sparqlcoref.sources.dereferencing.crawl import Knows, crawl
 from sparqlcoref.sources.endpoint import EndpointLike, FoafProfiles
+from sparqlcoref.sources.resuming import resumable
 from sparqlcoref.sources.run import Run
 from sparqlcoref.sources.store import Store
 from sparqlcoref.sources.web import Web
+from sparqlcoref.values.vectors import Mask
+
+if TYPE_CHECKING:
+    from distributed import Client
 
 _PERSON = expand("foaf:Person")
 _BATCH = 2000
@@ -60,8 +69,11 @@ def dedupe(
     threshold: float | None = None,
     paths: PathOptions | None = None,
     options: RunOptions | None = None,
+    client: "Client | None" = None,
 ) -> Result:
     """Cluster the instances of a class. Each member is linked to its cluster's canonical IRI.
+
+    With a Dask `client`, its workers find and compare the pairs.
 
     >>> dedupe("demo", cls="foaf:Person").clusters[0].members
     ('http://forum.example/user/lokafor', 'http://lin.example/#me')
@@ -70,6 +82,7 @@ def dedupe(
     check_range("threshold", threshold, 0, 1)
     with Run(options) as run:
         note_ignored(None if method == "paths" else paths, method, run)
+        crew = crew_for(client, method, run)
         distinct_sets: Knows | None = None
         if isinstance(source, FoafProfiles):
             store, distinct_sets = crawl(source, run)
@@ -92,30 +105,29 @@ def dedupe(
                 else _renamed(distinct_sets, labels)
             )
             clusters = _by_rules(entities, judged, known, axioms, method)
-            pairs = _candidates(
-                Side(everyone, vocabulary_of(store, everyone)), clusters.applied, run
-            )
+            side = Side(everyone, vocabulary_of(store, everyone))
+            pairs = _candidates(side, clusters.applied, crew)
             scorer, examples = _scorer(method, pairs, clusters, store, axioms, paths, run)
             if threshold is None:
                 threshold = scorer.threshold if scorer else THRESHOLD
             veto = TypeCheck(axioms).conflicts if method == "auto" else None
-            doubtful = scorer.doubtful if scorer else threshold
-            merger = Merger(entities, clusters, threshold, doubtful, veto)
+            merger = Merger(side, clusters, threshold, veto)
             if scorer:
-                merger.merge(pairs[pairs.i < pairs.j], scorer, run, again=method != "paths")
-        found, links = merger.result()
-        captions = Captions(everyone)
-        links = [captions.added(link, entities[link.target]) for link in links]
+                merger.merge(pairs, scorer, crew, again=method != "paths")
+            weights = scorer.weights() if scorer else ()
+            run.progress("Gathering the evidence")
+            found = ClusterLinks(
+                side, clusters, merger.rounds, Captions(everyone, Web([store], run))
+            )
+            links = found.links(merger.doubts, scorer)
         return Result(
             job="dedupe",
             method=method,
             endpoints=(store.name,),
-            links=with_class_names(links, Web([store], run)),
-            clusters=tuple(found),
+            links=tuple(links),
+            clusters=tuple(found.clusters),
             distrusted=tuple(clusters.disputed),
-            learnt=Learnt(
-                cls, cls, str(UNLIMITED), threshold, scorer.weights() if scorer else (), examples
-            ),
+            learnt=Learnt(cls, cls, str(UNLIMITED), threshold, weights, examples),
             **run.remarks(),
         )
 
@@ -170,14 +182,20 @@ def _describe(scope: Scope, size: int, run: Run) -> tuple[dict[str, Entity], Map
     )
 
 
-def _candidates(side: Side, known: Iterable[Evidence], run: Run) -> Pairs:
-    """Both orders of each pair that reads alike or is known to be one thing."""
-    found = nearest_within(side.entities, side.profiles, run)
-    ends = [(link.left, link.right) for link in known]
-    for a, b in ends + [(a, b) for a, some in found.items() for b in some]:
-        found[a].add(b)
-        found[b].add(a)
-    return Pairs.of(side, side, found)
+def _candidates(side: Side, known: Iterable[Evidence], crew: Crew) -> Pairs:
+    """Each pair that reads alike or is known to be one thing, in one order."""
+    stated = [(side.position[link.left], side.position[link.right]) for link in known]
+    near = nearest_within(side.entities, side.profiles, crew)
+    a, b = np.sort(np.hstack([near, np.array(stated, dtype=np.intp).reshape(-1, 2).T]), axis=0)
+    return Pairs(side, side, *np.divmod(np.unique((a * len(side) + b)[a != b]), len(side)))
+
+
+def _around(pairs: Pairs, entities: Mask) -> Pairs:
+    """Each of these entities with all its candidates."""
+    i, j = np.concatenate([pairs.i, pairs.j]), np.concatenate([pairs.j, pairs.i])
+    i, j = i[entities[i]], j[entities[i]]
+    order = np.lexsort((j, i))
+    return pairs.others(i[order], j[order])
 
 
 def _scorer(
@@ -193,10 +211,10 @@ def _scorer(
     run.progress("Learning")
     if method == "paths":
         return PathScorer((store, store), paths or PathOptions(), pairs, None), 0
-    labelled = [
-        pairs.left.position[iri] for group in clusters.groups()[:_TRAINING] for iri in group
-    ]
-    pairs = pairs[(pairs.i < _TRAINING) | np.isin(pairs.i, labelled)]
+    learnt_from = np.arange(len(pairs.left)) < _TRAINING
+    for group in clusters.groups()[:_TRAINING]:
+        learnt_from[[pairs.left.position[iri] for iri in group]] = True
+    pairs = _around(pairs, learnt_from)
     same = np.array([clusters.leader(a) == clusters.leader(b) for a, b in pairs.iris], dtype=bool)
     different = np.array([clusters.obstacle(a, b) is not None for a, b in pairs.iris], dtype=bool)
     if method == "foaf":

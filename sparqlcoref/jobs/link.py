@@ -1,20 +1,27 @@
 """Linking one data set to another."""
 
-from collections.abc import Iterable, Sequence
-from typing import NamedTuple
+from collections.abc import Iterable, Mapping, Sequence
+from contextlib import closing
+from dataclasses import replace
+from math import log
+from typing import TYPE_CHECKING, NamedTuple
 
 from sparqlcoref.blocking.candidates import Candidates
 from sparqlcoref.blocking.classes import checked_scope, main_class, members_of
 from sparqlcoref.blocking.scope import Scope
 from sparqlcoref.deciding.cardinality import UNLIMITED, Cardinality
 from sparqlcoref.deciding.referee import CardinalityReferee
-from sparqlcoref.deciding.selection import LinkSelector, labels
+from sparqlcoref.deciding.selection import LinkSelector, labels, sift
 from sparqlcoref.describing.captions import with_class_names
 from sparqlcoref.identity.types import TypeCheck
-from sparqlcoref.jobs.batches import Batch, Batches, Plan
+from sparqlcoref.jobs.batches import Batch
+from sparqlcoref.jobs.crews import crew_for
 from sparqlcoref.jobs.decisions import decisions_on
 from sparqlcoref.jobs.ignored_options import note_ignored
+from sparqlcoref.jobs.later_batches import Model, outcomes
+from sparqlcoref.jobs.smaller_side import led_by_target
 from sparqlcoref.jobs.target_class import target_scope
+from sparqlcoref.jobs.training import Plan, Training
 from sparqlcoref.judging.learning import learn
 from sparqlcoref.judging.scoring import Scorer, Scores
 from sparqlcoref.judging.seeds import likely_matches
@@ -32,11 +39,15 @@ from sparqlcoref.model.options import (
 from sparqlcoref.model.results import Decision, Learnt, Result, Unlinked
 from sparqlcoref.papers.objectcoref.property_pairs import PropertyPairScorer
 from sparqlcoref.papers.song_heflin.paths import PathScorer
-from sparqlcoref.sources.connect import connect_both, resumable
+from sparqlcoref.sources.connect import connect_both
 from sparqlcoref.sources.endpoint import EndpointLike
+from sparqlcoref.sources.resuming import Checkpoints, resumable
 from sparqlcoref.sources.run import Run
 from sparqlcoref.sources.store import Store
 from sparqlcoref.sources.web import Web
+
+if TYPE_CHECKING:
+    from distributed import Client
 
 _COUNTED = 100_000
 _LEAST_LISTED = 5000  # With --limit. A class up to this size gives the same sample on every store.
@@ -69,12 +80,14 @@ def link(
     paths: PathOptions | None = None,
     objectcoref: ObjectCorefOptions | None = None,
     options: RunOptions | None = None,
+    client: "Client | None" = None,
 ) -> Result:
     """Link the instances of a class in `source` to their counterparts in `target`.
 
     A class includes its subclasses, and `target_class` may list several.
     `seeds` are pairs known to be right. `limit` links only a sample of that many sources. With
-    `dereference`, what the sources' own documents say is added to their descriptions.
+    `dereference`, what the sources' own documents say is added to their descriptions. With a Dask
+    `client`, its workers take the batches once the model is learnt.
 
     >>> towns = link("demo", "demo", source_class="http://atlas.example/terms#Town")
     >>> towns.learnt.target_class, len(towns.accepted)
@@ -91,12 +104,13 @@ def link(
         note_ignored(
             objectcoref, method, run, _OBJECTCOREF_READS if method == "objectcoref" else ()
         )
+        crew = crew_for(client, method, run)
         stores = connect_both(source, target, run)
         sources, targets = _scopes(stores, source_class, target_class, run)
         listed = max(_LEAST_LISTED, 2 * limit) if limit and stores[0].is_remote else None
         sizes = [s.store.count(s.listed, listed or _COUNTED) for s in (sources, targets) if s]
         named = (*sources.classes, *(targets.classes if targets else ()))
-        with resumable(stores, run, ("link", named, sizes)):
+        with resumable(stores, run, ("link", named, sizes)) as checkpoints:
             members = _members(sources, sizes[0], listed, run)
             is_all = len(members) != listed
             known = decisions_on(
@@ -111,29 +125,38 @@ def link(
                 raise UsageError(
                     "The source and the target are the same class of the same data; use dedupe."
                 )
-            batches = Batches(plan, targets, run)
-            first = batches.first()
+            plan = led_by_target(plan, sources, targets, run) if method == "auto" else plan
+            training = Training(plan, targets, run)
+            first, gatherer = training.batch(), training.gatherer
             scorer, inferred, examples, scores = _method(
-                method, first, stores, paths, objectcoref, run
+                method, first, plan, stores, paths, objectcoref, run
             )
             threshold = scorer.threshold if threshold is None else threshold
-            veto = TypeCheck(batches.axioms).conflicts if method == "auto" else None
+            veto = TypeCheck(gatherer.axioms).conflicts if method == "auto" else None
             selector = LinkSelector(
                 limits or inferred, threshold, scorer.doubtful, strict=limits is not None, veto=veto
             )
-            selector.add(first.pairs, scores, first.known)
-            del first, scores  # A batch's memory is free before the next one comes.
+            selector.add(sift(first.pairs, scores, first.known, selector.doubtful))
+            finds, rest, reader = training.gathered.finds, training.rest, training.sources
+            means, crowded, left = gatherer.candidates.summary(finds), finds.crowded, len(rest)
+            model = Model(gatherer, scorer, selector.doubtful)
+            settings = scores.log_odds.tobytes(), model.least, known, scan_budget, dereference
+            kept = checkpoints.under(*settings) if method == "auto" else Checkpoints(run)
+            del first, scores, training, finds  # Their memory is free before the next batch comes.
             try:
-                while batch := batches.next():
-                    selector.add(batch.pairs, scorer.score(batch.pairs), batch.known)
-                    del batch
+                with closing(outcomes(rest, reader, model, stores, crew, kept)) as finished:
+                    for size, outcome in finished:
+                        selector.add(outcome.sifted)
+                        crowded |= outcome.crowded
+                        left -= size
+                        run.progress("Linking", len(plan.members) - left, len(plan.members))
             except BudgetError as error:
-                run.gap(f"{error} {batches.left:,} sources were not tried; run again to go on.")
+                run.gap(f"{error} {left:,} sources were not tried; run again to go on.")
         links = with_class_names(selector.links(), Web(stores[1:], run))
         if not links:
-            run.note(f"Nothing was found.{''.join(store.graph_hint() for store in set(stores))}")
-        unlinked = selector.leftovers.unlinked(links, batches.candidates.crowded)
-        _note_reach(batches.candidates, targets, unlinked, run)
+            run.note(f"Nothing was found.{''.join(store.graph_hint() for store in stores)}")
+        unlinked = selector.leftovers.unlinked(links, crowded)
+        _note_reach(gatherer.candidates, targets, unlinked, crowded, run)
         _count_sources(len(members), is_all, limit, len(unlinked) * bool(links), run)
         learnt = Learnt(
             named[0],
@@ -142,7 +165,7 @@ def link(
             threshold,
             scorer.weights(),
             examples,
-            batches.candidates.summary(),
+            means,
         )
         names = tuple(store.name for store in stores)
         return Result(
@@ -184,7 +207,11 @@ def _members(sources: Scope, size: int, most: int | None, run: Run) -> list[str]
 
 
 def _note_reach(
-    candidates: Candidates, targets: Scope, unlinked: Sequence[Unlinked], run: Run
+    candidates: Candidates,
+    targets: Scope,
+    unlinked: Sequence[Unlinked],
+    crowded: Mapping[str, str],
+    run: Run,
 ) -> None:
     """Say which counterparts the search could not have found."""
     if not candidates.has_scanned_names:
@@ -197,12 +224,8 @@ def _note_reach(
             f"The names in {targets.store.name} {why}, so counterparts that share no value with their "
             "source are not found."
         )
-    if crowded := [
-        candidates.crowded[one.source] for one in unlinked if one.source in candidates.crowded
-    ]:
-        run.note(
-            f'{len(crowded):,} names, such as "{crowded[0]}", have too many bearers to compare.'
-        )
+    if names := [crowded[one.source] for one in unlinked if one.source in crowded]:
+        run.note(f'{len(names):,} names, such as "{names[0]}", have too many bearers to compare.')
 
 
 def _count_sources(members: int, is_all: bool, limit: int | None, unlinked: int, run: Run) -> None:
@@ -219,6 +242,7 @@ def _count_sources(members: int, is_all: bool, limit: int | None, unlinked: int,
 def _method(
     method: LinkMethod,
     batch: Batch,
+    plan: Plan,
     stores: tuple[Store, Store],
     paths: PathOptions | None,
     objectcoref: ObjectCorefOptions | None,
@@ -238,6 +262,7 @@ def _method(
         return _Method(scorer, UNLIMITED, 0, scorer.score(pairs))
     referee = CardinalityReferee()
     judge, compared = learn(pairs, same, different, referee)
+    judge.layer = replace(judge.layer, bias=judge.layer.bias - log(plan.enrichment))
     for remark in judge.remarks():
         run.note(remark)
     return _Method(judge, referee.cardinality, judge.seeds, judge.score(pairs, compared))

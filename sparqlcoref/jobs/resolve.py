@@ -213,7 +213,7 @@ def _search_report(found: Sequence[_Found], method: ResolveMethod) -> str:
 
 def _report_unknown(web: Web, unknown: list[str], asked: int) -> None:
     """An IRI that nobody knows fails the run if it is all that was asked, and is a gap otherwise."""
-    if unknown and web.run.exhausted:
+    if unknown and web.run.budget.exhausted:
         web.run.gap(f"Not resolved: {', '.join(unknown)}.")
     elif unknown:
         sentence = f"No endpoint knows {', '.join(unknown)}.{web.graph_hint()}"

@@ -7,7 +7,7 @@ import numpy as np
 from sparqlcoref.blocking.classes import common_class, main_class, only_class
 from sparqlcoref.blocking.scope import Scope
 from sparqlcoref.describing.captions import class_names
-from sparqlcoref.jobs.batches import Batches, Pilot, Plan
+from sparqlcoref.jobs.training import Pilot, Plan, Training
 from sparqlcoref.judging.priors import COMMON
 from sparqlcoref.sources.run import Run
 from sparqlcoref.sources.store import Store
@@ -21,7 +21,7 @@ def target_scope(plan: Plan, store: Store, unlike: str | None, run: Run) -> Scop
     cls, because = only_class(store), ""
     if not cls:
         anything = Scope(store, unlike=unlike)
-        matches = _sure_types(Batches(replace(plan, dereference=False), anything, run).pilot())
+        matches = _sure_types(Training(replace(plan, dereference=False), anything, run).pilot())
         if not matches:
             cls = main_class(store, _FLAG)
         elif choice := common_class(store, matches):

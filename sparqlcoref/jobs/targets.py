@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Collection, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
 
 from sparqlcoref.blocking.index import Found
 from sparqlcoref.blocking.lookups import LookupMatch
@@ -34,6 +35,15 @@ BULKY, _LIST = 2, 3  # Values for each entity: of a property worth leaving out, 
 _KEPT = 10_000  # Up to so many descriptions are kept for the next batch.
 
 
+@dataclass
+class Described:
+    """The candidates of one batch."""
+
+    entities: dict[str, Entity] = field(default_factory=dict)
+    leads_to: dict[str, str] = field(default_factory=dict)
+    """Each redirect among them, with its target."""
+
+
 class Targets:
     def __init__(self, scope: Scope, survey: Survey) -> None:
         self._scope, self._are_pages = scope, survey.is_of_pages
@@ -42,41 +52,36 @@ class Targets:
             store, languages=survey.languages, wikibase=store.schema.is_wikibase
         )
         self._matches_only: set[str] = set()
-        self.described: dict[str, Entity] = {}
-        self.leads_to: dict[str, str] = {}
-        """Each redirect among the candidates, with its target."""
+        self._kept: dict[str, Entity] | None = None
 
-    def describe(self, found: Found, matches: Mapping[str, list[LookupMatch]]) -> Found:
+    def describe(
+        self, found: Found, matches: Mapping[str, list[LookupMatch]], into: Described
+    ) -> Found:
         """Fetch the candidates. Returns them with each redirect replaced by its target."""
-        iris = {
-            iri
-            for some in found.values()
-            for iri in some
-            if self._are_pages or not kind_of_page(iri)
-        }
-        new = self._describer.describe(sorted(iris - self.described.keys()))
+        known, leads_to = into.entities, into.leads_to
+        iris = set[str]().union(*found.values()) - known.keys()
+        new = self._fetch({iri for iri in iris if self._are_pages or not kind_of_page(iri)})
         redirects = {
             iri: to for iri, e in new.items() if (to := redirect_of(e)) and is_valid_iri(to)
         }
-        self.described |= new
-        self.described |= self._describer.describe(
-            sorted(set(redirects.values()) - self.described.keys())
-        )
-        self.leads_to |= redirects
+        known |= new
+        known |= self._fetch(set(redirects.values()) - known.keys())
+        leads_to |= redirects
         for iri, target in redirects.items():
-            self.described[target] = self.described[target].with_aliases(new[iri].objects(TITLES))
-        self._add_matches(match for source in found for match in matches.get(source, ()))
-        return {
-            source: {self.leads_to.get(iri, iri) for iri in some} for source, some in found.items()
-        }
+            known[target] = known[target].with_aliases(new[iri].objects(TITLES))
+        self._add_matches((match for source in found for match in matches.get(source, ())), known)
+        return {source: {leads_to.get(iri, iri) for iri in some} for source, some in found.items()}
 
-    def admitted(self, iris: Iterable[str], judged: Collection[str]) -> list[Entity]:
+    def _fetch(self, iris: set[str]) -> dict[str, Entity]:
+        kept = self._kept or {}
+        new = self._describer.describe(sorted(iri for iri in iris if iri not in kept))
+        if self._kept is not None and len(kept) < _KEPT:
+            self._kept |= new
+        return {iri: new.get(iri) or kept[iri] for iri in sorted(iris)}
+
+    def admitted(self, entities: Iterable[Entity], judged: Collection[str]) -> list[Entity]:
         """The things of the scope among these, and whatever a person has judged."""
-        return [
-            entity
-            for entity in map(self.described.get, sorted(iris))
-            if entity and (entity.iri in judged or self._admits(entity))
-        ]
+        return [entity for entity in entities if entity.iri in judged or self._admits(entity)]
 
     def _admits(self, entity: Entity) -> bool:
         is_thing = self._are_pages or not not_an_entity(entity)
@@ -87,6 +92,7 @@ class Targets:
         paths: Collection[Path],
         entities: Sequence[Entity],
         matches: Mapping[str, list[LookupMatch]],
+        described: Described,
     ) -> None:
         """From now on follow only the routes to these paths, and leave out what is bulky and unused."""
         everything = [match for some in matches.values() for match in some]
@@ -96,37 +102,30 @@ class Targets:
         self._matches_only = (lists & {match.predicate for match in everything}) - TITLES
         unused = bulky(entities, BULKY) - {path[0] for path in paths if path} - ALWAYS_READ
         self._describer.keep_to(paths, unused | self._matches_only)
-        for entity in self.described.values():
+        for entity in described.entities.values():
             entity.values = {
                 p: v for p, v in entity.values.items() if p[0] not in self._matches_only
             }
-        self._add_matches(everything)
+        self._add_matches(everything, described.entities)
 
     def fetch_only(self, properties: Collection[str]) -> None:
         """From now on fetch only these, and what the report and the checks read. With none, all again."""
         self._describer.fetch_only(properties and {*properties, *ALWAYS_READ, *SUMMARIES})
 
-    def forget(self) -> None:
-        """Free the memory, unless the class is small enough for the next batch to meet it again."""
-        if len(self.described) > _KEPT:
-            self.described, self.leads_to = {}, {}
+    def settle(self, first: Described) -> None:
+        """From now on an IRI has one description, so a small class need not be fetched again."""
+        self._describer.stop_learning()
+        self._kept = dict(first.entities) if len(first.entities) <= _KEPT else {}
 
-    def _add_matches(self, matches: Iterable[LookupMatch]) -> None:
+    def _add_matches(self, matches: Iterable[LookupMatch], known: dict[str, Entity]) -> None:
         """Add the names that look-ups matched, and that descriptions lack. A redirect's is an alias."""
         for _, holder, predicate, value in matches:
-            if (
-                predicate in self._matches_only or predicate == REDIRECTS
-            ) and holder in self.described:
-                entity, path = (
-                    self.described[holder],
-                    (ALT_LABEL if predicate == REDIRECTS else predicate,),
-                )
+            if (predicate in self._matches_only or predicate == REDIRECTS) and holder in known:
+                entity, path = known[holder], (ALT_LABEL if predicate == REDIRECTS else predicate,)
                 if value not in entity.values.get(path, ()):
-                    # An earlier batch may still be reading the entity, so it is replaced.
+                    # Other batches may be reading the entity, so it is replaced.
                     terms = tuple(sorted([*entity.values.get(path, ()), value], key=sort_key))
-                    self.described[holder] = Entity(
-                        holder, entity.values | {path: terms}, entity.source
-                    )
+                    known[holder] = Entity(holder, entity.values | {path: terms}, entity.source)
 
 
 def bulky(entities: Sequence[Entity], least: int) -> set[str]:

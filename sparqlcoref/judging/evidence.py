@@ -1,11 +1,18 @@
 """Evidence that quotes two compared values, for every method that compares any."""
 
-from sparqlcoref.judging.fields import Best, Field
+from collections.abc import Iterator, Sequence
+from functools import cache
+from typing import NamedTuple
+
+from sparqlcoref.judging.fields import Field, best_matches
+from sparqlcoref.judging.pairs import Pairs
 from sparqlcoref.model.entity import Entity
 from sparqlcoref.model.evidence import Evidence, Kind, clip
 from sparqlcoref.values.kinds import ValueKind
 from sparqlcoref.values.levels import Value
 from sparqlcoref.values.positions import distance_km
+
+_KINDS = {True: Kind.AGREEMENT, False: Kind.CLASH}
 
 
 def compared(
@@ -16,30 +23,59 @@ def compared(
     endpoint: str,
 ) -> Evidence:
     """Evidence that two values agree or clash, as the sign of `weight` says."""
-    left, right = (clip(value, 50) for value in values)
-    if left == right and weight > 0:
-        reason = f'same {properties[1]} "{right}"'
-    else:
-        reason = f'{properties[1]} "{right}" {"is like" if weight > 0 else "against"} "{left}"'
-    kind = Kind.AGREEMENT if weight > 0 else Kind.CLASH
-    return Evidence(kind, *iris, reason, round(weight, 2), *properties, *values, endpoint)
+    return _Quote.of_values(properties, values, weight > 0).about(*iris, weight, endpoint)
 
 
 def positions(a: Entity, b: Entity, points: tuple[Value, Value], weight: float) -> Evidence:
     """Evidence that two entities are near each other or far apart, as the sign of `weight` says."""
-    km = distance_km(*points)
-    kind, reason = Kind.AGREEMENT if weight > 0 else Kind.CLASH, f"{km:,.{int(km < 10)}f} km apart"
-    left, right = (point.text for point in points)
-    return Evidence(
-        kind, a.iri, b.iri, reason, round(weight, 2), "position", "position", left, right, b.source
-    )
+    return _Quote.of_points(*points, weight > 0).about(a.iri, b.iri, weight, b.source)
 
 
-def of_field(field: Field, entities: tuple[Entity, Entity], best: Best, weight: float) -> Evidence:
-    """Evidence that quotes the two values of a field that agree best, and their own properties."""
-    a, b = entities
-    if field.kind is ValueKind.POSITION:
-        return positions(a, b, (best.left, best.right), float(weight))
-    properties = field.left.property_of(a, best.left), field.right.property_of(b, best.right)
-    values = clip(best.left.text), clip(best.right.text)
-    return compared((a.iri, b.iri), properties, values, float(weight), b.source)
+def of_field(field: Field, pairs: Pairs, weights: Sequence[float]) -> Iterator[Evidence]:
+    """For each pair, its two values of the field that agree best, with their own properties."""
+    left, right = pairs.left.read(field.left), pairs.right.read(field.right)
+    ours, theirs = cache(field.left.name_of), cache(field.right.name_of)
+    found, which = best_matches(field, pairs)
+    quotes: dict[tuple[int, bool], _Quote] = {}
+    ends = zip(pairs.i.tolist(), pairs.j.tolist(), which.tolist(), weights, strict=True)
+    for i, j, n, weight in ends:
+        if (quote := quotes.get((n, agrees := weight > 0))) is None:
+            _, x, y = found[n]
+            if field.kind is ValueKind.POSITION:
+                quote = _Quote.of_points(x, y, agrees)
+            else:
+                properties = ours(left.origin(i, x)), theirs(right.origin(j, y))
+                quote = _Quote.of_values(properties, (clip(x.text), clip(y.text)), agrees)
+            quotes[n, agrees] = quote
+        target = pairs.right.entities[j]
+        yield quote.about(pairs.left.entities[i].iri, target.iri, weight, target.source)
+
+
+class _Quote(NamedTuple):
+    """The words of a piece of evidence, which all pairs with these values share."""
+
+    kind: Kind
+    reason: str
+    properties: tuple[str, str]
+    values: tuple[str, str]
+
+    @classmethod
+    def of_values(
+        cls, properties: tuple[str, str], values: tuple[str, str], agrees: bool
+    ) -> "_Quote":
+        left, right = clip(values[0], 50), clip(values[1], 50)
+        if left == right and agrees:
+            reason = f'same {properties[1]} "{right}"'
+        else:
+            reason = f'{properties[1]} "{right}" {"is like" if agrees else "against"} "{left}"'
+        return cls(_KINDS[agrees], reason, properties, values)
+
+    @classmethod
+    def of_points(cls, a: Value, b: Value, agrees: bool) -> "_Quote":
+        km = distance_km(a, b)
+        reason = f"{km:,.{int(km < 10)}f} km apart"
+        return cls(_KINDS[agrees], reason, ("position", "position"), (a.text, b.text))
+
+    def about(self, a: str, b: str, weight: float, endpoint: str) -> Evidence:
+        kind, reason, (p, q), (x, y) = self
+        return Evidence(kind, a, b, reason, round(weight, 2), p, q, x, y, endpoint)

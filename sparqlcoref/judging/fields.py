@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from heapq import nlargest
 from itertools import product
 from typing import NamedTuple, Protocol
@@ -16,10 +17,11 @@ from sparqlcoref.judging.priors import IDENTIFIER, PRIORS, Prior
 from sparqlcoref.model.terms import Path
 from sparqlcoref.values import kinds
 from sparqlcoref.values.kinds import ValueKind
-from sparqlcoref.values.levels import Level, Match, Value
+from sparqlcoref.values.levels import Best, Level
 from sparqlcoref.values.vectors import Floats, Indices
 
 _CLOSEST = 4  # Of two lists of words, the pairs of values that are compared in full.
+_REMEMBERED = 100_000  # Comparisons of one field, at 300 bytes each.
 
 
 @dataclass(frozen=True)
@@ -34,7 +36,7 @@ class Field:
     """It is called or shaped like an identifier, unlike the phone number that a household shares."""
     mentions: Mentions | None = None
 
-    @property
+    @cached_property
     def kind(self) -> ValueKind:
         return self.left.kind
 
@@ -56,14 +58,6 @@ def paths_of(fields: Sequence[Field]) -> set[tuple[int, Path]]:
     }
 
 
-class Best(NamedTuple):
-    """The two values of a pair that agree best, and how."""
-
-    match: Match
-    left: Value
-    right: Value
-
-
 class Comparison(NamedTuple):
     """For each pair: the level, and the chance that a stranger would agree as well."""
 
@@ -73,7 +67,7 @@ class Comparison(NamedTuple):
 
 class Rarity(Protocol):
     def chance(self, best: Best) -> float:
-        """That a stranger shares as much. It is 0 where only pairs drawn by chance can tell."""
+        """That a stranger shares as much as two values that are not unrelated."""
 
 
 def best_match(field: Field, left: Values, right: Values) -> Best:
@@ -89,8 +83,8 @@ def best_match(field: Field, left: Values, right: Values) -> Best:
         return _closest(field, left, right)
     else:
         tried = list(product(left[: _CLOSEST**2], right[: _CLOSEST**2]))
-    found = (Best(kinds.compare(a, b, field.kind, field.scale), a, b) for a, b in tried)
-    return min(found, key=_preference)
+    found = [Best(kinds.compare(a, b, field.kind, field.scale), a, b) for a, b in tried]
+    return min(found, key=_preference) if found[1:] else found[0]
 
 
 def _closest(field: Field, left: Values, right: Values) -> Best:
@@ -120,15 +114,31 @@ def _preference(best: Best) -> tuple[Level, bool, bool, bool]:
     )
 
 
-def compare(field: Field, rarity: Rarity, pairs: Pairs) -> Comparison:
-    """Pairs with the same values are compared once."""
+def best_matches(field: Field, pairs: Pairs) -> tuple[list[Best], Indices]:
+    """The different ways in which the pairs meet, and each pair's among them; -1 if a value is missing.
+
+    Pairs with the same values are compared once.
+    """
     left, right = pairs.left.read(field.left), pairs.right.read(field.right)
-    both = left.ids[pairs.i] * len(right.distinct) + right.ids[pairs.j]
-    distinct, inverse = np.unique(both, return_inverse=True)
-    levels, chances = np.full(len(distinct), Level.MISSING), np.zeros(len(distinct))
-    for n, code in enumerate(distinct.tolist()):
-        a, b = divmod(code, len(right.distinct))
-        if a and b:
-            best = best_match(field, left.distinct[a], right.distinct[b])
-            levels[n], chances[n] = best.match.level, rarity.chance(best)
-    return Comparison(levels[inverse], chances[inverse])
+    a, b, width = left.ids[pairs.i], right.ids[pairs.j], len(right.distinct)
+    is_filled, which = (a > 0) & (b > 0), np.full(len(pairs), -1)
+    distinct, which[is_filled] = np.unique((a * width + b)[is_filled], return_inverse=True)
+    known = pairs.comparisons[field.left, field.right, field.scale, field.mentions]
+    ours, theirs, codes = left.distinct, right.distinct, distinct.tolist()
+    found = [
+        known.get(code) or best_match(field, ours[code // width], theirs[code % width])
+        for code in codes
+    ]
+    if len(known) < _REMEMBERED:
+        known.update(zip(codes, found, strict=True))
+    return found, which
+
+
+def compare(field: Field, rarity: Rarity, pairs: Pairs) -> Comparison:
+    found, which = best_matches(field, pairs)
+    unrelated = Level.UNRELATED
+    levels = [best.match.level for best in found]
+    chances = [rarity.chance(best) if best.match.level < unrelated else 0.0 for best in found]
+    return Comparison(
+        np.array([*levels, Level.MISSING], dtype=np.intp)[which], np.array([*chances, 0.0])[which]
+    )

@@ -17,7 +17,7 @@ from scipy.special import log_expit
 
 from sparqlcoref.describing.readings import NO_NAMES
 from sparqlcoref.judging import evidence
-from sparqlcoref.judging.fields import Field, Rarity, best_match, compare
+from sparqlcoref.judging.fields import Field, Rarity, compare
 from sparqlcoref.judging.outlines import outline_of
 from sparqlcoref.judging.pairs import Pairs
 from sparqlcoref.judging.priors import NAMESAKES, RARE, SIBLINGS, SOME, WORTH_IN_SEEDS, row
@@ -157,31 +157,21 @@ class Judge:
             lambda n: outline_of(pairs.left, pairs.i[n], self.fields),
         )
 
-    def explain(self, pairs: Pairs, compared: Compared) -> Iterator[tuple[Evidence, ...]]:
+    def explain(self, pairs: Pairs, compared: Compared) -> list[tuple[Evidence, ...]]:
         """For each pair, what each field said, the weightiest first."""
-        weights = self.weigh(compared)
+        levels, weights = compared.levels, self.weigh(compared)
         shares = self.layer.shares(weights, compared.similarities)
-        costs = self._costs(compared.levels)
-        for n in range(len(pairs)):
-            found = []
-            for f in np.flatnonzero(compared.levels[n] != Level.MISSING).tolist():
-                level = Level(compared.levels[n, f])
-                weight = _signed(level, shares[n, f], weights[n, f], costs[n, f])
-                if self.fields[f].kind is ValueKind.NAME:
-                    weight = weight or RARE  # The names are always quoted.
-                is_said = (
-                    self.fields[f].left.codes_within and compared.levels[n, 0] <= Level.EQUIVALENT
-                )
-                if weight and not is_said:
-                    found.append(self.quote(pairs, n, f, weight))
-            yield tuple(sorted(found, key=lambda one: -abs(one.weight)))
-
-    def quote(self, pairs: Pairs, n: int, f: int, weight: float) -> Evidence:
-        """Evidence with the values of pair `n` in field `f`."""
-        field = self.fields[f]
-        left, right = pairs.left.read(field.left), pairs.right.read(field.right)
-        best = best_match(field, left.of(pairs.i[n]), right.of(pairs.j[n]))
-        return evidence.of_field(field, pairs.entities(n), best, weight)
+        shown = _signed(levels, shares, weights, self._costs(levels))
+        shown[(shown == 0) & self.of_kind(ValueKind.NAME)] = RARE  # The names are always quoted.
+        shown[levels == Level.MISSING] = 0
+        found: list[list[Evidence]] = [[] for _ in range(len(pairs))]
+        for f, field in enumerate(self.fields):
+            is_said = field.left.codes_within & (levels[:, 0] <= Level.EQUIVALENT)
+            some = np.flatnonzero((shown[:, f] != 0) & ~is_said)
+            quotes = evidence.of_field(field, pairs[some], shown[some, f].tolist())
+            for n, quote in zip(some.tolist(), quotes, strict=True):
+                found[n].append(quote)
+        return [tuple(sorted(some, key=lambda one: -abs(one.weight))) for some in found]
 
     def weights(self) -> tuple[Weight, ...]:
         """What an agreement on each field adds for a typical match."""
@@ -273,13 +263,14 @@ def _at(table: Floats, levels: Indices) -> Floats:
     return table[np.arange(levels.shape[1]), levels]
 
 
-def _signed(level: Level, share: float, weight: float, cost: float) -> float:
+def _signed(levels: Indices, shares: Floats, weights: Floats, costs: Floats) -> Floats:
     """The weight that evidence shows: for an agreement never negative, for a clash never positive."""
-    if level <= Level.PARTIAL:
-        return max(share, weight, 0) if share <= 0 else share
-    if level >= Level.CONTRASTING or min(cost, share) < 0:
-        return min(share, cost, -SOME)
-    return share
+    worst = np.minimum(shares, costs)
+    return np.select(
+        [levels <= Level.PARTIAL, (levels >= Level.CONTRASTING) | (worst < 0)],
+        [np.where(shares > 0, shares, np.maximum(weights, 0)), np.minimum(worst, -SOME)],
+        shares,
+    )
 
 
 def _ordered(likelihoods: Floats) -> Floats:

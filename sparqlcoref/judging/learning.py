@@ -131,7 +131,8 @@ def _rarities(fields: Sequence[Field], pairs: Pairs, shares: Floats | None = Non
     count = 1 + (pairs.left is not pairs.right)
     sides = ([pairs.left.read(f.left), pairs.right.read(f.right)][:count] for f in fields)
     return [
-        Counted.among(f.kind, *some, shares=shares) for f, some in zip(fields, sides, strict=True)
+        Counted(f.kind, *(one.holders if shares is None else one.counted(shares) for one in some))
+        for f, some in zip(fields, sides, strict=True)
     ]
 
 

@@ -1,10 +1,9 @@
 """A source's facts in brief: enough to see, after its batch is gone, that it differs from another."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 from typing import NamedTuple
 
-from sparqlcoref.describing.readings import Values
+from sparqlcoref.describing.readings import Reading, Values
 from sparqlcoref.judging.fields import Field, best_match
 from sparqlcoref.judging.pairs import Side
 from sparqlcoref.values.kinds import ValueKind
@@ -12,7 +11,8 @@ from sparqlcoref.values.levels import Level
 
 
 class Fact(NamedTuple):
-    field: Field
+    kind: ValueKind
+    scale: float
     values: Values
 
 
@@ -22,7 +22,7 @@ Outline = tuple[Fact, ...]
 def outline_of(side: Side, n: int, fields: Sequence[Field]) -> Outline:
     """Quantities and prose are left out, since they differ between copies too."""
     telling = (field for field in fields if field.kind not in (ValueKind.NUMBER, ValueKind.PROSE))
-    return tuple(Fact(field, side.read(field.left).of(n)) for field in telling)
+    return tuple(Fact(f.kind, f.scale, side.read(f.left).of(n)) for f in telling)
 
 
 def contradict(first: Outline, second: Outline) -> bool:
@@ -31,8 +31,8 @@ def contradict(first: Outline, second: Outline) -> bool:
 
 def _differ(a: Fact, b: Fact) -> bool:
     """A copy has no name that the other lacks: "Government of X" may be called "X" too."""
-    field = replace(a.field, mentions=None)
-    if field.kind is ValueKind.NAME:
+    field = Field(Reading(a.kind), Reading(a.kind), scale=a.scale)
+    if a.kind is ValueKind.NAME:
         names = (name for name in a.values if not name.is_alias)
         return any(best_match(field, (name,), b.values).match.level > Level.NEAR for name in names)
     return Level.ALTERED <= best_match(field, a.values, b.values).match.level < Level.MISSING

@@ -1,50 +1,64 @@
 """Candidate pairs, with each side's values laid out for comparing in bulk."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections import defaultdict
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
-from sparqlcoref.describing.profiles import Profiles, comparable, profile_properties
-from sparqlcoref.describing.readings import MOST_VALUES, Reading, Values, name_reading
+from sparqlcoref.describing.columns import Bag, Column, Groups
+from sparqlcoref.describing.profiles import Profiles, profile_properties
+from sparqlcoref.describing.readings import Reading, Values, name_reading
 from sparqlcoref.describing.vocabulary import Vocabulary
 from sparqlcoref.model.entity import Entity
 from sparqlcoref.model.terms import Pair, Path, Term
-from sparqlcoref.values.text import TELLING_START, compact, in_latin, texts
-from sparqlcoref.values.vectors import Floats, Indices, Mask, Matrix, trigram_counts
+from sparqlcoref.values.levels import Best, Value
+from sparqlcoref.values.vectors import Floats, Indices, Mask
 
 
-class Facts(NamedTuple):
+class Facts:
     """One reading of a side. Entity `n` has `distinct[ids[n]]`, and `distinct[0]` is empty."""
 
-    distinct: list[Values]
-    ids: Indices
+    def __init__(self, reading: Reading, entities: Sequence[Entity]) -> None:
+        groups = Groups(entities, reading.paths_read)
+        found = [reading.origins(entity) for entity in groups.examples]
+        self._origins = [(), *(tuple(some.values()) for some in found if some)]
+        self.distinct: list[Values] = [(), *(tuple(some) for some in found if some)]
+        is_filled = np.array(list(map(bool, found)), dtype=bool)
+        self.ids: Indices = (np.cumsum(is_filled) * is_filled)[groups.ids]
 
     def of(self, n: int | np.integer) -> Values:
-        return self.distinct[int(self.ids[n])]
+        return self.distinct[self.ids.item(int(n))]
 
-
-class Column:
-    """Some paths' values for each entity of a side, as plain text: as found, and normalised."""
-
-    def __init__(self, found: list[list[str]]) -> None:
-        self.found = found
+    def origin(self, n: int, value: Value) -> tuple[Path, ...]:
+        """The paths that hold one of entity `n`'s values."""
+        id_ = self.ids.item(n)
+        return self._origins[id_][self.distinct[id_].index(value)]
 
     @cached_property
-    def values(self) -> list[list[str]]:
-        return [
-            list(dict.fromkeys(filter(None, (compact(text[:TELLING_START]) for text in found))))
-            for found in self.found
-        ]
+    def holders(self) -> "Holders":
+        return self.counted()
 
-    @cached_property
-    def present(self) -> Mask:
-        return np.array([bool(values) for values in self.values], dtype=bool)
+    def counted(self, shares: Floats | None = None) -> "Holders":
+        """`shares` say what part of a thing each entity counts as."""
+        counts = np.bincount(self.ids, shares, minlength=1)
+        keys: dict[str, float] = defaultdict(float)
+        parts: dict[str, float] = defaultdict(float)
+        for values, count in zip(self.distinct, counts.tolist(), strict=True):
+            for key in {value.key for value in values}:
+                keys[key] += count
+            for part in {part for value in values for part in value.parts}:
+                parts[part] += count
+        return Holders(float(counts[1:].sum()), keys, parts)
 
-    @cached_property
-    def trigrams(self) -> Matrix:
-        return trigram_counts([in_latin(" ".join(values)).lower() for values in self.values])
+
+class Holders(NamedTuple):
+    """How many entities have any value, each value, and each part of one."""
+
+    total: float
+    keys: Mapping[str, float]
+    parts: Mapping[str, float]
 
 
 class Side:
@@ -58,12 +72,20 @@ class Side:
     ) -> None:
         self.entities = entities
         self.vocabulary, self._samples = vocabulary, samples
-        self.position = {entity.iri: n for n, entity in enumerate(entities)}
-        self._columns: dict[tuple[Path, ...], Column] = {}
+        self._columns: dict[Path, Column] = {}
+        self._bags: dict[tuple[Path, ...], Bag] = {}
         self._facts: dict[Reading, Facts] = {}
 
     def __len__(self) -> int:
         return len(self.entities)
+
+    def __reduce__(self) -> tuple[type["Side"], tuple[object, ...]]:
+        """What was read is quicker to read again than to send."""
+        return Side, (self.entities, self.vocabulary, self._samples)
+
+    @cached_property
+    def position(self) -> dict[str, int]:
+        return {entity.iri: n for n, entity in enumerate(self.entities)}
 
     @cached_property
     def profiles(self) -> Profiles:
@@ -79,29 +101,18 @@ class Side:
 
     def read(self, reading: Reading) -> Facts:
         if reading not in self._facts:
-            known: dict[Values, int] = {(): 0}
-            ids = [known.setdefault(reading.read(entity), len(known)) for entity in self.entities]
-            self._facts[reading] = Facts(list(known), np.array(ids, dtype=np.intp))
+            self._facts[reading] = Facts(reading, self.entities)
         return self._facts[reading]
 
-    @cached_property
-    def _values(self) -> list[dict[Path, tuple[Term, ...]]]:
-        return list(map(comparable, self.entities))
+    def column(self, path: Path) -> Column:
+        if path not in self._columns:
+            self._columns[path] = Column(self.entities, path)
+        return self._columns[path]
 
-    def column(self, *paths: Path) -> Column:
-        """The values of one path, or of several as one bag."""
-        if paths in self._columns:
-            return self._columns[paths]
-        if len(paths) == 1:
-            column = Column([texts(own.get(paths[0], ())[:MOST_VALUES]) for own in self._values])
-        else:
-            parts, everyone = [self.column(path) for path in paths], range(len(self))
-            column = Column([[text for part in parts for text in part.found[n]] for n in everyone])
-            column.values = [
-                list(dict.fromkeys(value for part in parts for value in part.values[n]))
-                for n in everyone
-            ]
-        return self._columns.setdefault(paths, column)
+    def bag(self, paths: tuple[Path, ...]) -> Bag:
+        if paths not in self._bags:
+            self._bags[paths] = Bag(list(map(self.column, paths)), len(self))
+        return self._bags[paths]
 
 
 class Pairs:
@@ -109,6 +120,8 @@ class Pairs:
 
     def __init__(self, left: Side, right: Side, i: Indices, j: Indices) -> None:
         self.left, self.right, self.i, self.j = left, right, i, j
+        self.comparisons: dict[Hashable, dict[int, Best]] = defaultdict(dict)
+        """The values that have been compared, by field. Pairs taken from these share them."""
 
     @classmethod
     def of(cls, left: Side, right: Side, candidates: Mapping[str, Iterable[str]]) -> "Pairs":
@@ -125,7 +138,16 @@ class Pairs:
         return len(self.i)
 
     def __getitem__(self, some: Indices | Mask) -> "Pairs":
-        return Pairs(self.left, self.right, self.i[some], self.j[some])
+        return self.others(self.i[some], self.j[some])
+
+    def __reduce__(self) -> tuple[type["Pairs"], tuple[object, ...]]:
+        return Pairs, (self.left, self.right, self.i, self.j)
+
+    def others(self, i: Indices, j: Indices) -> "Pairs":
+        """Other pairs of the same sides."""
+        others = Pairs(self.left, self.right, i, j)
+        others.comparisons = self.comparisons
+        return others
 
     def entities(self, n: int | np.integer) -> tuple[Entity, Entity]:
         return self.left.entities[self.i[n]], self.right.entities[self.j[n]]
@@ -144,7 +166,7 @@ class Pairs:
 
     def shuffled(self) -> "Pairs":
         """The same entities, paired by chance."""
-        return Pairs(self.left, self.right, self.i, np.random.default_rng(0).permutation(self.j))
+        return self.others(self.i, np.random.default_rng(0).permutation(self.j))
 
 
 def best_other(groups: Indices, scores: Floats, floor: float) -> Floats:

@@ -1,82 +1,65 @@
 """How likely it is that a stranger shares a value: ObjectCoref's discriminability, value by value."""
 
-from collections import Counter
-from collections.abc import Callable, Mapping
-from functools import cache
-from math import log, prod
+from collections.abc import Callable, Iterable, Mapping
+from math import inf, log, prod
 
-import numpy as np
-
-from sparqlcoref.judging.fields import Best, Field, best_match
-from sparqlcoref.judging.pairs import Facts, Pairs
+from sparqlcoref.judging.fields import Field, best_match
+from sparqlcoref.judging.pairs import Holders, Pairs
 from sparqlcoref.judging.priors import COMMON, PRIORS, RARE, SOME, WORTH_IN_SEEDS, WORTH_IN_VALUES
 from sparqlcoref.values import kinds, names, numbers, positions
 from sparqlcoref.values.kinds import ValueKind
-from sparqlcoref.values.levels import Level
+from sparqlcoref.values.levels import Best, Level
 from sparqlcoref.values.text import compact
-from sparqlcoref.values.vectors import Floats
 
 
 class Counted:
     """How many other entities hold each value, and each part of one, among `size` entities."""
 
-    def __init__(self, kind: ValueKind, size: float = 0) -> None:
-        self._kind, self.size = kind, size + WORTH_IN_VALUES
-        self.keys: Counter[str] = Counter()
-        self._parts: Counter[str] = Counter()
-        self._unseen = np.inf
-        """The most namesakes to expect of a name that has none here: Good and Turing's estimate."""
-        self._of_part = cache(self._part_chance)
-
-    @classmethod
-    def among(cls, kind: ValueKind, *sides: Facts, shares: Floats | None = None) -> "Counted":
-        """`shares` say what part of a thing each entity counts as, where many are copies."""
-        counts = [np.bincount(side.ids, shares) for side in sides]
-        rarity = cls(kind, sum(float(some[1:].sum()) for some in counts))
+    def __init__(self, kind: ValueKind, *sides: Holders) -> None:
+        self._kind, self.size = kind, sum(side.total for side in sides) + WORTH_IN_VALUES
         own = 2 // len(sides)  # The pair itself may be two holders of a value: one on each side.
-        for side, some in zip(sides, counts, strict=True):
-            keys: Counter[str] = Counter()
-            parts: Counter[str] = Counter()
-            for values, holders in zip(side.distinct, some.tolist(), strict=False):
-                for key in {value.key for value in values}:
-                    keys[key] += holders
-                for part in {part for value in values for part in value.parts}:
-                    parts[part] += holders
+        self._parts = _others([side.parts for side in sides], own)
+        self._unseen = inf
+        """The most namesakes to expect of a name that has none here: Good and Turing's estimate."""
+        if kind is ValueKind.NAME:
             # Sources that share a name are rivals or duplicates, and make the target no likelier to
             # be a namesake.
-            if kind is ValueKind.NAME:
-                rarity.keys.clear()
-                repeated = sum(count for count in keys.values() if count > 1)
-                rarity._unseen = (repeated + WORTH_IN_SEEDS * COMMON) / (
-                    keys.total() + WORTH_IN_SEEDS
-                )
-            rarity.keys.update({key: count - own for key, count in keys.items() if count > own})
-            rarity._parts.update(
-                {part: count - own for part, count in parts.items() if count > own}
-            )
-        return rarity
+            sides, counts = sides[-1:], sides[-1].keys.values()
+            repeated = sum(count for count in counts if count > 1)
+            self._unseen = (repeated + WORTH_IN_SEEDS * COMMON) / (sum(counts) + WORTH_IN_SEEDS)
+        self.keys = _others([side.keys for side in sides], own)
+        self._of_parts: dict[str, float] = {}
 
     def chance(self, best: Best) -> float:
-        match, left, right = best
-        if match.level >= Level.UNRELATED:
-            return 0.0
-        if self._kind is ValueKind.POSITION:
+        (level, shared), left, right = best
+        if shared:
+            found = prod(map(self._of_part, shared))
+        elif self._kind is ValueKind.POSITION:
             found = _by_distance(best)
-        elif match.shared:
-            found = prod(map(self._of_part, match.shared))
         else:
             return COMMON
-        if match.level <= Level.EQUIVALENT:
+        least = PRIORS[self._kind].least_chance
+        if level >= Level.PARTIAL:
+            return _in_part(max(found, least), best, self._kind, self._of_part)
+        if level <= Level.EQUIVALENT:
             found = min(found, self._unseen / self.size)
-        if match.level <= Level.NEAR:
-            found = max(found, max(self.keys[left.key], self.keys[right.key]) / self.size)
-        return _in_part(
-            max(found, PRIORS[self._kind].least_chance), best, self._kind, self._of_part
-        )
+        holders = max(self.keys.get(left.key, 0), self.keys.get(right.key, 0))
+        return max(found, holders / self.size, least)
 
-    def _part_chance(self, part: str) -> float:
-        # Of a part that nobody else was seen to have, at most one more holder is expected.
-        return self._parts[part] / self.size + min(kinds.chance(part, self._kind), 1 / self.size)
+    def _of_part(self, part: str) -> float:
+        if (chance := self._of_parts.get(part)) is None:
+            # Of a part that nobody else was seen to have, at most one more holder is expected.
+            unseen = min(kinds.chance(part, self._kind), 1 / self.size)
+            chance = self._of_parts[part] = self._parts.get(part, 0) / self.size + unseen
+        return chance
+
+
+def _others(sides: Iterable[Mapping[str, float]], own: int) -> dict[str, float]:
+    """The holders of each value on all sides, beyond `own` on each."""
+    total: dict[str, float] = {}
+    for counts in sides:
+        total |= {key: total.get(key, 0) + n - own for key, n in counts.items() if n > own}
+    return total
 
 
 class LookedUp:
@@ -87,8 +70,6 @@ class LookedUp:
 
     def chance(self, best: Best) -> float:
         (match, left, right), kind = best, self._field.kind
-        if match.level >= Level.UNRELATED:
-            return 0.0
         if kind is ValueKind.POSITION:
             return _by_distance(best)
         if kind is ValueKind.NUMBER and match.level is Level.NEAR:
@@ -122,9 +103,8 @@ def _in_part(chance: float, best: Best, kind: ValueKind, of_word: Callable[[str]
     match, left, right = best
     if not kind.is_verbal or match.level < Level.PARTIAL or not match.shared:
         return chance
-    shared, both = (
-        sum(log(of_word(w)) for w in some) for some in (match.shared, left.parts + right.parts)
-    )
+    shared = sum(map(log, map(of_word, match.shared)))
+    both = sum(map(log, map(of_word, left.parts + right.parts)))
     return float(chance ** min(2 * shared / both, 1))
 
 

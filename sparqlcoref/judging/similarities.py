@@ -3,24 +3,20 @@
 Levels say how two values differ. These say by how much, which parts the close candidates of long names.
 """
 
-import re
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from math import log1p, pi
-from weakref import WeakKeyDictionary
 
 import numpy as np
 
 from sparqlcoref.describing.readings import Reading
 from sparqlcoref.judging.fields import Field
-from sparqlcoref.judging.pairs import Column, Pairs
+from sparqlcoref.judging.pairs import Pairs
 from sparqlcoref.model.terms import Path
 from sparqlcoref.values import numbers, positions
 from sparqlcoref.values.kinds import ValueKind
 from sparqlcoref.values.levels import Value
-from sparqlcoref.values.vectors import Floats, Matrix, Weighting, paired_dot, trigram_counts
-
-_WITH_DIGIT = re.compile(r"\w*\d\w*")
+from sparqlcoref.values.vectors import Floats, Weighting, paired_dot
 
 
 class Similarity(ABC):
@@ -29,9 +25,6 @@ class Similarity(ABC):
     def __init__(self, left: tuple[Path, ...], right: tuple[Path, ...], training: Pairs) -> None:
         self.left, self.right = left, right
         self.fit(training)
-
-    def columns(self, pairs: Pairs) -> tuple[Column, Column]:
-        return pairs.left.column(*self.left), pairs.right.column(*self.right)
 
     def fit(self, training: Pairs) -> None:  # noqa: B027
         """Take what statistics it needs."""
@@ -44,29 +37,26 @@ class Similarity(ABC):
 class Trigrams(Similarity):
     """The TF-IDF cosine of all the values' trigrams, in which rare ones count most."""
 
-    def counts(self, column: Column) -> Matrix:
-        return column.trigrams
+    of_figures = False
 
     def fit(self, training: Pairs) -> None:
-        self._weighting = Weighting(*map(self.counts, self.columns(training)))
-        self._weighted: WeakKeyDictionary[Column, Matrix] = WeakKeyDictionary()
-
-    def _vectors(self, column: Column) -> Matrix:
-        if column not in self._weighted:
-            self._weighted[column] = self._weighting(self.counts(column))
-        return self._weighted[column]
+        a, b = training.left.bag(self.left), training.right.bag(self.right)
+        counts = a.trigrams(self.of_figures)
+        self._weighting = Weighting(counts, counts if a is b else b.trigrams(self.of_figures))
 
     def __call__(self, pairs: Pairs) -> Floats:
-        a, b = map(self._vectors, self.columns(pairs))
+        bags = pairs.left.bag(self.left), pairs.right.bag(self.right)
+        a, b = (bag.vectors(self._weighting, self.of_figures) for bag in bags)
         known = (np.diff(a.indptr) > 0)[pairs.i] & (np.diff(b.indptr) > 0)[pairs.j]
-        return np.where(known, paired_dot(a, b, pairs.i, pairs.j), np.nan)
+        cosines = np.full(len(pairs), np.nan)
+        cosines[known] = paired_dot(a, b, pairs.i[known], pairs.j[known])
+        return cosines
 
 
 class Figures(Trigrams):
     """The same for the words with digits: model numbers, opus numbers, years."""
 
-    def counts(self, column: Column) -> Matrix:
-        return trigram_counts([" ".join(_WITH_DIGIT.findall(" ".join(v))) for v in column.values])
+    of_figures = True
 
 
 class Closeness(Similarity):

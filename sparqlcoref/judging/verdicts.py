@@ -19,6 +19,7 @@ from sparqlcoref.describing.readings import Reading
 from sparqlcoref.identity.axioms import CONFIDENCE
 from sparqlcoref.identity.types import is_extended
 from sparqlcoref.judging.alignment import align
+from sparqlcoref.judging.evidence import of_field
 from sparqlcoref.judging.fields import Field, compare
 from sparqlcoref.judging.judge import Judge
 from sparqlcoref.judging.learning import likelihoods
@@ -115,7 +116,7 @@ class CandidateJudge:
         others = np.where(is_name, 0, weights)
         contradiction = None
         if max(others.sum(), others.min(initial=0)) < -STATED:
-            contradiction = judge.quote(pair, 0, int(others.argmin()), others.min())
+            (contradiction,) = of_field(fields[others.argmin()], pair, [float(others.min())])
         return Verdict(
             round(float(expit(odds.overall[0])), 4),
             float(odds.strength[0]),

@@ -2,8 +2,11 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
+from functools import lru_cache
 from hashlib import blake2b
 from heapq import nsmallest
+from itertools import groupby
+from operator import itemgetter
 
 from sparqlcoref.model.terms import Literal, Path, Term, is_iri, sort_key
 from sparqlcoref.model.vocabulary import (
@@ -14,6 +17,9 @@ from sparqlcoref.model.vocabulary import (
     is_name,
     is_name_part,
 )
+
+_LANGUAGES = {"en": 0, "": 1, "mul": 2}
+_PATH, _TERM = itemgetter(0), itemgetter(1)
 
 
 @dataclass(slots=True)
@@ -26,13 +32,10 @@ class Entity:
 
     @classmethod
     def of(cls, iri: str, facts: Iterable[tuple[Path, Term]], source: str = "") -> "Entity":
-        grouped: dict[Path, set[Term]] = {}
-        for path, term in facts:
-            grouped.setdefault(path, set()).add(term)
-        values = {
-            path: tuple(sorted(terms, key=sort_key) if len(terms) > 1 else terms)
-            for path, terms in sorted(grouped.items())
-        }
+        values: dict[Path, tuple[Term, ...]] = {}
+        for path, group in groupby(sorted(facts, key=_PATH), _PATH):
+            terms = tuple(map(_TERM, group))
+            values[path] = tuple(sorted(set(terms), key=sort_key)) if terms[1:] else terms
         return cls(iri, values, source)
 
     @classmethod
@@ -46,11 +49,22 @@ class Entity:
             self.iri, [*self.facts(), *(((ALT_LABEL,), name) for name in names)], self.source
         )
 
+    def typed(self) -> "Entity":
+        """The entity with nothing but its types."""
+        paths = (path for path in _paths(TYPE_PROPERTIES) if path in self.values)
+        return Entity(
+            self.iri, {p: tuple(filter(is_iri, self.values[p])) for p in paths}, self.source
+        )
+
     def facts(self) -> Iterator[tuple[Path, Term]]:
         return ((path, term) for path, terms in self.values.items() for term in terms)
 
     def objects(self, predicates: Iterable[str]) -> list[Term]:
-        return [term for p in sorted(predicates) for term in self.values.get((p,), ())]
+        found, values = list[Term](), self.values
+        for path in _paths(frozenset(predicates)):
+            if path in values:
+                found += values[path]
+        return found
 
     @property
     def types(self) -> list[str]:
@@ -59,27 +73,36 @@ class Entity:
     @property
     def label(self) -> str:
         """The best name to show, or an empty string."""
-        if title := _preferred(self.objects(TITLES)):
+        if (titles := self.objects(TITLES)) and (title := _preferred(titles)):
             return title
-        names = [path for path in self.values if path and is_name(path)]
-        if names:
-            return _preferred(self.values[min(names, key=lambda path: len(path[0]))])
-        parts = [path for path in self.values if is_name_part(path)]
-        parts.sort(
-            key=lambda path: [w not in path[0] for w in ("given", "first", "fore", "middle")]
-        )
-        return " ".join(_preferred(self.values[path]) for path in parts).strip()
+        return " ".join([_preferred(self.values[p]) for p in _naming(tuple(self.values))]).strip()
 
     @property
     def summary(self) -> str:
         return _preferred(self.objects(SUMMARIES))
 
 
+@lru_cache(256)
+def _paths(predicates: frozenset[str]) -> list[Path]:
+    return [(predicate,) for predicate in sorted(predicates)]
+
+
+@lru_cache(1024)
+def _naming(paths: tuple[Path, ...]) -> list[Path]:
+    """The one that holds a whole name, or else those that hold its parts, in order."""
+    if names := [path for path in paths if path and is_name(path)]:
+        return [min(names, key=lambda path: len(path[0]))]
+    return sorted(
+        filter(is_name_part, paths),
+        key=lambda path: [word not in path[0] for word in ("given", "first", "fore", "middle")],
+    )
+
+
 def _preferred(terms: Iterable[Term]) -> str:
     literals = [term for term in terms if isinstance(term, Literal)]
-    rank = {"en": 0, "": 1, "mul": 2}
-    best = min(literals, key=lambda term: rank.get(term.language, 3), default=None)
-    return " ".join(best.value.split()) if best else ""
+    if literals[1:]:
+        literals.sort(key=lambda term: _LANGUAGES.get(term.language, len(_LANGUAGES)))
+    return " ".join(literals[0].value.split()) if literals else ""
 
 
 def sample(iris: Iterable[str], size: int) -> list[str]:

@@ -21,5 +21,9 @@ class BudgetError(EndpointError):
     """The run has used up the requests or the time that it was given."""
 
 
+class ClusterError(EndpointError):
+    """A Dask cluster cannot be used, or no longer."""
+
+
 class DataError(SparqlCorefError):
     """The data does not hold what the job needs: the IRI, the class or enough examples."""

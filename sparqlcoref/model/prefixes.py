@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Mapping
+from functools import cache
 from urllib.parse import quote, unquote
 
 from sparqlcoref.model.errors import UsageError
@@ -39,6 +40,7 @@ PREFIXES = {
     "yago": "http://yago-knowledge.org/resource/",
 }
 # IRIs of these schemes have no `//`, and so look like prefixed names.
+_BASES = tuple(PREFIXES.values())
 _BARE_SCHEMES = frozenset({"urn", "mailto", "tag", "tel", "doi", "info", "did", "ark", "file"})
 _DBPEDIA_PAGE = re.compile(r"https?://((?:[a-z-]+\.)?dbpedia\.org)/(page|resource)/([^#]+).*")
 _WIKIDATA_PAGE = re.compile(
@@ -94,12 +96,13 @@ def parse_iri(typed: str, prefixes: Mapping[str, str] | None = None) -> str:
 
 def shorten(iri: str) -> str:
     """A prefixed name where the prefix is well known, else the IRI."""
-    for prefix, base in PREFIXES.items():
+    for prefix, base in PREFIXES.items() if iri.startswith(_BASES) else ():
         if iri.startswith(base) and len(iri) > len(base):
             return f"{prefix}:{iri[len(base) :]}"
     return iri
 
 
+@cache
 def show_path(path: Path) -> str:
     """A path for people to read.
 

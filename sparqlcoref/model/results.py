@@ -161,7 +161,8 @@ class Result(Report):
 
     def pairs(self) -> list[tuple[str, str]]:
         """The source and target of each publishable link."""
-        return [(link.source, link.target) for link in self.publishable]
+        ends = ((link.source, link.target) for link in self.accepted)
+        return [(escape_iri(a), escape_iri(b)) for a, b in ends if is_iri(a) and is_iri(b)]
 
     def to_graph(self, predicate: str = SAME_AS) -> "Graph":
         """The accepted links as an rdflib graph."""

@@ -11,7 +11,7 @@ STATEMENTS = "/entity/statement/"
 _ITEM = re.compile(r".*/entity/Q\d+")
 _DIRECT = re.compile(r".*/prop/direct/P\d+")
 _OF_NODES = re.compile(r"[^^].*/prop/(?:statement|qualifier|reference)/P\d+")
-_NODE = re.compile(rf".*(?:{STATEMENTS}.*|/(?:reference|value)/[0-9a-f]{{10,}})")
+_NODE = re.compile(rf"{STATEMENTS}|/(?:reference|value)/[0-9a-f]{{10,}}\Z")
 
 
 def is_item(iri: str) -> bool:
@@ -30,4 +30,4 @@ def is_node_property(predicate: str) -> bool:
 
 def is_statement_node(term: Term) -> bool:
     """Whether it is a statement, reference or value node. These repeat their item's values."""
-    return isinstance(term, str) and _NODE.fullmatch(term) is not None
+    return isinstance(term, str) and _NODE.search(term) is not None

@@ -9,6 +9,7 @@ from sparqlcoref.model import wikibase
 from sparqlcoref.model.prefixes import PREFIXES, expand
 from sparqlcoref.model.terms import Literal, Path, Term, is_blank, is_iri, shown, sort_key
 from sparqlcoref.model.vocabulary import TYPE
+from sparqlcoref.sources.endpoint import Endpoint
 from sparqlcoref.sources.net.threads import side_by_side
 from sparqlcoref.sources.schema import Schema, read_schema
 from sparqlcoref.sources.sparql import patterns, probing, templates
@@ -79,12 +80,17 @@ class Store:
         self.client = client
         self.name = client.exchange.name
         self.fingerprint = ""
-        self.is_remote = False
+        self.endpoint: Endpoint | None = None
+        self.graph_flag = "--graph"
         self.row_base: str | None = None
         """For a table, what its rows' IRIs start with."""
         self.columns: tuple[str, ...] = ()
         """For a table, its properties from left to right."""
         self._schema: Schema | None = None
+
+    @property
+    def is_remote(self) -> bool:
+        return self.endpoint is not None and self.endpoint.is_remote
 
     @property
     def schema(self) -> Schema:
@@ -94,6 +100,11 @@ class Store:
         """It costs a request. Until it is known, questions go by Wikidata's own terms alone."""
         self._schema = self._schema or read_schema(self.client)
         return self._schema
+
+    def findings(self) -> dict[str, object]:
+        """The attributes that hold what has been found out about the store."""
+        learnt = ("_schema", "has_text_index", "declarations")
+        return {name: value for name, value in vars(self).items() if name in learnt}
 
     def outgoing(
         self,
@@ -234,7 +245,7 @@ class Store:
             rows = self.client.distinct(query, lambda most: self._count(named, most, cls))
         if rows is None:
             query = Query("members", ("s",), {"member": member})
-            rows = self.client.require(query, f"list {_listed(cls)[0]}", limit)
+            rows = self.client.require(query, f"list {listed(cls)[0]}", limit)
         return sorted(str(row[0]) for row in rows)
 
     def count(self, cls: Classes, most: int) -> int:
@@ -243,7 +254,7 @@ class Store:
 
     def _count(self, member: str, most: int, cls: Classes) -> int:
         query = Query("count_members", ("n",), {"member": member, "most": str(most)}, one_row=True)
-        rows = self.client.require(query, f"count {_listed(cls)[0]}")
+        rows = self.client.require(query, f"count {listed(cls)[0]}")
         return _integer(rows[0][0]) if rows else 0
 
     def blank_members(self, cls: str) -> list[tuple[str, str, Term]]:
@@ -337,7 +348,7 @@ class Store:
             return ""
         return (
             f" {self.name} holds data in named graphs outside the default graph; "
-            f"choose them with --graph: {', '.join(graphs[:5])}"
+            f"choose them with {self.graph_flag}: {', '.join(graphs[:5])}"
         )
 
     def _typing(self, classes: Sequence[str]) -> str:
@@ -347,10 +358,10 @@ class Store:
         )
 
     def _member(self, cls: Classes) -> str:
-        return patterns.member(_listed(cls), self._typing(_listed(cls)))
+        return patterns.member(listed(cls), self._typing(listed(cls)))
 
     def _in_class(self, cls: Classes) -> str:
-        if not (classes := _listed(cls)):
+        if not (classes := listed(cls)):
             return ""
         return patterns.in_class(classes, self._typing(classes), self.client.exchange.dialect)
 
@@ -372,7 +383,7 @@ class Store:
         }
 
 
-def _listed(cls: Classes) -> Sequence[str]:
+def listed(cls: Classes) -> Sequence[str]:
     return [cls] if isinstance(cls, str) else cls
 
 

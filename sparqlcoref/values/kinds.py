@@ -1,15 +1,15 @@
 """The kinds of value, and the one way to parse, compare and spell a value of any kind."""
 
-from collections.abc import Iterator
-from enum import Enum
+from collections.abc import Callable, Iterator
+from enum import StrEnum
 
 from sparqlcoref.model.terms import DATE_TYPES, Literal, Term, local_name, shown
 from sparqlcoref.values import codes, dates, name_spellings, names, numbers, positions
-from sparqlcoref.values.levels import Level, Match, Spellings, Value
+from sparqlcoref.values.levels import MISSING, Level, Match, Spellings, Value
 from sparqlcoref.values.text import is_placeholder, listed, readable_name
 
 
-class ValueKind(Enum):
+class ValueKind(StrEnum):
     NAME = "name"
     NAME_PART = "name part"
     CODE = "code"
@@ -32,6 +32,12 @@ _PARSERS = {
     ValueKind.POSITION: positions.parse,
     ValueKind.NUMBER: numbers.parse,
 }
+_UNLISTED = {ValueKind.PROSE, ValueKind.POSITION}
+_SPELT = {ValueKind.CODE: codes.compare, ValueKind.DATE: dates.compare}
+_MEASURED: dict[ValueKind, Callable[[Value, Value, float], Match]] = {
+    ValueKind.NUMBER: numbers.compare,
+    ValueKind.POSITION: positions.compare,
+}
 _CHANCES = {
     ValueKind.CODE: codes.chance,
     ValueKind.DATE: dates.chance,
@@ -52,7 +58,7 @@ def texts_of(term: Term, kind: ValueKind) -> list[str]:
     if isinstance(term, str):
         return [readable_name(term) or local_name(term) if kind.is_verbal else term]
     text = (shown(term) if term.datatype else term.value).strip()
-    return [text] if kind in (ValueKind.PROSE, ValueKind.POSITION) else listed(text)
+    return [text] if kind in _UNLISTED else listed(text)
 
 
 def kind_by_shape(term: Term) -> ValueKind:
@@ -72,30 +78,29 @@ def kind_by_shape(term: Term) -> ValueKind:
     return ValueKind.CODE if codes.looks_like(text) else ValueKind.TEXT
 
 
-def parse(term: Term, kind: ValueKind) -> list[Value]:
+def parse(term: Term, kind: ValueKind, is_alias: bool = False) -> list[Value]:
     parser = _PARSERS.get(kind, names.parse)
     values = [value for text in texts_of(term, kind) if (value := parser(text))]
-    if isinstance(term, Literal) and term.language not in ("", "mul"):
-        return [value._replace(language=term.language.partition("-")[0]) for value in values]
+    language = term.language if isinstance(term, Literal) and term.language != "mul" else ""
+    if language or is_alias:
+        language = language.partition("-")[0]
+        return [Value(v.text, v.key, v.parts, v.figures, language, is_alias) for v in values]
     return values
 
 
 def compare(a: Value, b: Value, kind: ValueKind, scale: float) -> Match:
     """`scale` is how far apart two numbers or two positions may be, and still be near."""
-    if kind is ValueKind.CODE:
-        return codes.compare(a, b)
-    if kind is ValueKind.DATE:
-        return dates.compare(a, b)
-    if kind is ValueKind.NUMBER:
-        return numbers.compare(a, b, scale)
-    if kind is ValueKind.POSITION:
-        return positions.compare(a, b, scale)
+    if kind in _MEASURED:
+        return _MEASURED[kind](a, b, scale)
+    if kind in _SPELT:
+        return _SPELT[kind](a, b)
     match = names.compare(a, b)
-    if match.level is Level.EQUAL and (a.is_alias or b.is_alias):
-        return match._replace(level=Level.EQUIVALENT)
+    if not (a.is_alias or b.is_alias):
+        return match
+    if match.level is Level.EQUAL:
+        return Match(Level.EQUIVALENT, match.shared)
     # An alias may be any other name of the thing, so one that is unrelated shows nothing.
-    is_idle = match.level is Level.UNRELATED and (a.is_alias or b.is_alias)
-    return Match(Level.MISSING) if is_idle else match
+    return MISSING if match.level is Level.UNRELATED else match
 
 
 def chance(part: str, kind: ValueKind) -> float:

@@ -45,6 +45,14 @@ class Match(NamedTuple):
     shared: tuple[str, ...] = ()
 
 
+class Best(NamedTuple):
+    """The two values of a pair that agree best, and how."""
+
+    match: Match
+    left: Value
+    right: Value
+
+
 UNRELATED, MISSING = Match(Level.UNRELATED), Match(Level.MISSING)
 
 Spellings: TypeAlias = Mapping[str, Callable[[str], str]]

@@ -15,6 +15,7 @@ TELLING_START = 300  # Characters of one value. The start of a long text is what
 _NOT_A_WORD = regex.compile(
     r"[^\p{L}\p{M}\p{N}]+"
 )  # A vowel sign is a mark, and belongs to its word.
+_ASCII_WORDS = "".join(sign if sign.isalnum() else " " for sign in map(chr, range(128)))
 _JOINERS = re.compile(r"(?<=\w)[-/.'’](?=\w)")
 _LIST_MARK = re.compile(r"\s*[;|\n]\s*")
 _ADDRESS = re.compile(r"\S+@\S+|\w+://\S+|\+?\d[\d ()./-]{7,}[\dX]")
@@ -46,14 +47,17 @@ def normalise(text: str) -> str:
     >>> normalise("  Saint-Étienne, (Loire) ")
     'saint etienne loire'
     """
-    return _NOT_A_WORD.sub(" ", without_accents(text).casefold()).strip()
+    plain = without_accents(text).casefold()
+    if plain.isalpha():
+        return plain
+    if plain.isascii():
+        return " ".join(plain.translate(_ASCII_WORDS).split())
+    return _NOT_A_WORD.sub(" ", plain).strip()
 
 
 def compact(text: str) -> str:
     """Normalised text in which "PS-LX350" and "PSLX350" are the same word."""
-    if text.isascii() and text.isalnum():
-        return text.lower()
-    return normalise(_JOINERS.sub("", text))
+    return normalise(text if text.replace(" ", "").isalnum() else _JOINERS.sub("", text))
 
 
 def in_latin(text: str) -> str:
@@ -73,7 +77,7 @@ def listed(text: str) -> list[str]:
     >>> listed("Ann Lee; Bo Ek"), listed("a@x.example, b@x.example"), listed("Lee, Ann")
     (['Ann Lee', 'Bo Ek'], ['a@x.example', 'b@x.example'], ['Lee, Ann'])
     """
-    if len(text) > LONGEST_KEY:
+    if len(text) > LONGEST_KEY or text.replace(" ", "").isalnum():
         return [text]
     if "," in text and all(map(_ADDRESS.fullmatch, parts := re.split(r",\s*", text))):
         return parts

@@ -1,7 +1,8 @@
 """TF-IDF vectors of character trigrams and words, and a search for the nearest ones."""
 
-from collections.abc import Iterator, Sequence
-from typing import TypeAlias
+from collections.abc import Sequence
+from itertools import pairwise
+from typing import NamedTuple, TypeAlias
 from zlib import crc32
 
 import numpy as np
@@ -15,6 +16,8 @@ Matrix: TypeAlias = "csr_array[np.float32, tuple[int, int]]"
 
 _BITS = 18
 _CHUNK = 2000  # Rows at a time, which bounds the temporary arrays.
+_SEARCHES = 500  # At a time.
+_SHORTLIST = 4  # Texts whose whole cosine is worked out, for each that is asked for.
 _POSTINGS = 6000  # Index entries that one search may touch, so that time is linear in the searches.
 
 
@@ -35,13 +38,21 @@ def trigram_counts(texts: Sequence[str]) -> Matrix:
 
 def token_counts(bags: Sequence[Sequence[str]]) -> Matrix:
     """Hashed counts of whole tokens."""
-    columns = np.array([crc32(t.encode()) >> (32 - _BITS) for bag in bags for t in bag], np.int32)
+    hashes = np.array([crc32(token.encode()) for bag in bags for token in bag], np.uint32)
+    columns = (hashes >> (32 - _BITS)).astype(np.int32)
     rows = np.repeat(np.arange(len(bags), dtype=np.int32), [len(bag) for bag in bags])
     return _counts(rows, columns, len(bags))
 
 
 def _counts(rows: NDArray[np.int32], columns: NDArray[np.int32], size: int) -> Matrix:
     return csr_array((np.ones(len(rows), np.float32), (rows, columns)), shape=(size, 1 << _BITS))
+
+
+def summed(counts: Sequence[Matrix], rows: int) -> Matrix:
+    if len(counts) > 1:
+        half = len(counts) // 2
+        return csr_array(summed(counts[:half], rows) + summed(counts[half:], rows))
+    return counts[0] if counts else _counts(np.zeros(0, np.int32), np.zeros(0, np.int32), rows)
 
 
 class Weighting:
@@ -56,14 +67,16 @@ class Weighting:
 
     def __call__(self, counts: Matrix) -> Matrix:
         weights = (1 + np.log(counts.data)) * self._idf[counts.indices]
-        rows = np.repeat(np.arange(counts.shape[0]), np.diff(counts.indptr))
-        weights /= np.sqrt(np.bincount(rows, weights**2))[rows]
+        sizes = np.diff(counts.indptr)
+        squares = np.add.reduceat(weights**2, counts.indptr[:-1][sizes > 0])
+        weights /= np.repeat(np.sqrt(squares), sizes[sizes > 0])
         return csr_array((weights, counts.indices, counts.indptr), shape=counts.shape)
 
 
 def frequencies(*counts: Matrix) -> Indices:
     """In how many rows each feature occurs."""
-    return np.bincount(np.concatenate([some.indices for some in counts]), minlength=1 << _BITS)
+    found: Indices = np.sum([np.bincount(c.indices, minlength=1 << _BITS) for c in counts], axis=0)
+    return found
 
 
 def paired_dot(left: Matrix, right: Matrix, i: Indices, j: Indices) -> Floats:
@@ -75,8 +88,16 @@ def paired_dot(left: Matrix, right: Matrix, i: Indices, j: Indices) -> Floats:
     return dots
 
 
+class Near(NamedTuple):
+    """Query `queries[n]` has `cosines[n]` with the indexed text `texts[n]`."""
+
+    queries: Indices
+    texts: Indices
+    cosines: Floats
+
+
 class TextIndex:
-    """Finds the indexed texts that are nearest to a query."""
+    """Finds the indexed texts that share a query's rarest features, and of those the nearest."""
 
     def __init__(self, texts: Sequence[str]) -> None:
         counts = self._features(texts)
@@ -89,39 +110,51 @@ class TextIndex:
     def _features(texts: Sequence[str]) -> Matrix:
         return csr_array(trigram_counts(texts) + token_counts([text.split() for text in texts]))
 
-    def nearest(self, texts: Sequence[str], count: int) -> Iterator[dict[int, float]]:
-        """For each text, the best `count` that share its rarest features, with their cosines."""
-        for start in range(0, len(texts), 250):
-            queries = self._weighting(self._features(texts[start : start + 250]))
-            rough = csr_array(self._rarest(queries) @ self._postings)
-            rough.sort_indices()
-            shortlists = [
-                rough.indices[a:b][_best(rough.data[a:b], 4 * count)]
-                for a, b in zip(rough.indptr[:-1], rough.indptr[1:], strict=True)
-            ]
-            sizes = [len(shortlist) for shortlist in shortlists]
-            rows = np.repeat(np.arange(len(sizes)), sizes)
-            cosines = paired_dot(queries, self._vectors, rows, np.concatenate(shortlists))
-            for shortlist, scores in zip(
-                shortlists, np.split(cosines, np.cumsum(sizes)), strict=False
-            ):
-                best = _best(scores, count)
-                yield dict(zip(shortlist[best].tolist(), scores[best].tolist(), strict=True))
+    def nearest(self, texts: Sequence[str], count: int, least: float = 0) -> Near:
+        """The best `count` for each text, as far as they have the `least` cosine."""
+        return self._nearest(self._weighting(self._features(texts)), count, least)
+
+    def neighbours(self, own: range, count: int) -> Near:
+        """The same for some of the indexed texts themselves."""
+        near = self._nearest(self._vectors[own.start : own.stop], count, 0)
+        return near._replace(queries=near.queries + own.start)
+
+    def _nearest(self, queries: Matrix, count: int, least: float) -> Near:
+        shortlists = np.full((queries.shape[0], _SHORTLIST * count), -1)
+        for start in range(0, queries.shape[0], _SEARCHES):
+            rare = self._rarest(queries[start : start + _SEARCHES])
+            rough = csr_array(rare @ self._postings)
+            for n, (a, b) in enumerate(pairwise(rough.indptr.tolist()), start):
+                best = _best(rough.indices[a:b], rough.data[a:b], _SHORTLIST * count)
+                shortlists[n, : len(best)] = best
+        shortlists.sort(axis=1)
+        rows, places = np.nonzero(shortlists >= 0)
+        cosines = np.zeros(shortlists.shape)
+        cosines[rows, places] = paired_dot(queries, self._vectors, rows, shortlists[rows, places])
+        order = np.argsort(-cosines, axis=1, kind="stable")[:, :count]
+        texts = np.take_along_axis(shortlists, order, axis=1)
+        cosines = np.take_along_axis(cosines, order, axis=1)
+        kept = (texts >= 0) & (cosines >= least)
+        return Near(np.nonzero(kept)[0], texts[kept], cosines[kept])
 
     def _rarest(self, queries: Matrix) -> Matrix:
+        """Each query with only as many of its rarest features as have `_POSTINGS` entries."""
+        rows = np.repeat(np.arange(queries.shape[0]), np.diff(queries.indptr))
+        frequency = self._frequency[queries.indices]
+        order = np.argsort((rows << 32) + frequency, kind="stable")
+        spent = np.concatenate([[0], np.cumsum(frequency[order])])
         rare = queries.copy()
-        for a, b in zip(rare.indptr[:-1], rare.indptr[1:], strict=True):
-            frequency = self._frequency[rare.indices[a:b]]
-            order = np.argsort(frequency, kind="stable")
-            spent_before = np.cumsum(frequency[order]) - frequency[order]
-            rare.data[a:b][order[spent_before > _POSTINGS]] = 0
+        rare.data[order[spent[:-1] - spent[queries.indptr[rows]] > _POSTINGS]] = 0
         rare.eliminate_zeros()
         return rare
 
 
-def _best(scores: NDArray[np.floating], count: int) -> Indices:
-    """The positions of the highest scores. Ties go to the earliest."""
+def _best(texts: NDArray[np.int32], scores: NDArray[np.float32], count: int) -> NDArray[np.int32]:
+    """The texts with the highest scores. Ties go to the earliest."""
     if len(scores) <= count:
-        return np.arange(len(scores))
-    good = np.flatnonzero(scores >= np.partition(scores, -count)[-count])
-    return good[np.argsort(-scores[good], kind="stable")[:count]]
+        return texts
+    good = (scores >= np.partition(scores, -count)[-count]).nonzero()[0]
+    if len(good) > count:
+        good = good[np.lexsort((texts[good], -scores[good]))[:count]]
+    best: NDArray[np.int32] = texts[good]
+    return best

@@ -65,7 +65,7 @@ _UMLAUT = re.compile(r"(?<=[aou])e(?=.)")
 _ORDINAL = re.compile(r"0*(\d+?)(?:st|nd|rd|th|e|er|eme)?")
 _VOWELS = "aeiouyаеиоуыэюя"
 _WITHOUT_VOWELS = str.maketrans("", "", _VOWELS)
-_CACHED = 1 << 16
+_CACHED = 1 << 17
 
 
 def words_in(text: str) -> tuple[str, ...]:
@@ -78,7 +78,8 @@ def words_in(text: str) -> tuple[str, ...]:
         text = _CODE.sub(lambda code: re.sub(r"[-./]", "", code[0]), _APOSTROPHE.sub("", text))
         text = _DOTTED.sub(lambda form: form[0].replace(".", ""), text)  # "Acme S.A."
         text = text.replace("+", " plus ").replace("&", " and ")
-    plain = _NUMBERED.sub(lambda found: _ROMAN.get(found[1], found[1]), normalise(text))
+    if " " in (plain := normalise(text)):
+        plain = _NUMBERED.sub(lambda found: _ROMAN.get(found[1], found[1]), plain)
     found = (
         plain.split()
         if plain.isascii()

@@ -1,7 +1,8 @@
-from sparqlcoref.blocking.index import BlockingIndex, key_text
+from sparqlcoref.blocking.index import key_text
 from sparqlcoref.blocking.spellings import probes
 from sparqlcoref.model.terms import XSD, Literal
 from sparqlcoref.values.kinds import ValueKind
+from sparqlcoref.values.vectors import TextIndex
 from tests.support.tables import entities, path
 
 
@@ -31,7 +32,7 @@ def test_each_value_of_a_list_is_asked_for_and_a_placeholder_is_not():
 
 def test_the_index_finds_a_name_that_is_mistyped_or_in_another_script():
     targets = entities({"name": name} for name in ("Ivan Petrov", "Ada Okonkwo", "Hal Ames"))
-    index = BlockingIndex([e.iri for e in targets], [key_text(e, [path("name")]) for e in targets])
+    index = TextIndex([key_text(e, [path("name")]) for e in targets])
     sources = entities([{"name": "Иван Петров"}, {"name": "Ada Okonkow"}], "b")
-    found = index.find(sources, [path("name")], 1)
-    assert [list(near) for near in found.values()] == [["urn:a:0"], ["urn:a:1"]]
+    near = index.nearest([key_text(e, [path("name")]) for e in sources], 1)
+    assert (list(near.queries), list(near.texts)) == ([0, 1], [0, 1])

@@ -4,7 +4,6 @@ import pytest
 
 import sparqlcoref
 from sparqlcoref import DataError, Decision, Kind, UsageError
-from sparqlcoref.jobs import batches
 from tests.support import synthetic
 from tests.support.synthetic import CLASSES, SOURCE, TARGET
 
@@ -96,9 +95,7 @@ def test_seeds_teach_what_nothing_else_shows(turtle):
     assert result.learnt.seeds >= 20
 
 
-def test_later_batches_use_the_model_and_only_the_look_ups_that_paid(tmp_path, monkeypatch):
-    for name in ("PILOT", "TRAINING", "BATCH"):
-        monkeypatch.setattr(batches, name, 70)
+def test_later_batches_use_the_model_and_only_the_look_ups_that_paid(tmp_path, small_batches):
     source, target, gold = synthetic.link_task(tmp_path, shared=250, extra=40)
     result = sparqlcoref.link(source, target, scan_budget=0, **CLASSES)
     assert set(result.pairs()) == gold

@@ -31,7 +31,7 @@ class _OnValues(Similarity):
         raise NotImplementedError
 
     def __call__(self, pairs: Pairs) -> Floats:
-        a, b = (column.values for column in self.columns(pairs))
+        a, b = pairs.left.column(*self.left).values, pairs.right.column(*self.right).values
         return np.array(
             [
                 max(

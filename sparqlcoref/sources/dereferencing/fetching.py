@@ -59,7 +59,7 @@ class Fetcher:
         try:
             reply = self._follow(url, accept, MAX_SECONDS, obey_robots=True)
             if reply.status in (429, 502, 503) and (reply.retry_after or 0) <= _LONGEST_PAUSE:
-                self._http.gate(reply.url).pause(reply.retry_after or 0.2)
+                self._http.pause(reply.url, reply.retry_after or 0.2)
                 reply = self._follow(url, accept, MAX_SECONDS, obey_robots=True)
         except (NetworkError, RefusalError) as error:
             raise FetchError(str(error)) from None

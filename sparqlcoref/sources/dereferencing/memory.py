@@ -31,7 +31,7 @@ class Memory:
         return "".join(self._recall("dead host", origin))
 
     def keep_dead(self, origin: str, cause: str) -> None:
-        if self._run.seconds_left > 0:  # Otherwise the run's budget cut the wait short.
+        if self._run.budget.seconds_left > 0:  # Otherwise the run's budget cut the wait short.
             self._keep("dead host", origin, cause)
 
     def _recall(self, what: str, url: str) -> list[str]:

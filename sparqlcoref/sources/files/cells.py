@@ -5,8 +5,8 @@ import unicodedata
 from collections.abc import Iterable, Sequence
 from datetime import date, timedelta
 from decimal import Decimal
+from functools import lru_cache
 
-from sparqlcoref.model.terms import Literal
 from sparqlcoref.values.text import is_placeholder
 
 _MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
@@ -35,7 +35,7 @@ class AmbiguityError(Exception):
 
 
 def filled(column: Iterable[str]) -> list[str]:
-    return [cell for cell in dict.fromkeys(column) if cell and not is_placeholder(Literal(cell))]
+    return [cell for cell in dict.fromkeys(column) if cell and not is_placeholder(cell)]
 
 
 def date_orders(values: Sequence[str]) -> set[str]:
@@ -78,6 +78,7 @@ def serial_dates(values: Sequence[str]) -> dict[str, str]:
     return {v: (_SPREADSHEET_EPOCH + timedelta(int(v))).isoformat() for v in values}
 
 
+@lru_cache(1 << 16)  # A column is read once to judge it, and again to rewrite it.
 def _date(text: str, order: str) -> str:
     if found := _YEAR_FIRST.fullmatch(text):
         year, month, day = int(found[1]), int(found[3]), int(found[4])

@@ -1,8 +1,9 @@
-"""A CSV or TSV table as RDF: a resource for each row, a property for each column."""
+"""A CSV or TSV table as terms: a resource for each row, a property for each column."""
 
 import re
 import unicodedata
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 from difflib import get_close_matches
 from pathlib import Path
@@ -11,8 +12,8 @@ from urllib.parse import quote
 import pyoxigraph as ox
 
 from sparqlcoref.model.errors import InputError, UsageError
-from sparqlcoref.model.terms import is_valid_iri
-from sparqlcoref.model.vocabulary import ROW, TYPE, words_of
+from sparqlcoref.model.terms import Literal, Term, is_valid_iri
+from sparqlcoref.model.vocabulary import words_of
 from sparqlcoref.sources.endpoint import TableOptions
 from sparqlcoref.sources.files import cells
 from sparqlcoref.sources.files.grid import Line, split_rows
@@ -26,9 +27,11 @@ _ID_HEADERS = frozenset({"id", "iri", "uri", "identifier", "key"})
 
 @dataclass
 class Table:
+    """`columns` has each property's cells, in the order of `rows`. An empty one is None."""
+
     base: str
-    quads: list[ox.Quad]
-    columns: tuple[str, ...]
+    rows: list[str]
+    columns: list[tuple[str, list[Term | None]]]
 
 
 def default_base(path: Path) -> str:
@@ -45,7 +48,9 @@ def read_table(text: str, path: Path, options: TableOptions, warn: Warn) -> Tabl
     name = str(path)
     lines, delimiter = split_rows(unicodedata.normalize("NFC", text), name)
     header, rows = header_and_rows(lines, name, warn)
-    columns = {title: [row.cells[i] for row in rows] for i, title in enumerate(header)}
+    columns = dict(
+        zip(header, map(list, zip(*(r.cells for r in rows), strict=False)), strict=False)
+    )
     base = options.base or default_base(path)
     if not is_valid_iri(base):
         raise UsageError(f"--base {base!r} is not an IRI.")
@@ -58,19 +63,19 @@ def read_table(text: str, path: Path, options: TableOptions, warn: Warn) -> Tabl
     if all(re.fullmatch(r"\d+\.0", row_id) for row_id in ids):  # As pandas saves whole numbers.
         ids = [row_id[:-2] for row_id in ids]
     subjects = _subjects(base, ids, rows, f"{name}, line {{}}: the column '{key}'")
-    if not options.base and subjects[0].value.startswith(base):
+    if not options.base and subjects[0].startswith(base):
         warn(f"Rows of {name} are called {base}ID. Give --base before you publish the links.")
     # A bare row id means nothing outside its table; a code such as an ISBN does.
     if key and key.lower() in _ID_HEADERS:
         del columns[key]
-    quads = [ox.Quad(subject, ox.NamedNode(TYPE), ox.NamedNode(ROW)) for subject in subjects]
-    predicates = []
-    for title, values in _rewritten(columns, options, delimiter, rows, name):
-        predicate = ox.NamedNode(_COLUMN + re.sub(r"\W+", "_", title).strip("_"))
-        predicates.append(predicate.value)
-        pairs = zip(subjects, values, strict=True)
-        quads += [ox.Quad(subject, predicate, _term(value)) for subject, value in pairs if value]
-    return Table(base, quads, tuple(predicates))
+    return Table(
+        base,
+        subjects,
+        [
+            (_COLUMN + re.sub(r"\W+", "_", title).strip("_"), terms)
+            for title, terms in _as_terms(columns, options, delimiter, rows, name)
+        ],
+    )
 
 
 def _id_column(columns: dict[str, list[str]], chosen: str | None, name: str) -> str | None:
@@ -90,7 +95,7 @@ def _id_column(columns: dict[str, list[str]], chosen: str | None, name: str) -> 
     return None
 
 
-def _subjects(base: str, ids: list[str], rows: list[Line], where: str) -> list[ox.NamedNode]:
+def _subjects(base: str, ids: list[str], rows: list[Line], where: str) -> list[str]:
     seen: dict[str, Line] = {}
     subjects = []
     for row_id, row in zip(ids, rows, strict=True):
@@ -101,26 +106,24 @@ def _subjects(base: str, ids: list[str], rows: list[Line], where: str) -> list[o
                 f"{where.replace('{}', str(row.number))} {fault}. Mend it, or use --id-column."
             )
         try:
-            subjects.append(ox.NamedNode(row_iri(base, row_id)))
+            subjects.append(ox.NamedNode(row_iri(base, row_id)).value)
         except ValueError as error:
             raise InputError(f"{where.replace('{}', str(row.number))}: {error}.") from None
     return subjects
 
 
-def _rewritten(
+def _as_terms(
     columns: dict[str, list[str]],
     options: TableOptions,
     delimiter: str,
     rows: list[Line],
     name: str,
-) -> Iterator[tuple[str, list[str]]]:
+) -> Iterator[tuple[str, list[Term | None]]]:
     filled = {title: cells.filled(values) for title, values in columns.items()}
     orders = {o for v in filled.values() if len(found := cells.date_orders(v)) == 1 for o in found}
     marks = {m for v in filled.values() if len(found := cells.decimal_marks(v)) == 1 for m in found}
     # Locales with a decimal comma save with semicolons; elsewhere, a point is a decimal point.
-    commas = any(
-        "," in v for values in filled.values() if cells.decimal_marks(values) for v in values
-    )
+    commas = any("," in "".join(v) for v in filled.values() if cells.decimal_marks(v))
     if not marks and (delimiter == "," or (delimiter != ";" and not commas)):
         marks = {"."}
     order: set[str] = orders if options.date_order == "auto" else {options.date_order}
@@ -136,13 +139,12 @@ def _rewritten(
             raise InputError(
                 f"{name}, line {line}: '{error.value}' in '{title}' {error}."
             ) from None
-        yield title, [spellings.get(value, value) for value in values]
+        terms = {value: _term(spellings.get(value, value)) for value in set(values) if value}
+        yield title, list(map(terms.get, values))
 
 
-def _term(value: str) -> ox.NamedNode | ox.Literal:
+def _term(value: str) -> Term:
     if value.startswith(("http://", "https://", "mailto:")):
-        try:
-            return ox.NamedNode(value)
-        except ValueError:
-            pass
-    return ox.Literal(value)
+        with suppress(ValueError):
+            return ox.NamedNode(value).value
+    return Literal(value)

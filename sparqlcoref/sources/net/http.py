@@ -1,15 +1,16 @@
 """The one HTTP client: pooled, polite to each host, and bounded in time and size."""
 
+import math
 import os
 import socket
 import time
-from collections.abc import Callable, Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Callable, Mapping
+from contextlib import nullcontext
 from dataclasses import dataclass
 from datetime import UTC, datetime
 from email.utils import parsedate_to_datetime
 from ipaddress import ip_address
-from threading import Lock, Semaphore
+from threading import Lock
 from typing import Any
 from urllib.parse import urljoin, urlsplit
 
@@ -24,11 +25,11 @@ from sparqlcoref.sources.net.addresses import (
     PublicOnlyAdapter,
     public_addresses,
 )
+from sparqlcoref.sources.net.gate import MOST_THREADS, Gate, Limits, Warden
 
 DEFAULT_CONCURRENCY = 4  # Enough to hide latency, and under every published limit that we know.
 DEFAULT_RATE = 20.0  # Requests a second to a host that has published no policy.
 MAX_REDIRECTS = 10  # DBpedia's chain, the longest in common use, has four.
-_MOST_THREADS = 8
 
 
 class NetworkError(Exception):
@@ -94,33 +95,6 @@ class Reply:
         )
 
 
-class Gate:
-    """One host's limits on concurrency and rate, and the pause that it has asked for."""
-
-    def __init__(self, concurrency: int, rate: float | None) -> None:
-        self.width = min(concurrency, _MOST_THREADS)
-        self._slots = Semaphore(concurrency)
-        self._interval = 1 / rate if rate else 0.0
-        self._next = 0.0
-        self._lock = Lock()
-
-    def pause(self, seconds: float) -> None:
-        with self._lock:
-            self._next = max(self._next, time.monotonic() + seconds)
-
-    @contextmanager
-    def turn(self) -> Iterator[None]:
-        with self._slots:
-            while True:
-                with self._lock:
-                    wait = self._next - time.monotonic()
-                    if wait <= 0:
-                        self._next = time.monotonic() + self._interval
-                        break
-                time.sleep(wait)
-            yield
-
-
 class Http:
     """`charge` is called before each request, and returns the seconds that the run has left."""
 
@@ -130,8 +104,10 @@ class Http:
         self._named: set[str] = set()
         self._gates: dict[str, Gate] = {}
         self._lock = Lock()
-        self._open = _session(HTTPAdapter(pool_maxsize=2 * _MOST_THREADS))
+        self._open = _session(HTTPAdapter(pool_maxsize=2 * MOST_THREADS))
         self._guarded = _session(PublicOnlyAdapter())
+        self.agent = _agent()
+        self.warden: Warden | None = None
 
     def close(self) -> None:
         self._open.close()
@@ -147,11 +123,23 @@ class Http:
     def gate(self, url: str, concurrency: int | None = None, rate: float | None = None) -> Gate:
         """The host's gate. The first caller sets its limits."""
         with self._lock:
-            key = urlsplit(url).netloc.lower()
+            key = _address(url)
             if key not in self._gates:
                 rate = rate or (None if _is_loopback(host_of(url)) else DEFAULT_RATE)
                 self._gates[key] = Gate(concurrency or DEFAULT_CONCURRENCY, rate)
             return self._gates[key]
+
+    @property
+    def limits(self) -> dict[str, Limits]:
+        """Those of each host so far."""
+        with self._lock:
+            return {address: gate.limits for address, gate in self._gates.items()}
+
+    def pause(self, url: str, seconds: float) -> None:
+        """Let nobody ask the host for so long."""
+        self.gate(url).pause(seconds)
+        if self.warden:
+            self.warden.pause(_address(url), seconds)
 
     def send(
         self, method: str, url: str, *, seconds: float, max_bytes: int, **options: Any
@@ -159,14 +147,19 @@ class Http:
         """One request, answered within `seconds` in all. Redirects are left to the caller."""
         if not url.lower().startswith(("http://", "https://")) or not host_of(url):
             raise RefusalError("only http and https URLs are fetched")
-        with self.gate(url).turn():
-            seconds = min(seconds, self._charge())
+        gate, warden = self.gate(url), self.warden
+        shared = warden.turn(_address(url), gate.limits) if warden else nullcontext(math.inf)
+        with gate.turn(), shared as left:
+            seconds = min(seconds, left, self._charge())
             exchange = threads.start(
                 lambda: self._exchange(method, url, seconds, max_bytes, options)
             )
             try:
                 return exchange.result(seconds)
-            except (TimeoutError, requests.ReadTimeout, urllib3.exceptions.ReadTimeoutError):
+            except (requests.ReadTimeout, urllib3.exceptions.ReadTimeoutError):
+                silence = min(seconds, options.get("timeout", seconds))
+                raise TimedOutError(f"no whole answer within {silence:.3g} s") from None
+            except TimeoutError:
                 raise TimedOutError(f"no whole answer within {seconds:.3g} s") from None
             except PrivateAddressError as error:
                 raise RefusalError(str(error)) from None
@@ -182,6 +175,7 @@ class Http:
             session = self._guarded
             public_addresses(host_of(url))  # Behind a proxy, the adapter never sees the address.
         options = {"auth": _no_login, "timeout": seconds, **options}
+        options["headers"] = {"User-Agent": self.agent, **options.get("headers", {})}
         with session.request(method, url, stream=True, allow_redirects=False, **options) as reply:
             body = bytearray()
             while chunk := reply.raw.read1(1 << 16, decode_content=True):
@@ -198,6 +192,10 @@ def host_of(url: str) -> str:
         return urlsplit(url).hostname or ""
     except ValueError:
         return ""
+
+
+def _address(url: str) -> str:
+    return urlsplit(url).netloc.lower()
 
 
 def _is_loopback(host: str) -> bool:
@@ -221,11 +219,12 @@ def _session(adapter: HTTPAdapter) -> requests.Session:
     session = _Session()
     session.mount("http://", adapter)
     session.mount("https://", adapter)
-    about = "; ".join(filter(None, ["finds coreferent IRIs", os.getenv("SPARQLCOREF_CONTACT")]))
-    session.headers["User-Agent"] = (
-        f"sparqlcoref/{__version__} ({about}) python-requests/{requests.__version__}"
-    )
     return session
+
+
+def _agent() -> str:
+    about = "; ".join(filter(None, ["finds coreferent IRIs", os.getenv("SPARQLCOREF_CONTACT")]))
+    return f"sparqlcoref/{__version__} ({about}) python-requests/{requests.__version__}"
 
 
 def _translated(error: Exception) -> Exception:

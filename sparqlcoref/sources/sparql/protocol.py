@@ -56,8 +56,7 @@ class Protocol:
         self._url = str(endpoint.location)
         self._timeout = endpoint.timeout or DEFAULT_TIMEOUT
         http.trust(self._url)
-        self._gate = http.gate(self._url, endpoint.concurrency, endpoint.rate)
-        self.width = self._gate.width
+        self.width = http.gate(self._url, endpoint.concurrency, endpoint.rate).width
         self._login = self._login_for(endpoint.auth)
         self._failing_since: float | None = None
         self._has_answered = False
@@ -238,7 +237,7 @@ class Protocol:
         if status in (429, 503) and (wait := reply.retry_after) is not None:
             if wait > self._patience_left():
                 return self._die(f"asks us to wait {wait:.0f} s ({what}). Try again later.")
-            self._gate.pause(wait)
+            self._http.pause(reply.url, wait)
             return ThrottledError(what) if status == 429 else OutageError(what)
         # Fuseki reports a query's timeout as 503, and QLever as 429.
         if status in (413, 414, 431, 500, 504) or re.search("timed? ?out", said, re.IGNORECASE):

@@ -19,7 +19,7 @@ import sparqlcoref
 from sparqlcoref import Endpoint, EndpointError, RunOptions
 from sparqlcoref.model.vocabulary import SAME_AS
 from sparqlcoref.sources.endpoint import DEMO_FILE, as_endpoint
-from sparqlcoref.sources.net import http
+from sparqlcoref.sources.net.gate import Gate
 from tests.conftest import require
 from tests.support.processes import free_port
 from tests.support.proxy import RESULTS, serving
@@ -261,8 +261,8 @@ class Clock:
 
 def test_the_gate_spaces_requests_and_holds_a_pause(monkeypatch):
     clock = Clock()
-    monkeypatch.setattr(http, "time", clock)
-    gate, times = http.Gate(concurrency=2, rate=4), []
+    monkeypatch.setattr("sparqlcoref.sources.net.gate.time", clock)
+    gate, times = Gate(concurrency=2, rate=4), []
     for turn in range(4):
         with gate.turn():
             times.append(clock.now)
@@ -273,7 +273,7 @@ def test_the_gate_spaces_requests_and_holds_a_pause(monkeypatch):
 
 def test_retry_after_is_obeyed_in_both_forms(monkeypatch):
     pauses = []
-    monkeypatch.setattr(http.Gate, "pause", lambda _, seconds: pauses.append(seconds))
+    monkeypatch.setattr(Gate, "pause", lambda _, seconds: pauses.append(seconds))
     waits = ["7", time.strftime("%a, %d %b %Y %H:%M:%S GMT", time.gmtime(time.time() + 30))]
     with serving(
         lambda r: r.reply(429, "", {"Retry-After": waits.pop(0)}) if waits else answer(r)

@@ -1,0 +1,130 @@
+"""The links of clusters: from each member to its canonical IRI, and the doubts between clusters."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from sparqlcoref.deciding.merging import BATCH, Doubt, Round
+from sparqlcoref.describing.captions import Captions
+from sparqlcoref.identity.clusters import Clusters
+from sparqlcoref.identity.graph import Chain, IdentityGraph, Step
+from sparqlcoref.judging.pairs import Side
+from sparqlcoref.judging.scoring import Scorer
+from sparqlcoref.model.evidence import Kind
+from sparqlcoref.model.prefixes import shorten
+from sparqlcoref.model.results import Cluster, Link, Status, ranked
+from sparqlcoref.model.terms import Pair, is_blank
+
+_Place = tuple[int, int]
+"""The number of a round, and a pair's position in it."""
+_Way = tuple[str, str, Chain]
+
+
+class ClusterLinks:
+    """The canonical IRI of a cluster is that of its best described member."""
+
+    def __init__(
+        self, side: Side, clusters: Clusters, rounds: Sequence[Round], captions: Captions
+    ) -> None:
+        self._side, self._clusters, self._rounds = side, clusters, rounds
+        self._captions = captions
+        self._entities = {entity.iri: entity for entity in side.entities}
+        self.clusters = [
+            Cluster(min(members, key=self._rank), tuple(members)) for members in clusters.groups()
+        ]
+
+    def _rank(self, iri: str) -> tuple[bool, int, str]:
+        return is_blank(iri), -len(self._entities[iri].values), iri
+
+    def links(self, doubts: Mapping[Pair, Doubt], scorer: Scorer | None) -> list[Link]:
+        ways, places = self._ways()
+        doubts = self._between_clusters(doubts)
+        wanted = [*places.values(), *(doubt[:2] for doubt in doubts.values())]
+        evidence = dict(self._explained(wanted, scorer)) if scorer else {}
+        links: list[Link] = []
+        for cluster, some in zip(self.clusters, ways, strict=True):
+            steps = {iri: last.evidence or evidence[places[iri]] for iri, _, last in some}
+            links += self._to_canonical(cluster.canonical, some, steps)
+        for (a, b), doubt in doubts.items():
+            grounds = (*evidence[doubt[:2]], *doubt.against)
+            links.append(self._link(a, self._towards(b), doubt.status, doubt.confidence, grounds))
+        return ranked(links)
+
+    def _ways(self) -> tuple[list[list[_Way]], dict[str, _Place]]:
+        """The best way to each member of each cluster, and where its last step was judged.
+
+        Ways lead along the pairs that joined the cluster, and those with its canonical member.
+        """
+        leader, iris = self._clusters.leader, list(self._entities)
+        graphs = {leader(c.canonical): IdentityGraph(c.canonical) for c in self.clusters}
+        for stated in self._clusters.applied:
+            graphs[leader(stated.left)].add([stated])
+        canonical = [self._side.position[cluster.canonical] for cluster in self.clusters]
+        judged: dict[Pair, _Place] = {}
+        for number, round_ in reversed(list(enumerate(self._rounds))):
+            direct = round_.agreed & np.isin(round_.ends, canonical).any(axis=0)
+            some = np.flatnonzero(round_.joined | direct)
+            found = some, *round_.ends[:, some], round_.confidences[some]
+            for n, i, j, confidence in zip(*(column.tolist() for column in found), strict=True):
+                a, b = iris[i], iris[j]
+                graphs[leader(a)].add_judgement(a, b, confidence, ())
+                judged[a, b] = judged[b, a] = number, n
+        ways = [list(graph.ways()) for graph in graphs.values()]
+        steps = (way for some_ways in ways for way in some_ways)
+        return ways, {iri: judged[before, iri] for iri, before, last in steps if not last.evidence}
+
+    def _between_clusters(self, doubts: Mapping[Pair, Doubt]) -> dict[Pair, Doubt]:
+        """The strongest doubt between each two clusters."""
+        clusters, best = self._clusters, dict[frozenset[str], Pair]()
+        for pair in sorted(
+            doubts, key=lambda p: (doubts[p].status is Status.REJECTED, -doubts[p].confidence, p)
+        ):
+            ends = frozenset(map(clusters.leader, pair))
+            is_open = doubts[pair].status is Status.REJECTED or not clusters.obstacle(*pair)
+            if len(ends) == 2 and is_open:
+                best.setdefault(ends, pair)
+        return {pair: doubts[pair] for pair in best.values()}
+
+    def _explained(self, places: Iterable[_Place], scorer: Scorer) -> Iterator[tuple[_Place, Step]]:
+        by_round = defaultdict(list)
+        for number, position in places:
+            by_round[number].append(position)
+        for number, positions in sorted(by_round.items()):
+            for start in range(0, len(positions), BATCH):
+                some = positions[start : start + BATCH]
+                scores = scorer.score(self._rounds[number].pairs[np.array(some)])
+                found = scores.explain(np.arange(len(some)))
+                yield from zip(((number, n) for n in some), found, strict=True)
+
+    def _to_canonical(
+        self, canonical: str, ways: Sequence[_Way], steps: Mapping[str, Step]
+    ) -> Iterator[Link]:
+        target, befores = self._towards(canonical), {before for _, before, _ in ways}
+        chains: dict[str, Step] = {canonical: ()}
+        for iri, before, last in ways:
+            if before != canonical or iri in befores:
+                chains[iri] = chains[before] + _with_ends(steps[iri])
+            grounds = steps[iri] if before == canonical else chains[iri]
+            yield self._link(iri, target, Status.ACCEPTED, last.confidence, grounds)
+
+    def _towards(self, iri: str) -> Link:
+        """What all links to this IRI have in common."""
+        entity = self._entities[iri]
+        link = Link("", iri, Status.ACCEPTED, 0, target_label=self._side.names.label(entity))
+        return self._captions.added(link, entity)
+
+    def _link(self, iri: str, to: Link, status: Status, confidence: float, grounds: Step) -> Link:
+        label = self._side.names.label(self._entities[iri])
+        about = to.target_label, to.target_description, to.target_classes
+        return Link(iri, to.target, status, confidence, grounds, label, *about)
+
+
+def _with_ends(step: Step) -> Step:
+    """In a chain of several steps, the first comparison of each says which two records it is about."""
+    if not step or step[0].kind not in (Kind.AGREEMENT, Kind.CLASH):
+        return step
+    first = step[0]
+    reason = f"{shorten(first.left)} and {shorten(first.right)}: {first.reason}"
+    return (replace(first, reason=reason), *step[1:])

@@ -1,0 +1,108 @@
+"""Handing batches to a Dask cluster, and taking their outcomes back in order."""
+
+import pickle
+from collections import deque
+from collections.abc import Callable, Collection, Generator, Iterable, Iterator
+from concurrent.futures import CancelledError
+from contextlib import contextmanager, suppress
+from itertools import chain, islice
+from uuid import uuid4
+
+from distributed import Client, Future, KilledWorker
+
+from sparqlcoref.model.errors import ClusterError, UsageError
+from sparqlcoref.model.version import __version__
+from sparqlcoref.sources.cluster.hand import Hand, work_on
+from sparqlcoref.sources.cluster.ledger import LOST_SCHEDULER, Ledger, LedgerLine
+from sparqlcoref.sources.cluster.parcel import Parcel
+from sparqlcoref.sources.crew import Batch, Crew, Outcome, State
+from sparqlcoref.sources.run import Run
+from sparqlcoref.sources.store import Store
+
+_AHEAD = 2  # Batches for each thread, so that none waits while we take an outcome in.
+
+
+class ClusterCrew(Crew):
+    """Dask decides who works on what, and repeats the batches of a worker that is lost."""
+
+    def __init__(self, client: Client, run: Run) -> None:
+        if not isinstance(client, Client) or client.asynchronous or client.status != "running":
+            raise UsageError("client must be a distributed.Client, open and not asynchronous.")
+        super().__init__(run)
+        self._client = client
+
+    def each(
+        self,
+        work: Callable[[State, Batch], Outcome],
+        state: State,
+        batches: Iterable[Batch],
+        stores: Collection[Store] = (),
+    ) -> Generator[Outcome, None, None]:
+        todo = iter(batches)
+        if len(first := list(islice(todo, 2))) < 2:  # One is done sooner than it is sent.
+            yield from super().each(work, state, first)
+            return
+        todo, started = chain(first, todo), deque["Future[bytes]"]()
+        with _translated(), self._hired(Parcel.of((work, state), stores, self.run)) as name:
+            try:
+                while True:
+                    room = _AHEAD * max(self._threads(), 1) - len(started)
+                    for batch in islice(todo, max(room, 0)):
+                        sent = pickle.dumps(batch)
+                        started.append(self._client.submit(work_on, name, sent, pure=False))
+                    if not started:
+                        return
+                    outcome, remarks = pickle.loads(self._result(started.popleft()))
+                    self.run.take_over(remarks)
+                    yield outcome
+            finally:
+                for future in started:
+                    future.release()
+
+    def _threads(self) -> int:
+        return sum(self._client.nthreads().values())
+
+    def _result(self, future: "Future[bytes]") -> bytes:
+        while True:
+            with suppress(TimeoutError):
+                outcome: bytes = future.result(timeout=1)
+                return outcome
+            self.run.budget.check_time()
+            if not self._threads():
+                self.run.progress("Waiting for a worker")
+
+    @contextmanager
+    def _hired(self, parcel: Parcel) -> Iterator[str]:
+        """The name under which the cluster holds the parcel, and this run's limits."""
+        client, run, name = self._client, self.run, f"sparqlcoref_{uuid4().hex}"
+        _install(client, Ledger(name, client.id, run.budget, run.http.limits), "scheduler")
+        assert client.loop
+        run.http.warden = line = LedgerLine(name, client.id, client.scheduler, client.loop)
+        try:
+            _install(client, Hand(name, parcel), "workers")
+            yield name
+        finally:
+            run.http.warden = None
+            if client.status == "running":
+                line.settle(run.budget)
+
+
+def _install(client: Client, plugin: Ledger | Hand, where: str) -> None:
+    try:
+        client.register_plugin(plugin)
+    except (ImportError, AttributeError) as error:
+        raise ClusterError(
+            f"Install sparqlcoref {__version__} on the cluster's {where}: {error}."
+        ) from None
+
+
+@contextmanager
+def _translated() -> Iterator[None]:
+    try:
+        yield
+    except KilledWorker:
+        raise ClusterError(
+            "One batch was lost with several workers in turn. They may lack memory; see their logs."
+        ) from None
+    except (CancelledError, OSError):
+        raise ClusterError(LOST_SCHEDULER) from None

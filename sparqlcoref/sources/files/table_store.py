@@ -1,0 +1,102 @@
+"""A table as a store. It describes its own rows, which is all that a source is asked."""
+
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from functools import cached_property
+from threading import Lock
+
+import pyoxigraph as ox
+
+from sparqlcoref.model.terms import Literal, Term
+from sparqlcoref.model.vocabulary import ROW, TYPE
+from sparqlcoref.sources.files.embedded import Embedded
+from sparqlcoref.sources.files.tables import Table
+from sparqlcoref.sources.run import Run
+from sparqlcoref.sources.schema import Schema
+from sparqlcoref.sources.sparql.answers import Answer
+from sparqlcoref.sources.store import Classes, Declarations, Edge, Holders, Store, listed
+
+
+class TableStore(Store):
+    """Any other question loads the table into the embedded store, at many times its memory."""
+
+    def __init__(self, table: Table, name: str, run: Run) -> None:
+        super().__init__(_LoadedOnDemand(table).as_client(name, run))
+        self.table = table
+        self.row_base, self.columns = table.base, tuple(name for name, _ in table.columns)
+        self._numbers = {iri: number for number, iri in enumerate(table.rows)}
+        self._schema = Schema()
+        self.declarations = Declarations()
+
+    def outgoing(
+        self,
+        iris: Iterable[str],
+        properties: Collection[str] = (),
+        each: int | None = None,
+        without: Collection[str] = (),
+        languages: Collection[str] = (),
+        direct: bool = False,
+    ) -> Mapping[str, list[Edge] | None]:
+        def is_wanted(predicate: str) -> bool:
+            return (not properties or predicate in properties) and predicate not in without
+
+        columns = [column for column in self.table.columns if is_wanted(column[0])]
+        typed: list[Edge] = [(TYPE, ROW)] * is_wanted(TYPE)
+        found: dict[str, list[Edge] | None] = {}
+        for iri in iris:
+            edges = []
+            if (row := self._numbers.get(iri)) is not None:
+                edges = typed + [(p, term) for p, terms in columns if (term := terms[row])]
+            found[iri] = edges if each is None or len(edges) <= each else None
+        return found
+
+    def holders(
+        self,
+        values: Iterable[Term],
+        properties: Collection[str] = (),
+        each: int | None = None,
+        cls: Classes = (),
+        also: tuple[str | None, Sequence[Term]] | None = None,
+    ) -> Holders:
+        values = set(values)
+        is_idle = properties and {TYPE, *self.columns}.isdisjoint(properties)
+        if is_idle or all(isinstance(v, str) and v not in self._mentioned for v in values):
+            return {value: [] for value in values}
+        return super().holders(values, properties, each, cls, also)
+
+    @cached_property
+    def _mentioned(self) -> set[str]:
+        return {ROW, *(t for _, terms in self.table.columns for t in terms if isinstance(t, str))}
+
+    def members(self, cls: Classes, limit: int | None = None) -> list[str]:
+        return sorted(self._numbers)[:limit] if ROW in listed(cls) else []
+
+    def count(self, cls: Classes, most: int) -> int:
+        return min(len(self._numbers), most) if ROW in listed(cls) else 0
+
+    def classes(self) -> dict[str, int]:
+        return {ROW: len(self._numbers)}
+
+
+class _LoadedOnDemand(Embedded):
+    def __init__(self, table: Table) -> None:
+        super().__init__()
+        self._unloaded: Table | None = table
+        self._lock = Lock()
+
+    def ask(self, query: str) -> Answer:
+        with self._lock:
+            if self._unloaded:
+                self.add(_quads(self._unloaded))
+                self._unloaded = None
+        return super().ask(query)
+
+
+def _quads(table: Table) -> Iterator[ox.Quad]:
+    subjects = list(map(ox.NamedNode, table.rows))
+    typed: tuple[str, list[Term | None]] = TYPE, [ROW] * len(subjects)
+    for name, terms in (typed, *table.columns):
+        predicate = ox.NamedNode(name)
+        for subject, term in zip(subjects, terms, strict=True):
+            if term:
+                value = ox.Literal(term.value) if isinstance(term, Literal) else ox.NamedNode(term)
+                yield ox.Quad(subject, predicate, value)

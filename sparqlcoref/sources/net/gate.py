@@ -1,0 +1,52 @@
+"""When a request to a host may be sent."""
+
+import time
+from collections.abc import Iterator
+from contextlib import AbstractContextManager, contextmanager
+from threading import Lock, Semaphore
+from typing import NamedTuple, Protocol
+
+MOST_THREADS = 8
+
+
+class Limits(NamedTuple):
+    """Requests at once, and seconds from one to the next."""
+
+    concurrency: int
+    interval: float
+
+
+class Warden(Protocol):
+    """Keeps the limits and the budget that this process shares with others."""
+
+    def turn(self, host: str, limits: Limits) -> AbstractContextManager[float]:
+        """Waits until a request may be sent, and gives the seconds that the run has left."""
+
+    def pause(self, host: str, seconds: float) -> None: ...
+
+
+class Gate:
+    """One host's limits on concurrency and rate, and the pause that it has asked for."""
+
+    def __init__(self, concurrency: int, rate: float | None) -> None:
+        self.width = min(concurrency, MOST_THREADS)
+        self._slots = Semaphore(concurrency)
+        self.limits = Limits(concurrency, 1 / rate if rate else 0.0)
+        self._next = 0.0
+        self._lock = Lock()
+
+    def pause(self, seconds: float) -> None:
+        with self._lock:
+            self._next = max(self._next, time.monotonic() + seconds)
+
+    @contextmanager
+    def turn(self) -> Iterator[None]:
+        with self._slots:
+            while True:
+                with self._lock:
+                    wait = self._next - time.monotonic()
+                    if wait <= 0:
+                        self._next = time.monotonic() + self.limits.interval
+                        break
+                time.sleep(wait)
+            yield
