@@ -18,7 +18,7 @@ lint: .venv/.installed-dev
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 
-bench: .venv/.installed-dev
+bench: .venv/.installed-bench
 	$(if $(TASKS),,$(error Name the folder of tasks: make bench TASKS=FOLDER))
 	@$(BIN)/python -m benchmarks "$(TASKS)" $(ARGS)
 
@@ -32,6 +32,10 @@ $(BIN)/python:
 .venv/.installed-dev: pyproject.toml | $(BIN)/python
 	@$(BIN)/pip install --quiet --disable-pip-version-check --editable '.[dev]'
 	@touch $@ .venv/.installed
+
+.venv/.installed-bench: .venv/.installed-dev
+	@$(BIN)/pip install --quiet --disable-pip-version-check --editable '.[bench]'
+	@touch $@
 
 .fuseki/.installed: tests/support/fuseki.pom
 	$(if $(shell command -v mvn),,$(error Fuseki needs Maven and Java 17 or later))

@@ -1,72 +1,17 @@
 """Time and memory of whole commands, each as a ratio to something measured in the same run."""
 
-import json
-import os
-import string
-import subprocess
-import sys
 import tempfile
 import time
 from pathlib import Path
 from random import Random
-from typing import NamedTuple
 
 import orjson
 import requests
 
-from benchmarks.tasks import Servers, copies, is_rdf, lines_of, members, table, write
+from benchmarks.commands import link_command
+from benchmarks.tasks import Servers, copies, largest, lines_of, members, table, write
 
 _PAGE = 10_000
-# Reports its own peak: a child's ru_maxrss starts at that of the process that forked it.
-_MEASURED = """
-import atexit, pathlib, sys
-from sparqlcoref.cli import main
-report = pathlib.Path(sys.argv.pop(1))
-atexit.register(lambda: report.write_text(pathlib.Path("/proc/self/status").read_text()))
-main()
-"""
-
-
-class Measured(NamedTuple):
-    seconds: float
-    megabytes: int
-    record: dict
-
-    @property
-    def links(self):
-        return [
-            (x["source"], x["target"]) for x in self.record["links"] if x["status"] == "accepted"
-        ]
-
-
-def command(*arguments):
-    """Run the command in a process of its own, start-up included, with an empty cache."""
-    with tempfile.TemporaryDirectory() as folder:
-        status, output = Path(folder, "status"), Path(folder, "out.json")
-        writes_links = arguments[0] not in ("search", "probe")
-        files = ["-o", Path(folder, "out.nt"), "-o", output] if writes_links else ["--format=json"]
-        started = time.perf_counter()
-        ran = subprocess.run(
-            [sys.executable, "-c", _MEASURED, status, *arguments, *files],
-            env=os.environ | {"SPARQLCOREF_CACHE_DIR": folder},
-            check=False,
-            capture_output=True,
-            text=True,
-        )
-        seconds = time.perf_counter() - started
-        assert ran.returncode == 0, ran.stderr
-        peak = int(status.read_text().split("VmHWM:")[1].split()[0]) // 1024
-        return Measured(
-            seconds, peak, json.loads(output.read_text() if writes_links else ran.stdout)
-        )
-
-
-def link_command(task, source, target):
-    arguments = ["link", source.location, target.location]
-    for side, endpoint in (("source", source), ("target", target)):
-        arguments += [f"--{side}-class", task.classes[f"{side}_class"]]
-        arguments += [f"--{side}-graph={graph}" for graph in endpoint.graphs]
-    return command(*arguments)
 
 
 def download(endpoint, engine, triples):
@@ -91,11 +36,8 @@ def download(endpoint, engine, triples):
 
 
 def cost(tasks, engines):
-    """On the link task with the largest target."""
-    task = max(
-        (t for t in tasks.values() if t.job == "link" and not t.is_open_data),
-        key=lambda t: t.target.stat().st_size,
-    )
+    task = largest(tasks)
+    classes = task.classes["source_class"], task.classes["target_class"]
     everyone = members(task.target, task.classes["target_class"])
     kept = {b for _, b in task.gold} | set(Random(0).sample(everyone, len(everyone) // 10))
     triples = sum(1 for _ in lines_of(task.target))
@@ -113,7 +55,7 @@ def cost(tasks, engines):
                 )
                 (whole, receiving), plain = (
                     download(target, engine, triples),
-                    link_command(task, source, target),
+                    link_command(classes, source, target),
                 )
                 yield engine, "download of the target", f"{whole:.1f}", "", "", triples, "", ""
                 yield engine, "of which receiving", f"{receiving:.1f}", "", "", "", "", ""
@@ -124,8 +66,8 @@ def cost(tasks, engines):
                         f"{plain.seconds / whole:.2f} × download "
                         f"({plain.seconds / receiving:.2f} × receiving)",
                     ),
-                    ("a tenth of the target", link_command(task, source, small), None),
-                    ("ten times the source", link_command(task, large, target), None),
+                    ("a tenth of the target", link_command(classes, source, small), None),
+                    ("ten times the source", link_command(classes, large, target), None),
                 ):
                     ratio = ratio or f"{run.seconds / plain.seconds:.1f} × link"
                     f1 = "" if name.startswith("ten") else task.f1(run.links)
@@ -146,43 +88,26 @@ def cost(tasks, engines):
         table(f"link on {task.name}: cost", header, rows(Path(folder)))
 
 
-def scaling(tasks, engines):
-    """dedupe on ten copies, each with its letters and digits swapped so that it holds other people."""
-    ciphers = [{}]
-    for n in range(1, 10):
-        alphabets = string.ascii_lowercase, string.digits
-        swapped = "".join(
-            c for letters in alphabets for c in Random(n).sample(letters, len(letters))
+def other_way(tasks, engines):
+    """The largest target as the source, in one process and on two workers."""
+    task = largest(tasks)
+    classes = task.classes["source_class"], task.classes["target_class"]
+    sizes = len(members(task.source, classes[0])), len(members(task.target, classes[1]))
+    with Servers() as servers:
+        ends = servers.serve(engines[0], task.source, task.target)
+        usual = link_command(classes, *ends)
+        alone = link_command(classes[::-1], *ends[::-1])
+        spread = link_command(classes[::-1], *ends[::-1], "--workers=2")
+    assert spread.links == alone.links
+    turned = task.f1([(b, a) for a, b in alone.links])
+    rows = (
+        (name, size, f"{run.seconds:.1f}", f"{pace:.2f}", run.megabytes, f1)
+        for name, run, size, f1 in (
+            ("the usual way", usual, sizes[0], task.f1(usual.links)),
+            ("the other way", alone, sizes[1], turned),
+            ("the same with --workers 2", spread, sizes[1], turned),
         )
-        ciphers.append(str.maketrans("".join(alphabets), swapped))
-    for task in (task for task in tasks.values() if task.job == "dedupe" and is_rdf(task.data)):
-        with tempfile.TemporaryDirectory() as folder, Servers() as servers:
-            tenfold = write(
-                Path(folder, "tenfold.nt.gz"),
-                copies(task.data, 10, lambda text, n: text.translate(ciphers[n])),
-            )
-            runs = [
-                command(
-                    "dedupe",
-                    e.location,
-                    "--class",
-                    task.settings["class"],
-                    *(f"--graph={g}" for g in e.graphs),
-                )
-                for e in servers.serve(engines[0], task.data, tenfold)
-            ]
-        rows = (
-            (
-                name,
-                f"{run.seconds:.1f}",
-                f"{run.seconds / runs[0].seconds:.1f}",
-                run.megabytes,
-                len(run.links),
-            )
-            for name, run in zip(("as given", "ten times"), runs, strict=True)
-        )
-        table(
-            f"dedupe on {task.name}: scaling",
-            ["Records", "Seconds", "Ratio", "Peak MB", "Links"],
-            rows,
-        )
+        for pace in [run.seconds / size / (usual.seconds / sizes[0])]
+    )
+    header = ["Run", "Sources", "Seconds", "Time for each source", "Peak MB", "F1"]
+    table(f"{task.name} the other way round", header, rows)

@@ -1,6 +1,7 @@
 """`resolve`, one start at a time and with nothing shared between them."""
 
 from collections import defaultdict
+from dataclasses import replace
 from functools import cache
 from random import Random
 from statistics import mean, median
@@ -80,7 +81,7 @@ def _closure(task, by_start, endpoints):
 
 
 def cold_start(tasks, engines):
-    rows, speed = [], []
+    rows = []
     for task in (tasks[name] for name in COLD_START if name in tasks):
         # Where the gold is partial, only the sources in it can be scored.
         sources = (
@@ -105,8 +106,6 @@ def cold_start(tasks, engines):
                 )
                 for method in METHODS
             ]
-            if task.name == COLD_START[0]:
-                speed = _speed(starts, ends)
         rows.append(
             (task.name, scores[0].precision, scores[0].recall, *(score.f1 for score in scores))
         )
@@ -117,29 +116,22 @@ def cold_start(tasks, engines):
         ["Task", "auto: precision", "auto: recall", *(f"{m}: F1" for m in METHODS)],
         rows,
     )
-    table(
-        f"Cold start on {COLD_START[0]}, with {LATENCY:g} s added to each request",
-        ["", "Requests", "Seconds", "In round trips"],
-        speed,
-    )
 
 
-def _speed(starts, ends):
-    with (
-        proxy(ends[0].location, delay=LATENCY) as source,
-        proxy(ends[1].location, delay=LATENCY) as target,
-    ):
-        slow = [
-            sparqlcoref.Endpoint(p.url, graphs=e.graphs)
-            for p, e in zip((source, target), ends, strict=True)
-        ]
-        costs = [resolve(start, slow).cost for start in starts]
-    seconds = median(cost.seconds for cost in costs)
-    return [
-        (
-            "median entity",
-            round(median(c.requests for c in costs)),
-            f"{seconds:.2f}",
-            f"{seconds / LATENCY:.0f}",
-        )
-    ]
+def round_trips(tasks, engines):
+    """The extra time that a delay on each request adds, divided by that delay."""
+    if not (task := tasks.get(COLD_START[0])):
+        return
+    starts = Random(0).sample(members(task.source, task.classes["source_class"]), 100)
+    with Servers() as servers:
+        ends = servers.serve(engines[0], task.source, task.target)
+        quick, slow = (_costs(starts, ends, delay) for delay in (0, LATENCY))
+    waits = median((b.seconds - a.seconds) / LATENCY for a, b in zip(quick, slow, strict=True))
+    row = task.name, round(median(cost.requests for cost in slow)), f"{waits:.1f}"
+    table("resolve of the median entity", ["Task", "Requests", "Round trips"], [row])
+
+
+def _costs(starts, ends, delay):
+    with proxy(ends[0].location, delay=delay) as a, proxy(ends[1].location, delay=delay) as b:
+        slow = [replace(end, location=p.url) for p, end in zip((a, b), ends, strict=True)]
+        return [resolve(start, slow).cost for start in starts]

@@ -9,7 +9,7 @@ from tempfile import TemporaryDirectory
 from typing import NamedTuple
 
 from benchmarks import padding
-from benchmarks.cost import command
+from benchmarks.commands import command
 from benchmarks.tasks import table
 from sparqlcoref import Endpoint
 from sparqlcoref.model.terms import Literal

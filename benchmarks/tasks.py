@@ -113,6 +113,12 @@ def load(folder):
     }
 
 
+def largest(tasks):
+    """The link task with the largest target."""
+    plain = (task for task in tasks.values() if task.job == "link" and not task.is_open_data)
+    return max(plain, key=lambda task: task.target.stat().st_size)
+
+
 def table(title, header, rows):
     """Print a Markdown table, a row as soon as it is measured."""
     print(f"\n### {title}\n\n| {' | '.join(header)} |\n|{'---|' * len(header)}", flush=True)

@@ -94,7 +94,13 @@ class Finder:
         for iri in self._combined(pool, common):
             promise[iri] += _TELLING
         likeliest = sorted(parts, key=lambda iri: (-promise[iri], iri))[:_PARTS]
-        for owner, part in self._owners(likeliest).items():
+        sure = promise.keys() - known if len(promise) <= MOST_CANDIDATES else ()
+        described = self._web.run.in_background(
+            lambda: self._web.expect(lambda store: store.outgoing(sure))
+        )
+        owners = self._owners(likeliest)
+        described.result()
+        for owner, part in owners.items():
             promise[owner] += promise[part]
             if part in self.pointed_out:
                 self.pointed_out.add(owner)

@@ -12,4 +12,7 @@ def main() -> None:
     # Our matrices are too small for BLAS threads to pay, and rows hold no cycles worth hunting.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     gc.set_threshold(100_000, 50, 100)
-    app(prog_name="sparqlcoref")
+    try:
+        app(prog_name="sparqlcoref")
+    finally:
+        gc.freeze()  # Or Python would walk through all of them once more on its way out.

@@ -3,6 +3,7 @@
 import csv
 import io
 import re
+from collections.abc import Iterator, Sequence
 from dataclasses import fields
 from typing import Any
 
@@ -16,6 +17,7 @@ from sparqlcoref.model.version import __version__
 RESULT_FORMAT, DECISIONS_FORMAT = "sparqlcoref-result", "sparqlcoref-decisions"
 VERSION = 1
 UNLINKED = "unlinked"  # The status of a CSV row that has no target.
+_LINKS_IN_A_PIECE = 100
 _COLUMNS = (
     *("source", "target", "status", "confidence", "decision"),
     *("source_label", "target_label", "reason"),
@@ -33,13 +35,18 @@ def as_record(report: Report, form: str) -> dict[str, Any]:
 
 
 def result_record(result: Result, predicate: str) -> dict[str, Any]:
+    return _without_links(result, predicate) | {"links": _link_records(result.links)}
+
+
+def _without_links(result: Result, predicate: str) -> dict[str, Any]:
     record = as_record(result, RESULT_FORMAT)
     if not result.unlinked:
         del record["unlinked"]
-    record["predicate"] = predicate
-    record["expected_wrong"] = result.expected_wrong
-    record["links"] = [_fields(link) | {"reason": link.reason} for link in result.links]
-    return record
+    return record | {"links": [], "predicate": predicate, "expected_wrong": result.expected_wrong}
+
+
+def _link_records(links: Sequence[Link]) -> list[dict[str, Any]]:
+    return [_fields(link) | {"reason": link.reason} for link in links]
 
 
 def _fields(value: Any) -> dict[str, Any]:
@@ -49,11 +56,20 @@ def _fields(value: Any) -> dict[str, Any]:
 def dumps(record: object) -> str:
     """JSON in which no character of the data can drive a terminal."""
     text = orjson.dumps(record, option=orjson.OPT_INDENT_2 | orjson.OPT_APPEND_NEWLINE).decode()
+    if text.isascii() and "\x7f" not in text:
+        return text
     return re.sub("[\x7f-\x9f\u2028\u2029]", lambda m: f"\\u{ord(m[0]):04x}", text)
 
 
-def to_json(result: Result, predicate: str) -> str:
-    return dumps(result_record(result, predicate))
+def to_json(result: Result, predicate: str) -> Iterator[str]:
+    """In pieces, since the whole text takes several times the result's own memory."""
+    start, end = '\n  "links": [', "\n  ]"
+    head, _, tail = dumps(_without_links(result, predicate)).partition(f"{start}]")
+    yield head + start
+    for n in range(0, len(result.links), _LINKS_IN_A_PIECE):
+        piece = dumps({"links": _link_records(result.links[n : n + _LINKS_IN_A_PIECE])})
+        yield "," * bool(n) + piece[piece.index(start) + len(start) : piece.rindex(end)]
+    yield (end if result.links else "]") + tail
 
 
 def decision_on(link: Link) -> bool | None:

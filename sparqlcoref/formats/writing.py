@@ -1,5 +1,7 @@
 """Choosing an output format, and writing a result in it."""
 
+from codecs import iterencode
+from collections.abc import Iterable
 from dataclasses import replace
 from importlib import import_module
 from os import PathLike
@@ -28,15 +30,19 @@ def format_of(path: Path) -> str | None:
 
 
 def render(result: Result, form: str, predicate: str = SAME_AS, unlinked: bool = False) -> str:
+    return "".join(_pieces(result, form, predicate, unlinked))
+
+
+def _pieces(result: Result, form: str, predicate: str, unlinked: bool) -> Iterable[str]:
     if form not in FORMATS:
         raise UsageError(f"The format {form!r} is unknown; choose from {', '.join(FORMATS)}.")
     if not unlinked and form != "html":
         result = replace(result, unlinked=())
     module, function, _ = FORMATS[form]
-    text: str = getattr(import_module(f"sparqlcoref.formats.{module}"), function)(
+    text: str | Iterable[str] = getattr(import_module(f"sparqlcoref.formats.{module}"), function)(
         result, parse_iri(predicate)
     )
-    return text
+    return [text] if isinstance(text, str) else text
 
 
 def write(
@@ -59,7 +65,5 @@ def write(
             f"The extension of {path} names no format; choose from {', '.join(FORMATS)}."
         )
     # Without a byte-order mark, Excel reads a CSV file in the local code page.
-    write_whole(
-        Path(path),
-        render(result, form, predicate, unlinked).encode("utf-8-sig" if form == "csv" else "utf-8"),
-    )
+    encoding = "utf-8-sig" if form == "csv" else "utf-8"
+    write_whole(Path(path), iterencode(_pieces(result, form, predicate, unlinked), encoding))

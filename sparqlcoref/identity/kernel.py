@@ -63,6 +63,14 @@ class Kernel:
         return Entity.of(iri, (((s.predicate,), s.object) for s in statements), sources)
 
 
+def expect_start(web: Web, start: str) -> None:
+    """Ask a kernel's first questions, which need no axioms and so need not wait for them."""
+    web.together(
+        lambda: web.expect(lambda store: store.outgoing([start])),
+        lambda: web.expect(lambda store: store.holders([start], each=_HUB)),
+    )
+
+
 class KernelBuilder:
     """Walks a level at a time, so that requests grow with a kernel's depth and not its size."""
 

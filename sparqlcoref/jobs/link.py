@@ -152,6 +152,7 @@ def link(
                         run.progress("Linking", len(plan.members) - left, len(plan.members))
             except BudgetError as error:
                 run.gap(f"{error} {left:,} sources were not tried; run again to go on.")
+        run.progress("Assigning")
         links = with_class_names(selector.links(), Web(stores[1:], run))
         if not links:
             run.note(f"Nothing was found.{''.join(store.graph_hint() for store in stores)}")

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from sparqlcoref.describing.captions import Captions, with_class_names
 from sparqlcoref.identity.axioms import Axioms
 from sparqlcoref.identity.constraints import decided
-from sparqlcoref.identity.kernel import Kernel, KernelBuilder
+from sparqlcoref.identity.kernel import Kernel, KernelBuilder, expect_start
 from sparqlcoref.identity.types import TypeCheck
 from sparqlcoref.jobs.dead_links import marked_if_gone
 from sparqlcoref.jobs.extension import Extension
@@ -141,6 +141,9 @@ class _Resolver:
         self._training = objectcoref or ObjectCorefOptions()
         judged = decided(decisions)
         self._refusals = [evidence for evidence in judged if evidence.weight < 0]
+        web.together(
+            lambda: expect_start(web, named[0]), lambda: web.expect(lambda s: s.declarations)
+        )
         self._axioms = Axioms(web, kernel or KernelOptions())
         self._types = TypeCheck(self._axioms)
         self._builder = KernelBuilder(

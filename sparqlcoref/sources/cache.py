@@ -2,8 +2,9 @@
 
 import sqlite3
 import time
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from hashlib import blake2b
+from itertools import chain
 from pathlib import Path
 from threading import Lock
 from typing import TypeAlias, TypeVar
@@ -30,6 +31,7 @@ CREATE TABLE IF NOT EXISTS answers (
 CREATE INDEX IF NOT EXISTS by_scope ON answers (scope);
 """
 _VARIABLES = 900  # Old SQLites take 999 in one statement.
+_RECORDS = _VARIABLES // 6
 
 
 def digest(*parts: object) -> str:
@@ -72,27 +74,33 @@ class Cache:
         for key, cells in answers.items():
             id_, rows = _id(scope, question, key), orjson.dumps(cells, default=tuple)
             records.append((id_, scope, now, now + keep, rows, _checksum(id_, rows)))
-        self._write("INSERT OR REPLACE INTO answers VALUES (?, ?, ?, ?, ?, ?)", records)
+
+        def write(db: sqlite3.Connection) -> None:
+            # Not executemany, which waits for Python's lock after every row while a thread computes.
+            with db:
+                for start in range(0, len(records), _RECORDS):
+                    some = records[start : start + _RECORDS]
+                    marks = ",".join(["(?,?,?,?,?,?)"] * len(some))
+                    db.execute(f"INSERT OR REPLACE INTO answers VALUES {marks}", [*chain(*some)])
+
+        self._guarded(write)
 
     def count(self, scope: str) -> int:
         sql = "SELECT COUNT(*) FROM answers WHERE scope = ?"
         return int(self._guarded(lambda db: db.execute(sql, [scope]).fetchone()[0]) or 0)
 
     def forget(self, scope: str) -> None:
-        self._write("DELETE FROM answers WHERE scope = ?", [(scope,)])
+        def delete(db: sqlite3.Connection) -> None:
+            with db:
+                db.execute("DELETE FROM answers WHERE scope = ?", [scope])
+
+        self._guarded(delete)
 
     def close(self) -> None:
         with self._lock:
             self._usable = False
             if self._db:
                 self._db.close()
-
-    def _write(self, sql: str, records: Iterable[Sequence[object]]) -> None:
-        def write(db: sqlite3.Connection) -> None:
-            with db:
-                db.executemany(sql, records)
-
-        self._guarded(write)
 
     def _guarded(self, use: Callable[[sqlite3.Connection], T]) -> T | None:
         with self._lock:

@@ -2,7 +2,6 @@
 
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from functools import cached_property
 from typing import NamedTuple, cast
 
 from sparqlcoref.model import wikibase
@@ -87,6 +86,8 @@ class Store:
         self.columns: tuple[str, ...] = ()
         """For a table, its properties from left to right."""
         self._schema: Schema | None = None
+        self._declarations: Declarations | None = None
+        self._text_index: tuple[bool | None] | None = None
 
     @property
     def is_remote(self) -> bool:
@@ -103,8 +104,7 @@ class Store:
 
     def findings(self) -> dict[str, object]:
         """The attributes that hold what has been found out about the store."""
-        learnt = ("_schema", "has_text_index", "declarations")
-        return {name: value for name, value in vars(self).items() if name in learnt}
+        return {n: getattr(self, n) for n in ("_schema", "_declarations", "_text_index")}
 
     def outgoing(
         self,
@@ -295,8 +295,13 @@ class Store:
         rows = self.client.require(query, f"count {predicate}")
         return Usage(*map(_integer, rows[0])) if rows else Usage(0, 0, 0)
 
-    @cached_property
+    # Not cached_property, which before Python 3.12 makes each store wait for the others.
+    @property
     def declarations(self) -> Declarations:
+        self._declarations = self._declarations or self._read_declarations()
+        return self._declarations
+
+    def _read_declarations(self) -> Declarations:
         found = Declarations()
         try:
             rows = self.client.select(Query("axioms", ("a", "b", "d", "r", "n", "c")))
@@ -318,10 +323,11 @@ class Store:
                         found.single_valued.add((cls, term))
         return found
 
-    @cached_property
+    @property
     def has_text_index(self) -> bool | None:
         """None if the store would not say."""
-        return probing.text_index_works(self.client)
+        self._text_index = self._text_index or (probing.text_index_works(self.client),)
+        return self._text_index[0]
 
     def search(self, texts: Iterable[str], each: int, cls: Classes = ()) -> dict[str, list[str]]:
         """Who has all the words of each text: `each` + 1 subjects at most. Needs a text index."""

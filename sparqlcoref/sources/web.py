@@ -83,6 +83,10 @@ class Web:
         """The answers to independent questions, for the wait of one."""
         return side_by_side(lambda question: question(), questions)
 
+    def expect(self, question: Callable[[Store], object]) -> None:
+        """Ask ahead the stores that remember their answers, so that asking again costs no wait."""
+        self.ask(lambda store: store.client.shelf and question(store))
+
     def ask(self, question: Callable[[Store], T]) -> list[tuple[Store, T]]:
         """Each live store's answer, in the order in which the user named the stores."""
         errors: list[EndpointError] = []

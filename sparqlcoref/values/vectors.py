@@ -17,8 +17,8 @@ Matrix: TypeAlias = "csr_array[np.float32, tuple[int, int]]"
 _BITS = 18
 _CHUNK = 2000  # Rows at a time, which bounds the temporary arrays.
 _SEARCHES = 500  # At a time.
-_SHORTLIST = 4  # Texts whose whole cosine is worked out, for each that is asked for.
-_POSTINGS = 6000  # Index entries that one search may touch, so that time is linear in the searches.
+_SHORTLIST = 2  # Texts whose whole cosine is worked out, for each that is asked for.
+_POSTINGS = 3000  # Index entries that one search may touch, so that time is linear in the searches.
 
 
 def trigram_counts(texts: Sequence[str]) -> Matrix:

@@ -6,7 +6,7 @@ import sys
 import time
 from ipaddress import ip_address
 from threading import Lock
-from urllib.parse import unquote
+from urllib.parse import unquote_plus
 
 import psutil
 import pytest
@@ -142,7 +142,7 @@ def test_what_a_worker_could_not_fetch_is_a_gap(client, urls):
     linked, refused = [0], []
 
     def respond(request):
-        asked = re.findall(r"<http://club\.example/m/\d+>", unquote(request.body))
+        asked = re.findall(r"http://club\.example/m/\d+", unquote_plus(request.body.decode()))
         if linked[-1] > 100 and not refused:
             refused.extend(asked[:1])
         if refused and refused[0] in asked:
@@ -151,7 +151,7 @@ def test_what_a_worker_could_not_fetch_is_a_gap(client, urls):
 
     with serving(respond) as proxy:
         result = link(proxy.url, urls[1], client, progress=lambda _, done, __: linked.append(done))
-    assert f"gave no answer about {refused[0][1:-1]}" in result.gaps[0]
+    assert f"gave no answer about {refused[0]}" in "".join(result.gaps)
 
 
 def test_a_store_that_refuses_the_workers_stops_the_run(client, urls):

@@ -25,7 +25,7 @@ class TableStore(Store):
         self.row_base, self.columns = table.base, tuple(name for name, _ in table.columns)
         self._numbers = {iri: number for number, iri in enumerate(table.rows)}
         self._schema = Schema()
-        self.declarations = Declarations()
+        self._declarations = Declarations()
 
     def outgoing(
         self,

@@ -9,7 +9,7 @@ import re
 import shutil
 import sys
 import zlib
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from pathlib import Path
 from uuid import uuid4
 
@@ -120,19 +120,21 @@ def _western(data: bytes, where: str, warn: Warn) -> str:
     return text
 
 
-def write_whole(path: Path, content: bytes, *, make_folder: bool = False) -> None:
+def write_whole(path: Path, content: bytes | Iterable[bytes], *, make_folder: bool = False) -> None:
     """Write a file so that it appears whole or not at all."""
+    pieces = [content] if isinstance(content, bytes) else content
     try:
         if make_folder:
             path.parent.mkdir(parents=True, exist_ok=True)
         if path.exists() and not path.is_file():  # A pipe or a device cannot be replaced.
-            path.write_bytes(content)
+            with path.open("wb") as stream:
+                stream.writelines(pieces)
             return
         target = path.resolve()
         draft = target.with_name(f".{uuid4().hex}.part")
         try:
             with draft.open("xb") as stream:
-                stream.write(content)
+                stream.writelines(pieces)
                 stream.flush()
                 os.fsync(stream.fileno())
             if target.exists():

@@ -192,8 +192,12 @@ class Client:
         size = (len(rest) + 1) // 2 or 1
         if crowded and not branched:
             size = _MOST_BRANCHES
-        for start in range(0, len(rest), size):
-            done |= self._batch(query, question, rest[start : start + size], each, crowded)
+        parts = [rest[start : start + size] for start in range(0, len(rest), size)]
+        width = self.exchange.transport.width if crowded and not branched else 1
+        for answer in side_by_side(
+            lambda part: self._batch(query, question, part, each, crowded), parts, width
+        ):
+            done |= answer
         return done
 
     def _alone(self, query: Query, key: Term, each: int | None) -> Found:
