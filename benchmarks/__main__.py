@@ -5,13 +5,14 @@ import argparse
 from benchmarks import accuracy, cost, open_data, resolving, robustness, store_size, tasks
 from benchmarks.cluster_cost import cluster_cost
 from benchmarks.dedupe_cost import scaling, splink
+from benchmarks.reconciling import reconciling
 from tests.support.stores import STORES, installed
 
 PARTS = {
     part.__name__: part
     for part in (
         *(open_data.open_data, accuracy.link, accuracy.dedupe, accuracy.papers, accuracy.ablations),
-        *(resolving.networks, resolving.cold_start, resolving.round_trips),
+        *(resolving.networks, resolving.cold_start, resolving.round_trips, reconciling),
         *(cost.cost, cost.other_way, cluster_cost, splink, scaling, store_size.store_size),
         *(robustness.thinned, robustness.few_sources, robustness.calibration),
     )

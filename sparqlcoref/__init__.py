@@ -17,6 +17,8 @@ from sparqlcoref.model.errors import (
 from sparqlcoref.model.evidence import Evidence, Kind
 from sparqlcoref.model.options import KernelOptions, ObjectCorefOptions, PathOptions, RunOptions
 from sparqlcoref.model.results import (
+    Added,
+    AddedValue,
     Capabilities,
     Cluster,
     Combination,
@@ -37,6 +39,7 @@ from sparqlcoref.model.version import __version__
 from sparqlcoref.sources.endpoint import Endpoint, FoafProfiles, TableOptions
 
 if TYPE_CHECKING:
+    from sparqlcoref.formats.annotating import annotate
     from sparqlcoref.formats.reading import read_decisions, read_links
     from sparqlcoref.formats.writing import write
     from sparqlcoref.jobs.dedupe import dedupe
@@ -47,6 +50,8 @@ if TYPE_CHECKING:
     from sparqlcoref.jobs.search import search
 
 __all__ = [
+    "Added",
+    "AddedValue",
     "BudgetError",
     "Capabilities",
     "Cluster",
@@ -78,6 +83,7 @@ __all__ = [
     "UsageError",
     "Weight",
     "__version__",
+    "annotate",
     "dedupe",
     "evaluate",
     "explain",
@@ -93,6 +99,7 @@ __all__ = [
 
 # Imported on first use, so that `--help` and `resolve` do not wait for the numeric libraries.
 _HOMES = {
+    "annotate": "formats.annotating",
     "dedupe": "jobs.dedupe",
     "evaluate": "jobs.evaluate",
     "explain": "jobs.resolve",

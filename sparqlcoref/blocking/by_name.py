@@ -10,10 +10,15 @@ from sparqlcoref.sources.store import NAMES_IN_A_STORE, Store
 _MOST = 200
 
 
-def named(store: Store, name: str, language: str, run: Run) -> set[str]:
+def exactly_named(store: Store, name: str, language: str) -> tuple[set[str], bool]:
+    """The bearers of the name's likely spellings, and whether one has too many to list."""
     terms = [probe.term for probe in probes(Literal(name, "", language))]
     held, crowded = bearers(store, terms, _MOST)
-    exact = {subject for holders in held.values() for _, subject in holders}
+    return {subject for holders in held.values() for _, subject in holders}, bool(crowded)
+
+
+def named(store: Store, name: str, language: str, run: Run) -> set[str]:
+    exact, crowded = exactly_named(store, name, language)
     loose: list[list[str]] = []
     if store.has_text_index:
         loose += store.search([name], _MOST).values()

@@ -41,17 +41,14 @@ class Candidates:
         scan_budget: int,
         run: Run,
     ) -> None:
-        self._scope, store = scope, scope.store
+        self._scope = scope
         self._names = name_reading(profiles) or Reading(
             ValueKind.TEXT, tuple(readable_keys(profiles))
         )
-        # Scanning costs at least two rows for each member: one to list it, and one for a value.
-        most = scan_budget // 2
-        small = bool(scope.filter) and store.count(scope.filter, most + 1) <= most
-        members = store.members(scope.listed, None if small else EXAMPLES) if scope.listed else []
+        members, small = scope.once(("members", scan_budget), lambda: _members(scope, scan_budget))
         self.target = survey(scope, members, sources, profiles)
         sides = profiles, self.target
-        self._scan = read = scan(store, members, sides, scan_budget, run) if small else None
+        self._scan = read = scan(scope, members, sides, scan_budget, run) if small else None
         self.has_scanned_names = bool(read and read.has_names)
         self._lookups = Lookups(scope, profiles, self.target, not (read and read.is_whole))
         self._may_search = not self.has_scanned_names
@@ -117,3 +114,10 @@ class Candidates:
         if self._scan:
             means.append(f"scan of {', '.join(self._scan.paths)}")
         return (*means, *(["text index"] if finds.searched and self._may_search else []))
+
+
+def _members(scope: Scope, scan_budget: int) -> tuple[list[str], bool]:
+    """All of them if they can be scanned, and else some; and whether they can."""
+    store, most = scope.store, scan_budget // 2  # One row lists a member, and one gives a value.
+    small = bool(scope.filter) and store.count(scope.filter, most + 1) <= most
+    return store.members(scope.listed, None if small else EXAMPLES) if scope.listed else [], small

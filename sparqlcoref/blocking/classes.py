@@ -40,7 +40,9 @@ def checked_scope(store: Store, classes: Sequence[str]) -> Scope:
     scopes = [Scope(store, [cls]) for cls in classes]
     for cls, scope in zip(classes, scopes, strict=True):
         if scope.filter and not store.count(scope.filter, 1):
-            hint = store.graph_hint() or f" Its classes: {_listed(store, _classes(store))}."
+            hint = (
+                store.graph_hint() or f" Its classes: {_listed(store, classes_of_things(store))}."
+            )
             raise DataError(f"{store.name} has no instance of {cls}.{hint}")
     return scopes[0] if len(scopes) == 1 else Scope(store, classes)
 
@@ -58,13 +60,13 @@ def members_of(scope: Scope, run: Run, most: int | None = None) -> list[str]:
 
 def only_class(store: Store) -> str | None:
     """The class of a file that has just one."""
-    sizes = {} if store.is_remote else _classes(store)
+    sizes = {} if store.is_remote else classes_of_things(store)
     return min(sizes) if len(sizes) == 1 else None
 
 
 def main_class(store: Store, flag: str) -> str:
     """The one class that the data is about: the largest of those that are not parts of others."""
-    sizes = _classes(store)
+    sizes = classes_of_things(store)
     if not sizes:
         raise DataError(f"{store.name} has no typed resources.{store.graph_hint()}")
     roots = [cls for cls in list(sizes)[:_LISTED] if len(sizes) == 1 or not _is_part(store, cls)]
@@ -105,7 +107,7 @@ def common_class(store: Store, matches: Sequence[Collection[str]]) -> Choice | N
     return Choice(best, votes[best])
 
 
-def _classes(store: Store) -> dict[str, int]:
+def classes_of_things(store: Store) -> dict[str, int]:
     """Those of things. A Wikibase also types its sitelinks and its statements."""
     idle = (*_SCHEMA_CLASSES, *[PREFIXES["schema"] + "Article"] * store.schema.is_wikibase)
     sizes = store.classes().items()

@@ -12,6 +12,7 @@ from sparqlcoref.blocking.index import (
     key_text,
     readable_keys,
 )
+from sparqlcoref.blocking.scope import Scope
 from sparqlcoref.blocking.survey import Survey
 from sparqlcoref.describing.profiles import MOSTLY, OWN_NAME, Profiles, PropertyProfile, key_paths
 from sparqlcoref.describing.readings import name_reading
@@ -62,13 +63,41 @@ class Scan:
 
 
 def scan(
-    store: Store, members: Sequence[str], sides: tuple[Profiles, Survey], budget: int, run: Run
+    scope: Scope, members: Sequence[str], sides: tuple[Profiles, Survey], budget: int, run: Run
 ) -> Scan | None:
-    """Names come first. Other values get what is left of half the budget, if a source could meet them."""
     sources, target = sides
-    values: dict[str, list[Term]] = {iri: [] for iri in members}
     is_large = len(members) > _LARGE
-    keys, spent, scanned = _worth_scanning(sources, target.profiles, is_large), len(members), []
+    keys = _worth_scanning(sources, target.profiles, is_large)
+    scanned, index = scope.once(
+        ("scan", *keys, target.languages, budget),
+        lambda: _read(scope.store, members, keys, target, budget, run),
+    )
+    if not scanned:
+        return None
+    main = [key for key in keys if key.kind in _NAMING and not key.is_alias] or keys[:1]
+    only_names = all(key.kind in _NAMING for key in scanned)
+    return Scan(
+        members,
+        index,
+        (only_names and name_reading(sources).all_paths) or readable_keys(sources),
+        [path_name(key.path, target.vocabulary) for key in scanned],
+        is_whole=scanned == keys,
+        has_names=any(key in scanned for key in main),
+        nearest=NEAREST // (3 if is_large else 1),
+    )
+
+
+def _read(
+    store: Store,
+    members: Sequence[str],
+    keys: Sequence[PropertyProfile],
+    target: Survey,
+    budget: int,
+    run: Run,
+) -> tuple[list[PropertyProfile], TextIndex]:
+    """Names come first. Other values get what is left of half the budget."""
+    values: dict[str, list[Term]] = {iri: [] for iri in members}
+    spent, scanned = len(members), []
     for key in keys:
         room = (budget if key.kind in _NAMING else budget / 2) - spent
         if key.path == OWN_NAME:
@@ -82,19 +111,7 @@ def scan(
         else:
             continue
         scanned.append(key)
-    if not scanned:
-        return None
-    main = [key for key in keys if key.kind in _NAMING and not key.is_alias] or keys[:1]
-    only_names = all(key.kind in _NAMING for key in scanned)
-    return Scan(
-        members,
-        TextIndex([joined(values[iri]) for iri in members]),
-        (only_names and name_reading(sources).all_paths) or readable_keys(sources),
-        [path_name(key.path, target.vocabulary) for key in scanned],
-        is_whole=scanned == keys,
-        has_names=any(key in scanned for key in main),
-        nearest=NEAREST // (3 if is_large else 1),
-    )
+    return scanned, TextIndex([joined(values[iri]) for iri in members])
 
 
 def _worth_scanning(sources: Profiles, targets: Profiles, is_large: bool) -> list[PropertyProfile]:

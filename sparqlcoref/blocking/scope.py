@@ -1,10 +1,13 @@
 """Which entities a job is about: the members of some classes and of their subclasses."""
 
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Callable, Collection, Hashable, Iterable, Sequence
+from typing import Any, TypeVar
 
 from sparqlcoref.model.terms import is_iri, is_valid_iri
 from sparqlcoref.model.vocabulary import SUBCLASS_PROPERTIES, TYPE_PROPERTIES
 from sparqlcoref.sources.store import Store
+
+T = TypeVar("T")
 
 MOST_SUBCLASSES = 200  # As many as fit in a query. Wikidata's "city" has thousands.
 
@@ -42,6 +45,13 @@ class Scope:
         """The classes, and as many of their subclasses as a query can name."""
         self.filter = self.listed if is_whole else ()
         """The classes that a query may demand without losing a member."""
+        self.memory: Callable[[Hashable, Callable[[], Any]], Any] | None = None
+        """Where a scope that serves many jobs keeps what it has read of its members."""
+
+    def once(self, key: Hashable, make: Callable[[], T]) -> T:
+        """What `make` gives, which must depend on nothing but the scope and the key."""
+        made: T = self.memory(key, make) if self.memory else make()
+        return made
 
     def admitted(self, iris: Collection[str]) -> set[str]:
         """Those in the scope, at the cost of reading their types."""

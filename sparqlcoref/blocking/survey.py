@@ -45,11 +45,27 @@ def survey(
     """`members` are some of the scope's. Without any, the bearers of the sources' names stand in."""
     store, reading = scope.store, name_reading(profiles)
     names = [name for source in sources for name in reading.read(source)[:1]]
-    iris = sample(members or _bearers(store, names), EXAMPLES)
-    languages = _languages(scope, store.languages(iris), names)
+    if members:
+        iris, spoken = scope.once("examples", lambda: _examples(store, members))
+    else:
+        iris, spoken = _examples(store, _bearers(store, names))
+    languages = _languages(scope, spoken, names)
+    if not members:
+        return _surveyed(store, iris, languages, are_members=False)
+    return scope.once(("survey", languages), lambda: _surveyed(store, iris, languages))
+
+
+def _examples(store: Store, members: Sequence[str]) -> tuple[list[str], list[Language]]:
+    iris = sample(members, EXAMPLES)
+    return iris, store.languages(iris)
+
+
+def _surveyed(
+    store: Store, iris: Sequence[str], languages: tuple[str, ...], *, are_members: bool = True
+) -> Survey:
     describer = Describer(store, languages=languages, wikibase=store.schema.is_wikibase)
     examples = list(describer.describe(iris).values())
-    if not members:
+    if not are_members:
         examples = [example for example in examples if not not_an_entity(example)]
     vocabulary = vocabulary_of(store, examples)
     return Survey(examples, profile_properties(examples, vocabulary), vocabulary, languages)

@@ -8,7 +8,7 @@ from typing import Annotated, Any
 
 import typer
 
-from sparqlcoref.cli import entity, sets, stores
+from sparqlcoref.cli import entity, serving, sets, stores
 from sparqlcoref.cli.terminal import complain, progress, remark
 from sparqlcoref.model.errors import SparqlCorefError, UsageError
 from sparqlcoref.model.version import __version__
@@ -93,6 +93,6 @@ def _exit_status(command: Callable[[], bool]) -> int:
 for _command in (
     *(entity.resolve, entity.explain, entity.search),
     *(sets.link, sets.dedupe, sets.evaluate),
-    *(stores.probe, stores.profile),
+    *(stores.probe, stores.profile, serving.serve),
 ):
     _register(_command)

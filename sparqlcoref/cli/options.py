@@ -13,7 +13,7 @@ from typer import Option
 import sparqlcoref
 from sparqlcoref.cli.terminal import progress, remark
 from sparqlcoref.formats.config import Config, load_config
-from sparqlcoref.model.errors import UsageError
+from sparqlcoref.model.errors import InputError, UsageError
 from sparqlcoref.model.extras import require
 from sparqlcoref.model.options import (
     KernelOptions,
@@ -35,6 +35,7 @@ T = TypeVar("T", Endpoint, TableOptions, ObjectCorefOptions)
 
 _LONE_URL = re.compile(r"""\s*[<"]?https?://[^\s,;]+[,;]*\s*""")
 _LONGEST_LIST = 1 << 20
+_MAPPING = re.compile(r"(.+?)=\s*(<?[\w.-]*:.+)")
 
 Many = list[str] | None
 Files = list[Path] | None
@@ -63,6 +64,12 @@ Seeds = Annotated[Files, Option(metavar="FILE", help="Pairs that are known to be
 Threshold = Annotated[
     float | None,
     Option(help="The confidence from which a link is accepted.  [default: 0.6; paths: 0.7]"),
+]
+DateOrderOption = Annotated[DateOrder | None, Option(help="How a table's 01/02/2024 is read.")]
+DecimalOption = Annotated[DecimalMark | None, Option(help="A table's decimal mark.")]
+Annotate = Annotated[
+    Path | None,
+    Option(metavar="OUT", help="Write your own table with new columns, as .xlsx, .csv or .tsv."),
 ]
 Encoding = Annotated[
     str | None, Option(help="The encoding of input files that do not mark theirs, such as cp1251.")
@@ -151,7 +158,10 @@ class Access:
         """Whether the file is one column of URLs, and so neither RDF nor a table."""
         if not path.is_file() or path.stat().st_size > _LONGEST_LIST:
             return False
-        lines = read_text(path, lambda _: None, self.encoding).splitlines()
+        try:
+            lines = read_text(path, lambda _: None, self.encoding).splitlines()
+        except InputError:  # It is a workbook, or its reader will say what is wrong.
+            return False
         urls = sum(map(bool, map(_LONE_URL.fullmatch, lines)))
         return urls >= max(sum(bool(line.strip()) and line[0] != "#" for line in lines) / 2, 1)
 
@@ -183,16 +193,33 @@ class Cluster:
 
 @dataclass
 class Table:
-    """How a CSV or TSV source is read."""
+    """How a source that is a table is read."""
 
+    sheet: Annotated[
+        str | None, Option(help="A workbook's sheet, by name or number.  [default: the first]")
+    ] = None
     id_column: Annotated[
         str | None, Option(help="A table's column of row ids.  [default: guessed]")
     ] = None
     base: Annotated[str | None, Option(metavar="IRI", help="A row's IRI is this and its id.")] = (
         None
     )
-    date_order: Annotated[DateOrder | None, Option(help="How a table's 01/02/2024 is read.")] = None
-    decimal: Annotated[DecimalMark | None, Option(help="A table's decimal mark.")] = None
+    date_order: DateOrderOption = None
+    decimal: DecimalOption = None
+    ignore: Annotated[
+        Many, Option(metavar="COLUMN", help="Keep this column out of the matching. Repeatable.")
+    ] = None
+    map: Annotated[
+        Many, Option(metavar="COLUMN=PROPERTY", help="Say which property a column is. Repeatable.")
+    ] = None
+
+    def settings(self) -> dict[str, Any]:
+        meant = {}
+        for given in self.map or ():
+            if not (pair := _MAPPING.fullmatch(given)):
+                raise UsageError(f"--map {given!r} is not COLUMN=PROPERTY, such as born=wdt:P569.")
+            meant[pair[1]] = pair[2]
+        return vars(self) | {"map": meant or None}
 
 
 @dataclass

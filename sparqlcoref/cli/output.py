@@ -4,7 +4,7 @@ import os
 import sys
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Annotated, Literal
+from typing import TYPE_CHECKING, Annotated, Literal
 
 from typer import Option
 
@@ -13,7 +13,11 @@ from sparqlcoref.cli.terminal import complain, progress, remark
 from sparqlcoref.formats import records, writing
 from sparqlcoref.model.errors import InputError, UsageError
 from sparqlcoref.model.results import Report, Result
-from sparqlcoref.sources.files.text_files import write_whole
+from sparqlcoref.sources.endpoint import Endpoint
+from sparqlcoref.sources.files.text_files import check_output, write_whole
+
+if TYPE_CHECKING:
+    from sparqlcoref.formats.annotating import Annotation
 
 Format = Literal["table", "nt", "ttl", "json", "csv", "sssom", "alignment", "html"]
 Plain = Annotated[Literal["table", "json"], Option("--format")]
@@ -39,14 +43,28 @@ class Output:
         """Fail before the run, not after it."""
         self.predicate = predicate
         for path in self._files():
-            if path.is_dir() or not (os.access(path, os.W_OK) or os.access(path.parent, os.W_OK)):
-                raise InputError(
-                    f"{path} cannot be written: it is a folder, or its folder is missing or read-only."
-                )
-            if any(path.resolve() == Path(str(name)).resolve() for name in inputs):
-                raise UsageError(f"{path} is one of the inputs, and would be overwritten.")
+            check_output(path, inputs)
 
-    def deliver(self, result: Result, unlinked: bool = False) -> bool:
+    def annotation(
+        self, path: Path | None, table: Endpoint, *inputs: object
+    ) -> "Annotation | None":
+        """The user's table, read before the run so that an edit meanwhile cannot shift its rows."""
+        if path is None:
+            return None
+        from sparqlcoref.formats.annotating import Annotation
+
+        if path.resolve() in (file.resolve() for file in self._files()):
+            raise UsageError(f"{path} is named both by -o and by --annotate.")
+        check_output(path, inputs)
+        return Annotation(table, path)
+
+    @property
+    def has_columns(self) -> bool:
+        return not self._forms().isdisjoint({"csv", "json"})
+
+    def deliver(
+        self, result: Result, unlinked: bool = False, annotation: "Annotation | None" = None
+    ) -> bool:
         """Write the result, and say whether it is complete."""
         progress.stop()
         for path in self._files():
@@ -59,18 +77,25 @@ class Output:
                 writing.write(
                     result, path, format=form, predicate=self.predicate, unlinked=unlinked
                 )
-        to_stdout = not self._files() or len(self._files()) < len(self.output or ())
+        written = self._files()
+        if annotation:
+            annotation.write(result)
+            written.append(annotation.path)
+        is_quiet = self._files() or (annotation and not self.format)
+        to_stdout = not is_quiet or len(self._files()) < len(self.output or ())
         if to_stdout and self.format in (None, "table"):
             print_out(tables.result_table(result, terminal=sys.stdout.isatty(), unlinked=unlinked))
         else:
             if to_stdout and self.format:
                 print_out(writing.render(result, self.format, self.predicate, unlinked))
             sys.stderr.write(tables.summary(result))
-            sys.stderr.writelines(f"Wrote {path}\n" for path in self._files())
-        forms = {self.format or writing.format_of(path) for path in self.output or [Path()]}
-        if result.possible and forms <= _ACCEPTED_ONLY:
+            sys.stderr.writelines(f"Wrote {path}\n" for path in written)
+        if result.possible and self._forms() <= _ACCEPTED_ONLY and not annotation:
             remark("Only accepted links were written. -o report.html shows the possible ones too.")
         return conclude(result)
+
+    def _forms(self) -> set[str | None]:
+        return {self.format or writing.format_of(path) for path in self.output or [Path()]}
 
     def _files(self) -> list[Path]:
         return [path for path in self.output or () if str(path) != "-"]

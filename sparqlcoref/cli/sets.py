@@ -10,6 +10,7 @@ import sparqlcoref
 from sparqlcoref.cli import tables
 from sparqlcoref.cli.options import (
     Access,
+    Annotate,
     Cluster,
     Decisions,
     Encoding,
@@ -23,13 +24,15 @@ from sparqlcoref.cli.options import (
 )
 from sparqlcoref.cli.output import Output, Plain, print_out
 from sparqlcoref.formats import records
+from sparqlcoref.model.errors import UsageError
 from sparqlcoref.model.options import SCAN_BUDGET, CardinalityChoice, DedupeMethod, LinkMethod
-from sparqlcoref.sources.endpoint import Endpoint, FoafProfiles
+from sparqlcoref.sources.endpoint import Endpoint, FoafProfiles, as_endpoint
 
 _Data = Annotated[
     str,
     Argument(
-        help="A SPARQL URL, an RDF, CSV or TSV file, a name from the config file, or a preset."
+        help="A SPARQL URL, an RDF file, a table (CSV, workbook, JSON, Parquet), - for standard "
+        "input, a name from the config file, or a preset."
     ),
 ]
 _Class = Annotated[str | None, Option(metavar="CLASS", help="[default: chosen from the data]")]
@@ -68,8 +71,14 @@ def link(
     unlinked: Annotated[
         bool, Option("--unlinked", help="Also list the sources that got no link, and why.")
     ] = False,
+    annotate: Annotate = None,
+    add: Annotated[
+        Many,
+        Option(metavar="PROPERTY", help="Fetch it as a column of the linked rows. Repeatable."),
+    ] = None,
     out: Output,
     table: Table,
+    target_sheet: Annotated[str | None, Option(help="--sheet for a target workbook.")] = None,
     target_id_column: Annotated[str | None, Option(help="--id-column for a target table.")] = None,
     target_base: Annotated[
         str | None, Option(metavar="IRI", help="--base for a target table.")
@@ -85,16 +94,29 @@ def link(
     Examples:
       sparqlcoref link demo demo --source-class http://atlas.example/terms#Town
       sparqlcoref link cities.csv dbpedia --base https://example.org/city/ -o links.nt -o report.html
+      sparqlcoref link cities.xlsx wikidata --annotate linked.xlsx --add wdt:P1082
     """
-    out.check(access.iri(out.predicate), source, target, *(seeds or ()))
+    if source == target == "-":
+        raise UsageError("Only one side can come from standard input.")
+    data = as_endpoint(access.endpoint(source, source_graph, **table.settings()))
+    targets = access.endpoint(
+        target,
+        target_graph,
+        sheet=target_sheet,
+        id_column=target_id_column,
+        base=target_base,
+        date_order=table.date_order,
+        decimal=table.decimal,
+    )
+    inputs = data.location, targets.location, *(seeds or ())
+    out.check(access.iri(out.predicate), *inputs)
+    annotation = out.annotation(annotate, data, *inputs, *(decisions or ()))
+    if add and not (annotation or out.has_columns):
+        raise UsageError("--add needs a place for its columns: --annotate, or CSV or JSON output.")
     with cluster.client() as client:
         result = sparqlcoref.link(
-            access.endpoint(source, source_graph, **vars(table)),
-            access.endpoint(
-                target,
-                target_graph,
-                **vars(table) | {"id_column": target_id_column, "base": target_base},
-            ),
+            data,
+            targets,
             source_class=source_class,
             target_class=target_class,
             method=method,
@@ -105,12 +127,13 @@ def link(
             scan_budget=scan_budget,
             limit=limit,
             dereference=deref,
+            add=add or (),
             paths=paths.options(access),
             objectcoref=training.options(),
             options=access.run(),
             client=client,
         )
-    return out.deliver(result, unlinked)
+    return out.deliver(result, unlinked, annotation)
 
 
 def dedupe(
@@ -131,6 +154,7 @@ def dedupe(
     follow: Annotated[
         int, Option(help="For profiles: how many foaf:knows and rdfs:seeAlso links to follow.")
     ] = FoafProfiles.follow,
+    annotate: Annotate = None,
     out: Output,
     table: Table,
     access: Access,
@@ -142,11 +166,14 @@ def dedupe(
     \b
     Examples:
       sparqlcoref dedupe demo --class foaf:Person
-      sparqlcoref dedupe customers.csv -o duplicates.html
+      sparqlcoref dedupe customers.xlsx --annotate clustered.xlsx -o duplicates.html
     """
-    out.check(access.iri(out.predicate), source, *(seeds or ()))
-    data: Endpoint | FoafProfiles = access.endpoint(source, graphs, **vars(table))
-    if access.lists_urls(Path(source)):
+    endpoint = as_endpoint(access.endpoint(source, graphs, **table.settings()))
+    inputs = endpoint.location, *(seeds or ())
+    out.check(access.iri(out.predicate), *inputs)
+    annotation = out.annotation(annotate, endpoint, *inputs, *(decisions or ()))
+    data: Endpoint | FoafProfiles = endpoint
+    if not annotation and access.lists_urls(Path(source)):
         data = FoafProfiles(access.iris(Path(source)), follow=follow)
     with cluster.client() as client:
         result = sparqlcoref.dedupe(
@@ -160,7 +187,7 @@ def dedupe(
             options=access.run(),
             client=client,
         )
-    return out.deliver(result)
+    return out.deliver(result, annotation=annotation)
 
 
 def evaluate(

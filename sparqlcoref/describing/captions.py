@@ -1,7 +1,7 @@
 """What a person needs in order to recognise a target: its description and its class."""
 
 from collections import Counter
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import replace
 
 from sparqlcoref.model import wikibase
@@ -10,11 +10,12 @@ from sparqlcoref.model.evidence import clip
 from sparqlcoref.model.prefixes import expand, shorten
 from sparqlcoref.model.results import Link
 from sparqlcoref.model.terms import local_name
-from sparqlcoref.model.vocabulary import LABEL, ROW
-from sparqlcoref.sources.store import Store
+from sparqlcoref.model.vocabulary import LABEL, ROW, TITLES
+from sparqlcoref.sources.store import Edge, Store
 from sparqlcoref.sources.web import Web
 
 _SHOWN = 2
+_USUAL = ("en", "mul")
 _IDLE = {expand("owl:Thing"), ROW}
 
 
@@ -28,10 +29,11 @@ class Captions:
 
     def of(self, target: Entity) -> tuple[str, tuple[str, ...]]:
         """Its description and its classes."""
-        classes = sorted(
-            set(target.types) - _IDLE, key=lambda cls: ("yago" in cls, self._sizes[cls], cls)
-        )
-        return clip(target.summary), tuple(self._names.get(cls, cls) for cls in classes[:_SHOWN])
+        return clip(target.summary), tuple(self._names.get(c, c) for c in self.classes(target))
+
+    def classes(self, target: Entity) -> list[str]:
+        classes = set(target.types) - _IDLE
+        return sorted(classes, key=lambda cls: ("yago" in cls, self._sizes[cls], cls))[:_SHOWN]
 
     def added(self, link: Link, target: Entity) -> Link:
         description, classes = self.of(target)
@@ -55,7 +57,16 @@ def class_names(web: Web, classes: Collection[str]) -> dict[str, str]:
 
 def item_labels(store: Store, iris: Iterable[str]) -> dict[str, str]:
     """The labels of those that are a Wikibase's items, and so read as nothing."""
-    found = store.outgoing(filter(wikibase.is_item, iris), [LABEL], languages=["en", "mul"])
+    return _labels(store.outgoing(filter(wikibase.is_item, iris), [LABEL], languages=_USUAL))
+
+
+def labels_of(store: Store, iris: Collection[str]) -> dict[str, str]:
+    """The best label of each IRI that has any. Other languages are fetched only for want of English."""
+    found = _labels(store.outgoing(iris, TITLES, languages=_USUAL))
+    return found | _labels(store.outgoing(set(iris) - found.keys(), TITLES))
+
+
+def _labels(found: Mapping[str, list[Edge] | None]) -> dict[str, str]:
     described = (
         Entity.of(iri, (((p,), v) for p, v in edges or ())) for iri, edges in found.items()
     )

@@ -46,8 +46,13 @@ class Describer:
         hub_names: bool = True,
         languages: Collection[str] = (),
         wikibase: bool = False,
+        favoured: Collection[str] = (),
     ) -> None:
-        """In a `wikibase` every neighbour is a thing of its own, of which only the names are read."""
+        """In a `wikibase` every neighbour is a thing of its own, of which only the names are read.
+
+        The `favoured` properties are followed, however few entities have them.
+        """
+        self._favoured = {(predicate,): False for predicate in sorted(favoured)}
         self._store = store
         self._depth = min(depth, 2) if wikibase else depth
         self._most_routes = routes
@@ -88,7 +93,7 @@ class Describer:
                 if len(path) == level and is_iri(node) and node != root
             ]
             if learning:
-                routes |= _worth_following(steps, self._most_routes)
+                routes |= self._favoured | _worth_following(steps, self._most_routes)
             self._follow([step for step in steps if step.path in routes], routes, facts)
         if learning:
             self._routes = routes

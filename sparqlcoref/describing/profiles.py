@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import chain, takewhile
 
-from sparqlcoref.describing.vocabulary import Vocabulary, concepts_of
+from sparqlcoref.describing.vocabulary import Definition, Vocabulary, concepts_of
 from sparqlcoref.model.entity import Entity
 from sparqlcoref.model.terms import DATE_TYPES, Literal, Path, Term, is_iri, shown
 from sparqlcoref.model.vocabulary import BOOKKEEPING, SUMMARIES, leads_to_part
@@ -22,6 +22,8 @@ MOSTLY = 0.8  # The share of values that must bear out a statement about their p
 _LEAST_DISTINCT = 0.2  # Distinct values over all values. Below this, a value names a category.
 _UNIQUE = 0.95
 _EXAMPLES = 40  # Values whose shape is looked at.
+_NAMING = frozenset({"name", "title", "alias"})
+_UNDEFINED = Definition()
 
 DATE_ROLES = frozenset({"birth", "death", "start", "end", "release"})
 NAME_PARTS = ("given", "middle", "family", "suffix")
@@ -44,6 +46,8 @@ class PropertyProfile:
     """Its values are IRIs that read as nothing, and so can only be equal or not."""
     scheme: str = ""
     """The register of its codes, such as `isbn`, where their shape shows it."""
+    is_fixed: bool = False
+    """The user has said that it is the other side's own property."""
 
     @cached_property
     def is_own(self) -> bool:
@@ -114,6 +118,9 @@ def profile_properties(
             concepts, declared = _meaning(path, vocabulary or {})
             examples = seen[:: -(-len(seen) // _EXAMPLES)]
             scheme = _scheme(examples)
+            is_fixed = bool(path and vocabulary and vocabulary.get(path[0], _UNDEFINED).is_fixed)
+            if is_fixed and concepts <= _NAMING:  # However often it repeats.
+                distinctness = max(distinctness, _LEAST_DISTINCT)
             profiles[path] = PropertyProfile(
                 path,
                 ValueKind.CODE
@@ -125,6 +132,7 @@ def profile_properties(
                 distinctness=distinctness,
                 is_opaque=_mostly(isinstance(t, str) and not readable_name(t) for t in examples),
                 scheme=scheme,
+                is_fixed=is_fixed,
             )
     named = {(p,) for p, definition in (vocabulary or {}).items() if definition.role}
     parts = [p for p in profiles.values() if p.kind is ValueKind.NAME_PART and p.path not in named]
@@ -180,7 +188,7 @@ def _kind(
     texts = [shown(term).strip() for term in examples]
     is_repetitive = distinct < _LEAST_DISTINCT
     if len(path) <= 1 and not any(isinstance(term, str) for term in examples):
-        if concepts <= {"name", "title", "alias"} and not is_repetitive:
+        if concepts <= _NAMING and not is_repetitive:
             return ValueKind.NAME
         if len(concepts) == 1 and concepts <= set(NAME_PARTS):
             return ValueKind.NAME_PART

@@ -4,8 +4,8 @@ Words are only hints. `profiles.py` weighs them against the property's values.
 """
 
 from collections import defaultdict
-from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
 from functools import cache
 
 from sparqlcoref.model import wikibase
@@ -65,6 +65,8 @@ class Definition:
     broader: frozenset[str] = frozenset()
     role: str = ""
     """`name`, `given` or `family`, where that was found out from the data."""
+    is_fixed: bool = False
+    """The user has said that it is the other side's own property."""
 
 
 Vocabulary = Mapping[str, Definition]
@@ -82,6 +84,12 @@ class Definitions:
         """One property holds the name, or two hold its first and its last part."""
         roles = ("given", "family") if len(predicates) > 1 else ("name",)
         self._known |= {p: Definition(role=role) for p, role in zip(predicates, roles, strict=True)}
+
+    def borrow(self, store: Store, predicates: Collection[str]) -> None:
+        """These properties mean what the other store says that they do."""
+        found = definitions(store, predicates)
+        self._asked.update(predicates)
+        self._known |= {p: replace(found.get(p, Definition()), is_fixed=True) for p in predicates}
 
     def of(self, entities: Iterable[Entity]) -> Vocabulary:
         new = predicates_of(entities) - self._asked

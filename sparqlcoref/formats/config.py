@@ -19,10 +19,15 @@ _Types = Mapping[str, type | tuple[type, ...]]
 _NUMBER = (int, float)
 _TOP: _Types = {"version": int, "prefixes": dict, "endpoints": dict, "limits": dict}
 _LIMITS: _Types = {"max_requests": int, "max_seconds": _NUMBER}
-_TABLE = ("id_column", "base", "date_order", "decimal")
+_TABLE: _Types = {
+    **dict.fromkeys(("id_column", "base", "date_order", "decimal", "sheet"), str),
+    "ignore": list,
+    "map": dict,
+}
 _ENDPOINT: _Types = {
     **dict.fromkeys(("url", "file", "user", "password", "password_env", "token", "token_env"), str),
-    **dict.fromkeys(("auth", "ca_bundle", "proxy", "encoding", *_TABLE), str),
+    **dict.fromkeys(("auth", "ca_bundle", "proxy", "encoding"), str),
+    **_TABLE,
     **dict.fromkeys(("timeout", "rate", "cache_seconds"), _NUMBER),
     "concurrency": int,
     "graphs": list,
@@ -87,6 +92,8 @@ def load_config(named: Path | None, warn: Warn) -> Config:
     _check(endpoints, dict.fromkeys(endpoints, dict), path, "endpoints.")
     for title, entry in endpoints.items():
         _check(entry, _ENDPOINT, path, f"endpoints.{title}.")
+        meant = entry.get("map", {})
+        _check(meant, dict.fromkeys(meant, str), path, f"endpoints.{title}.map.")
         places = len(entry.keys() & {"url", "file"})
         if places > 1 or (not places and title not in PRESETS):
             raise InputError(f"{path}: endpoints.{title} needs either a url or a file.")

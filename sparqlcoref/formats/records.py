@@ -9,8 +9,9 @@ from typing import Any
 
 import orjson
 
+from sparqlcoref.formats.new_columns import AddedColumns, no_formula
 from sparqlcoref.model.evidence import Kind, printable
-from sparqlcoref.model.results import Link, Report, Result
+from sparqlcoref.model.results import Link, Report, Result, Status
 from sparqlcoref.model.terms import escape_iri
 from sparqlcoref.model.version import __version__
 
@@ -40,8 +41,9 @@ def result_record(result: Result, predicate: str) -> dict[str, Any]:
 
 def _without_links(result: Result, predicate: str) -> dict[str, Any]:
     record = as_record(result, RESULT_FORMAT)
-    if not result.unlinked:
-        del record["unlinked"]
+    for optional in ("unlinked", "added"):
+        if not record[optional]:
+            del record[optional]
     return record | {"links": [], "predicate": predicate, "expected_wrong": result.expected_wrong}
 
 
@@ -86,7 +88,8 @@ def decision_on(link: Link) -> bool | None:
 def to_csv(result: Result, predicate: str) -> str:
     out = io.StringIO()
     rows = csv.writer(out)
-    rows.writerow(_COLUMNS)
+    added = AddedColumns(result.added)
+    rows.writerow([*_COLUMNS, *map(no_formula, added.titles)])
     rows.writerows(
         (
             *(_as_text(escape_iri(iri)) for iri in (link.source, link.target)),
@@ -99,6 +102,7 @@ def to_csv(result: Result, predicate: str) -> str:
                 _as_text(printable(text))
                 for text in (link.source_label, link.target_label, link.reason)
             ),
+            *map(no_formula, added.of([link.target] * (link.status is Status.ACCEPTED))),
         )
         for link in result.links
     )
@@ -112,6 +116,7 @@ def to_csv(result: Result, predicate: str) -> str:
             _as_text(printable(one.source_label)),
             "",
             _as_text(printable(one.reason)),
+            *added.of([]),
         )
         for one in result.unlinked
     )

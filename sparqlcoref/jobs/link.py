@@ -2,29 +2,25 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import closing
-from dataclasses import replace
-from math import log
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING
 
 from sparqlcoref.blocking.candidates import Candidates
 from sparqlcoref.blocking.classes import checked_scope, main_class, members_of
 from sparqlcoref.blocking.scope import Scope
-from sparqlcoref.deciding.cardinality import UNLIMITED, Cardinality
-from sparqlcoref.deciding.referee import CardinalityReferee
-from sparqlcoref.deciding.selection import LinkSelector, labels, sift
+from sparqlcoref.deciding.cardinality import Cardinality
+from sparqlcoref.deciding.selection import LinkSelector, sift
 from sparqlcoref.describing.captions import with_class_names
 from sparqlcoref.identity.types import TypeCheck
+from sparqlcoref.jobs.added import added_columns
 from sparqlcoref.jobs.batches import Batch
 from sparqlcoref.jobs.crews import crew_for
 from sparqlcoref.jobs.decisions import decisions_on
 from sparqlcoref.jobs.ignored_options import note_ignored
 from sparqlcoref.jobs.later_batches import Model, outcomes
+from sparqlcoref.jobs.link_methods import Fitted, fit_auto, fit_objectcoref, fit_paths
 from sparqlcoref.jobs.smaller_side import led_by_target
 from sparqlcoref.jobs.target_class import target_scope
 from sparqlcoref.jobs.training import Plan, Training
-from sparqlcoref.judging.learning import learn
-from sparqlcoref.judging.scoring import Scorer, Scores
-from sparqlcoref.judging.seeds import likely_matches
 from sparqlcoref.model.errors import BudgetError, DataError, UsageError
 from sparqlcoref.model.options import (
     SCAN_BUDGET,
@@ -37,8 +33,6 @@ from sparqlcoref.model.options import (
     check_range,
 )
 from sparqlcoref.model.results import Decision, Learnt, Result, Unlinked
-from sparqlcoref.papers.objectcoref.property_pairs import PropertyPairScorer
-from sparqlcoref.papers.song_heflin.paths import PathScorer
 from sparqlcoref.sources.connect import connect_both
 from sparqlcoref.sources.endpoint import EndpointLike
 from sparqlcoref.sources.resuming import Checkpoints, resumable
@@ -52,15 +46,6 @@ if TYPE_CHECKING:
 _COUNTED = 100_000
 _LEAST_LISTED = 5000  # With --limit. A class up to this size gives the same sample on every store.
 _OBJECTCOREF_READS = ("similarity", "discriminability", "iterations", "pool")
-
-
-class _Method(NamedTuple):
-    """A method's scorer, what it found out from the first batch, and its scores for that batch."""
-
-    scorer: Scorer
-    cardinality: Cardinality
-    seeds: int
-    scores: Scores
 
 
 def link(
@@ -77,6 +62,7 @@ def link(
     scan_budget: int = SCAN_BUDGET,
     limit: int | None = None,
     dereference: bool = False,
+    add: str | Iterable[str] = (),
     paths: PathOptions | None = None,
     objectcoref: ObjectCorefOptions | None = None,
     options: RunOptions | None = None,
@@ -86,7 +72,8 @@ def link(
 
     A class includes its subclasses, and `target_class` may list several.
     `seeds` are pairs known to be right. `limit` links only a sample of that many sources. With
-    `dereference`, what the sources' own documents say is added to their descriptions. With a Dask
+    `dereference`, what the sources' own documents say is added to their descriptions. `add` names
+    properties of the target, whose values for the accepted links become `Result.added`. With a Dask
     `client`, its workers take the batches once the model is learnt.
 
     >>> towns = link("demo", "demo", source_class="http://atlas.example/terms#Town")
@@ -104,6 +91,7 @@ def link(
         note_ignored(
             objectcoref, method, run, _OBJECTCOREF_READS if method == "objectcoref" else ()
         )
+        wanted = list(dict.fromkeys(map(run.iri, [add] if isinstance(add, str) else add)))
         crew = crew_for(client, method, run)
         stores = connect_both(source, target, run)
         sources, targets = _scopes(stores, source_class, target_class, run)
@@ -168,6 +156,7 @@ def link(
             examples,
             means,
         )
+        added = added_columns(stores[1], links, wanted, run)
         names = tuple(store.name for store in stores)
         return Result(
             job="link",
@@ -176,6 +165,7 @@ def link(
             links=tuple(links),
             learnt=learnt,
             unlinked=unlinked,
+            added=added,
             **run.remarks(),
         )
 
@@ -248,22 +238,10 @@ def _method(
     paths: PathOptions | None,
     objectcoref: ObjectCorefOptions | None,
     run: Run,
-) -> _Method:
+) -> Fitted:
     run.progress("Learning")
-    pairs = batch.pairs
-    scorer: Scorer
-    same, different = labels(pairs, batch.known)
     if method == "objectcoref":
-        if not same.any():
-            raise UsageError("--method objectcoref needs --seeds, or links that the data states.")
-        scorer = PropertyPairScorer(pairs, same, objectcoref or ObjectCorefOptions())
-        return _Method(scorer, UNLIMITED, int(same.sum()), scorer.score(pairs))
+        return fit_objectcoref(batch, objectcoref or ObjectCorefOptions())
     if method == "paths":
-        scorer = PathScorer(stores, paths or PathOptions(), pairs, same | likely_matches(pairs))
-        return _Method(scorer, UNLIMITED, 0, scorer.score(pairs))
-    referee = CardinalityReferee()
-    judge, compared = learn(pairs, same, different, referee)
-    judge.layer = replace(judge.layer, bias=judge.layer.bias - log(plan.enrichment))
-    for remark in judge.remarks():
-        run.note(remark)
-    return _Method(judge, referee.cardinality, judge.seeds, judge.score(pairs, compared))
+        return fit_paths(batch, stores, paths or PathOptions())
+    return fit_auto(batch, plan, run)

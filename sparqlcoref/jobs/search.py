@@ -39,23 +39,30 @@ def search(
     with Run(options) as run:
         web = Web.open(endpoints, run, dereference=False)
         answers = web.ask(lambda store: _bearers(store, name, language, run))
-        ranks = {
-            (entity.iri, entity.source): (rank, entity)
-            for _, entities in answers
-            for entity in entities
-            if (rank := _rank(entity, normalise(name)))[0] and not not_an_entity(entity)
-        }
-        best: dict[str, Entity] = {}
-        for _, entity in sorted(ranks.values(), key=lambda found: (found[0], found[1].iri)):
-            best.setdefault(entity.iri, entity)
+        best = _ranked((entity for _, entities in answers for entity in entities), name)
         if len(best) > limit:
             run.note(f"{len(best) - limit} more were found; --limit shows them.")
         if not best:
             run.note(f"Nothing is called {name!r}.{web.graph_hint()}")
-        hits = (
-            Hit(e.iri, e.label, tuple(e.types), clip(e.summary), e.source) for e in best.values()
-        )
+        hits = (Hit(e.iri, e.label, tuple(e.types), clip(e.summary), e.source) for e in best)
         return SearchResult(hits=tuple(hits)[:limit], **run.remarks())
+
+
+def best_bearers(store: Store, name: str, run: Run) -> list[Entity]:
+    return _ranked(_bearers(store, name, "en", run), name)
+
+
+def _ranked(entities: Iterable[Entity], name: str) -> list[Entity]:
+    """Each IRI once, as the store describes it in which it fits best."""
+    ranks = [
+        (rank, entity)
+        for entity in entities
+        if (rank := _rank(entity, normalise(name)))[0] and not not_an_entity(entity)
+    ]
+    best: dict[str, Entity] = {}
+    for _, entity in sorted(ranks, key=lambda found: (found[0], found[1].iri)):
+        best.setdefault(entity.iri, entity)
+    return list(best.values())
 
 
 def _bearers(store: Store, name: str, language: str, run: Run) -> list[Entity]:

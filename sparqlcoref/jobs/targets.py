@@ -45,11 +45,11 @@ class Described:
 
 
 class Targets:
-    def __init__(self, scope: Scope, survey: Survey) -> None:
+    def __init__(self, scope: Scope, survey: Survey, favoured: Collection[str]) -> None:
         self._scope, self._are_pages = scope, survey.is_of_pages
         store = scope.store
         self._describer = Describer(
-            store, languages=survey.languages, wikibase=store.schema.is_wikibase
+            store, languages=survey.languages, wikibase=store.schema.is_wikibase, favoured=favoured
         )
         self._matches_only: set[str] = set()
         self._kept: dict[str, Entity] | None = None

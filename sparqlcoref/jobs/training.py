@@ -72,6 +72,7 @@ class Training:
         self._plan, self._run = plan, run
         self.sources = Sources(plan.source, Web.of_documents(run) if plan.dereference else None)
         self._definitions = Definitions(plan.source), Definitions(scope.store)
+        self._definitions[0].borrow(scope.store, plan.source.fixed)
         axioms = Axioms(Web((plan.source, scope.store), run), KernelOptions())
         # Sources that the user has judged go into the training batch, but not ahead of the pilot.
         members, judged = plan.members, {source for source, _ in plan.decisions}
@@ -79,7 +80,7 @@ class Training:
         self._pilot_paths: set[Path] | None = None
         first = self.sources.describe(self._members[:PILOT])
         candidates = Candidates(scope, first, self._profiles(first, scope), plan.scan_budget, run)
-        targets = Targets(scope, candidates.target)
+        targets = Targets(scope, candidates.target, plan.source.fixed)
         self.gatherer = Gatherer(candidates, targets, axioms, plan.decisions)
         self.gathered = Gathered()
         self._add(first)
@@ -151,7 +152,7 @@ class Training:
         if self._plan.is_lean and all(filled[path] >= WORTH_IN_SEEDS for path in paths - left):
             is_key = self.gatherer.axioms.inverse_functional
             keys = {path[0] for path in links.right.paths if path and is_key(path[0])}
-            targets.fetch_only(keys | {path[0] for path in right if path})
+            targets.fetch_only(keys | self._plan.source.fixed | {path[0] for path in right if path})
             self._pilot_paths = paths
 
     def _fetch(self, end: int) -> None:

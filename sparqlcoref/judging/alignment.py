@@ -18,9 +18,10 @@ from sparqlcoref.judging.habits import without_habits
 from sparqlcoref.judging.matchability import Agreement, PathPair, agreements, called_alike, trust_in
 from sparqlcoref.judging.mention_fields import mention_field, with_more_text
 from sparqlcoref.judging.name_fields import code_fields, name_fields, with_a_name
-from sparqlcoref.judging.pairs import Pairs
+from sparqlcoref.judging.pairs import Pairs, Side
 from sparqlcoref.model.entity import Entity
-from sparqlcoref.model.terms import Path
+from sparqlcoref.model.terms import Path, is_iri
+from sparqlcoref.model.vocabulary import LABEL, TITLES
 from sparqlcoref.values.kinds import ValueKind
 
 _EXAMPLES = 30  # Entities that show whether one field repeats another.
@@ -35,11 +36,18 @@ def align(likely: Pairs, known: Mapping[PathPair, Agreement] | None = None) -> l
         if p in left.profiles and q in right.profiles:
             agreed, support = found.get((p, q), (0.0, 0))
             found[p, q] = Agreement(agreed + earlier.agreed, support + earlier.support)
+    fixed = _fixed_pairs(left, right)
+    found = {
+        (p, q): agreement
+        for (p, q), agreement in found.items()
+        if (p, q) in fixed or not left.profiles[p].is_fixed or p in left.names.all_paths
+    }
+    alike = [(p, q) for p, q in called_alike(left, right) if not left.profiles[p].is_fixed]
     fields = [*name_fields(left, right, found), *_position_fields(likely)]
     taken = paths_of(fields)
-    for p, q in dict.fromkeys([*found, *called_alike(left, right)]):
+    for p, q in dict.fromkeys([*fixed, *found, *alike]):
         a, b = left.profiles[p], right.profiles[q]
-        if "record" in a.concepts | b.concepts:
+        if "record" in a.concepts | b.concepts and not a.is_fixed:
             continue
         kind = _common_kind(a.kind, b.kind)
         held = {(0, p), (1, q)} & taken
@@ -51,7 +59,7 @@ def align(likely: Pairs, known: Mapping[PathPair, Agreement] | None = None) -> l
             continue
         field = replace(
             mentioning or Field(Reading(kind, (p,)), Reading(kind, (q,))),
-            trust=trust_in(a, b, found.get((p, q))),
+            trust=1.0 if (p, q) in fixed else trust_in(a, b, found.get((p, q))),
             is_identifier=kind is ValueKind.CODE and _is_identifier(a, b),
         )
         if mentioning and (merged := with_more_text(fields, field)) != fields:
@@ -70,6 +78,17 @@ def align(likely: Pairs, known: Mapping[PathPair, Agreement] | None = None) -> l
         )
         for field in (*fields, *code_fields(fields, left, right))
     ]
+
+
+def _fixed_pairs(left: Side, right: Side) -> list[PathPair]:
+    """Each mapped column with its property. Text meets the name of a value that is a thing."""
+    pairs = []
+    for path, profile in left.profiles.items():
+        if profile.is_fixed:
+            are_things = any(is_iri(t) for e in left.entities for t in e.values.get(path, ()))
+            named = [] if are_things else [(*path, t) for t in (LABEL, *sorted(TITLES))]
+            pairs += [(path, q) for q in (*named, path) if q in right.profiles][:1]
+    return pairs
 
 
 def _is_identifier(a: PropertyProfile, b: PropertyProfile) -> bool:

@@ -64,6 +64,24 @@ class Unlinked:
 
 
 @dataclass(frozen=True, slots=True)
+class AddedValue:
+    """A value that the target has. `iri` is set where it is a thing, and `value` is then its label."""
+
+    target: str
+    value: str | int | float
+    iri: str = ""
+
+
+@dataclass(frozen=True, slots=True)
+class Added:
+    """One more property of the linked targets. `title` is its name for people to read."""
+
+    property: str
+    title: str
+    values: tuple[AddedValue, ...]
+
+
+@dataclass(frozen=True, slots=True)
 class Cluster:
     """Duplicates of one thing. `members` includes `canonical`."""
 
@@ -130,6 +148,7 @@ class Result(Report):
     distrusted: tuple[Evidence, ...] = ()
     learnt: Learnt | None = None
     unlinked: tuple[Unlinked, ...] = ()
+    added: tuple[Added, ...] = ()
 
     @property
     def accepted(self) -> tuple[Link, ...]:

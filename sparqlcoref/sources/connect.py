@@ -5,10 +5,12 @@ from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
+from sparqlcoref.model.errors import UsageError
 from sparqlcoref.sources.cache import digest
 from sparqlcoref.sources.dereferencing.fetching import Fetcher
-from sparqlcoref.sources.endpoint import Endpoint, EndpointLike, as_endpoint
+from sparqlcoref.sources.endpoint import Endpoint, EndpointLike, Held, as_endpoint
 from sparqlcoref.sources.files.opening import open_file
+from sparqlcoref.sources.files.table_store import TableStore
 from sparqlcoref.sources.files.tables import default_base
 from sparqlcoref.sources.run import Run
 from sparqlcoref.sources.sparql.client import Client, Shelf
@@ -25,14 +27,21 @@ def connect(given: EndpointLike, run: Run, *, remember: bool = False) -> Store:
     their own store sees the change. With `remember`, they are kept in memory for this run.
     """
     endpoint = as_endpoint(given)
-    endpoint = replace(endpoint, graphs=tuple(map(run.iri, endpoint.graphs)))
+    table = replace(endpoint.table, map={c: run.iri(p) for c, p in endpoint.table.map.items()})
+    endpoint = replace(endpoint, graphs=tuple(map(run.iri, endpoint.graphs)), table=table)
     if endpoint.is_remote:
         protocol = Protocol(endpoint, run.http)
         greeting = partial(greet, protocol, endpoint.name, endpoint.graphs, run.note)
         store = Store(Client(Exchange(endpoint.name, protocol, greeting, run), run))
     else:
         store = open_file(endpoint, run, Fetcher(run).context)
+    if store.row_base is None and (table.sheet or table.ignore or table.map):
+        raise UsageError(
+            f"{endpoint.name} is no table, so --sheet, --ignore and --map do not apply."
+        )
     store.fingerprint = fingerprint(endpoint)
+    if isinstance(held := endpoint.location, Held):  # It has nothing but its contents to go by.
+        store.fingerprint = digest(store.table if isinstance(store, TableStore) else held.content)
     store.endpoint = endpoint
     if endpoint.is_remote and endpoint.cache_seconds and run.cache:
         store.client.shelf = Shelf(run.cache, store.fingerprint, endpoint.cache_seconds)
@@ -57,4 +66,5 @@ def fingerprint(endpoint: Endpoint) -> str:
     """Tells apart endpoints that may answer differently. It holds no password to guess at."""
     location = endpoint.location if endpoint.is_remote else Path(endpoint.location).resolve()
     asker = endpoint.user, endpoint.token, sorted(endpoint.headers.items())
-    return digest(str(location), sorted(endpoint.graphs), sorted(endpoint.parameters), asker)
+    settings: list[object] = [sorted(endpoint.graphs), sorted(endpoint.parameters), asker]
+    return digest(str(location), *settings, *filter(None, [endpoint.table.sheet]))

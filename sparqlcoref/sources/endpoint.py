@@ -6,11 +6,12 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from difflib import get_close_matches
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, Literal, TypeAlias, Union
+from typing import TYPE_CHECKING, Any, Literal, Protocol, TypeAlias, Union, runtime_checkable
 from urllib.parse import unquote, urlsplit
 
 from sparqlcoref.model.errors import InputError, UsageError
 from sparqlcoref.model.options import check_choice, check_range
+from sparqlcoref.sources.files.text_files import read_bytes
 
 if TYPE_CHECKING:
     from SPARQLWrapper import SPARQLWrapper
@@ -18,29 +19,65 @@ if TYPE_CHECKING:
 AuthScheme: TypeAlias = Literal["auto", "basic", "digest"]
 DateOrder: TypeAlias = Literal["auto", "dmy", "mdy"]
 DecimalMark: TypeAlias = Literal["auto", ".", ","]
-EndpointLike: TypeAlias = Union[str, os.PathLike[str], "Endpoint", "SPARQLWrapper"]
+EndpointLike: TypeAlias = Union[str, os.PathLike[str], "Endpoint", "SPARQLWrapper", "DataFrame"]
 
 DEMO_FILE = Path(__file__).with_name("demo.ttl")
 _DAY = 86_400.0
 
 
+@runtime_checkable
+class DataFrame(Protocol):
+    """Of pandas or Polars."""
+
+    @property
+    def columns(self) -> Any: ...
+
+    @property
+    def dtypes(self) -> Any: ...
+
+
+@dataclass(frozen=True, eq=False)
+class Held:
+    """A data frame, or what came from standard input, in the place of a file."""
+
+    name: str
+    content: bytes | DataFrame = field(repr=False)
+
+    def __fspath__(self) -> str:
+        return self.name
+
+    def __str__(self) -> str:
+        return self.name
+
+
 @dataclass(frozen=True, kw_only=True)
 class TableOptions:
-    """How to read a CSV or TSV file. What is left out is worked out from the file."""
+    """How to read a table. What is left out is worked out from the file.
+
+    `sheet` is a workbook's sheet, by name or by number from 1. The columns in `ignore` are kept out of
+    the matching, and `map` says which property a column is.
+    """
 
     id_column: str | None = None
     base: str | None = None
     date_order: DateOrder = "auto"
     decimal: DecimalMark = "auto"
+    sheet: str | None = None
+    ignore: Sequence[str] = field(default=(), hash=False)
+    map: Mapping[str, str] = field(default_factory=dict, hash=False)
 
     def __post_init__(self) -> None:
+        if isinstance(self.ignore, str):
+            object.__setattr__(self, "ignore", (self.ignore,))
+        if isinstance(self.sheet, int):
+            object.__setattr__(self, "sheet", str(self.sheet))
         check_choice("date_order", self.date_order, DateOrder)
         check_choice("decimal", self.decimal, DecimalMark)
 
 
 @dataclass(frozen=True)
 class Endpoint:
-    """A SPARQL URL, a preset (`dbpedia`, `wikidata`, `demo`) or a file, with its settings.
+    """A SPARQL URL, a preset (`dbpedia`, `wikidata`, `demo`), a file or a data frame, with its settings.
 
     `graphs` make up the default graph. `timeout` is in seconds for one whole request, `rate` in
     requests a second, and `cache_seconds` is how long answers may serve later runs. A limit left
@@ -65,6 +102,8 @@ class Endpoint:
     table: TableOptions = field(default=TableOptions(), kw_only=True)
 
     def __post_init__(self) -> None:
+        if isinstance(self.location, DataFrame):
+            object.__setattr__(self, "location", Held("frame", self.location))
         if isinstance(self.graphs, str):
             object.__setattr__(self, "graphs", (self.graphs,))
         check_choice("auth", self.auth, AuthScheme)
@@ -115,6 +154,8 @@ def as_endpoint(given: EndpointLike) -> Endpoint:
     """The endpoint with its preset, its host's policy and the environment's login filled in."""
     if isinstance(given, str | os.PathLike):
         endpoint = Endpoint(given)
+    elif isinstance(given, DataFrame):
+        endpoint = Endpoint(Held("frame", given))
     else:
         endpoint = given if isinstance(given, Endpoint) else _from_wrapper(given)
     if isinstance(endpoint.location, str):
@@ -124,7 +165,9 @@ def as_endpoint(given: EndpointLike) -> Endpoint:
         endpoint = replace(endpoint, location=preset.location, graphs=graphs)
     if endpoint.is_remote:
         return _with_login(endpoint)
-    if not Path(endpoint.location).is_file():
+    if endpoint.location == "-":
+        return replace(endpoint, location=Held("stdin", read_bytes(Path("-"))))
+    if not (isinstance(endpoint.location, Held) or Path(endpoint.location).is_file()):
         raise _not_a_file(str(endpoint.location))
     return endpoint
 
@@ -170,7 +213,9 @@ def _with_login(endpoint: Endpoint) -> Endpoint:
 
 def _from_wrapper(wrapper: "SPARQLWrapper") -> Endpoint:
     if not hasattr(wrapper, "customHttpHeaders"):
-        raise UsageError(f"A {type(wrapper).__name__} is not a URL, a file or a SPARQLWrapper.")
+        raise UsageError(
+            f"A {type(wrapper).__name__} is not a URL, a file, a data frame or a SPARQLWrapper."
+        )
     parameters = dict(wrapper.parameters)
     return Endpoint(
         wrapper.endpoint,

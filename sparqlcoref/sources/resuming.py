@@ -9,6 +9,7 @@ from sparqlcoref.model.errors import EndpointError
 from sparqlcoref.model.terms import Literal, shown
 from sparqlcoref.model.version import __version__
 from sparqlcoref.sources.cache import digest
+from sparqlcoref.sources.endpoint import Held
 from sparqlcoref.sources.run import Run
 from sparqlcoref.sources.sparql.client import Shelf
 from sparqlcoref.sources.store import Store
@@ -79,7 +80,7 @@ def resumable(stores: Sequence[Store], run: Run, job: object) -> Iterator[Checkp
 
 def _edition(store: Store) -> object:
     """What shows that a file has been edited, or is read in another way."""
-    if store.is_remote or not (endpoint := store.endpoint):
+    if store.is_remote or not (endpoint := store.endpoint) or isinstance(endpoint.location, Held):
         return None
     status = Path(endpoint.location).stat()
     return status.st_size, status.st_mtime_ns, endpoint.encoding, endpoint.table

@@ -7,7 +7,7 @@ from sparqlcoref.model.errors import BudgetError, EndpointError, UsageError
 from sparqlcoref.model.terms import Statement, Term, sort_key
 from sparqlcoref.sources.connect import connect
 from sparqlcoref.sources.dereferencing.documents import Documents
-from sparqlcoref.sources.endpoint import DEMO_FILE, EndpointLike, as_endpoint
+from sparqlcoref.sources.endpoint import DEMO_FILE, DataFrame, EndpointLike, as_endpoint
 from sparqlcoref.sources.net.threads import side_by_side
 from sparqlcoref.sources.run import Run
 from sparqlcoref.sources.store import Declarations, Edge, Store
@@ -30,7 +30,7 @@ class Web:
     def open(
         cls, endpoints: EndpointLike | Iterable[EndpointLike], run: Run, dereference: bool
     ) -> "Web":
-        if isinstance(endpoints, str) or not isinstance(endpoints, Iterable):
+        if isinstance(endpoints, str | DataFrame) or not isinstance(endpoints, Iterable):
             endpoints = [endpoints]
         given = [as_endpoint(endpoint) for endpoint in endpoints]
         if not given:

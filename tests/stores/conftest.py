@@ -30,10 +30,11 @@ AWKWARD = [
 
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
-    """One worker runs all of these tests, so that each store is started once."""
+    """One worker runs all the tests of an engine, so that each store is started once."""
     for item in items:
         if item.path.parent == Path(__file__).parent:
-            item.add_marker(pytest.mark.xdist_group("stores"))
+            engine = next((name for name in ENGINES[::-1] if name in item.nodeid), ENGINES[0])
+            item.add_marker(pytest.mark.xdist_group(engine))
 
 
 def graph(name):

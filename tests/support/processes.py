@@ -23,14 +23,14 @@ def output_of(*command):
 
 
 @contextmanager
-def running(command, folder, url):
-    """The server, from when it answers a query or asks for a login."""
+def running(command, folder, url, answers=None):
+    """The server, from when it answers a query or asks for a login; or from `answers(url)`."""
     log = Path(folder, "server.log")
     with log.open("wb") as sink:
         server = subprocess.Popen(command, cwd=folder, stdout=sink, stderr=subprocess.STDOUT)
     try:
         deadline = time.monotonic() + 180
-        while not _answers(url):
+        while not (answers or _answers)(url):
             if server.poll() is not None or time.monotonic() > deadline:
                 raise RuntimeError(f"{command[0]} did not start:\n{log.read_text()}")
             time.sleep(0.05)
@@ -46,3 +46,10 @@ def _answers(url):
     except requests.RequestException:
         return False
     return reply.status_code in (200, 401)
+
+
+def gets(url):
+    try:
+        return requests.get(url, timeout=5).ok
+    except requests.RequestException:
+        return False

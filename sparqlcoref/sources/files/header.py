@@ -2,6 +2,7 @@
 
 import re
 from collections import Counter
+from collections.abc import Iterable
 
 from sparqlcoref.model.errors import InputError
 from sparqlcoref.sources.files import cells
@@ -10,13 +11,15 @@ from sparqlcoref.sources.files.text_files import Warn
 from sparqlcoref.values.numbers import parse_number
 
 _SEEN = 200  # Rows that show what a column holds.
-_NAMED_A_TABLE = re.compile(r"\.[ct]sv\b", re.IGNORECASE)
 _BRACKETED = re.compile(r"[(\[].*[)\]]")
 _UNIT = re.compile(r"[^\W\d]{1,5}[23²³]?(/\w+)?|%")
 
 
-def header_and_rows(lines: list[Line], name: str, warn: Warn) -> tuple[list[str], list[Line]]:
-    if not lines or not (lines[1:] or lines[0].cells[1:] or _NAMED_A_TABLE.search(name)):
+def header_and_rows(
+    lines: list[Line], name: str, warn: Warn, *, is_table: bool
+) -> tuple[Line, list[Line]]:
+    """A header that had to be made up has the number 0. `is_table` is what the file's kind says."""
+    if not lines or not (lines[1:] or lines[0].cells[1:] or is_table):
         raise InputError(f"{name} is neither RDF nor a table with a header and rows.")
     counts = Counter(len(line.cells) - line.cells.count("") for line in lines)
     usual = max(counts, key=lambda filled: (counts[filled], filled))
@@ -40,7 +43,7 @@ def header_and_rows(lines: list[Line], name: str, warn: Warn) -> tuple[list[str]
         )
     ):
         warn(f"{name}: line {top.number} looks like data, so the table is read without a header.")
-        top, rows = Line(top.number, [""] * len(top.cells)), [top, *rows]
+        top, rows = Line(0, [""] * len(top.cells)), [top, *rows]
     rows = [row for row in rows if row.cells != top.cells]
     if rows and _is_of_units(rows[0], rows[1:]):
         warn(f"{name}, line {rows.pop(0).number}: the row of units was skipped.")
@@ -56,11 +59,16 @@ def header_and_rows(lines: list[Line], name: str, warn: Warn) -> tuple[list[str]
                 "Put cells that hold the separator in quotation marks."
             )
         row.cells.extend([""] * (width - len(row.cells)))
+    return Line(top.number, titles(top.cells)), rows
+
+
+def titles(written: Iterable[str]) -> list[str]:
+    """One for each column, and no two alike."""
     header: list[str] = []
-    for number, title in enumerate(top.cells, 1):
+    for number, title in enumerate(written, 1):
         title = " ".join(title.split()) if re.search(r"\w", title) else f"column {number}"
         header.append(f"{title} {number}" if title in header else title)
-    return header, rows
+    return header
 
 
 def _shape(cell: str) -> tuple[bool, bool]:

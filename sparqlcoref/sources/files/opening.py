@@ -9,12 +9,13 @@ import pyoxigraph as ox
 
 from sparqlcoref.model.errors import InputError, UsageError
 from sparqlcoref.sources.endpoint import Endpoint
+from sparqlcoref.sources.files.contents import contents, suffix_of
 from sparqlcoref.sources.files.embedded import Embedded
-from sparqlcoref.sources.files.rdf_syntax import parse_rdf, syntax_of
+from sparqlcoref.sources.files.rdf_syntax import parse_rdf
 from sparqlcoref.sources.files.safe_markup import LoadContext, MarkupError
+from sparqlcoref.sources.files.sheet import Sheet
 from sparqlcoref.sources.files.table_store import TableStore
-from sparqlcoref.sources.files.tables import read_table
-from sparqlcoref.sources.files.text_files import COMPRESSED, read_text
+from sparqlcoref.sources.files.tables import table_of
 from sparqlcoref.sources.run import Run
 from sparqlcoref.sources.store import Store
 
@@ -23,7 +24,6 @@ _STREAMED = {
     ".nq": ox.RdfFormat.N_QUADS,
     ".ttl": ox.RdfFormat.TURTLE,
 }
-_RDF_SUFFIXES = {*_STREAMED, ".trig", ".n3", ".rdf", ".owl", ".xml", ".jsonld"}
 
 
 def open_file(endpoint: Endpoint, run: Run, load_context: LoadContext) -> Store:
@@ -32,19 +32,17 @@ def open_file(endpoint: Endpoint, run: Run, load_context: LoadContext) -> Store:
     run.progress(f"Reading {endpoint.name}")
     embedded = Embedded(endpoint.graphs)
     store = embedded.as_store(endpoint.name, run)
-    suffix = Path(path.stem).suffix.lower() if path.suffix in COMPRESSED else path.suffix.lower()
-    if endpoint.encoding or not _streamed(embedded, path, suffix):
-        text = read_text(path, run.note, endpoint.encoding)
-        if syntax_of(text) or (suffix in _RDF_SUFFIXES and not _is_table(text)):
+    if endpoint.encoding or not _streamed(embedded, path):
+        if isinstance(found := contents(endpoint, run.note), Sheet):
+            store = TableStore(table_of(found, path, endpoint.table, run.note), endpoint.name, run)
+        else:
             try:
                 base = path.resolve().as_uri()
                 embedded.add(
-                    parse_rdf(text, base, load_context, lambda w: run.note(f"{path}: {w}"))
+                    parse_rdf(found, base, load_context, lambda w: run.note(f"{path}: {w}"))
                 )
             except MarkupError as error:
                 raise InputError(f"{path} is not valid RDF: {error}.") from None
-        else:
-            store = TableStore(read_table(text, path, endpoint.table, run.note), endpoint.name, run)
     if not store.row_base and next(iter(embedded.data), None) is None:
         raise InputError(f"{path} holds no statements.")
     known = {graph.value for graph in embedded.data.named_graphs()}
@@ -54,9 +52,9 @@ def open_file(endpoint: Endpoint, run: Run, load_context: LoadContext) -> Store:
     return store
 
 
-def _streamed(embedded: Embedded, path: Path, suffix: str) -> bool:
+def _streamed(embedded: Embedded, path: Path) -> bool:
     """Load a clean file of the commonest kinds without holding its text in memory."""
-    if suffix not in _STREAMED:
+    if (suffix := suffix_of(path)) not in _STREAMED:
         return False
     try:
         with gzip.open(path) if path.suffix == ".gz" else path.open("rb") as stream:
@@ -66,8 +64,3 @@ def _streamed(embedded: Embedded, path: Path, suffix: str) -> bool:
     except (SyntaxError, OSError, EOFError, zlib.error):
         return False
     return True
-
-
-def _is_table(text: str) -> bool:
-    first = text.lstrip().partition("\n")[0]
-    return any(mark in first for mark in ",;\t") and not any(mark in first for mark in "<#:")

@@ -1,8 +1,8 @@
-"""A CSV or TSV table as terms: a resource for each row, a property for each column."""
+"""A table as terms: a resource for each row, a property for each column."""
 
 import re
 import unicodedata
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from contextlib import suppress
 from dataclasses import dataclass
 from difflib import get_close_matches
@@ -16,8 +16,8 @@ from sparqlcoref.model.terms import Literal, Term, is_valid_iri
 from sparqlcoref.model.vocabulary import words_of
 from sparqlcoref.sources.endpoint import TableOptions
 from sparqlcoref.sources.files import cells
-from sparqlcoref.sources.files.grid import Line, split_rows
-from sparqlcoref.sources.files.header import header_and_rows
+from sparqlcoref.sources.files.grid import Line
+from sparqlcoref.sources.files.sheet import Exact, Sheet
 from sparqlcoref.sources.files.text_files import Warn
 
 _COLUMN = "urn:table:column:"
@@ -32,6 +32,8 @@ class Table:
     base: str
     rows: list[str]
     columns: list[tuple[str, list[Term | None]]]
+    fixed: frozenset[str] = frozenset()
+    """The properties that the user has said some columns are."""
 
 
 def default_base(path: Path) -> str:
@@ -44,48 +46,63 @@ def row_iri(base: str, row_id: str) -> str:
     return row_id if is_iri else base + quote(row_id, safe="/:@,()'")
 
 
-def read_table(text: str, path: Path, options: TableOptions, warn: Warn) -> Table:
-    name = str(path)
-    lines, delimiter = split_rows(unicodedata.normalize("NFC", text), name)
-    header, rows = header_and_rows(lines, name, warn)
-    columns = dict(
-        zip(header, map(list, zip(*(r.cells for r in rows), strict=False)), strict=False)
-    )
-    base = options.base or default_base(path)
+def table_of(sheet: Sheet, path: Path, options: TableOptions, warn: Warn) -> Table:
+    name, columns = str(path), _columns(sheet)
+    base, key, subjects = identify(sheet, path, options)
+    if key is None:
+        warn(f"{name} has no obvious id column, so rows are numbered. Name one with --id-column.")
+    if not options.base and subjects[0].startswith(base):
+        warn(f"Rows of {name} are called {base}ID. Give --base before you publish the links.")
+    meant = {_titled(title, columns, name): iri for title, iri in options.map.items()}
+    left_out = {_titled(title, columns, name) for title in options.ignore}
+    if both := left_out & meant.keys():
+        raise UsageError(f"The column '{min(both)}' is both mapped and ignored.")
+    # A bare row id means nothing outside its table; a code such as an ISBN does.
+    if key and key.lower() in _ID_HEADERS and key not in meant:
+        left_out.add(key)
+    kept = {title: values for title, values in columns.items() if title not in left_out}
+    if options.ignore and not kept:
+        raise UsageError(f"--ignore leaves no column of {name} to match on.")
+    properties = [
+        (meant.get(title) or _COLUMN + re.sub(r"\W+", "_", title).strip("_"), terms)
+        for title, terms in _as_terms(kept, options, sheet, name)
+    ]
+    return Table(base, subjects, properties, frozenset(meant.values()))
+
+
+def identify(sheet: Sheet, path: Path, options: TableOptions) -> tuple[str, str | None, list[str]]:
+    """The base, the column of ids if there is one, and each row's IRI."""
+    base, columns = options.base or default_base(path), _columns(sheet)
     if not is_valid_iri(base):
         raise UsageError(f"--base {base!r} is not an IRI.")
     if base[-1].isalnum():
         base += "/"
-    key = _id_column(columns, options.id_column, name)
-    if key is None:
-        warn(f"{name} has no obvious id column, so rows are numbered. Name one with --id-column.")
-    ids = columns[key] if key else [str(number) for number in range(1, len(rows) + 1)]
+    key = _id_column(columns, options.id_column, str(path))
+    ids = columns[key] if key else [str(number) for number in range(1, len(sheet.rows) + 1)]
     if all(re.fullmatch(r"\d+\.0", row_id) for row_id in ids):  # As pandas saves whole numbers.
         ids = [row_id[:-2] for row_id in ids]
-    subjects = _subjects(base, ids, rows, f"{name}, line {{}}: the column '{key}'")
-    if not options.base and subjects[0].startswith(base):
-        warn(f"Rows of {name} are called {base}ID. Give --base before you publish the links.")
-    # A bare row id means nothing outside its table; a code such as an ISBN does.
-    if key and key.lower() in _ID_HEADERS:
-        del columns[key]
-    return Table(
-        base,
-        subjects,
-        [
-            (_COLUMN + re.sub(r"\W+", "_", title).strip("_"), terms)
-            for title, terms in _as_terms(columns, options, delimiter, rows, name)
-        ],
-    )
+    return base, key, _subjects(base, ids, sheet.rows, f"{path}, line {{}}: the column '{key}'")
+
+
+def _columns(sheet: Sheet) -> dict[str, list[str]]:
+    values = map(list, zip(*(row.cells for row in sheet.rows), strict=False))
+    return dict(zip(sheet.header, values, strict=False))
+
+
+def _titled(typed: str, titles: Collection[str], name: str) -> str:
+    """The title of the column that the user means."""
+    plain = " ".join(unicodedata.normalize("NFC", typed).split())
+    for title in [plain] if plain in titles else titles:
+        if title.lower() == plain.lower():
+            return title
+    near = get_close_matches(typed, titles, 1)
+    hint = f"Did you mean '{near[0]}'?" if near else f"It has: {', '.join(titles)}."
+    raise UsageError(f"{name} has no column '{typed}'. {hint}")
 
 
 def _id_column(columns: dict[str, list[str]], chosen: str | None, name: str) -> str | None:
     if chosen is not None:
-        for title in columns:
-            if title.lower() == chosen.strip().lower():
-                return title
-        near = get_close_matches(chosen, columns, 1)
-        hint = f"Did you mean '{near[0]}'?" if near else f"It has: {', '.join(columns)}."
-        raise UsageError(f"{name} has no column '{chosen}'. {hint}")
+        return _titled(chosen, columns, name)
     if named := [title for title in columns if title.lower() in _ID_HEADERS]:
         return named[0]
     unique = [t for t, values in columns.items() if all(values) and len(set(values)) == len(values)]
@@ -113,13 +130,13 @@ def _subjects(base: str, ids: list[str], rows: list[Line], where: str) -> list[s
 
 
 def _as_terms(
-    columns: dict[str, list[str]],
-    options: TableOptions,
-    delimiter: str,
-    rows: list[Line],
-    name: str,
+    columns: dict[str, list[str]], options: TableOptions, sheet: Sheet, name: str
 ) -> Iterator[tuple[str, list[Term | None]]]:
-    filled = {title: cells.filled(values) for title, values in columns.items()}
+    delimiter, rows = sheet.delimiter, sheet.rows
+    filled = {
+        title: [value for value in cells.filled(values) if not isinstance(value, Exact)]
+        for title, values in columns.items()
+    }
     orders = {o for v in filled.values() if len(found := cells.date_orders(v)) == 1 for o in found}
     marks = {m for v in filled.values() if len(found := cells.decimal_marks(v)) == 1 for m in found}
     # Locales with a decimal comma save with semicolons; elsewhere, a point is a decimal point.
@@ -130,9 +147,8 @@ def _as_terms(
     mark: set[str] = marks if options.decimal == "auto" else {options.decimal}
     for title, values in columns.items():
         try:
-            serials = _DATE_HEADERS.intersection(words_of(title)) and cells.serial_dates(
-                filled[title]
-            )
+            is_dated = not _DATE_HEADERS.isdisjoint(words_of(title))
+            serials = is_dated and cells.serial_dates(cells.filled(values))
             spellings = serials or cells.rewritten(filled[title], order, mark)
         except cells.AmbiguityError as error:
             line = rows[values.index(error.value)].number

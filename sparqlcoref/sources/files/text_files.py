@@ -18,6 +18,8 @@ from sparqlcoref.model.errors import InputError, UsageError
 Warn = Callable[[str], None]
 
 COMPRESSED = {".gz", ".bz2", ".xz"}
+OLD_OFFICE = b"\xd0\xcf\x11\xe0"
+ARCHIVES = (b"PK\x03\x04", OLD_OFFICE)
 _DECOMPRESSORS: dict[bytes, Callable[[bytes], bytes]] = {
     b"\x1f\x8b": gzip.decompress,
     **{b"BZh%d1" % level: bz2.decompress for level in range(1, 10)},
@@ -49,13 +51,13 @@ def read_bytes(path: Path) -> bytes:
     except (OSError, EOFError, ValueError, zlib.error, lzma.LZMAError) as error:
         reason = getattr(error, "strerror", None) or error
         raise InputError(f"{path} cannot be read: {reason}.") from None
-    if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
-        raise InputError(f"{path} is a workbook or an archive. Save it as CSV, or unpack it.")
     return data
 
 
 def read_text(path: Path, warn: Warn, encoding: str | None = None) -> str:
-    return decode(read_bytes(path), str(path), warn, encoding)
+    if (data := read_bytes(path)).startswith(ARCHIVES):
+        raise InputError(f"{path} is a workbook or an archive. Save it as CSV, or unpack it.")
+    return decode(data, str(path), warn, encoding)
 
 
 def decode(data: bytes, name: str, warn: Warn, encoding: str | None = None) -> str:
@@ -118,6 +120,17 @@ def _western(data: bytes, where: str, warn: Warn) -> str:
         )
     warn(f"{where}: not UTF-8, so read as Windows-1252. If that is wrong, use --encoding.")
     return text
+
+
+def check_output(path: Path, inputs: Iterable[object]) -> None:
+    """Fail unless the file can be written, and is none of the inputs under any name."""
+    if path.is_dir() or not (os.access(path, os.W_OK) or os.access(path.parent, os.W_OK)):
+        raise InputError(
+            f"{path} cannot be written: it is a folder, or its folder is missing or read-only."
+        )
+    files = (name for name in inputs if isinstance(name, str | Path) and os.access(name, os.F_OK))
+    if path.exists() and any(map(path.samefile, files)):
+        raise UsageError(f"{path} is one of the inputs, and would be overwritten.")
 
 
 def write_whole(path: Path, content: bytes | Iterable[bytes], *, make_folder: bool = False) -> None:

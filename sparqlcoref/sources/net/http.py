@@ -125,7 +125,7 @@ class Http:
         with self._lock:
             key = _address(url)
             if key not in self._gates:
-                rate = rate or (None if _is_loopback(host_of(url)) else DEFAULT_RATE)
+                rate = rate or (None if is_loopback(host_of(url)) else DEFAULT_RATE)
                 self._gates[key] = Gate(concurrency or DEFAULT_CONCURRENCY, rate)
             return self._gates[key]
 
@@ -198,7 +198,7 @@ def _address(url: str) -> str:
     return urlsplit(url).netloc.lower()
 
 
-def _is_loopback(host: str) -> bool:
+def is_loopback(host: str) -> bool:
     try:
         return ip_address(host).is_loopback
     except ValueError:

@@ -92,7 +92,7 @@ def test_an_invalid_iri_or_language_tag_is_mended_with_a_warning(opened):
         ("a.nt.gz", gzip.compress(TRIPLE.encode())[:-9], "cannot be read"),
         ("a.nt.bz2", bz2.compress(TRIPLE.encode(), 1)[:-9], "cannot be read"),
         ("a.ttl", "", "holds no statements"),
-        ("a.xlsx", b"PK\x03\x04", "Save it as CSV"),
+        ("a.xlsx", b"PK\x03\x04", "cannot be read as a workbook"),
         ("a.csv", "id,name\n1,Москва\n".encode("cp1251"), "line 2.*--encoding"),
         ("a.csv", "id,name\n1,Zürich\n".encode("mac-roman"), "line 2.*--encoding"),
         ("a.csv", "id,name\n1,a\n2,b\n3,Paris, Texas\n", "line 4: 3 cells under a header of 2"),

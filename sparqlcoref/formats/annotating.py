@@ -1,0 +1,97 @@
+"""Giving users their own table back, with the result in new columns."""
+
+from collections.abc import Collection, Sequence
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+from sparqlcoref.formats import spreadsheets
+from sparqlcoref.formats.new_columns import Cell, ClusterColumns, LinkColumns
+from sparqlcoref.model.errors import UsageError
+from sparqlcoref.model.results import Result
+from sparqlcoref.sources.endpoint import Endpoint, EndpointLike, Held, as_endpoint
+from sparqlcoref.sources.files.contents import contents
+from sparqlcoref.sources.files.sheet import Sheet
+from sparqlcoref.sources.files.tables import identify
+from sparqlcoref.sources.files.text_files import check_output, write_whole
+
+_WRITERS = {".xlsx": spreadsheets.to_xlsx, ".csv": spreadsheets.to_csv, ".tsv": spreadsheets.to_tsv}
+
+
+def annotate(result: Result, source: EndpointLike, path: str | PathLike[str] | None = None) -> Any:
+    """Add the result of `link` or `dedupe` to the table that was its `source`, as new columns.
+
+    With a `path`, the table is written there as .xlsx, .csv or .tsv. Without one, the source must be a
+    data frame, and a copy of it is returned.
+    """
+    endpoint = as_endpoint(source)
+    if path is not None:
+        check_output(Path(path), [endpoint.location])
+        return Annotation(endpoint, Path(path)).write(result)
+    held = endpoint.location
+    if not isinstance(held, Held) or isinstance(held.content, bytes):
+        raise UsageError(f"{endpoint.name} is not a data frame, so annotate needs a path.")
+    frame: Any = held.content
+    titles, cells = _Original(endpoint).new_cells(result)
+    rows = [cells.get(number, [""] * len(titles)) for number in range(1, len(frame) + 1)]
+    columns = {t: _of_one_type([row[n] for row in rows]) for n, t in enumerate(titles)}
+    return frame.assign(**columns) if hasattr(frame, "iloc") else frame.hstack(type(frame)(columns))
+
+
+def _of_one_type(cells: Sequence[Cell]) -> list[Cell | None]:
+    kinds = {type(cell) for cell in cells if cell != ""}
+    kind = str if str in kinds else float if float in kinds else int
+    return [None if cell == "" else kind(cell) for cell in cells]
+
+
+class _Original:
+    def __init__(self, endpoint: Endpoint) -> None:
+        sheet = None if endpoint.is_remote else contents(endpoint, lambda _: None)
+        if not isinstance(sheet, Sheet):
+            raise UsageError(f"{endpoint.name} is not a table, so it cannot be annotated.")
+        self.sheet, self._name = sheet, endpoint.name
+        self._iris = identify(sheet, Path(endpoint.location), endpoint.table)[2]
+
+    def new_cells(self, result: Result) -> tuple[list[str], dict[int, list[Cell]]]:
+        """The new titles, and the new cells of each row by its number."""
+        if result.job not in ("link", "dedupe"):
+            raise UsageError("Only the result of link or dedupe can annotate a table.")
+        sources = {link.source for link in result.links} | {one.source for one in result.unlinked}
+        if strangers := sources.difference(self._iris):
+            raise UsageError(
+                f"{min(strangers)} is no row of {self._name}. Give the same table, with the same "
+                "options, as to the job."
+            )
+        columns = (LinkColumns if result.job == "link" else ClusterColumns)(result)
+        rows = zip(self.sheet.rows, self._iris, strict=True)
+        cells = {row.number: columns.of(iri) for row, iri in rows}
+        return _unused(columns.titles, self.sheet.header), cells
+
+
+class Annotation:
+    """A table that has been read, and the file that it will be written to."""
+
+    def __init__(self, endpoint: Endpoint, path: Path) -> None:
+        if path.suffix.lower() not in _WRITERS:
+            raise UsageError(
+                f"An annotated table is written as .xlsx, .csv or .tsv, unlike {path}."
+            )
+        self.path, self._original = path, _Original(endpoint)
+        if path.suffix.lower() == ".xlsx":
+            spreadsheets.check_fits_xlsx(self._original.sheet)
+
+    def write(self, result: Result) -> None:
+        sheet = self._original.sheet
+        titles, cells = self._original.new_cells(result)
+        if sheet.header_number is not None:
+            cells[sheet.header_number] = list(titles)
+        write_whole(self.path, _WRITERS[self.path.suffix.lower()](sheet, cells))
+
+
+def _unused(titles: Sequence[str], header: Collection[str]) -> list[str]:
+    """The titles, numbered where the table has them already."""
+    taken = list(header)
+    for title in titles:
+        tries = (f"{title} {n}" if n > 1 else title for n in range(1, len(taken) + 2))
+        taken.append(next(one for one in tries if one not in taken))
+    return taken[len(header) :]

@@ -1,0 +1,156 @@
+"""Writing a table as it was read, with new cells to the right of its rows."""
+
+import csv
+import io
+import re
+import warnings
+from collections.abc import Iterator, Mapping, Sequence
+from copy import copy
+from datetime import date, datetime, time, timedelta
+from decimal import Decimal
+from typing import Any, NamedTuple
+
+from sparqlcoref.formats.new_columns import Cell, no_formula
+from sparqlcoref.model.errors import UsageError
+from sparqlcoref.sources.files.excel import has_uncomputed_formulas
+from sparqlcoref.sources.files.sheet import Page, Sheet, cell_text
+
+NewCells = Mapping[int, Sequence[Cell]]
+"""By the number of the row that they are added to."""
+
+_MOST_ROWS, _LONGEST_CELL, _LARGEST, _FIRST_YEAR = 1 << 20, 32_767, 10**15, 1900  # Excel's.
+_NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
+_WIDTH = 24  # Of a new column, in characters.
+
+
+class _Row(NamedTuple):
+    number: int
+    cells: Sequence[object]
+    text: str | None = None
+    """As a CSV file spelt it."""
+
+
+def _rows(sheet: Sheet) -> Iterator[_Row]:
+    """All of them: titles, comments and empty rows too."""
+    if isinstance(page := sheet.original, Page):
+        yield from (_Row(number, cells) for number, cells in enumerate(page.rows, page.first))
+        return
+    lines, at = page.removesuffix("\n").split("\n"), 0
+    first = sheet.header_number or sheet.rows[0].number
+    while at < len(lines):
+        # Above the header a quotation mark may be left open, so there each line stands alone.
+        rest = (f"{lines[n]}\n" for n in range(at, len(lines) if at + 1 >= first else at + 1))
+        reader = csv.reader(rest, delimiter=sheet.delimiter, skipinitialspace=True)
+        cells = next(reader)
+        text = "\n".join(lines[at : at + reader.line_num])
+        yield _Row(at + 1, cells if '"' in text else text.split(sheet.delimiter), text)
+        at += reader.line_num
+
+
+def to_csv(sheet: Sheet, new: NewCells) -> bytes:
+    """A CSV file keeps its separator and the very spelling of its rows."""
+    return _delimited(sheet, new, "," if sheet.delimiter == "\t" else sheet.delimiter)
+
+
+def to_tsv(sheet: Sheet, new: NewCells) -> bytes:
+    return _delimited(sheet, new, "\t")
+
+
+def _delimited(sheet: Sheet, new: NewCells, delimiter: str) -> bytes:
+    rows, out = list(_rows(sheet)), io.StringIO()
+    writer = csv.writer(out, delimiter=delimiter)
+    width = max(len(row.cells) for row in rows if row.number in new)
+    for number, cells, text in rows:
+        padding: list[Cell] = [""] * (width - len(cells))
+        more = [*padding, *map(no_formula, new[number])] if number in new else []
+        if text is None or delimiter != sheet.delimiter:
+            writer.writerow([*(c if isinstance(c, str) else cell_text(c) for c in cells), *more])
+        else:
+            out.write(text)
+            writer.writerow(["", *more] if more else [])
+    # Without a byte-order mark, Excel reads a CSV file in the local code page.
+    return out.getvalue().encode("utf-8-sig")
+
+
+def check_fits_xlsx(sheet: Sheet) -> None:
+    longest = max(len(cell) for row in sheet.rows for cell in row.cells)
+    if sheet.rows[-1].number >= _MOST_ROWS or longest > _LONGEST_CELL:
+        raise UsageError(
+            f"A workbook holds {_MOST_ROWS:,} rows, and {_LONGEST_CELL:,} characters in a cell. "
+            "This table needs more, so annotate it as .csv."
+        )
+
+
+def to_xlsx(sheet: Sheet, new: NewCells) -> bytes:
+    """An .xlsx file keeps its formatting and its other sheets."""
+    from openpyxl.utils import get_column_letter
+
+    rows = list(_rows(sheet))
+    page = sheet.original if isinstance(sheet.original, Page) else Page("", [])
+    worksheet = _reopened(page) if page.file else _filled(rows, page)
+    places = {row.number: place for place, row in enumerate(rows, 1)}
+    width = max([len(row.cells) for row in rows] + [merge.columns.stop for merge in page.merges])
+    if page.file:  # A formula with no saved value is no empty cell.
+        width = max(
+            [width, *(c for (_, c), cell in worksheet._cells.items() if cell.data_type == "f")]
+        )
+    for number, cells in new.items():
+        for column, value in enumerate(cells, width + 1):
+            cell = _put(worksheet, places.get(number, number), column, value)
+            if number == sheet.header_number:
+                cell.font = copy(worksheet.cell(places[number], width).font)
+                worksheet.column_dimensions[get_column_letter(column)].width = _WIDTH
+    worksheet.parent.save(out := io.BytesIO())
+    return out.getvalue()
+
+
+def _reopened(page: Page) -> Any:
+    """openpyxl keeps either formulas or their values. Only the values can be read by any program."""
+    from openpyxl import load_workbook
+
+    with warnings.catch_warnings(action="ignore"):
+        book = load_workbook(
+            io.BytesIO(page.file), data_only=not has_uncomputed_formulas(page.file)
+        )
+    return book[page.title]
+
+
+def _filled(rows: Sequence[_Row], page: Page) -> Any:
+    from openpyxl import Workbook
+
+    worksheet = Workbook().worksheets[0]
+    worksheet.title = re.sub(r"[\\*?:/\[\]]", " ", page.title)[:31] or worksheet.title
+    for place, row in enumerate(rows, 1):
+        for column, value in enumerate(row.cells, 1):
+            _put(worksheet, place, column, value)
+    for down, across in page.merges:
+        worksheet.merge_cells(None, down.start + 1, across.start + 1, down.stop, across.stop)
+    return worksheet
+
+
+def _put(worksheet: Any, row: int, column: int, value: object) -> Any:
+    """A text is stored as text, whatever it starts with."""
+    cell = worksheet.cell(row, column)
+    if _is_native(value):
+        cell.value = (
+            value.date() if isinstance(value, datetime) and value.time() == time() else value
+        )
+    elif text := value if isinstance(value, str) else cell_text(value):
+        cell.value = _NOT_IN_XML.sub(lambda found: f"_x{ord(found[0]):04X}_", text)
+        cell.data_type = "s"
+        if no_formula(text) != text:  # Or editing the cell would turn it into one.
+            cell.quotePrefix = True
+    return cell
+
+
+def _is_native(value: object) -> bool:
+    """Whether a workbook can hold the value as it is."""
+    if isinstance(value, int | float | Decimal):
+        return value == value and -_LARGEST < value < _LARGEST
+    if getattr(value, "tzinfo", None):
+        return False
+    return (
+        value.year >= _FIRST_YEAR
+        if isinstance(value, date)
+        else isinstance(value, time | timedelta)
+    )

@@ -1,0 +1,87 @@
+"""Fetching further properties of linked targets, in the form that a cell wants."""
+
+import math
+import re
+from collections.abc import Collection, Iterable, Sequence
+from contextlib import suppress
+
+from sparqlcoref.describing.captions import labels_of
+from sparqlcoref.describing.vocabulary import definitions, path_name
+from sparqlcoref.model.errors import EndpointError
+from sparqlcoref.model.prefixes import shorten
+from sparqlcoref.model.results import Added, AddedValue, Link, Status
+from sparqlcoref.model.terms import (
+    DATE_TYPES,
+    NUMBER_TYPES,
+    Literal,
+    Term,
+    is_blank,
+    is_iri,
+    sort_key,
+)
+from sparqlcoref.sources.run import Run
+from sparqlcoref.sources.store import Store
+
+_MIDNIGHT = re.compile(r"T00:00:00Z?$")
+_LARGEST = 10**15  # A spreadsheet rounds a number with more digits.
+
+
+def added_columns(
+    store: Store, links: Iterable[Link], properties: Sequence[str], run: Run
+) -> tuple[Added, ...]:
+    """For the accepted links. A store that fails now costs the columns, and not the links."""
+    if not properties:
+        return ()
+    run.progress("Fetching the added columns")
+    targets = {link.target for link in links if link.status is Status.ACCEPTED}
+    try:
+        columns = values_of(store, targets, properties)
+    except EndpointError as error:
+        run.gap(f"The added columns could not be fetched: {error}")
+        return ()
+    for column in columns:
+        if targets and not column.values:
+            run.note(f"No linked target has {shorten(column.property)}, so its column is empty.")
+    return columns
+
+
+def values_of(store: Store, iris: Collection[str], properties: Sequence[str]) -> tuple[Added, ...]:
+    if not properties:
+        return ()
+    found = sorted(store.outgoing(iris, properties).items())
+    things = {value for _, edges in found for _, value in edges or () if is_iri(value)}
+    labels, vocabulary = labels_of(store, things), definitions(store, properties)
+    return tuple(
+        Added(
+            wanted,
+            path_name((wanted,), vocabulary),
+            tuple(
+                AddedValue(iri, _plain(term))
+                if isinstance(term, Literal)
+                else AddedValue(iri, labels.get(term, term), term)
+                for iri, edges in found
+                for term in _in_one_language([v for p, v in edges or () if p == wanted])
+            ),
+        )
+        for wanted in properties
+    )
+
+
+def _in_one_language(terms: list[Term]) -> list[Term]:
+    """Of texts in many languages, the English ones, or else those of one other language."""
+    tags = {term.language for term in terms if isinstance(term, Literal)} - {""}
+    best = min(tags, key=lambda tag: (tag != "en", tag[:3] != "en-", tag != "mul", tag), default="")
+    kept = (
+        t
+        for t in terms
+        if (t.language in ("", best) if isinstance(t, Literal) else not is_blank(t))
+    )
+    return sorted(set(kept), key=sort_key)
+
+
+def _plain(term: Literal) -> str | int | float:
+    if term.datatype in NUMBER_TYPES:
+        with suppress(ValueError):
+            if math.isfinite(number := float(term.value)) and abs(number) < _LARGEST:
+                return int(number) if number.is_integer() else number
+    return _MIDNIGHT.sub("", term.value) if term.datatype in DATE_TYPES else term.value
