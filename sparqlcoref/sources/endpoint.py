@@ -62,9 +62,9 @@ class TableOptions:
     base: str | None = None
     date_order: DateOrder = "auto"
     decimal: DecimalMark = "auto"
-    sheet: str | None = None
-    ignore: Sequence[str] = field(default=(), hash=False)
-    map: Mapping[str, str] = field(default_factory=dict, hash=False)
+    sheet: str | None = field(default=None, repr=False)
+    ignore: Sequence[str] = field(default=(), hash=False, repr=False)
+    map: Mapping[str, str] = field(default_factory=dict, hash=False, repr=False)
 
     def __post_init__(self) -> None:
         if isinstance(self.ignore, str):

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import astuple, dataclass
 from pathlib import Path
 
 from sparqlcoref.model.errors import EndpointError
@@ -83,4 +83,4 @@ def _edition(store: Store) -> object:
     if store.is_remote or not (endpoint := store.endpoint) or isinstance(endpoint.location, Held):
         return None
     status = Path(endpoint.location).stat()
-    return status.st_size, status.st_mtime_ns, endpoint.encoding, endpoint.table
+    return status.st_size, status.st_mtime_ns, endpoint.encoding, astuple(endpoint.table)
