@@ -20,9 +20,8 @@ _SCHEMA_CLASSES = (
     *("http://www.openlinksw.com/", "http://www.w3.org/ns/sparql-service-description#"),
     *("http://www.w3.org/ns/ldp#", "http://wikiba.se/ontology#"),
 )
-_NEARLY_ALL = (
-    0.85  # Of the sure matches. The rest may be namesakes that were not so sure after all.
-)
+# Of the sure matches. The rest may be namesakes that were not so sure after all.
+_NEARLY_ALL = 0.85
 _STEPS_UP = 3  # Further up, a hierarchy's classes hold nearly everything.
 _LISTED = 12
 _SAMPLE = 50

@@ -54,10 +54,11 @@ def resolve(
       sparqlcoref resolve dbr:Beijing -e demo
       sparqlcoref resolve wd:Q956 -e wikidata -e dbpedia -o beijing.html
     """
-    out.check(access.iri(out.predicate), input_file, *endpoints)
+    stores = access.endpoints(endpoints, graphs)
+    out.check(access.iri(out.predicate), input_file, *(store.location for store in stores))
     result = sparqlcoref.resolve(
         [*(iris or ()), *(access.iris(input_file) if input_file else ())],
-        access.endpoints(endpoints, graphs),
+        stores,
         method=method,
         dereference=not no_deref,
         decisions=access.decisions(decisions),
@@ -86,11 +87,12 @@ def explain(
     Example:
       sparqlcoref explain dbr:Beijing https://sws.geonames.org/1816670/ -e demo
     """
-    out.check(access.iri(out.predicate), *endpoints)
+    stores = access.endpoints(endpoints, graphs)
+    out.check(access.iri(out.predicate), *(store.location for store in stores))
     result = sparqlcoref.explain(
         first,
         second,
-        access.endpoints(endpoints, graphs),
+        stores,
         dereference=not no_deref,
         decisions=access.decisions(decisions),
         kernel=kernel.options(),

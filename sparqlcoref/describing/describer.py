@@ -15,9 +15,8 @@ HUB = 60  # Of a neighbour with more statements, such as a country, only the nam
 # More incoming statements show only that an entity is popular, so none of them is read.
 _MOST_INCOMING = 30
 _MOST_ROUTES = 16  # On each level, the ones that most entities have.
-_WIDEST_ROUTE = (
-    8  # Neighbours per entity. Wider ones are lists of links, which cost much and say little.
-)
+# Neighbours per entity. Wider ones are lists of links, which cost much and say little.
+_WIDEST_ROUTE = 8
 _MOST_SHARED = 50_000  # Neighbours that are remembered from one batch to the next.
 
 Facts = dict[str, list[tuple[Path, Term]]]

@@ -109,9 +109,8 @@ class _Cutter:
             return
         network = self._network
         paths = nx.multi_source_dijkstra_path(network, dict.fromkeys(sorted(causes)), weight=None)
-        network.add_edges_from(
-            (_SINK, iri) for iri in sorted(causes)
-        )  # Their capacity is unlimited.
+        # Their capacity is unlimited.
+        network.add_edges_from((_SINK, iri) for iri in sorted(causes))
         own, other = self._sides(self._start, _SINK)
         network.remove_node(_SINK)
         self._drop(

@@ -16,11 +16,7 @@ from sparqlcoref.model.errors import UsageError
 from sparqlcoref.model.evidence import clip
 from sparqlcoref.model.prefixes import shorten
 from sparqlcoref.model.terms import is_iri, local_name
-from sparqlcoref.model.vocabulary import (
-    SUBCLASS_PROPERTIES,
-    TYPE_PROPERTIES,
-    words_of,
-)
+from sparqlcoref.model.vocabulary import SUBCLASS_PROPERTIES, TYPE_PROPERTIES, words_of
 from sparqlcoref.sources.store import Store
 from sparqlcoref.values.text import normalise
 

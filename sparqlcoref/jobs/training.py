@@ -33,9 +33,8 @@ from sparqlcoref.values.kinds import ValueKind
 from sparqlcoref.values.levels import Level
 from sparqlcoref.values.vectors import Indices, Mask
 
-PILOT = (
-    200  # Sources on which every look-up and route is tried. It doubles until it has enough links.
-)
+# Sources on which every look-up and route is tried. It doubles until it has enough links.
+PILOT = 200
 TRAINING = 1500
 _TELLING_PILOT = 40  # With fewer links, the pilot cannot show that a look-up is useless.
 

@@ -7,10 +7,7 @@ if their values agree more for likely matches than for strangers.
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
-from sparqlcoref.describing.profiles import (
-    MOSTLY,
-    PropertyProfile,
-)
+from sparqlcoref.describing.profiles import MOSTLY, PropertyProfile
 from sparqlcoref.describing.readings import Reading, position_reading
 from sparqlcoref.judging import scales
 from sparqlcoref.judging.fields import Field, paths_of

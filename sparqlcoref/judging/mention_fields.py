@@ -5,10 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from sparqlcoref.describing.profiles import (
-    SAMPLE,
-    PropertyProfile,
-)
+from sparqlcoref.describing.profiles import SAMPLE, PropertyProfile
 from sparqlcoref.describing.readings import Reading
 from sparqlcoref.judging.fields import Field, compare, paths_of
 from sparqlcoref.judging.mentions import Mentions

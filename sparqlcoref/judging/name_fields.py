@@ -3,10 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
-from sparqlcoref.describing.profiles import (
-    MOSTLY,
-    SAMPLE,
-)
+from sparqlcoref.describing.profiles import MOSTLY, SAMPLE
 from sparqlcoref.describing.readings import Reading
 from sparqlcoref.judging.fields import Field
 from sparqlcoref.judging.matchability import Agreement, PathPair
@@ -15,9 +12,8 @@ from sparqlcoref.judging.priors import COMMON
 from sparqlcoref.values.kinds import ValueKind
 from sparqlcoref.values.words import has_digit
 
-_LEAST_ALIASES = (
-    3  # Matches in which another property must hold the name, to count as holding aliases.
-)
+# Matches in which another property must hold the name, to count as holding aliases.
+_LEAST_ALIASES = 3
 
 
 def name_fields(left: Side, right: Side, found: Mapping[PathPair, Agreement]) -> list[Field]:

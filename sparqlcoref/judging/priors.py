@@ -1,4 +1,4 @@
-"""What the judge believes before it has seen a match. The data moves all of it.
+"""What the judge believes before it has seen a match. Seeds move the likelihoods from here.
 
 A level's likelihood is one of five grades, since nothing finer is known about data not yet seen.
 """

@@ -39,8 +39,8 @@ PREFIXES = {
     "xsd": XSD,
     "yago": "http://yago-knowledge.org/resource/",
 }
-# IRIs of these schemes have no `//`, and so look like prefixed names.
 _BASES = tuple(PREFIXES.values())
+# IRIs of these schemes have no `//`, and so look like prefixed names.
 _BARE_SCHEMES = frozenset({"urn", "mailto", "tag", "tel", "doi", "info", "did", "ark", "file"})
 _DBPEDIA_PAGE = re.compile(r"https?://((?:[a-z-]+\.)?dbpedia\.org)/(page|resource)/([^#]+).*")
 _WIKIDATA_PAGE = re.compile(

@@ -175,9 +175,8 @@ def as_endpoint(given: EndpointLike) -> Endpoint:
 def _not_a_file(location: str) -> Exception:
     if "://" in location:
         return UsageError(f"{location.partition(':')[0]}: URLs cannot be queried; use http(s).")
-    location = re.sub(
-        r"^[^/@]*:[^/]*@|\?.*=.*", "", location
-    )  # It may be a URL without its scheme.
+    # It may be a URL without its scheme.
+    location = re.sub(r"^[^/@]*:[^/]*@|\?.*=.*", "", location)
     beside = map(str, Path(location).parent.glob("*")) if Path(location).suffix else ()
     near = get_close_matches(location.lower(), PRESETS, 1) or get_close_matches(
         location, beside, 1, 0.8

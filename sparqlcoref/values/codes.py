@@ -21,9 +21,8 @@ _RESOLVER = re.compile(
 _URL = re.compile(r"[a-z]+://(?:www\.)?(.*?)/*|www\.(.*?)/*")
 _DOI = re.compile(r"10\.\d{4,}/\S+")
 _ORCID = re.compile(r"(?:\d{4}-){3}\d{3}[\dX]")
-_MODEL = re.compile(
-    r"(?=.*\d)(?!\d{1,4}[a-z]{2,3}$|\d\d?[a-z]+$)(?:\w{5,}|\D\w\d\d)"
-)  # 256gb is a quantity.
+# 256gb is a quantity.
+_MODEL = re.compile(r"(?=.*\d)(?!\d{1,4}[a-z]{2,3}$|\d\d?[a-z]+$)(?:\w{5,}|\D\w\d\d)")
 _PHONE = re.compile(r"\+?[\d ()./-]+")
 
 

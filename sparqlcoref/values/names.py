@@ -100,9 +100,8 @@ def _across_scripts(a: Value, b: Value) -> Match:
     if match.level > Level.NEAR and _sound(x, alphabetic) == _sound(y, alphabetic):
         return Match(Level.NEAR, y.parts)
     if match.level > Level.PARTIAL and not alphabetic:
-        return (
-            MISSING  # These scripts have many readings, so a failed transliteration shows nothing.
-        )
+        # These scripts have many readings, so a failed transliteration shows nothing.
+        return MISSING
     return match._replace(level=max(match.level, Level.EQUIVALENT))
 
 

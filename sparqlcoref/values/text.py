@@ -12,9 +12,8 @@ from sparqlcoref.model.terms import Term, shown, text_of
 LONGEST_KEY = 200  # Characters. Longer values are prose, which no two stores spell alike.
 TELLING_START = 300  # Characters of one value. The start of a long text is what identifies.
 
-_NOT_A_WORD = regex.compile(
-    r"[^\p{L}\p{M}\p{N}]+"
-)  # A vowel sign is a mark, and belongs to its word.
+# A vowel sign is a mark, and belongs to its word.
+_NOT_A_WORD = regex.compile(r"[^\p{L}\p{M}\p{N}]+")
 _ASCII_WORDS = "".join(sign if sign.isalnum() else " " for sign in map(chr, range(128)))
 _JOINERS = re.compile(r"(?<=\w)[-/.'’](?=\w)")
 _LIST_MARK = re.compile(r"\s*[;|\n]\s*")

@@ -174,10 +174,8 @@ def _is_mistyped(short: str, long: str) -> bool:
         return False
     if long.endswith(short):  # A prefix makes another word.
         return False
-    if short.rstrip(_VOWELS) == long.rstrip(_VOWELS) and "a" in (
-        short[-1],
-        long[-1],
-    ):  # Mario and Maria; Paul and Paula.
+    # Mario and Maria; Paul and Paula.
+    if short.rstrip(_VOWELS) == long.rstrip(_VOWELS) and "a" in (short[-1], long[-1]):
         return False
     if not long.isascii() and _letters(short) == _letters(long):  # Only a vowel sign differs.
         return False
