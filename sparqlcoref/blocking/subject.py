@@ -31,7 +31,7 @@ def naming_columns(
         profile
         for profile in (profiles.get((column,)) for column in columns)
         if profile and profile.kind.is_verbal and profile.kind is not ValueKind.PROSE
-        if profile.coverage >= MOSTLY
+        if profile.coverage >= MOSTLY and not profile.is_fixed
     ][:_MOST_COLUMNS]
     most = max((profile.distinctness for profile in worded), default=0)
     unique = [

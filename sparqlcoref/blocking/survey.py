@@ -79,11 +79,16 @@ def _bearers(store: Store, names: Sequence[Value]) -> list[str]:
     return sorted(found or {subject for subject, _ in store.some_uses(LABEL, SAMPLE)})
 
 
+def usual_languages(spoken: Sequence[Language]) -> tuple[str, ...]:
+    """Of many languages, the store's first and English. Of a few none, which stands for all."""
+    return (spoken[0].tag, *_EVERYWHERE) if len(spoken) > FEW_LANGUAGES else ()
+
+
 def _languages(scope: Scope, spoken: Sequence[Language], names: Sequence[Value]) -> tuple[str, ...]:
-    """Of many languages: the store's first, English, and those that the sources' names are in."""
-    if len(spoken) <= FEW_LANGUAGES:
+    """The usual ones, and those that the sources' names are in."""
+    if not (usual := usual_languages(spoken)):
         return ()
-    chosen = [spoken[0].tag, *_EVERYWHERE, *sorted({name.language for name in names} - {""})]
+    chosen = [*usual, *sorted({name.language for name in names} - {""})]
     scripts = {script_of(name.key) for name in names} - {"LATIN"}
     chosen += [tag for tag, text in spoken if script_of(text) in scripts][:FEW_LANGUAGES]
     tags = dict.fromkeys([*chosen, *(tag for tag, _ in spoken[:_TRIED_LANGUAGES])])

@@ -91,12 +91,15 @@ class ClusterLinks:
         by_round = defaultdict(list)
         for number, position in places:
             by_round[number].append(position)
-        for number, positions in sorted(by_round.items()):
-            for start in range(0, len(positions), BATCH):
-                some = positions[start : start + BATCH]
-                scores = scorer.score(self._rounds[number].pairs[np.array(some)])
-                found = scores.explain(np.arange(len(some)))
-                yield from zip(((number, n) for n in some), found, strict=True)
+        scored = [
+            (number, some, scorer.score(self._rounds[number].pairs[np.array(some)]).explain)
+            for number, positions in sorted(by_round.items())
+            for some in (positions[n : n + BATCH] for n in range(0, len(positions), BATCH))
+        ]
+        self._side.forget_vectors()  # The evidence takes their room.
+        while scored:
+            number, some, explain = scored.pop()
+            yield from zip(((number, n) for n in some), explain(np.arange(len(some))), strict=True)
 
     def _to_canonical(
         self, canonical: str, ways: Sequence[_Way], steps: Mapping[str, Step]

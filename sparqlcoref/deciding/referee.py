@@ -34,14 +34,18 @@ class CardinalityReferee:
         return float(total)
 
     def observe(self, pairs: Pairs, scores: Scores) -> None:
-        """An end has duplicates if its links often have an unclaimed rival that is about as good."""
+        """An end has duplicates if its links often have an unclaimed rival that is about as good.
+
+        A rival that shares nothing but the name may as well be a namesake, and shows nothing.
+        """
         strength = scores.strength
         assert strength is not None
+        assert scores.borne_out is not None
         good = expit(scores.log_odds) >= THRESHOLD
         links = assign(pairs.i, pairs.j, strength, ONE_TO_ONE) & good
         if not links.any():
             return
-        good &= strength > np.median(strength[links]) / 2
+        good &= scores.borne_out & (strength > np.median(strength[links]) / 2)
         single = []
         for own, other in ((pairs.i, pairs.j), (pairs.j, pairs.i)):
             spare = good & np.isin(own, own[links]) & ~np.isin(other, other[links])

@@ -12,7 +12,7 @@ from sparqlcoref.model.results import Result
 from sparqlcoref.sources.endpoint import Endpoint, EndpointLike, Held, as_endpoint
 from sparqlcoref.sources.files.contents import contents
 from sparqlcoref.sources.files.sheet import Sheet
-from sparqlcoref.sources.files.tables import identify
+from sparqlcoref.sources.files.tables import identify, numbering
 from sparqlcoref.sources.files.text_files import check_output, write_whole
 
 _WRITERS = {".xlsx": spreadsheets.to_xlsx, ".csv": spreadsheets.to_csv, ".tsv": spreadsheets.to_tsv}
@@ -61,6 +61,11 @@ class _Original:
             raise UsageError(
                 f"{min(strangers)} is no row of {self._name}. Give the same table, with the same "
                 "options, as to the job."
+            )
+        if result.numbering and result.numbering != numbering(self.sheet):
+            raise UsageError(
+                f"The rows of {self._name} were changed or sorted after the job, which knew them only by "
+                "their order. Give the table as it was, or give it an id column."
             )
         columns = (LinkColumns if result.job == "link" else ClusterColumns)(result)
         rows = zip(self.sheet.rows, self._iris, strict=True)

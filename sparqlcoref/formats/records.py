@@ -41,6 +41,7 @@ def result_record(result: Result, predicate: str) -> dict[str, Any]:
 
 def _without_links(result: Result, predicate: str) -> dict[str, Any]:
     record = as_record(result, RESULT_FORMAT)
+    del record["numbering"]
     for optional in ("unlinked", "added"):
         if not record[optional]:
             del record[optional]

@@ -83,8 +83,6 @@ def check_fits_xlsx(sheet: Sheet) -> None:
 
 def to_xlsx(sheet: Sheet, new: NewCells) -> bytes:
     """An .xlsx file keeps its formatting and its other sheets."""
-    from openpyxl.utils import get_column_letter
-
     rows = list(_rows(sheet))
     page = sheet.original if isinstance(sheet.original, Page) else Page("", [])
     worksheet = _reopened(page) if page.file else _filled(rows, page)
@@ -99,9 +97,46 @@ def to_xlsx(sheet: Sheet, new: NewCells) -> bytes:
             cell = _put(worksheet, places.get(number, number), column, value)
             if number == sheet.header_number:
                 cell.font = copy(worksheet.cell(places[number], width).font)
-                worksheet.column_dimensions[get_column_letter(column)].width = _WIDTH
+    added = range(width + 1, width + 1 + max(map(len, new.values())))
+    _show(worksheet, added)
+    _widen_filters(worksheet, added, sheet.header_number)
     worksheet.parent.save(out := io.BytesIO())
     return out.getvalue()
+
+
+def _show(worksheet: Any, added: range) -> None:
+    """Columns may be hidden or formatted as a range, which must not overlap the new ones."""
+    from openpyxl.utils import get_column_letter
+
+    for letter, columns in list(worksheet.column_dimensions.items()):
+        if columns.min and columns.min >= added.start:
+            del worksheet.column_dimensions[letter]
+        elif columns.max:
+            columns.max = min(columns.max, added.start - 1)
+    for column in added:
+        worksheet.column_dimensions[get_column_letter(column)].width = _WIDTH
+
+
+def _widen_filters(worksheet: Any, added: range, header: int | None) -> None:
+    """Sorting moves only the columns within a filter or a table, and would leave the links behind."""
+    from openpyxl.worksheet.cell_range import CellRange
+    from openpyxl.worksheet.table import TableColumn
+
+    def widened(area: Any) -> bool:
+        cells = CellRange(area.ref) if area and area.ref else None
+        if not cells or (cells.min_row, cells.max_col) != (header, added.start - 1):
+            return False
+        cells.max_col = added[-1]
+        area.ref = cells.coord
+        return True
+
+    widened(worksheet.auto_filter)
+    for table in filter(widened, worksheet.tables.values()):
+        widened(table.autoFilter)
+        last = max(column.id for column in table.tableColumns)
+        for number, column in enumerate(added, last + 1):
+            title = worksheet.cell(header, column).value
+            table.tableColumns.append(TableColumn(number, name=title))
 
 
 def _reopened(page: Page) -> Any:

@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections import Counter
 from collections.abc import Collection, Iterable, Sequence
 from contextlib import suppress
 
@@ -17,10 +18,12 @@ from sparqlcoref.model.terms import (
     Term,
     is_blank,
     is_iri,
+    shown,
     sort_key,
 )
 from sparqlcoref.sources.run import Run
 from sparqlcoref.sources.store import Store
+from sparqlcoref.values.numbers import parse_number
 
 _MIDNIGHT = re.compile(r"T00:00:00Z?$")
 _LARGEST = 10**15  # A spreadsheet rounds a number with more digits.
@@ -42,6 +45,10 @@ def added_columns(
     for column in columns:
         if targets and not column.values:
             run.note(f"No linked target has {shorten(column.property)}, so its column is empty.")
+        if several := sum(n > 1 for n in Counter(value.target for value in column.values).values()):
+            run.note(
+                f"{several:,} targets have several values of {column.title}, which share a cell."
+            )
     return columns
 
 
@@ -76,7 +83,7 @@ def _in_one_language(terms: list[Term]) -> list[Term]:
         for t in terms
         if (t.language in ("", best) if isinstance(t, Literal) else not is_blank(t))
     )
-    return sorted(set(kept), key=sort_key)
+    return sorted(set(kept), key=lambda term: (parse_number(shown(term)) or 0, sort_key(term)))
 
 
 def _plain(term: Literal) -> str | int | float:

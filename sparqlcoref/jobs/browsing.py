@@ -62,7 +62,7 @@ def _class_cards(store: Store, classes: Collection[str]) -> dict[str, Card]:
 
 def suggest_entities(typed: str, connection: Connection) -> list[Card]:
     store = connection.store
-    found = list(described(store, _as_iri(typed, connection)).values())
+    found = list(described(store, as_iri(typed, connection)).values())
     if not found and normalise(typed):
         found = best_bearers(store, typed, connection.run)
     return list(cards_of(found, store).values())
@@ -81,7 +81,7 @@ def classes(connection: Connection) -> list[Card]:
 def suggest_classes(typed: str, connection: Connection) -> list[Card]:
     """A class may be too rare to be listed, or have only subclasses, so its name is looked up too."""
     store = connection.store
-    iris = [*_as_iri(typed, connection), *sorted(_bearers(typed, connection))]
+    iris = [*as_iri(typed, connection), *sorted(_bearers(typed, connection))]
     pointed_at = store.holders(iris, TYPE_PROPERTIES | SUBCLASS_PROPERTIES, each=1)
     unlisted = [iri for iri in iris if pointed_at.get(iri) != []]
     return _best(typed, classes(connection), _class_cards(store, unlisted).values())
@@ -108,7 +108,7 @@ def suggest_properties(typed: str, cls: str, connection: Connection) -> list[Car
     items = _bearers(typed, connection) if store.schema.is_wikibase else ()
     claims = store.outgoing(items, [wikibase.DIRECT_CLAIM]).values()
     rare = sorted(value for edges in claims for _, value in edges or () if is_iri(value))
-    exact = _property_cards(store, [*_as_iri(typed, connection), *rare])
+    exact = _property_cards(store, [*as_iri(typed, connection), *rare])
     return _best(typed, properties(cls, connection), exact)
 
 
@@ -117,7 +117,8 @@ def _property_cards(store: Store, iris: Sequence[str]) -> list[Card]:
     return [Card(p, (p in found and found[p].label) or local_name(p), shorten(p)) for p in iris]
 
 
-def _as_iri(typed: str, connection: Connection) -> list[str]:
+def as_iri(typed: str, connection: Connection) -> list[str]:
+    """The IRI that was typed, or none if it is a name."""
     try:
         return [connection.run.iri(typed)]
     except UsageError:

@@ -128,6 +128,7 @@ def dedupe(
             clusters=tuple(found.clusters),
             distrusted=tuple(clusters.disputed),
             learnt=Learnt(cls, cls, str(UNLIMITED), threshold, weights, examples),
+            numbering=store.numbering,
             **run.remarks(),
         )
 

@@ -166,6 +166,7 @@ def link(
             learnt=learnt,
             unlinked=unlinked,
             added=added,
+            numbering=stores[0].numbering,
             **run.remarks(),
         )
 

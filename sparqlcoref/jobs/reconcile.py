@@ -12,7 +12,7 @@ from scipy.special import expit
 from sparqlcoref.blocking.scope import Scope
 from sparqlcoref.deciding.selection import LinkSelector, sift
 from sparqlcoref.identity.types import TypeCheck
-from sparqlcoref.jobs.browsing import Card, cards_of, described
+from sparqlcoref.jobs.browsing import Card, as_iri, cards_of, described
 from sparqlcoref.jobs.link_methods import fit_auto
 from sparqlcoref.jobs.standing import Connection
 from sparqlcoref.jobs.training import Plan, Training
@@ -73,7 +73,7 @@ def reconcile(
 
 def _by_iri(questions: Sequence[Question], connection: Connection) -> dict[int, _Found]:
     """A name that is the IRI of an entity finds that entity."""
-    iris = {n: iri for n, one in enumerate(questions) if is_valid_iri(iri := one.name.strip())}
+    iris = {n: iri for n, one in enumerate(questions) for iri in as_iri(one.name, connection)}
     known = described(connection.store, set(iris.values()))
     return {
         n: [(known[iri], Link(iri, iri, Status.ACCEPTED, 1.0, (evidence,)))]
@@ -118,7 +118,8 @@ def _linked(
     pairs, known = batch = training.batch()
     scorer, cardinality, _, scores = fit_auto(batch, plan, run)
     veto = TypeCheck(training.gatherer.axioms).conflicts
-    selector = LinkSelector(cardinality, scorer.threshold, scorer.doubtful, strict=False, veto=veto)
+    limits = cardinality._replace(one_target=True)  # A cell can hold only one match.
+    selector = LinkSelector(limits, scorer.threshold, scorer.doubtful, strict=False, veto=veto)
     selector.add(sift(pairs, scores, known, selector.doubtful))
     links = {(link.source, link.target): link for link in selector.links()}
     # The also-rans follow, for a person to choose from where `link` would say nothing.

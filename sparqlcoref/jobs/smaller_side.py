@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from sparqlcoref.blocking.candidates import SPARSE, Candidates, Finds
 from sparqlcoref.blocking.scope import Scope
+from sparqlcoref.blocking.survey import EXAMPLES, usual_languages
 from sparqlcoref.describing.describer import Describer
 from sparqlcoref.describing.profiles import profile_properties
 from sparqlcoref.describing.vocabulary import vocabulary_of
@@ -24,8 +25,11 @@ def led_by_target(plan: Plan, sources: Scope, targets: Scope, run: Run) -> Plan:
         return plan
     run.progress("Looking for the target's things among the sources")
     iris, known = store.members(targets.filter), set(plan.members)
-    describer = Describer(store, 2, backward=False, wikibase=store.schema.is_wikibase)
     drawn, likely, asked = sample(iris, TRAINING), dict[str, None](), 0
+    languages = usual_languages(store.languages(drawn[:EXAMPLES]))
+    describer = Describer(
+        store, 2, backward=False, languages=languages, wikibase=store.schema.is_wikibase
+    )
     candidates = None
     while len(likely) < TRAINING and (some := drawn[asked : asked + PILOT]):
         things = list(describer.describe(some).values())

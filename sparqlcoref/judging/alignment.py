@@ -34,21 +34,19 @@ def align(likely: Pairs, known: Mapping[PathPair, Agreement] | None = None) -> l
             agreed, support = found.get((p, q), (0.0, 0))
             found[p, q] = Agreement(agreed + earlier.agreed, support + earlier.support)
     fixed = _fixed_pairs(left, right)
-    found = {
-        (p, q): agreement
-        for (p, q), agreement in found.items()
-        if (p, q) in fixed or not left.profiles[p].is_fixed or p in left.names.all_paths
-    }
-    alike = [(p, q) for p, q in called_alike(left, right) if not left.profiles[p].is_fixed]
-    fields = [*name_fields(left, right, found), *_position_fields(likely)]
+    unmapped = {p for p, a in left.profiles.items() if not a.is_fixed or p in left.names.all_paths}
+    named = name_fields(left, right, {pq: one for pq, one in found.items() if pq[0] in unmapped})
+    fields = [*named, *_position_fields(likely)]
     taken = paths_of(fields)
-    for p, q in dict.fromkeys([*fixed, *found, *alike]):
+    for p, q in dict.fromkeys([*fixed, *found, *called_alike(left, right)]):
         a, b = left.profiles[p], right.profiles[q]
         if "record" in a.concepts | b.concepts and not a.is_fixed:
             continue
         kind = _common_kind(a.kind, b.kind)
         held = {(0, p), (1, q)} & taken
         mentioning = mention_field(a, b, fields, likely) if (p, q) in found else None
+        if p not in unmapped and (p, q) not in fixed and not mentioning:
+            continue
         if held and not mentioning:
             if (p, q) in found and found[p, q].share >= MOSTLY / 2:
                 fields = [_widened(field, kind, p, q, taken) for field in fields]

@@ -143,6 +143,7 @@ class Judge:
         agreed = (found.levels <= Level.EQUIVALENT) | (found.levels == Level.MISSING)
         agreed |= (found.levels == Level.NEAR) & self.of_kind(ValueKind.POSITION)
         agreed |= (found.levels == Level.PARTIAL) & self.of_kind(ValueKind.DATE)
+        facts = found.levels[:, ~self.of_kind(ValueKind.NAME)]
         return Scores(
             odds.overall,
             lambda some: self.explain(pairs[some], found.rows(some)),
@@ -155,6 +156,7 @@ class Judge:
                 (NO_NAMES, NO_NAMES),
             ),
             lambda n: outline_of(pairs.left, pairs.i[n], self.fields),
+            facts.min(axis=1, initial=Level.MISSING) <= Level.PARTIAL,
         )
 
     def explain(self, pairs: Pairs, compared: Compared) -> list[tuple[Evidence, ...]]:

@@ -114,6 +114,9 @@ class Side:
             self._bags[paths] = Bag(list(map(self.column, paths)), len(self))
         return self._bags[paths]
 
+    def forget_vectors(self) -> None:
+        self._columns, self._bags = {}, {}
+
 
 class Pairs:
     """Pair `n` is `left.entities[i[n]]` and `right.entities[j[n]]`."""

@@ -34,6 +34,8 @@ class Scores(NamedTuple):
     """Where each side's names were found."""
     outline: Callable[[int], Outline] = lambda _: ()
     """That of the source of the pair at a position."""
+    borne_out: Mask | None = None
+    """The pairs in which more than the name agrees."""
 
 
 class Scorer(Protocol):

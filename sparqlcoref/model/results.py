@@ -1,7 +1,7 @@
 """What the jobs return."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from enum import StrEnum
 from typing import TYPE_CHECKING
 
@@ -149,6 +149,8 @@ class Result(Report):
     learnt: Learnt | None = None
     unlinked: tuple[Unlinked, ...] = ()
     added: tuple[Added, ...] = ()
+    numbering: str = field(default="", repr=False, compare=False)
+    """Where the source's rows had to be numbered, a digest of them, for `annotate` to check."""
 
     @property
     def accepted(self) -> tuple[Link, ...]:

@@ -1,5 +1,6 @@
 """Reading what a client asks, and naming what is wrong with it."""
 
+import re
 from collections.abc import Callable
 from typing import Any, TypeVar
 
@@ -84,6 +85,10 @@ def _question(query: object, where: str, to_iri: ToIri) -> Question:
 
 def _property(pid: str, to_iri: ToIri) -> str:
     """OpenRefine lets its user type a plain word, which is then read as a column's title is."""
+    if re.fullmatch(r"P\d+", pid):
+        raise UsageError(
+            f"Give the property {pid} as an IRI, or a prefixed name such as wdt:{pid}."
+        )
     return to_iri(pid) if ":" in pid else pid
 
 

@@ -56,10 +56,10 @@ def resumable(stores: Sequence[Store], run: Run, job: object) -> Iterator[Checkp
         yield Checkpoints(run)
         return
     scopes = [digest([store.fingerprint for store in stores], job)]
-    for store in remote:
-        if store.client.shelf is None:
-            scopes.append(digest(store.fingerprint, job))
-            store.client.shelf = Shelf(cache, scopes[-1], _DAY)
+    uncached = [store for store in remote if store.client.shelf is None]
+    for store in uncached:
+        scopes.append(digest(store.fingerprint, job))
+        store.client.shelf = Shelf(cache, scopes[-1], _DAY)
     if kept := sum(map(cache.count, set(scopes))):
         run.note(
             f"Resumed an unfinished run from {kept:,} saved answers. "
@@ -73,6 +73,8 @@ def resumable(stores: Sequence[Store], run: Run, job: object) -> Iterator[Checkp
         unfinished = True
         raise
     finally:
+        for store in uncached:  # Or later answers would pass for those of an unfinished run.
+            store.client.shelf = None
         if not unfinished:
             for scope in scopes:
                 cache.forget(scope)

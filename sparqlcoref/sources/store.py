@@ -87,6 +87,7 @@ class Store:
         """For a table, its properties from left to right."""
         self.fixed: frozenset[str] = frozenset()
         """Those of them that the user has declared to be the target's own."""
+        self.numbering = ""
         self._schema: Schema | None = None
         self._declarations: Declarations | None = None
         self._text_index: tuple[bool | None] | None = None

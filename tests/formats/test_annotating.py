@@ -7,6 +7,7 @@ import openpyxl
 import pandas as pd
 import polars as pl
 import pytest
+from openpyxl.worksheet.table import Table
 
 import sparqlcoref
 from sparqlcoref import Endpoint, TableOptions, UsageError
@@ -83,6 +84,22 @@ def test_an_xlsx_file_keeps_its_other_sheets_formats_and_uncomputed_formulas(lin
     book = openpyxl.load_workbook(tmp_path / "out.xlsx")
     assert (book["Notes"]["A1"].value, book["Towns"]["C3"].number_format) == ("Keep me", "00000")
     assert (book["Towns"]["E7"].value, book["Towns"]["F2"].value) == ("=1+1", "link_iri")
+
+
+def test_the_new_columns_are_visible_and_are_sorted_with_their_rows(link, tmp_path):
+    book = openpyxl.Workbook()
+    for row in (["name", "remark"], ["Aldby", "a"], ["Zell", "b"]):
+        book.active.append(row)
+    book.active.add_table(Table(displayName="Towns", ref="A1:B3"))
+    book.active.auto_filter.ref = "A1:B3"
+    book.active.column_dimensions.group("C", "Z", hidden=True)
+    book.save(tmp_path / "in.xlsx")
+    link(tmp_path / "in.xlsx", "--annotate", tmp_path / "out.xlsx")
+    sheet = openpyxl.load_workbook(tmp_path / "out.xlsx").active
+    table = sheet.tables["Towns"]
+    assert sheet.auto_filter.ref == table.ref == table.autoFilter.ref == "A1:K3"
+    assert table.column_names == [cell.value for cell in sheet[1]]
+    assert not any(columns.hidden for columns in sheet.column_dimensions.values())
 
 
 def test_a_csv_file_keeps_the_spelling_of_every_line(link, text_file, tmp_path):
@@ -188,6 +205,8 @@ def test_a_data_frame_comes_back_as_a_copy(turtle, library):
     assert annotated["link_status"][0] == "unlinked"
     with pytest.raises(UsageError, match="is no row of frame"):
         sparqlcoref.annotate(result, frame[:1])
+    with pytest.raises(UsageError, match="changed or sorted"):
+        sparqlcoref.annotate(result, frame[::-1])
 
 
 def test_a_mapped_column_meets_its_property_and_no_other(turtle):
@@ -204,3 +223,9 @@ def test_a_mapped_column_meets_its_property_and_no_other(turtle):
     assert [linked(p).links[0].target for p in ("p1", "p2")] == [f"{X}a", f"{X}b"]
     assert [len(linked(p).accepted) for p in ("p1", "p2", "p3")] == [1, 1, 0]
     assert f"mapped to {X}p3 was not compared" in " ".join(linked("p3").notes)
+
+
+def test_a_mapped_column_is_not_taken_for_the_name(turtle):
+    table = TableOptions(map={"town": f"{X}none"})
+    source = Endpoint(pd.DataFrame({"town": ["Aldby", "Büdel"]}), table=table)
+    assert sparqlcoref.link(source, turtle(STORE), target_class=f"{X}Town").accepted == ()

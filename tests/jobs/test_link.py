@@ -184,3 +184,13 @@ def test_evaluate_matches_bare_ids_to_rows_whose_ids_overlap():
     links = [("urn:table:a:1", "urn:table:b:2"), ("urn:table:a:x/y%20z", "urn:table:b:1")]
     score = sparqlcoref.evaluate(links, [("1", "2"), ("x/y z", "1"), ("2", "1")])
     assert (score.correct, score.missed) == (2, (("urn:table:a:2", "urn:table:b:1"),))
+
+
+def test_many_namesakes_do_not_pass_for_duplicates(turtle):
+    names = [person["name"] for person in synthetic.people(12)]
+    source = turtle("".join(f':s{n} a :S ; rdfs:label "{name}" .' for n, name in enumerate(names)))
+    bearers = enumerate([*names, *names[:7], *names[:3]])
+    target = turtle("".join(f':t{n} a :T ; rdfs:label "{name}" .' for n, name in bearers))
+    result = sparqlcoref.link(source, target)
+    assert result.learnt.cardinality == "1:1"
+    assert {link.source_label for link in result.accepted} <= set(names[7:])

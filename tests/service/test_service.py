@@ -67,7 +67,7 @@ def test_types_limits_and_ids(url):
             {"query": name},
             {"query": name, "type": [f"{WD}Q666", CITY], "limit": 1},
             {"query": name, "type": [CITY, f"{WD}Q666"], "type_strict": "all"},
-            {"query": IRIS[7]},
+            {"query": "wd:Q1007"},
             {"query": " "},
         ],
     )
@@ -156,12 +156,13 @@ def test_the_view_leads_only_to_what_the_store_knows(url):
         ({"q": {"query": 7}}, 400, "queries.q.query must be a string"),
         ({"q": {"query": "a", "limit": "9"}}, 400, "limit must be a number"),
         ({"q": {"query": "a", "type": "no iri"}}, 400, "is not an IRI"),
+        ({"q": {"query": "a", "properties": [{"pid": "P17", "v": 1}]}}, 400, "such as wdt:P17"),
         ({"q": {"query": "a", "properties": [{"pid": "p"}]}}, 400, "has no v"),
         ({"q": {"query": "a", "properties": [{"pid": "p", "v": [[1]]}]}}, 400, "a value must be"),
         ({str(n): {"query": "a"} for n in range(501)}, 413, "500 queries"),
         ({"q": {"query": "a" * (1 << 20)}}, 413, "bytes"),
     ],
-    ids=range(11),
+    ids=range(12),
 )
 def test_a_bad_batch_is_named_without_asking_the_store(url, front, queries, status, cause):
     before, reply = len(front.log), post(url, queries)

@@ -7,7 +7,7 @@ import sparqlcoref
 from sparqlcoref import DataError, Endpoint, EndpointError, Status
 from tests.stores.conftest import X, graph
 from tests.support import wikis
-from tests.support.synthetic import CLASSES
+from tests.support.synthetic import CLASSES, TARGET
 
 STARTS = [
     "dbr:Beijing",
@@ -122,3 +122,10 @@ def test_a_row_cap_of_100_changes_nothing(start_store, urls, files):
         return list(map(verdicts, results))
 
     assert answers(capped) == answers(urls("virtuoso"))
+
+
+def test_a_finished_run_leaves_nothing_to_resume(at):
+    for _ in range(2):
+        result = sparqlcoref.link(at("club"), at("census"), add=f"{TARGET}tel", **CLASSES)
+        assert result.added[0].values
+        assert "Resumed" not in " ".join(result.notes)

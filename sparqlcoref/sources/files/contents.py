@@ -1,5 +1,6 @@
 """Telling by what a file holds whether it is RDF or a table, and which kind of table."""
 
+import re
 import unicodedata
 from pathlib import Path
 
@@ -13,6 +14,7 @@ from sparqlcoref.sources.files.sheet import Sheet
 from sparqlcoref.sources.files.text_files import ARCHIVES, COMPRESSED, Warn, decode, read_bytes
 from sparqlcoref.sources.files.workbooks import workbook_sheet
 
+_NESTED_LISTS = re.compile(r'\s*\[\s*\[\s*["\d]')
 _RDF_SUFFIXES = {".nt", ".nq", ".ttl", ".trig", ".n3", ".rdf", ".owl", ".xml", ".jsonld"}
 
 
@@ -35,7 +37,8 @@ def contents(endpoint: Endpoint, warn: Warn) -> Sheet | str:
     text, suffix = decode(data, name, warn, endpoint.encoding), suffix_of(Path(location))
     if isinstance(location, Held) and not text.strip():
         raise InputError(f"{name} is empty.")
-    if (syntax := syntax_of(text)) == "json" and suffix not in _RDF_SUFFIXES:
+    syntax = "json" if _NESTED_LISTS.match(text) else syntax_of(text)
+    if syntax == "json" and suffix not in _RDF_SUFFIXES:
         return records.json_sheet(text, name) or text
     if syntax or (suffix in _RDF_SUFFIXES and not _is_table(text)):
         return text

@@ -11,6 +11,7 @@ from sparqlcoref.sources.files.text_files import Warn
 from sparqlcoref.values.numbers import parse_number
 
 _SEEN = 200  # Rows that show what a column holds.
+_YEAR = re.compile(r"(?:19|20)\d\d")
 _BRACKETED = re.compile(r"[(\[].*[)\]]")
 _UNIT = re.compile(r"[^\W\d]{1,5}[23²³]?(/\w+)?|%")
 
@@ -29,19 +30,18 @@ def header_and_rows(
         for i, line in enumerate(lines)
         if sum(map(bool, line.cells)) >= max(usual - 1, min(usual, 2))
     )
+    # A header may also lack several titles. The row under it then gives itself away as data.
+    if (
+        first
+        and _is_data(*lines[first : first + 2])
+        and _could_be_a_header(lines[first - 1], usual)
+    ):
+        first -= 1
     if first:
         warn(f"{name}: the lines above the header on line {lines[first].number} were skipped.")
     top, rows = lines[first], lines[first + 1 :]
     top.cells[0] = top.cells[0].lstrip("# ") or top.cells[0]
-    if (
-        rows
-        and any(parse_number(c) is not None or "://" in c for c in top.cells)
-        and all(
-            _shape(a) == _shape(b)
-            for a, b in zip(top.cells, rows[0].cells, strict=False)
-            if a and b
-        )
-    ):
+    if _is_data(top, *rows[:1]):
         warn(f"{name}: line {top.number} looks like data, so the table is read without a header.")
         top, rows = Line(0, [""] * len(top.cells)), [top, *rows]
     rows = [row for row in rows if row.cells != top.cells]
@@ -69,6 +69,23 @@ def titles(written: Iterable[str]) -> list[str]:
         title = " ".join(title.split()) if re.search(r"\w", title) else f"column {number}"
         header.append(f"{title} {number}" if title in header else title)
     return header
+
+
+def _is_data(line: Line, below: Line | None = None) -> bool:
+    """Whether it has figures or URLs just as the next line has. Years over other figures are titles."""
+    columns = [
+        (a, b) for a, b in zip(line.cells, below.cells if below else (), strict=False) if a and b
+    ]
+    years = [b for a, b in columns if _YEAR.fullmatch(a)]
+    if not below or (len(years) > 1 and not any(map(_YEAR.fullmatch, years))):
+        return False
+    has_figures = any(any(_shape(cell)) for cell in line.cells)
+    return has_figures and all(_shape(a) == _shape(b) for a, b in columns)
+
+
+def _could_be_a_header(line: Line, width: int) -> bool:
+    filled = list(filter(None, line.cells))
+    return len(filled) >= max(width / 2, 2) and not any(any(_shape(cell)) for cell in filled)
 
 
 def _shape(cell: str) -> tuple[bool, bool]:

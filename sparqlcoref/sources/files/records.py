@@ -30,7 +30,7 @@ def json_sheet(text: str, name: str) -> Sheet | None:
             raise InputError(
                 f"{name} holds several lists of records: {', '.join(lists)}. Keep one."
             )
-        records = next(iter(lists.values()), records)
+        records = next(iter(lists.values())) if lists else _keyed(documents[0]) or records
     for number, record in enumerate(records, 1):
         if not isinstance(record, dict):
             raise InputError(f"{name}, record {number}: this is not an object.")
@@ -50,6 +50,16 @@ def _documents(text: str, name: str) -> Iterator[Any]:
         raise InputError(f"{name}, line {error.lineno}: this is not JSON: {error.msg}.") from None
     except (RecursionError, ValueError):
         raise InputError(f"{name} nests too deep or holds a huge number.") from None
+
+
+def _keyed(document: dict[str, Any]) -> list[dict[str, Any]]:
+    """An object of objects: columns by row number, as pandas writes them, or else records by id."""
+    if not _are_records(list(document.values())):
+        return []
+    numbers = dict.fromkeys(key for inner in document.values() for key in inner)
+    if all(map(str.isdigit, numbers)):
+        return [{title: column.get(n) for title, column in document.items()} for n in numbers]
+    return [{"key": key} | record for key, record in document.items()]
 
 
 def _are_records(value: object) -> bool:

@@ -23,7 +23,7 @@ class TableStore(Store):
         super().__init__(_LoadedOnDemand(table).as_client(name, run))
         self.table = table
         self.row_base, self.columns = table.base, tuple(name for name, _ in table.columns)
-        self.fixed = table.fixed
+        self.fixed, self.numbering = table.fixed, table.numbering
         self._numbers = {iri: number for number, iri in enumerate(table.rows)}
         self._schema = Schema()
         self._declarations = Declarations()

@@ -6,6 +6,7 @@ from collections.abc import Collection, Iterator
 from contextlib import suppress
 from dataclasses import dataclass
 from difflib import get_close_matches
+from hashlib import blake2b
 from pathlib import Path
 from urllib.parse import quote
 
@@ -34,6 +35,7 @@ class Table:
     columns: list[tuple[str, list[Term | None]]]
     fixed: frozenset[str] = frozenset()
     """The properties that the user has said some columns are."""
+    numbering: str = ""
 
 
 def default_base(path: Path) -> str:
@@ -67,7 +69,9 @@ def table_of(sheet: Sheet, path: Path, options: TableOptions, warn: Warn) -> Tab
         (meant.get(title) or _COLUMN + re.sub(r"\W+", "_", title).strip("_"), terms)
         for title, terms in _as_terms(kept, options, sheet, name)
     ]
-    return Table(base, subjects, properties, frozenset(meant.values()))
+    return Table(
+        base, subjects, properties, frozenset(meant.values()), "" if key else numbering(sheet)
+    )
 
 
 def identify(sheet: Sheet, path: Path, options: TableOptions) -> tuple[str, str | None, list[str]]:
@@ -82,6 +86,11 @@ def identify(sheet: Sheet, path: Path, options: TableOptions) -> tuple[str, str 
     if all(re.fullmatch(r"\d+\.0", row_id) for row_id in ids):  # As pandas saves whole numbers.
         ids = [row_id[:-2] for row_id in ids]
     return base, key, _subjects(base, ids, sheet.rows, f"{path}, line {{}}: the column '{key}'")
+
+
+def numbering(sheet: Sheet) -> str:
+    """A digest of the rows in their order, on which their numbers depend."""
+    return blake2b(repr([row.cells for row in sheet.rows]).encode(), digest_size=16).hexdigest()
 
 
 def _columns(sheet: Sheet) -> dict[str, list[str]]:

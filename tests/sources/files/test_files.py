@@ -142,6 +142,12 @@ def test_a_table_reads_the_same_however_it_was_saved(opened, content):
     assert rows(opened(content)) == ROWS
 
 
+@pytest.mark.parametrize("header", ["city,land,2023,2024,2025", "city,land,area,,"])
+def test_a_header_may_have_years_or_blanks_for_titles(opened, header):
+    found = rows(opened(f"{header}\nOslo,NO,1,2,3\nBern,CH,4,5,6\n"))
+    assert [row["city"] for row in found.values()] == ["Oslo", "Bern"]
+
+
 def test_a_header_with_units_alone_has_no_rows(opened):
     with pytest.raises(InputError, match="a header and no rows"):
         opened("name,height,area\n,m,km²\n")

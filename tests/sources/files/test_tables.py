@@ -99,9 +99,11 @@ def test_an_archive_is_no_workbook(tmp_path):
         read(tmp_path / "a.zip")
 
 
-@pytest.mark.parametrize("form", ["list", "lines", "wrapped"])
+@pytest.mark.parametrize("form", ["list", "lines", "wrapped", "columns", "by id"])
 def test_json_records(file, clean, form):
     documents = {"list": [RECORDS], "lines": RECORDS, "wrapped": [{"count": 3, "rows": RECORDS}]}
+    documents["columns"] = [{key: dict(enumerate(r[key] for r in RECORDS)) for key in HEADER}]
+    documents["by id"] = [{row[0]: dict(zip(HEADER[1:], row[1:], strict=True)) for row in TYPED}]
     assert read(file("\n".join(json.dumps(one, default=str) for one in documents[form]))) == clean
 
 
@@ -116,6 +118,7 @@ def test_nested_json_becomes_columns_and_lists_several_values(file):
         ('{"a": 1}\n{"a": }', "line 2: this is not JSON"),
         ('[{"a": 1}, 7]', "record 2: this is not an object"),
         ('{"a": [{"x": 1}], "b": [{"x": 1}]}', "several lists of records: a, b"),
+        ('[["a"], [1]]', "record 1: this is not an object"),
         ("[]", "has no rows"),
     ],
 )
