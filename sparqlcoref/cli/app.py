@@ -86,7 +86,9 @@ def _exit_status(command: Callable[[], bool]) -> int:
         complain("Error", str(error))
         return WRONG_USAGE if isinstance(error, UsageError) else FAILED
     except KeyboardInterrupt:
-        complain("Interrupted", "run link or dedupe again to resume it.")
+        complain(
+            "Interrupted", "link and dedupe go on from what they have saved if you run them again."
+        )
         return INTERRUPTED
 
 

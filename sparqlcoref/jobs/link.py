@@ -140,8 +140,9 @@ def link(
                         run.progress("Linking", len(plan.members) - left, len(plan.members))
             except BudgetError as error:
                 run.gap(f"{error} {left:,} sources were not tried; run again to go on.")
-        run.progress("Assigning")
-        links = with_class_names(selector.links(), Web(stores[1:], run))
+            run.progress("Assigning")
+            links = with_class_names(selector.links(), Web(stores[1:], run))
+            added = added_columns(stores[1], links, wanted, run)
         if not links:
             run.note(f"Nothing was found.{''.join(store.graph_hint() for store in stores)}")
         unlinked = selector.leftovers.unlinked(links, crowded)
@@ -156,7 +157,6 @@ def link(
             examples,
             means,
         )
-        added = added_columns(stores[1], links, wanted, run)
         names = tuple(store.name for store in stores)
         return Result(
             job="link",

@@ -2,7 +2,6 @@
 
 import numpy as np
 from scipy.sparse import coo_array
-from scipy.sparse.csgraph import connected_components
 
 from sparqlcoref.describing.profiles import SAMPLE
 from sparqlcoref.judging.pairs import Pairs, best_other
@@ -38,6 +37,8 @@ def shares_of_things(pairs: Pairs, levels: Indices) -> Floats | None:
     """
     if pairs.left is not pairs.right:
         return None
+    from scipy.sparse.csgraph import connected_components  # Only `dedupe` waits for it.
+
     agreeing = (levels <= Level.NEAR).sum(axis=1)
     same = pairs[
         (agreeing == (levels != Level.MISSING).sum(axis=1)) & (agreeing > levels.shape[1] / 2)

@@ -52,7 +52,7 @@ def resumable(stores: Sequence[Store], run: Run, job: object) -> Iterator[Checkp
     `job` holds all that must be equal for a later run to count as the same job.
     """
     cache, remote = run.cache, [store for store in stores if store.is_remote]
-    if cache is None or not remote:
+    if cache is None:
         yield Checkpoints(run)
         return
     scopes = [digest([store.fingerprint for store in stores], job)]

@@ -51,7 +51,8 @@ def normalise(text: str) -> str:
         return plain
     if plain.isascii():
         return " ".join(plain.translate(_ASCII_WORDS).split())
-    return _NOT_A_WORD.sub(" ", plain).strip()
+    # Left to itself, `regex` gives up Python's lock, and then waits for a computing thread.
+    return _NOT_A_WORD.sub(" ", plain, concurrent=False).strip()
 
 
 def compact(text: str) -> str:

@@ -83,7 +83,7 @@ def words_in(text: str) -> tuple[str, ...]:
     found = (
         plain.split()
         if plain.isascii()
-        else _WORD.findall(_UNSPACED_LEGAL_FORM.sub(" ltd ", plain))
+        else _WORD.findall(_UNSPACED_LEGAL_FORM.sub(" ltd ", plain), concurrent=False)
     )
     return tuple(map(_canonical, found))
 
@@ -105,7 +105,7 @@ def with_numerals_swapped(text: str) -> str:
 
 
 def is_unspaced(word: str) -> bool:
-    return not word.isascii() and _IS_UNSPACED.match(word) is not None
+    return not word.isascii() and _IS_UNSPACED.match(word, concurrent=False) is not None
 
 
 def has_digit(word: str) -> bool:

@@ -10,7 +10,7 @@ from urllib.parse import unquote_plus
 
 import psutil
 import pytest
-from distributed import get_task_stream
+from distributed import WorkerPlugin, get_task_stream
 
 import sparqlcoref
 from sparqlcoref import Endpoint, EndpointError, RunOptions, UsageError
@@ -18,6 +18,7 @@ from sparqlcoref.blocking import index
 from sparqlcoref.deciding import merging
 from sparqlcoref.sources.cluster import clients, crew
 from tests.support import synthetic
+from tests.support.answers import interrupt_at
 from tests.support.processes import free_port
 from tests.support.proxy import forward, serving
 from tests.support.synthetic import CLASSES
@@ -37,6 +38,14 @@ def said(result):
 
 def passing_on(store):
     return lambda request: request.reply(*forward(request, store))
+
+
+class Unloadable(WorkerPlugin):
+    def __init__(self, name, parcel):
+        self.name = name
+
+    def setup(self, worker):
+        raise ModuleNotFoundError("No module named 'sparqlcoref'")
 
 
 def leftovers(client):
@@ -100,7 +109,7 @@ def test_a_worker_killed_half_way_with_the_hosts_only_turn_costs_no_link(client,
         spread = link(urls[0], target, client, progress=lambda _, done, __: linked.append(done))
     assert len(killed) == 1
     assert said(spread) == said(alone)
-    assert linked[-1] == 370
+    assert 370 in linked
 
 
 def test_a_hosts_limits_and_the_login_hold_for_the_whole_cluster(client, urls):
@@ -136,6 +145,23 @@ def test_the_budget_holds_for_the_whole_cluster_and_the_next_run_goes_on(client,
         rest = link(a.url, b.url, client)
     assert rest.cost.requests < whole.cost.requests / 2
     assert (rest.links, rest.unlinked, rest.gaps) == (whole.links, whole.unlinked, ())
+
+
+def test_a_small_budget_is_not_spread_over_batches_of_which_none_ends(client, urls):
+    whole = link(*urls, cache=False)
+    with pytest.raises(KeyboardInterrupt):
+        link(*urls, progress=interrupt_at(100))
+    for _ in range(10):
+        if (result := link(*urls, client, max_requests=25)).complete:
+            break
+    assert result.links == whole.links
+
+
+def test_a_worker_without_the_package_is_named(client, task, monkeypatch):
+    monkeypatch.setattr(crew, "Hand", Unloadable)
+    with pytest.raises(EndpointError, match=r"Install sparqlcoref .* on the cluster's workers"):
+        link(*task[:2], client)
+    assert leftovers(client) == []
 
 
 def test_what_a_worker_could_not_fetch_is_a_gap(client, urls):

@@ -4,7 +4,9 @@ import pytest
 
 import sparqlcoref
 from sparqlcoref import DataError, Decision, Kind, UsageError
+from sparqlcoref.jobs import later_batches
 from tests.support import synthetic
+from tests.support.answers import interrupt_at
 from tests.support.synthetic import CLASSES, SOURCE, TARGET
 
 
@@ -194,3 +196,35 @@ def test_many_namesakes_do_not_pass_for_duplicates(turtle):
     result = sparqlcoref.link(source, target)
     assert result.learnt.cardinality == "1:1"
     assert {link.source_label for link in result.accepted} <= set(names[7:])
+
+
+@pytest.mark.parametrize("is_edited", [False, True])
+def test_finished_batches_are_not_done_again_unless_a_file_has_changed(
+    tmp_path, small_batches, monkeypatch, is_edited
+):
+    source, target, _ = synthetic.link_task(tmp_path, shared=200, extra=20)
+    whole = sparqlcoref.link(source, target, **CLASSES)
+    with pytest.raises(KeyboardInterrupt):
+        sparqlcoref.link(
+            source, target, options=sparqlcoref.RunOptions(progress=interrupt_at(160)), **CLASSES
+        )
+    if is_edited:
+        append(source, "# edited\n")
+    work, done = later_batches._of_described, []
+    monkeypatch.setattr(
+        later_batches, "_of_described", lambda *given: done.append(1) or work(*given)
+    )
+    again = sparqlcoref.link(source, target, **CLASSES)
+    assert (again.links, again.unlinked) == (whole.links, whole.unlinked)
+    assert len(done) == (5 if is_edited else 2)
+
+
+def test_a_much_smaller_target_points_out_the_sources_to_learn_from(tmp_path, small_batches):
+    source, target, gold = synthetic.link_task(tmp_path, shared=30, extra=0)
+    append(
+        source,
+        "".join(synthetic.member(f"x{n}", p) for n, p in enumerate(synthetic.people(900, 5))),
+    )
+    result = sparqlcoref.link(source, target, **CLASSES)
+    assert set(result.pairs()) == gold
+    assert result.learnt.seeds >= 20  # A random sample of 70 would hold two.

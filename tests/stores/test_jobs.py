@@ -4,7 +4,7 @@ import pytest
 from SPARQLWrapper import SPARQLWrapper
 
 import sparqlcoref
-from sparqlcoref import DataError, Endpoint, EndpointError, Status
+from sparqlcoref import DataError, Endpoint, EndpointError, RunOptions, Status
 from tests.stores.conftest import X, graph
 from tests.support import wikis
 from tests.support.synthetic import CLASSES, TARGET
@@ -94,7 +94,7 @@ def test_a_configured_sparqlwrapper_is_an_endpoint(urls):
 def test_data_outside_the_default_graph_is_named_as_the_cause(urls, name):
     with pytest.raises(DataError, match=rf"No endpoint knows .*--graph.*{graph('demo')}"):
         sparqlcoref.resolve("dbr:Beijing", urls(name), dereference=False)
-    with pytest.raises(DataError, match="--graph"):
+    with pytest.raises(DataError, match="--source-graph"):
         sparqlcoref.link(urls(name), urls(name), **CLASSES)
 
 
@@ -129,3 +129,10 @@ def test_a_finished_run_leaves_nothing_to_resume(at):
         result = sparqlcoref.link(at("club"), at("census"), add=f"{TARGET}tel", **CLASSES)
         assert result.added[0].values
         assert "Resumed" not in " ".join(result.notes)
+
+
+def test_a_budget_that_ends_at_the_added_columns_loses_nothing(at):
+    ends, add = (at("club"), at("census")), f"{TARGET}tel"
+    budget = RunOptions(max_requests=sparqlcoref.link(*ends, **CLASSES).cost.requests)
+    results = [sparqlcoref.link(*ends, add=add, options=budget, **CLASSES) for _ in range(2)]
+    assert [result.complete for result in results] == [False, True]

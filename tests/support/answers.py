@@ -21,3 +21,13 @@ def found(data, start="a", **options):
 
 def clusters(result):
     return {tuple(iri.removeprefix(X) for iri in cluster.members) for cluster in result.clusters}
+
+
+def interrupt_at(sources):
+    """A progress callback that presses Ctrl-C once so many sources are linked."""
+
+    def progress(step, done, total):
+        if step == "Linking" and done >= sources:
+            raise KeyboardInterrupt
+
+    return progress

@@ -1,9 +1,11 @@
 """Running the stores' programs."""
 
+import os
+import signal
 import socket
 import subprocess
 import time
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 import requests
@@ -27,7 +29,9 @@ def running(command, folder, url, answers=None):
     """The server, from when it answers a query or asks for a login; or from `answers(url)`."""
     log = Path(folder, "server.log")
     with log.open("wb") as sink:
-        server = subprocess.Popen(command, cwd=folder, stdout=sink, stderr=subprocess.STDOUT)
+        server = subprocess.Popen(
+            command, cwd=folder, stdout=sink, stderr=subprocess.STDOUT, start_new_session=True
+        )
     try:
         deadline = time.monotonic() + 180
         while not (answers or _answers)(url):
@@ -36,7 +40,8 @@ def running(command, folder, url, answers=None):
             time.sleep(0.05)
         yield server
     finally:
-        server.kill()
+        with suppress(ProcessLookupError):  # A script that starts a server would leave it behind.
+            os.killpg(server.pid, signal.SIGKILL)
         server.wait()
 
 

@@ -1,11 +1,12 @@
 """Handing batches to a Dask cluster, and taking their outcomes back in order."""
 
 import pickle
+import warnings
 from collections import deque
 from collections.abc import Callable, Collection, Generator, Iterable, Iterator
 from concurrent.futures import CancelledError
 from contextlib import contextmanager, suppress
-from itertools import chain, islice
+from itertools import chain, count, islice
 from uuid import uuid4
 
 from distributed import Client, Future, KilledWorker
@@ -20,6 +21,7 @@ from sparqlcoref.sources.run import Run
 from sparqlcoref.sources.store import Store
 
 _AHEAD = 2  # Batches for each thread, so that none waits while we take an outcome in.
+_PATIENCE = 15  # Seconds without any worker, after which the user is told.
 
 
 class ClusterCrew(Crew):
@@ -43,13 +45,12 @@ class ClusterCrew(Crew):
             yield from super().each(work, state, first)
             return
         todo, started = chain(first, todo), deque["Future[bytes]"]()
-        with _translated(), self._hired(Parcel.of((work, state), stores, self.run)) as name:
+        with _translated(), self._hired(Parcel.of((work, state), stores, self.run)) as ledger:
             try:
-                while True:
-                    room = _AHEAD * max(self._threads(), 1) - len(started)
-                    for batch in islice(todo, max(room, 0)):
+                for done in count():
+                    for batch in islice(todo, max(self._room(ledger, done) - len(started), 0)):
                         sent = pickle.dumps(batch)
-                        started.append(self._client.submit(work_on, name, sent, pure=False))
+                        started.append(self._client.submit(work_on, ledger.name, sent, pure=False))
                     if not started:
                         return
                     outcome, remarks = pickle.loads(self._result(started.popleft()))
@@ -59,28 +60,37 @@ class ClusterCrew(Crew):
                 for future in started:
                     future.release()
 
+    def _room(self, ledger: LedgerLine, done: int) -> int:
+        """How many batches may be under way: no more than the requests that are left can finish."""
+        room, most = _AHEAD * self._threads(), self.run.options.max_requests
+        if most is not None:
+            spent, since = ledger.spent()
+            room = min(room, (most - spent) * done // max(since, 1))
+        return max(room, 1)
+
     def _threads(self) -> int:
         return sum(self._client.nthreads().values())
 
     def _result(self, future: "Future[bytes]") -> bytes:
+        idle = 0
         while True:
             with suppress(TimeoutError):
                 outcome: bytes = future.result(timeout=1)
                 return outcome
             self.run.budget.check_time()
-            if not self._threads():
-                self.run.progress("Waiting for a worker")
+            if (idle := 0 if self._threads() else idle + 1) == _PATIENCE:
+                warnings.warn("The cluster has no worker. Waiting for one.", stacklevel=1)
 
     @contextmanager
-    def _hired(self, parcel: Parcel) -> Iterator[str]:
-        """The name under which the cluster holds the parcel, and this run's limits."""
+    def _hired(self, parcel: Parcel) -> Iterator[LedgerLine]:
+        """The cluster holds the parcel and this run's limits until the end."""
         client, run, name = self._client, self.run, f"sparqlcoref_{uuid4().hex}"
         _install(client, Ledger(name, client.id, run.budget, run.http.limits), "scheduler")
         assert client.loop
         run.http.warden = line = LedgerLine(name, client.id, client.scheduler, client.loop)
         try:
             _install(client, Hand(name, parcel), "workers")
-            yield name
+            yield line
         finally:
             run.http.warden = None
             if client.status == "running":
@@ -90,7 +100,9 @@ class ClusterCrew(Crew):
 def _install(client: Client, plugin: Ledger | Hand, where: str) -> None:
     try:
         client.register_plugin(plugin)
-    except (ImportError, AttributeError) as error:
+    except (CancelledError, OSError):
+        raise
+    except Exception as error:  # A worker's ImportError comes back as a plain Exception.
         raise ClusterError(
             f"Install sparqlcoref {__version__} on the cluster's {where}: {error}."
         ) from None

@@ -15,7 +15,7 @@ from sparqlcoref.model.errors import BudgetError, ClusterError
 from sparqlcoref.sources.net.budget import Budget
 from sparqlcoref.sources.net.gate import Limits
 
-LOST_SCHEDULER = "The Dask scheduler no longer answers. Run again to go on from here."
+LOST_SCHEDULER = "The Dask scheduler no longer answers. Start it, and run again."
 
 
 class Ledger(SchedulerPlugin):
@@ -28,7 +28,7 @@ class Ledger(SchedulerPlugin):
         self, name: str, client: str, budget: Budget, limits: Mapping[str, Limits]
     ) -> None:
         self.name, self._client, self._budget = name, client, budget
-        self._limits = dict(limits)
+        self._spent_before, self._limits = budget.spent, dict(limits)
         self._slots: dict[str, asyncio.Semaphore] = {}
         self._next: dict[str, float] = defaultdict(float)
         self._held: dict[str, Counter[str]] = defaultdict(Counter)
@@ -68,6 +68,9 @@ class Ledger(SchedulerPlugin):
     async def _on_pause(self, host: str, seconds: float) -> None:
         self._next[host] = max(self._next[host], time.monotonic() + seconds)
 
+    async def _on_spent(self) -> tuple[int, int]:
+        return self._budget.spent, self._budget.spent - self._spent_before
+
     async def _on_close(self) -> tuple[int, bool]:
         """Leave nothing behind, least of all the logins in the workers' parcel."""
         scheduler = self._scheduler
@@ -95,6 +98,7 @@ class LedgerLine:
     """How one process reaches the ledger. `scheduler` is Dask's handle for remote calls."""
 
     def __init__(self, name: str, asker: str, scheduler: object, loop: IOLoop) -> None:
+        self.name = name
         self._asker, self._loop, self._call = asker, loop, getattr(scheduler, name)
 
     def _ask(self, question: str, **details: object) -> Any:
@@ -115,6 +119,11 @@ class LedgerLine:
 
     def pause(self, host: str, seconds: float) -> None:
         self._ask("pause", host=host, seconds=seconds)
+
+    def spent(self) -> tuple[int, int]:
+        """The requests of the whole run, and those since the ledger was opened."""
+        spent, since = self._ask("spent")
+        return spent, since
 
     def settle(self, budget: Budget) -> None:
         """Bring the budget up to date, and take the ledger and the parcel off the cluster."""

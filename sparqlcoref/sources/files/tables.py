@@ -4,7 +4,7 @@ import re
 import unicodedata
 from collections.abc import Collection, Iterator
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from difflib import get_close_matches
 from hashlib import blake2b
 from pathlib import Path
@@ -33,7 +33,7 @@ class Table:
     base: str
     rows: list[str]
     columns: list[tuple[str, list[Term | None]]]
-    fixed: frozenset[str] = frozenset()
+    fixed: frozenset[str] = field(default=frozenset(), repr=False)
     """The properties that the user has said some columns are."""
     numbering: str = ""
 

@@ -10,8 +10,10 @@ import polars as pl
 import pytest
 
 from sparqlcoref import Endpoint, InputError, TableOptions, UsageError
+from sparqlcoref.model.vocabulary import ROW, TYPE
 from sparqlcoref.sources.connect import connect
 from sparqlcoref.sources.run import Run
+from sparqlcoref.sources.store import Store
 from tests.support.workbooks import WRITERS, Padded, xlsx
 
 CLEAN = """id,name,land,founded,postcode,area
@@ -159,3 +161,20 @@ def test_options_that_do_not_fit_are_named(file):
             read(file(CLEAN), **options)
     with pytest.raises(UsageError, match="demo is no table"):
         read("demo", ignore="name")
+
+
+def test_a_table_answers_as_the_embedded_store_would(file):
+    with Run() as run:
+        store = connect(file(CLEAN), run)
+        iris = [*store.members(ROW), "urn:nobody"]
+        for options in ({}, {"properties": store.columns[:2]}, {"without": [TYPE]}, {"each": 5}):
+            own, asked = (
+                ask(store, iris, **options) for ask in (type(store).outgoing, Store.outgoing)
+            )
+            assert {i: e and set(e) for i, e in own.items()} == {
+                i: e and set(e) for i, e in asked.items()
+            }
+        assert (store.members(ROW), store.classes()) == (
+            Store.members(store, ROW),
+            Store.classes(store),
+        )
