@@ -7,7 +7,7 @@ from pathlib import Path
 from sparqlcoref.model.errors import InputError, UsageError
 from sparqlcoref.sources.endpoint import Endpoint, Held
 from sparqlcoref.sources.files import records
-from sparqlcoref.sources.files.grid import split_rows
+from sparqlcoref.sources.files.grid import FENCE, split_rows
 from sparqlcoref.sources.files.header import header_and_rows
 from sparqlcoref.sources.files.rdf_syntax import syntax_of
 from sparqlcoref.sources.files.sheet import Sheet
@@ -15,6 +15,7 @@ from sparqlcoref.sources.files.text_files import ARCHIVES, COMPRESSED, Warn, dec
 from sparqlcoref.sources.files.workbooks import workbook_sheet
 
 _NESTED_LISTS = re.compile(r'\s*\[\s*\[\s*["\d]')
+_COMMENTS = re.compile(r"\A(?:\s*(?://|#).*\n)+")
 _RDF_SUFFIXES = {".nt", ".nq", ".ttl", ".trig", ".n3", ".rdf", ".owl", ".xml", ".jsonld"}
 
 
@@ -37,14 +38,23 @@ def contents(endpoint: Endpoint, warn: Warn) -> Sheet | str:
     text, suffix = decode(data, name, warn, endpoint.encoding), suffix_of(Path(location))
     if isinstance(location, Held) and not text.strip():
         raise InputError(f"{name} is empty.")
-    syntax = "json" if _NESTED_LISTS.match(text) else syntax_of(text)
-    if syntax == "json" and suffix not in _RDF_SUFFIXES:
-        return records.json_sheet(text, name) or text
-    if syntax or (suffix in _RDF_SUFFIXES and not _is_table(text)):
+    if suffix not in _RDF_SUFFIXES and (json := _json_in(text)):
+        return records.json_sheet(json, name) or json
+    if (
+        _NESTED_LISTS.match(text)
+        or syntax_of(text)
+        or (suffix in _RDF_SUFFIXES and not _is_table(text))
+    ):
         return text
     lines, delimiter = split_rows(unicodedata.normalize("NFC", text), name)
     header, rows = header_and_rows(lines, name, warn, is_table=suffix in (".csv", ".tsv"))
     return Sheet(header.cells, header.number or None, rows, text, delimiter)
+
+
+def _json_in(text: str) -> str:
+    """If it is JSON, the text without a Markdown fence or comments at the top. Lines keep their numbers."""
+    bare = _COMMENTS.sub(lambda top: "\n" * top[0].count("\n"), FENCE.sub("", text))
+    return bare if _NESTED_LISTS.match(bare) or syntax_of(bare) == "json" else ""
 
 
 def _is_table(text: str) -> bool:

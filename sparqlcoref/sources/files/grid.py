@@ -13,7 +13,7 @@ if TYPE_CHECKING:
 
 _DELIMITERS = "\t,;|"
 _DECLARED = re.compile(r'"?sep=(.)"?[ \t,;]*\n', re.IGNORECASE)
-_FENCE = re.compile(r"\A```\w*$|^```\s*\Z", re.MULTILINE)  # Of a table pasted from Markdown.
+FENCE = re.compile(r"\A```\w*$|^```\s*\Z", re.MULTILINE)  # Of a table pasted from Markdown.
 _TITLE = re.compile(r"[#\s]*[^\W\d][^\s:]*(?: [^\s:]+){0,3}\s*")
 _SNIFFED_CHARACTERS = 100_000
 csv.field_size_limit(1 << 26)
@@ -26,7 +26,7 @@ class Line(NamedTuple):
 
 def split_rows(text: str, name: str) -> tuple[list[Line], str]:
     """The rows that hold something, trimmed, and the delimiter. Comments at the top are skipped."""
-    text = _FENCE.sub("", text)
+    text = FENCE.sub("", text)
     declared = _DECLARED.match(text)
     preamble = re.match(
         r"(?:[ \t]*(?:#(?! *[,;\t]).*)?\n)*", text[declared.end() :] if declared else text

@@ -14,6 +14,7 @@ _SEEN = 200  # Rows that show what a column holds.
 _YEAR = re.compile(r"(?:19|20)\d\d")
 _BRACKETED = re.compile(r"[(\[].*[)\]]")
 _UNIT = re.compile(r"[^\W\d]{1,5}[23²³]?(/\w+)?|%")
+_NO_UNIT = re.compile(r"[-–—=]*")
 
 
 def header_and_rows(
@@ -97,6 +98,8 @@ def _is_of_units(row: Line, rows: list[Line]) -> bool:
 
     A real row has a name or an id first, so only brackets and short symbols outweigh a first cell.
     """
+    if row.cells[1:] and all(map(_NO_UNIT.fullmatch, row.cells)):
+        return True
     over_figures, elsewhere = list[str](), list[str]()
     for n, cell in enumerate(row.cells):
         if cells.filled([cell]):

@@ -13,6 +13,8 @@ from sparqlcoref.sources.files.header import header_and_rows
 from sparqlcoref.sources.files.sheet import Page, Sheet, cell_text
 from sparqlcoref.sources.files.text_files import OLD_OFFICE, Warn
 
+_LIST = 20  # Lines in one column that are too many for remarks.
+
 
 def workbook_sheet(data: bytes, name: str, chosen: str | None, warn: Warn) -> Sheet:
     try:
@@ -47,10 +49,9 @@ def _choice(pages: list[Page], name: str, chosen: str | None, warn: Warn) -> Pag
     titles = [page.title for page in pages]
     if chosen is None:
         filled = [p for p in pages if any(any(map(cell_text, row)) for row in p.rows)]
-        tables = [p for p in filled if sum(any(map(cell_text, row)) for row in p.rows) > 1]
         if not filled:
             raise InputError(f"{name} is empty.")
-        page = (tables or filled)[0]
+        page = _first_table(filled)
         if others := [other.title for other in filled if other is not page]:
             warn(f"The sheet '{page.title}' of {name} was read. It also has: {', '.join(others)}.")
         return page
@@ -62,6 +63,17 @@ def _choice(pages: list[Page], name: str, chosen: str | None, warn: Warn) -> Pag
     near = get_close_matches(chosen, titles, 1)
     hint = f"Did you mean '{near[0]}'?" if near else f"It has: {', '.join(titles)}."
     raise UsageError(f"{name} has no sheet '{chosen}'. {hint}")
+
+
+def _first_table(pages: list[Page]) -> Page:
+    """A few lines in one column are a cover, unless no other sheet is longer."""
+    widths = [[n for row in p.rows if (n := sum(map(bool, map(cell_text, row))))] for p in pages]
+    enough = min(max(map(len, widths)), _LIST)
+    return next(
+        page
+        for page, rows in zip(pages, widths, strict=True)
+        if len(rows) >= enough or (len(rows) > 1 and max(rows) > 1)
+    )
 
 
 def _lines(page: Page, name: str, warn: Warn) -> list[Line]:

@@ -126,6 +126,7 @@ def test_what_cannot_be_read_is_named_with_its_line(opened, name, content, said)
         f"```csv\n{CLEAN}Total,,,1202.88\n```\n",
         CLEAN.replace("1087.88", "1.08788E+03").replace("115", "115.0"),
         CLEAN.replace("area\n", "area\n,,,km²\n"),
+        CLEAN.replace("area\n", "area\n,,,-\n"),
         CLEAN.replace("area\n", "area\n-,(text),yyyy-mm-dd,[sq km]\n"),
         CLEAN.replace("area\n", "area\n,,year,1000 km2\n"),
         CLEAN.replace("area\n", "area\n-,text,[date],(km²)\n"),
@@ -136,7 +137,7 @@ def test_what_cannot_be_read_is_named_with_its_line(opened, name, content, said)
         "id\tname\tfounded\tarea\n1\t Zürich \t3/25/1218\t1,087.88\n2\tParis, Texas\t2/1/1844\t115\n",
         'id, name, founded, area\n1, Zürich, 25 Mar 1218, 1 087.88\n2, "Paris, Texas", "February 1, 1844", 115',
     ],
-    ids=range(20),
+    ids=range(21),
 )
 def test_a_table_reads_the_same_however_it_was_saved(opened, content):
     assert rows(opened(content)) == ROWS

@@ -72,13 +72,19 @@ def test_dates_numbers_zeros_merges_and_a_title_in_a_workbook(tmp_path, clean, k
 
 @pytest.mark.parametrize("kind", WRITERS)
 def test_a_sheet_is_chosen_by_name_or_number_and_never_silently(tmp_path, clean, kind):
-    sheets = {"Cover": [["Read me"]], "Old": [["name"], ["Zell"]], "Towns": [HEADER, *TYPED]}
+    cover, old = [["Read me"], ["Saved in May"]], [["name", "land"], ["Zell", "Norland"]]
+    sheets = {"Cover": cover, "Old": old, "Towns": [HEADER, *TYPED]}
     book, notes = WRITERS[kind](tmp_path / f"data.{kind}", sheets), []
     assert read(book, sheet="towns") == read(book, sheet=3) == clean
     assert len(read(book, notes)[0]) == 1
     assert f"The sheet 'Old' of {book} was read. It also has: Cover, Towns." in notes
     with pytest.raises(UsageError, match="Did you mean 'Towns'"):
         read(book, sheet="Town")
+
+
+def test_a_list_of_names_is_no_cover(tmp_path):
+    names, codes = [["name"], *[["Zell"]] * 30], [["code", "land"], *[["N", "Norland"]] * 40]
+    assert len(read(xlsx(tmp_path / "a.xlsx", {"Names": names, "Codes": codes}))[0]) == 30
 
 
 def test_a_formula_without_a_value_is_not_silently_empty(tmp_path):
@@ -109,6 +115,11 @@ def test_json_records(file, clean, form):
     assert read(file("\n".join(json.dumps(one, default=str) for one in documents[form]))) == clean
 
 
+@pytest.mark.parametrize("around", ["```json\n{}\n```\n", "// Saved, in May\n\n# Towns\n{}"])
+def test_json_under_a_comment_or_in_a_fence_is_not_read_as_csv(file, clean, around):
+    assert read(file(around.format(json.dumps(RECORDS, default=str, indent=1)))) == clean
+
+
 def test_nested_json_becomes_columns_and_lists_several_values(file):
     nested = file('[{"name": ["A", "B"], "home": {"town": "Zell"}}, {"home": [{"town": "Ely"}]}]')
     assert read(nested) == read(file("name,home.town\nA; B,Zell\n,Ely\n", "a.csv"))
@@ -118,6 +129,7 @@ def test_nested_json_becomes_columns_and_lists_several_values(file):
     ("text", "cause"),
     [
         ('{"a": 1}\n{"a": }', "line 2: this is not JSON"),
+        ('// Saved\n{"a": 1}\n{"a": }', "line 3: this is not JSON"),
         ('[{"a": 1}, 7]', "record 2: this is not an object"),
         ('{"a": [{"x": 1}], "b": [{"x": 1}]}', "several lists of records: a, b"),
         ('[["a"], [1]]', "record 1: this is not an object"),
