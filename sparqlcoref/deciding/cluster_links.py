@@ -96,7 +96,8 @@ class ClusterLinks:
             for number, positions in sorted(by_round.items())
             for some in (positions[n : n + BATCH] for n in range(0, len(positions), BATCH))
         ]
-        self._side.forget_vectors()  # The evidence takes their room.
+        for round_ in self._rounds:  # The evidence takes their room.
+            round_.pairs.left.forget_vectors()
         while scored:
             number, some, explain = scored.pop()
             yield from zip(((number, n) for n in some), explain(np.arange(len(some))), strict=True)

@@ -229,6 +229,7 @@ def _scorer(
         )
         return None, 0
     judge = learn(pairs, same, different, CardinalityReferee(UNLIMITED)).judge
+    pairs.left.forget_readings_but({r for f in judge.fields for r in (f.left, f.right)})
     for remark in judge.remarks():
         run.note(remark)
     return judge, judge.seeds

@@ -1,7 +1,7 @@
 """Candidate pairs, with each side's values laid out for comparing in bulk."""
 
 from collections import defaultdict
-from collections.abc import Hashable, Iterable, Mapping, Sequence
+from collections.abc import Collection, Hashable, Iterable, Mapping, Sequence
 from functools import cached_property
 from typing import NamedTuple
 
@@ -113,6 +113,9 @@ class Side:
         if paths not in self._bags:
             self._bags[paths] = Bag(list(map(self.column, paths)), len(self))
         return self._bags[paths]
+
+    def forget_readings_but(self, kept: Collection[Reading]) -> None:
+        self._facts = {reading: facts for reading, facts in self._facts.items() if reading in kept}
 
     def forget_vectors(self) -> None:
         self._columns, self._bags = {}, {}

@@ -14,6 +14,7 @@ _LETTER_CHANCE = 0.3  # That a stranger's word goes on with the same letter; wor
 _MOST_UNPAIRED = 4  # Words of each name that are tried as misspellings of the other's.
 # Transliterations differ in vowels and in how they write one consonant: Tchaikovsky, Chaykovskiy.
 _SOUNDS = re.compile(r"t?s?[ckq]+h?|[szj]+h?|[wvf]+|ph|h")
+_PADDING = words.FILLERS | words.HONORIFICS
 _ALPHABETS = frozenset({"LATIN", "CYRILLIC", "GREEK", "ARMENIAN", "GEORGIAN"})
 
 
@@ -144,17 +145,18 @@ def _by_words(a: tuple[str, ...], b: tuple[str, ...]) -> Match:
         if _is_acronym(left, right) or _is_acronym(right, left):
             return Match(Level.EQUIVALENT if shared else Level.PARTIAL, min(a, b, key=len))
         level = _pair_off(left, right, shared)
-    if not any(word not in words.FILLERS and word not in words.HONORIFICS for word in shared):
+    if _PADDING.issuperset(shared):
         if _is_split_and_mistyped(a, b):
             return Match(Level.NEAR, b)
         return _garbling(a, b)
     # A name may repeat its model number, whole or in pieces, so a code found in the other is no mark.
-    left = [word for word in left if not _is_code_in(word, b, shared)]
-    right = [word for word in right if not _is_code_in(word, a, shared)]
+    if words.has_digit("".join(left + right)):
+        left = [word for word in left if not _is_code_in(word, b, shared)]
+        right = [word for word in right if not _is_code_in(word, a, shared)]
     if not (left and right) and a[0] == b[0] and a[0].isdigit():  # An address may omit its "West".
         left, right = ([w for w in own if w not in words.DIRECTIONS] for own in (left, right))
         level = max(level, Level.PARTIAL) if len(a) != len(b) else level
-    if left and right:  # A long name may say a word twice.
+    if left and right and not set(shared).isdisjoint(left + right):  # A word may stand twice.
         left, right = (
             [w for w in own if w not in shared or words.is_mark(w)] or own for own in (left, right)
         )
@@ -190,8 +192,9 @@ def _is_code_in(word: str, name: tuple[str, ...], shared: list[str]) -> bool:
 
 
 def _is_acronym(short: list[str], long: list[str]) -> bool:
-    initials = "".join(word[0] for word in long if word not in words.FILLERS)
-    return len(initials) > 2 and short == [initials]
+    if len(short) > 1 or not 2 < len(short[0]) <= len(long):
+        return False
+    return short[0] == "".join(word[0] for word in long if word not in words.FILLERS)
 
 
 def _is_split_and_mistyped(a: tuple[str, ...], b: tuple[str, ...]) -> bool:
@@ -211,9 +214,10 @@ def _pair_off(left: list[str], right: list[str], shared: list[str]) -> Level:
     weakest = Level.EQUIVALENT
     if max(len(left), len(right)) > _MOST_UNPAIRED:
         return weakest
-    related = ((words.relation(x, y), x, y) for x in left for y in right)
+    relation, unrelated = words.relation, Level.UNRELATED
+    related = [(r, x, y) for x in left for y in right if (r := relation(x, y)) is not unrelated]
     for level, x, y in sorted(related):
-        if level is not Level.UNRELATED and x in left and y in right:
+        if x in left and y in right:
             left.remove(x)
             right.remove(y)
             shared.append(min(x, y, key=len) if level is not Level.NEAR else y)
@@ -223,14 +227,12 @@ def _pair_off(left: list[str], right: list[str], shared: list[str]) -> Level:
 
 def _by_unshared(left: list[str], right: list[str]) -> Level:
     """The level of two names that share something, by the words that only one of them has."""
-    for x, y in ((left, right), (right, left)):
-        if words.MEN.intersection(x) and words.WOMEN.intersection(y):
-            return Level.CONTRASTING
-    left, right = (
-        [w for w in own if w not in words.HONORIFICS and w not in words.FILLERS]
-        for own in (left, right)
-    )
-    fewer, more = sorted((left, right), key=len)
+    if not _PADDING.isdisjoint(left + right):
+        for x, y in ((left, right), (right, left)):
+            if words.MEN.intersection(x) and words.WOMEN.intersection(y):
+                return Level.CONTRASTING
+        left, right = ([w for w in own if w not in _PADDING] for own in (left, right))
+    fewer, more = (left, right) if len(left) <= len(right) else (right, left)
     if not fewer:
         if words.LEGAL_FORMS.issuperset(more):
             return Level.EQUIVALENT

@@ -65,6 +65,7 @@ _UMLAUT = re.compile(r"(?<=[aou])e(?=.)")
 _ORDINAL = re.compile(r"0*(\d+?)(?:st|nd|rd|th|e|er|eme)?")
 _VOWELS = "aeiouyаеиоуыэюя"
 _WITHOUT_VOWELS = str.maketrans("", "", _VOWELS)
+_MOST_ERRORS = 2  # In a long word that is only mistyped.
 _CACHED = 1 << 17
 
 
@@ -120,11 +121,18 @@ def is_mark(word: str) -> bool:
     return len(word) == 1 or has_digit(word) or word in GENERATIONS or word in DIRECTIONS
 
 
-@lru_cache(_CACHED)
 def relation(first: str, second: str) -> Level:
     """How two unequal words relate: EQUIVALENT, NEAR, PARTIAL for an initial, or UNRELATED."""
-    short, long = sorted((first, second), key=len)
-    if _ROMAN.get(first) == second or _ROMAN.get(second) == first:
+    short, long = (first, second) if len(first) <= len(second) else (second, first)
+    # Most words that meet are plainly strangers, and would crowd the others out of the cache.
+    if short[0] != long[0] and len(short) > SHORT and OSA.distance(short, long) > _MOST_ERRORS:
+        return Level.UNRELATED
+    return _relation(short, long)
+
+
+@lru_cache(_CACHED)
+def _relation(short: str, long: str) -> Level:
+    if _ROMAN.get(short) == long or _ROMAN.get(long) == short:
         return Level.EQUIVALENT
     if is_unspaced(short) or (is_mark(short) and is_mark(long) and len(short) > 1):
         return Level.UNRELATED
@@ -144,18 +152,23 @@ def relation(first: str, second: str) -> Level:
 
 def is_contraction(first: str, second: str) -> bool:
     """Whether one is the other without its vowels, which among whole names is mostly chance."""
-    short, long = sorted((first, second), key=len)
+    short, long = (first, second) if len(first) <= len(second) else (second, first)
     return len(long) > len(short) + 1 and short == consonants(short) and not long.startswith(short)
 
 
 def _is_pet_form(short: str, long: str) -> bool:
     """Mike and Michael, or Bob and Robert. The list also pairs full names, such as Anna and Hannah."""
     is_shaped = short[0] == long[0] or (len(short) <= SHORT and short[0] not in _VOWELS)
-    return is_shaped and len(short) < len(long) and short in _pet_forms().nicknames_of(long)
+    return is_shaped and len(short) < len(long) and short in _pet_forms(long)
+
+
+@lru_cache(_CACHED)
+def _pet_forms(name: str) -> tuple[str, ...]:
+    return tuple(_nicknamer().nicknames_of(name))
 
 
 @cache
-def _pet_forms() -> NickNamer:
+def _nicknamer() -> NickNamer:
     return NickNamer()
 
 
@@ -169,7 +182,7 @@ def consonants(word: str) -> str:
 
 
 def _is_mistyped(short: str, long: str) -> bool:
-    allowed = 1 + (len(short) >= 2 * SHORT)
+    allowed = _MOST_ERRORS if len(short) >= 2 * SHORT else 1
     if len(long) < SHORT or OSA.distance(short, long, score_cutoff=allowed) > allowed:
         return False
     if long.endswith(short):  # A prefix makes another word.

@@ -170,7 +170,7 @@ class Client:
         branched = bool(query.words) or (each is not None and len(keys) <= _MOST_BRANCHES)
         done: Found = {}
         if branched or not crowded:
-            limit = PAGE if each is None else min(PAGE, len(keys) * (each + 1) + 1)
+            limit = self._most_rows(question, len(keys), each)
             select = self._branches(query, keys, each) if branched else self._values(query, keys)
             try:
                 try:
@@ -199,6 +199,12 @@ class Client:
         ):
             done |= answer
         return done
+
+    def _most_rows(self, question: str, keys: int, each: int | None) -> int:
+        """The size of a first batch is a guess, and a wrong one is cut off sooner."""
+        if each is not None:
+            return min(PAGE, keys * (each + 1) + 1)
+        return PAGE if question in self._rows_per_key else int(_FILL * PAGE)
 
     def _alone(self, query: Query, key: Term, each: int | None) -> Found:
         dialect = self.exchange.dialect
