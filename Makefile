@@ -10,8 +10,10 @@ demo: .venv/.installed
 fuseki: .venv/.installed .fuseki/.installed
 	@$(BIN)/python -m tests.support.fuseki $(PORT)
 
+# The stores live too briefly for Java's slower compiler to pay.
+test: export JAVA_TOOL_OPTIONS = -XX:TieredStopAtLevel=1 -XX:+UseSerialGC
 test: .venv/.installed-dev
-	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest --numprocesses 2 --dist loadgroup
+	OPENBLAS_NUM_THREADS=1 PYTHONDONTWRITEBYTECODE= $(BIN)/pytest --numprocesses 3 --dist loadgroup
 
 lint: .venv/.installed-dev
 	$(BIN)/ruff check .

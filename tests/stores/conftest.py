@@ -30,10 +30,10 @@ AWKWARD = [
 
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
-    """One worker runs all the tests of an engine, so that each store is started once."""
+    """One worker runs all the tests of an engine that is slow to start."""
     for item in items:
-        if item.path.parent == Path(__file__).parent:
-            engine = next((name for name in ENGINES[::-1] if name in item.nodeid), ENGINES[0])
+        engine = next((name for name in ("fuseki", "virtuoso") if name in item.nodeid), None)
+        if engine and item.path.parent == Path(__file__).parent:
             item.add_marker(pytest.mark.xdist_group(engine))
 
 

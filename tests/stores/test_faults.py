@@ -7,6 +7,7 @@ import signal
 import subprocess
 import sys
 import threading
+from functools import cache
 
 import pytest
 from hypothesis import Phase, given, settings
@@ -38,10 +39,15 @@ def resolve(url, options=None, starts=STARTS, **settings):
     return sparqlcoref.resolve(starts, demo, dereference=False, options=options)
 
 
+@cache
+def unspoilt(job, url):
+    return job(url)
+
+
 @pytest.mark.parametrize("fault", sorted(FAULTS.keys() - SLOW))
 def test_each_fault_is_survived(real, fault):
     with proxy(real, faults=[fault]) as spoiler:
-        assert verdicts(resolve(spoiler.url)) == verdicts(resolve(real))
+        assert verdicts(resolve(spoiler.url)) == verdicts(unspoilt(resolve, real))
     assert spoiler.spoilt
 
 
@@ -57,14 +63,14 @@ def test_a_slow_answer_is_given_up_and_asked_again(real, fault):
 @pytest.mark.parametrize("job", [link, resolve])
 def test_one_request_in_five_spoiled_changes_no_link(urls, name, job, seed):
     with proxy(urls(name), faults=FAULTS, seed=seed) as spoiler:
-        assert verdicts(job(spoiler.url, timeout=3)) == verdicts(job(urls(name)))
+        assert verdicts(job(spoiler.url, timeout=3)) == verdicts(unspoilt(job, urls(name)))
     assert len(spoiler.spoilt) >= 3
 
 
 @pytest.mark.parametrize("job", [link, resolve])
 def test_a_store_that_caps_without_saying_so(real, job):
     with proxy(real, rewrite=lambda body: first_rows(body, 25)) as capped:
-        assert verdicts(job(capped.url)) == verdicts(job(real))
+        assert verdicts(job(capped.url)) == verdicts(unspoilt(job, real))
         assert sparqlcoref.probe(capped.url).row_cap == 25
 
 
@@ -78,7 +84,7 @@ def test_the_order_of_rows_and_the_size_of_batches_change_nothing(real, seed, si
         document["results"]["bindings"] = [*rows, last]
         return json.dumps(document).encode()
 
-    expected = [job(real) for job in (link, resolve)]
+    expected = [unspoilt(job, real) for job in (link, resolve)]
     with proxy(real, rewrite=shuffled) as shuffler, pytest.MonkeyPatch.context() as patch:
         patch.setattr(client, "_MOST_KEYS", size)
         patch.setattr(client, "_FIRST_BATCH", size)

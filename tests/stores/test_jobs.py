@@ -107,7 +107,7 @@ def test_a_graph_that_does_not_exist_is_named_as_the_cause(at, url):
     assert any(f"has no graph {graph('nothing')}" in note for note in result.notes)
 
 
-def test_a_row_cap_of_100_changes_nothing(start_store, urls, files):
+def test_a_row_cap_of_100_on_virtuoso_changes_nothing(start_store, urls, files):
     capped = start_store("virtuoso", files, max_rows=100)
     assert sparqlcoref.probe(capped).row_cap == 100
 
