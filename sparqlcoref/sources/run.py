@@ -57,7 +57,8 @@ class Run:
         self.close()
         if error is not None:
             for remark in (*self._notes.values(), *sorted(self._gaps)):
-                error.add_note(remark)
+                if remark != str(error):
+                    error.add_note(remark)
 
     def close(self) -> None:
         self._closed = True

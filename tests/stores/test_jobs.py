@@ -99,8 +99,10 @@ def test_data_outside_the_default_graph_is_named_as_the_cause(urls, name):
 
 
 def test_a_graph_that_does_not_exist_is_named_as_the_cause(at, url):
-    with pytest.raises(EndpointError, match=rf"has no graph {graph('censos')}.*{graph('census')}"):
+    cause = rf"has no graph {graph('censos')}.*{graph('census')}"
+    with pytest.raises(EndpointError, match=cause) as raised:
         sparqlcoref.link(at("club"), at("censos"), **CLASSES)
+    assert str(raised.value) not in getattr(raised.value, "__notes__", ())
     some = Endpoint(url, graphs=[graph("demo"), graph("nothing")])
     result = sparqlcoref.resolve("dbr:Beijing", some, method="kernel", dereference=False)
     assert result.accepted

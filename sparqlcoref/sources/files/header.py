@@ -31,6 +31,7 @@ def header_and_rows(
         for i, line in enumerate(lines)
         if sum(map(bool, line.cells)) >= max(usual - 1, min(usual, 2))
     )
+    first = _past_remarks(lines, first)
     # A header may also lack several titles. The row under it then gives itself away as data.
     if (
         first
@@ -82,6 +83,21 @@ def _is_data(line: Line, below: Line | None = None) -> bool:
         return False
     has_figures = any(any(_shape(cell)) for cell in line.cells)
     return has_figures and all(_shape(a) == _shape(b) for a, b in columns)
+
+
+def _past_remarks(lines: list[Line], first: int) -> int:
+    """Over a narrow table, a remark such as "Author: | Jane" fills as many cells as a header.
+
+    So it counts as one only if the table stands apart from it, or is wider.
+    """
+    after = next((i for i in range(first, len(lines) - 1) if not _is_remark(lines[i])), first)
+    is_apart = lines[after].number > lines[after - 1].number + 1
+    return after if is_apart or sum(map(bool, lines[after].cells)) > 2 else first
+
+
+def _is_remark(line: Line) -> bool:
+    label, *values = list(filter(None, line.cells)) or [""]
+    return label.endswith(":") and len(values) == 1 and not values[0].endswith(":")
 
 
 def _could_be_a_header(line: Line, width: int) -> bool:

@@ -149,6 +149,25 @@ def test_a_header_may_have_years_or_blanks_for_titles(opened, header):
     assert [row["city"] for row in found.values()] == ["Oslo", "Bern"]
 
 
+@pytest.mark.parametrize(
+    "top",
+    [
+        "Author:,Jane\nExported:,2024-01-02\n\ncity,land",
+        "Towns\nAuthor:,Jane\n,\ncity,land",
+        "city:,land:\n",
+        "city:,land",
+    ],
+)
+def test_remarks_over_two_columns_are_not_the_header(opened, top):
+    found = rows(opened(f"{top}\nOslo,Norway\nBern,Switzerland\nRome,Italy\n"))
+    assert [row["city"] for row in found.values()] == ["Oslo", "Bern", "Rome"]
+
+
+def test_remarks_directly_over_three_columns_are_not_the_header(opened):
+    found = rows(opened("Author:,Jane,\ncity,land,area\nOslo,Norway,1\nBern,Switzerland,2\n"))
+    assert [row["area"] for row in found.values()] == ["1", "2"]
+
+
 def test_a_header_with_units_alone_has_no_rows(opened):
     with pytest.raises(InputError, match="a header and no rows"):
         opened("name,height,area\n,m,km²\n")
