@@ -62,7 +62,11 @@ def scaling(tasks, engines):
                     [f"{id_}-{n}", *(_swapped(cell, cipher, n) for cell in cells)]
                     for id_, *cells in records
                 )
-        once, large = (command("dedupe", file, record=False) for file in (task.data, tenfold))
+        # A short run feels a moment's noise more, so it is the median of three around the long one.
+        files = task.data, task.data, tenfold, task.data
+        short = [command("dedupe", file, record=False) for file in files]
+    large = short.pop(2)
+    once = sorted(short, key=lambda run: run.seconds)[1]
     gold = [(f"{a}-{n}", f"{b}-{n}") for n in range(10) for a, b in task.gold]
     rows = [
         _row("as given", once, once, _f1(once.links, task.gold)),
