@@ -17,8 +17,6 @@ Matrix: TypeAlias = "csr_array[np.float32, tuple[int, int]]"
 _BITS = 18
 _CHUNK = 2000  # Rows at a time, which bounds the temporary arrays.
 _SEARCHES = 500  # At a time.
-_SHORTLIST = 2  # Texts whose whole cosine is worked out, for each that is asked for.
-_POSTINGS = 3000  # Index entries that one search may touch, so that time is linear in the searches.
 
 
 def trigram_counts(texts: Sequence[str]) -> Matrix:
@@ -96,6 +94,17 @@ class Near(NamedTuple):
     cosines: Floats
 
 
+class _Reach(NamedTuple):
+    shortlist: int
+    """Texts whose whole cosine is worked out, for each that is asked for."""
+    postings: int
+    """Index entries that one search may touch, so that time is linear in the searches."""
+
+
+_ACROSS = _Reach(4, 6000)
+_WITHIN = _Reach(2, 3000)  # Among the indexed texts, either end of a pair may find the other.
+
+
 class TextIndex:
     """Finds the indexed texts that share a query's rarest features, and of those the nearest."""
 
@@ -112,20 +121,20 @@ class TextIndex:
 
     def nearest(self, texts: Sequence[str], count: int, least: float = 0) -> Near:
         """The best `count` for each text, as far as they have the `least` cosine."""
-        return self._nearest(self._weighting(self._features(texts)), count, least)
+        return self._nearest(self._weighting(self._features(texts)), count, least, _ACROSS)
 
     def neighbours(self, own: range, count: int) -> Near:
         """The same for some of the indexed texts themselves."""
-        near = self._nearest(self._vectors[own.start : own.stop], count, 0)
+        near = self._nearest(self._vectors[own.start : own.stop], count, 0, _WITHIN)
         return near._replace(queries=near.queries + own.start)
 
-    def _nearest(self, queries: Matrix, count: int, least: float) -> Near:
-        shortlists = np.full((queries.shape[0], _SHORTLIST * count), -1)
+    def _nearest(self, queries: Matrix, count: int, least: float, reach: _Reach) -> Near:
+        shortlists = np.full((queries.shape[0], reach.shortlist * count), -1)
         for start in range(0, queries.shape[0], _SEARCHES):
-            rare = self._rarest(queries[start : start + _SEARCHES])
+            rare = self._rarest(queries[start : start + _SEARCHES], reach.postings)
             rough = csr_array(rare @ self._postings)
             for n, (a, b) in enumerate(pairwise(rough.indptr.tolist()), start):
-                best = _best(rough.indices[a:b], rough.data[a:b], _SHORTLIST * count)
+                best = _best(rough.indices[a:b], rough.data[a:b], reach.shortlist * count)
                 shortlists[n, : len(best)] = best
         shortlists.sort(axis=1)
         rows, places = np.nonzero(shortlists >= 0)
@@ -137,14 +146,14 @@ class TextIndex:
         kept = (texts >= 0) & (cosines >= least)
         return Near(np.nonzero(kept)[0], texts[kept], cosines[kept])
 
-    def _rarest(self, queries: Matrix) -> Matrix:
-        """Each query with only as many of its rarest features as have `_POSTINGS` entries."""
+    def _rarest(self, queries: Matrix, postings: int) -> Matrix:
+        """Each query with only as many of its rarest features as have so many index entries."""
         rows = np.repeat(np.arange(queries.shape[0]), np.diff(queries.indptr))
         frequency = self._frequency[queries.indices]
         order = np.argsort((rows << 32) + frequency, kind="stable")
         spent = np.concatenate([[0], np.cumsum(frequency[order])])
         rare = queries.copy()
-        rare.data[order[spent[:-1] - spent[queries.indptr[rows]] > _POSTINGS]] = 0
+        rare.data[order[spent[:-1] - spent[queries.indptr[rows]] > postings]] = 0
         rare.eliminate_zeros()
         return rare
 
