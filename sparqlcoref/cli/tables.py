@@ -147,7 +147,8 @@ def _learnt(page: _Page, learnt: Learnt) -> None:
     if learnt.lookups:
         page.add(f"Candidates by {clip('; '.join(learnt.lookups), 300)}")
     if learnt.weights:
-        page.add(f"Weights{f', learnt from {learnt.seeds:,} clear matches' * bool(learnt.seeds)}:")
+        matches = f"{learnt.seeds:,} clear match{'es' * (learnt.seeds != 1)}"
+        page.add(f"Weights, learnt from {matches}:" if learnt.seeds else "Weights:")
         page.columns(
             [
                 (f"{w.weight:5.2f}", w.source_property, "~", w.target_property)

@@ -37,7 +37,8 @@ function drawLearnt(learnt) {
     el("td", {}, w.source_property), el("td", {}, w.target_property),
     el("td", {}, el("span", { class: "bar", style: `width:${70 * Math.max(w.weight, 0) / most}%` }),
       w.weight.toFixed(2))));
-  const how = [`Cardinality ${learnt.cardinality}`, `learnt from ${number(learnt.seeds)} clear matches`, ...learnt.lookups];
+  const matches = `${number(learnt.seeds)} clear ${learnt.seeds === 1 ? "match" : "matches"}`;
+  const how = [`Cardinality ${learnt.cardinality}`, `learnt from ${matches}`, ...learnt.lookups];
   byId("learnt").append(el("table", {}, ...rows),
     el("p", { class: "faint" }, `${learnt.source_class} → ${learnt.target_class || "any class"}. ${how.join("; ")}.`));
   byId("learnt").hidden = false;
