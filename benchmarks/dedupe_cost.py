@@ -64,9 +64,8 @@ def scaling(tasks, engines):
                 )
         # A short run feels a moment's noise more, so it is the median of three around the long one.
         files = task.data, task.data, tenfold, task.data
-        short = [command("dedupe", file, record=False) for file in files]
-    large = short.pop(2)
-    once = sorted(short, key=lambda run: run.seconds)[1]
+        *before, large, after = (command("dedupe", file, record=False) for file in files)
+    once = sorted([*before, after], key=lambda run: run.seconds)[1]
     gold = [(f"{a}-{n}", f"{b}-{n}") for n in range(10) for a, b in task.gold]
     rows = [
         _row("as given", once, once, _f1(once.links, task.gold)),

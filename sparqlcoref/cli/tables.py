@@ -147,7 +147,7 @@ def _learnt(page: _Page, learnt: Learnt) -> None:
     if learnt.lookups:
         page.add(f"Candidates by {clip('; '.join(learnt.lookups), 300)}")
     if learnt.weights:
-        matches = f"{learnt.seeds:,} clear match{'es' * (learnt.seeds != 1)}"
+        matches = _counted(learnt.seeds, "clear match", "es")
         page.add(f"Weights, learnt from {matches}:" if learnt.seeds else "Weights:")
         page.columns(
             [
@@ -230,5 +230,5 @@ def _cost(report: Report) -> str:
     return f"{_counted(report.cost.requests, 'request')} in {report.cost.seconds:.1f} s"
 
 
-def _counted(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'s' * (number != 1)}"
+def _counted(number: int, noun: str, ending: str = "s") -> str:
+    return f"{number:,} {noun}{ending * (number != 1)}"

@@ -68,7 +68,7 @@ def pair_entries(text: str, name: str, prefixes: Prefixes) -> list[Entry]:
             return _entries(
                 body, header, (header.index("source"), header.index("target")), name, prefixes
             )
-    while len(rows) > 1 and sum(map(bool, rows[0].cells)) < 2 and not _is_iri(rows[0].cells[0]):
+    while len(rows) > 1 and len(rows[0].filled) < 2 and not _is_iri(rows[0].cells[0]):
         del rows[0]  # A title.
     header = [cell.lower() for cell in rows.pop(0).cells] if _has_header(rows) else []
     filled = [n for n in range(len(rows[0].cells) if rows else 0) if any(_cell(r, n) for r in rows)]

@@ -147,7 +147,7 @@ class TextIndex:
         return Near(np.nonzero(kept)[0], texts[kept], cosines[kept])
 
     def _rarest(self, queries: Matrix, postings: int) -> Matrix:
-        """Each query with only as many of its rarest features as have so many index entries."""
+        """Each query with only as many of its rarest features as have `postings` index entries."""
         rows = np.repeat(np.arange(queries.shape[0]), np.diff(queries.indptr))
         frequency = self._frequency[queries.indices]
         order = np.argsort((rows << 32) + frequency, kind="stable")

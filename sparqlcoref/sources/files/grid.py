@@ -23,6 +23,10 @@ class Line(NamedTuple):
     number: int
     cells: list[str]
 
+    @property
+    def filled(self) -> list[str]:
+        return list(filter(None, self.cells))
+
 
 def split_rows(text: str, name: str) -> tuple[list[Line], str]:
     """The rows that hold something, trimmed, and the delimiter. Comments at the top are skipped."""

@@ -23,13 +23,11 @@ def header_and_rows(
     """A header that had to be made up has the number 0. `is_table` is what the file's kind says."""
     if not lines or not (lines[1:] or lines[0].cells[1:] or is_table):
         raise InputError(f"{name} is neither RDF nor a table with a header and rows.")
-    counts = Counter(len(line.cells) - line.cells.count("") for line in lines)
+    counts = Counter(len(line.filled) for line in lines)
     usual = max(counts, key=lambda filled: (counts[filled], filled))
     # A title fills fewer cells than the rows do; a header fills as many, or lacks a corner.
     first = next(
-        i
-        for i, line in enumerate(lines)
-        if sum(map(bool, line.cells)) >= max(usual - 1, min(usual, 2))
+        i for i, line in enumerate(lines) if len(line.filled) >= max(usual - 1, min(usual, 2))
     )
     first = _past_remarks(lines, first)
     # A header may also lack several titles. The row under it then gives itself away as data.
@@ -92,16 +90,15 @@ def _past_remarks(lines: list[Line], first: int) -> int:
     """
     after = next((i for i in range(first, len(lines) - 1) if not _is_remark(lines[i])), first)
     is_apart = lines[after].number > lines[after - 1].number + 1
-    return after if is_apart or sum(map(bool, lines[after].cells)) > 2 else first
+    return after if is_apart or len(lines[after].filled) > 2 else first
 
 
 def _is_remark(line: Line) -> bool:
-    label, *values = list(filter(None, line.cells)) or [""]
-    return label.endswith(":") and len(values) == 1 and not values[0].endswith(":")
+    return [cell.endswith(":") for cell in line.filled] == [True, False]
 
 
 def _could_be_a_header(line: Line, width: int) -> bool:
-    filled = list(filter(None, line.cells))
+    filled = line.filled
     return len(filled) >= max(width / 2, 2) and not any(any(_shape(cell)) for cell in filled)
 
 
