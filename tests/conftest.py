@@ -6,7 +6,7 @@ from hypothesis import HealthCheck, settings
 from typer.testing import CliRunner
 
 from sparqlcoref.cli import app
-from sparqlcoref.jobs import later_batches, smaller_side, training
+from sparqlcoref.jobs.link import later_batches, smaller_side, training
 from sparqlcoref.model.prefixes import PREFIXES
 from tests.support import stores
 

@@ -9,7 +9,7 @@ from sparqlcoref.describing.profiles import Profiles, key_paths
 from sparqlcoref.describing.readings import terms_of
 from sparqlcoref.model.entity import Entity
 from sparqlcoref.model.terms import Path, Term
-from sparqlcoref.sources.crew import Crew
+from sparqlcoref.sources.executor import Executor
 from sparqlcoref.values.text import TELLING_START, compact, in_latin, texts
 from sparqlcoref.values.vectors import Indices, TextIndex
 from sparqlcoref.values.words import with_numerals_swapped
@@ -21,12 +21,12 @@ _BATCH = 2000
 Found = dict[str, set[str]]
 
 
-def nearest_within(entities: Sequence[Entity], profiles: Profiles, crew: Crew) -> Indices:
+def nearest_within(entities: Sequence[Entity], profiles: Profiles, executor: Executor) -> Indices:
     """Two rows of positions: each entity, and the others that share rare words or trigrams with it."""
     keys, everyone = readable_keys(profiles), range(len(entities))
     index = TextIndex([key_text(entity, keys) for entity in entities])
     batches = [everyone[start : start + _BATCH] for start in everyone[::_BATCH]]
-    return np.hstack(list(crew.map("Finding candidates", _neighbours, index, batches)))
+    return np.hstack(list(executor.map("Finding candidates", _neighbours, index, batches)))
 
 
 def _neighbours(index: TextIndex, own: range) -> Indices:

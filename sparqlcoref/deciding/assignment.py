@@ -6,7 +6,7 @@ import numpy as np
 from scipy.special import expit, log_expit
 
 from sparqlcoref.deciding.cardinality import Cardinality
-from sparqlcoref.judging.outlines import Outline, contradict
+from sparqlcoref.judging.comparison.outlines import Outline, contradict
 from sparqlcoref.values.vectors import Floats, Indices, Mask
 
 CERTAIN = 30.0  # In log odds. Beyond it, a sum of odds would lose its smaller terms.

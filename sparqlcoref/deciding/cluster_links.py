@@ -10,7 +10,7 @@ from sparqlcoref.deciding.merging import BATCH, Doubt, Round
 from sparqlcoref.describing.captions import Captions
 from sparqlcoref.identity.clusters import Clusters
 from sparqlcoref.identity.graph import Chain, IdentityGraph, Step
-from sparqlcoref.judging.pairs import Side
+from sparqlcoref.judging.comparison.pairs import Side
 from sparqlcoref.judging.scoring import Scorer
 from sparqlcoref.model.evidence import Kind
 from sparqlcoref.model.prefixes import shorten

@@ -8,14 +8,14 @@ from scipy.special import expit
 from sparqlcoref.deciding.selection import Veto
 from sparqlcoref.deciding.votes import Votes
 from sparqlcoref.identity.clusters import Clusters
-from sparqlcoref.judging.pairs import Pairs, Side
+from sparqlcoref.judging.comparison.pairs import Pairs, Side
 from sparqlcoref.judging.scoring import Scorer
 from sparqlcoref.model.entity import Entity
 from sparqlcoref.model.evidence import Evidence, Kind, clip
 from sparqlcoref.model.prefixes import shorten
 from sparqlcoref.model.results import Status
 from sparqlcoref.model.terms import Pair
-from sparqlcoref.sources.crew import Crew
+from sparqlcoref.sources.executor import Executor
 from sparqlcoref.values.vectors import Floats, Indices, Mask
 
 BATCH = 50_000
@@ -57,11 +57,11 @@ class Merger:
         self.rounds: list[Round] = []
         self.doubts: dict[Pair, Doubt] = {}
 
-    def merge(self, pairs: Pairs, scorer: Scorer, crew: Crew, *, again: bool) -> None:
+    def merge(self, pairs: Pairs, scorer: Scorer, executor: Executor, *, again: bool) -> None:
         """With `again`, clusters that nearly matched are compared once more as merged wholes."""
         positions = np.arange(len(self._side))
         for attempt in range(1 + _RETRIES * again):
-            chances, refuted = _scores(pairs, scorer, crew)
+            chances, refuted = _scores(pairs, scorer, executor)
             ends = positions[np.vstack([pairs.i, pairs.j])]
             if refuted is not None:
                 voting = refuted | (chances >= self._threshold)
@@ -142,12 +142,12 @@ class Merger:
         return f'{shorten(iri)} "{clip(self._side.names.label(entity), 50)}"'
 
 
-def _scores(pairs: Pairs, scorer: Scorer, crew: Crew) -> tuple[Floats, Mask | None]:
+def _scores(pairs: Pairs, scorer: Scorer, executor: Executor) -> tuple[Floats, Mask | None]:
     """Each pair's chance, and whether it differs as siblings do, if the scorer can tell."""
     ends = np.vstack([pairs.i, pairs.j])
     batches = [ends[:, start : start + BATCH] for start in range(0, len(pairs), BATCH)]
     sides = pairs.others(*ends[:, :0])
-    found = list(crew.map("Comparing pairs", _score, (scorer, sides), batches))
+    found = list(executor.map("Comparing pairs", _score, (scorer, sides), batches))
     chances = np.concatenate([np.zeros(0), *(some for some, _ in found)])
     refuted = [some for _, some in found if some is not None]
     return chances, np.concatenate(refuted) if refuted else None

@@ -5,7 +5,7 @@ from scipy.special import expit
 
 from sparqlcoref.deciding.assignment import after_rivalry, assign, without_duplicate_rivals
 from sparqlcoref.deciding.cardinality import ONE_TO_ONE, Cardinality
-from sparqlcoref.judging.pairs import Pairs
+from sparqlcoref.judging.comparison.pairs import Pairs
 from sparqlcoref.judging.priors import COMMON, SOME, WORTH_IN_SEEDS
 from sparqlcoref.judging.scoring import THRESHOLD, Scores
 from sparqlcoref.values.vectors import Floats

@@ -12,8 +12,8 @@ from sparqlcoref.deciding.cardinality import Cardinality
 from sparqlcoref.deciding.unlinked import Leftovers, best_candidates
 from sparqlcoref.describing.captions import Captions
 from sparqlcoref.identity.axioms import CONFIDENCE
-from sparqlcoref.judging.outlines import Outline
-from sparqlcoref.judging.pairs import Pairs
+from sparqlcoref.judging.comparison.outlines import Outline
+from sparqlcoref.judging.comparison.pairs import Pairs
 from sparqlcoref.judging.scoring import Scores
 from sparqlcoref.model.entity import Entity
 from sparqlcoref.model.evidence import Evidence, Kind, clip

@@ -6,7 +6,7 @@ import numpy as np
 from scipy.special import expit
 
 from sparqlcoref.describing.readings import Reading
-from sparqlcoref.judging.pairs import Pairs
+from sparqlcoref.judging.comparison.pairs import Pairs
 from sparqlcoref.judging.scoring import Scores
 from sparqlcoref.model.entity import Entity
 from sparqlcoref.model.evidence import Kind, clip

@@ -13,9 +13,9 @@ from sparqlcoref.blocking.scope import Scope
 from sparqlcoref.deciding.selection import LinkSelector, sift
 from sparqlcoref.identity.types import TypeCheck
 from sparqlcoref.jobs.browsing import Card, as_iri, cards_of, described
-from sparqlcoref.jobs.link_methods import fit_auto
+from sparqlcoref.jobs.link.methods import fit_auto
+from sparqlcoref.jobs.link.training import Plan, Training
 from sparqlcoref.jobs.standing import Connection
-from sparqlcoref.jobs.training import Plan, Training
 from sparqlcoref.model.entity import Entity, sample
 from sparqlcoref.model.evidence import Evidence, Kind
 from sparqlcoref.model.options import SCAN_BUDGET

@@ -4,8 +4,8 @@ from collections.abc import Iterator, Sequence
 from functools import cache
 from typing import NamedTuple
 
-from sparqlcoref.judging.fields import Field, best_matches
-from sparqlcoref.judging.pairs import Pairs
+from sparqlcoref.judging.comparison.fields import Field, best_matches
+from sparqlcoref.judging.comparison.pairs import Pairs
 from sparqlcoref.model.entity import Entity
 from sparqlcoref.model.evidence import Evidence, Kind, clip
 from sparqlcoref.values.kinds import ValueKind

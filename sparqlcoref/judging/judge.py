@@ -17,9 +17,9 @@ from scipy.special import log_expit
 
 from sparqlcoref.describing.readings import NO_NAMES
 from sparqlcoref.judging import evidence
-from sparqlcoref.judging.fields import Field, Rarity, compare
-from sparqlcoref.judging.outlines import outline_of
-from sparqlcoref.judging.pairs import Pairs
+from sparqlcoref.judging.comparison.fields import Field, Rarity, compare
+from sparqlcoref.judging.comparison.outlines import outline_of
+from sparqlcoref.judging.comparison.pairs import Pairs
 from sparqlcoref.judging.priors import NAMESAKES, RARE, SIBLINGS, SOME, WORTH_IN_SEEDS, row
 from sparqlcoref.judging.regression import LastLayer
 from sparqlcoref.judging.scoring import DOUBTFUL, THRESHOLD, Scores

@@ -13,15 +13,15 @@ from scipy.special import expit
 
 from sparqlcoref.describing.profiles import SAMPLE
 from sparqlcoref.judging import priors
-from sparqlcoref.judging.alignment import align
-from sparqlcoref.judging.fields import Field
+from sparqlcoref.judging.comparison.alignment import align
+from sparqlcoref.judging.comparison.fields import Field
+from sparqlcoref.judging.comparison.pairs import Pairs
+from sparqlcoref.judging.comparison.rarity import Counted
+from sparqlcoref.judging.comparison.seeds import likely_matches, shares_of_things
+from sparqlcoref.judging.comparison.similarities import similarities_for
 from sparqlcoref.judging.judge import FIRM, Compared, Judge
-from sparqlcoref.judging.pairs import Pairs
 from sparqlcoref.judging.priors import WORTH_IN_SEEDS, WORTH_IN_VALUES
-from sparqlcoref.judging.rarity import Counted
 from sparqlcoref.judging.scoring import THRESHOLD, Scores
-from sparqlcoref.judging.seeds import likely_matches, shares_of_things
-from sparqlcoref.judging.similarities import similarities_for
 from sparqlcoref.values.kinds import ValueKind
 from sparqlcoref.values.levels import Level
 from sparqlcoref.values.vectors import Floats, Indices, Mask

@@ -10,8 +10,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy.special import expit
 
-from sparqlcoref.judging.pairs import Pairs
-from sparqlcoref.judging.similarities import Similarity, measured
+from sparqlcoref.judging.comparison.pairs import Pairs
+from sparqlcoref.judging.comparison.similarities import Similarity, measured
 from sparqlcoref.values.levels import Level
 from sparqlcoref.values.vectors import Floats, Indices
 

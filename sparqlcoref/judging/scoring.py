@@ -7,8 +7,8 @@ import numpy as np
 from scipy.special import logit
 
 from sparqlcoref.describing.readings import NO_NAMES, Reading
-from sparqlcoref.judging.outlines import Outline
-from sparqlcoref.judging.pairs import Pairs
+from sparqlcoref.judging.comparison.outlines import Outline
+from sparqlcoref.judging.comparison.pairs import Pairs
 from sparqlcoref.model.evidence import Evidence
 from sparqlcoref.model.results import Weight
 from sparqlcoref.values.vectors import Floats, Indices, Mask

@@ -18,15 +18,15 @@ from sparqlcoref.describing.profiles import SAMPLE
 from sparqlcoref.describing.readings import Reading
 from sparqlcoref.identity.axioms import CONFIDENCE
 from sparqlcoref.identity.types import is_extended
-from sparqlcoref.judging.alignment import align
+from sparqlcoref.judging.comparison.alignment import align
+from sparqlcoref.judging.comparison.fields import Field, compare
+from sparqlcoref.judging.comparison.matchability import agreements
+from sparqlcoref.judging.comparison.pairs import Pairs, Side
+from sparqlcoref.judging.comparison.rarity import LookedUp
 from sparqlcoref.judging.evidence import of_field
-from sparqlcoref.judging.fields import Field, compare
 from sparqlcoref.judging.judge import Judge
 from sparqlcoref.judging.learning import likelihoods
-from sparqlcoref.judging.matchability import agreements
-from sparqlcoref.judging.pairs import Pairs, Side
 from sparqlcoref.judging.priors import NAMESAKES_AT_LARGE, RARE, WORTH_IN_VALUES
-from sparqlcoref.judging.rarity import LookedUp
 from sparqlcoref.judging.scoring import DOUBTFUL, THRESHOLD
 from sparqlcoref.model.evidence import Evidence, Kind
 from sparqlcoref.values.kinds import ValueKind

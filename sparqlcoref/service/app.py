@@ -10,8 +10,8 @@ from flask import Flask, Response, request
 from werkzeug.exceptions import HTTPException, NotFound, RequestEntityTooLarge
 
 from sparqlcoref.jobs import browsing
-from sparqlcoref.jobs.added import values_of
 from sparqlcoref.jobs.browsing import Card
+from sparqlcoref.jobs.link.added import values_of
 from sparqlcoref.jobs.reconcile import reconcile
 from sparqlcoref.jobs.standing import Standing
 from sparqlcoref.model.errors import EndpointError, SparqlCorefError, UsageError

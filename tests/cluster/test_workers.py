@@ -16,7 +16,7 @@ import sparqlcoref
 from sparqlcoref import Endpoint, EndpointError, RunOptions, UsageError
 from sparqlcoref.blocking import index
 from sparqlcoref.deciding import merging
-from sparqlcoref.sources.cluster import clients, crew
+from sparqlcoref.sources.cluster import clients, executor
 from tests.support import synthetic
 from tests.support.answers import interrupt_at
 from tests.support.processes import free_port
@@ -41,7 +41,7 @@ def passing_on(store):
 
 
 class Unloadable(WorkerPlugin):
-    def __init__(self, name, parcel):
+    def __init__(self, name, model):
         self.name = name
 
     def setup(self, worker):
@@ -158,7 +158,7 @@ def test_a_small_budget_is_not_spread_over_batches_of_which_none_ends(client, ur
 
 
 def test_a_worker_without_the_package_is_named(client, task, monkeypatch):
-    monkeypatch.setattr(crew, "Hand", Unloadable)
+    monkeypatch.setattr(executor, "JobPlugin", Unloadable)
     with pytest.raises(EndpointError, match=r"Install sparqlcoref .* on the cluster's workers"):
         link(*task[:2], client)
     assert leftovers(client) == []
@@ -192,13 +192,13 @@ def test_a_store_that_refuses_the_workers_stops_the_run(client, urls):
 
 
 def test_a_worker_with_another_version_is_refused(client, task, monkeypatch):
-    monkeypatch.setattr("sparqlcoref.sources.cluster.hand.__version__", "99")
+    monkeypatch.setattr("sparqlcoref.sources.cluster.worker.__version__", "99")
     with pytest.raises(EndpointError, match="Install 99 on all"):
         link(*task[:2], client)
 
 
 def test_a_client_that_vanishes_leaves_no_login_behind(client, task, monkeypatch):
-    monkeypatch.setattr(crew.LedgerLine, "settle", lambda *_: None)
+    monkeypatch.setattr(executor.LedgerLine, "settle", lambda *_: None)
     with clients.remote_client(client.scheduler.address) as other:
         link(*task[:2], other)
         assert leftovers(client)

@@ -4,7 +4,7 @@ import pytest
 
 import sparqlcoref
 from sparqlcoref import DataError, Decision, Kind, UsageError
-from sparqlcoref.jobs import later_batches
+from sparqlcoref.jobs.link import later_batches
 from tests.support import synthetic
 from tests.support.answers import interrupt_at
 from tests.support.synthetic import CLASSES, SOURCE, TARGET

@@ -1,6 +1,6 @@
 import pytest
 
-from sparqlcoref.judging.alignment import align
+from sparqlcoref.judging.comparison.alignment import align
 from sparqlcoref.values.kinds import ValueKind
 from tests.support.synthetic import people
 from tests.support.tables import columns, row_by_row

@@ -5,8 +5,8 @@ import pytest
 from scipy.special import expit
 
 from sparqlcoref.deciding.referee import CardinalityReferee
+from sparqlcoref.judging.comparison.seeds import likely_matches
 from sparqlcoref.judging.learning import learn
-from sparqlcoref.judging.seeds import likely_matches
 from sparqlcoref.values.levels import Level
 from tests.support.synthetic import people
 from tests.support.tables import all_pairs

@@ -1,6 +1,6 @@
 import pytest
 
-from sparqlcoref.judging.mentions import Mentions
+from sparqlcoref.judging.comparison.mentions import Mentions
 from sparqlcoref.values import names
 from sparqlcoref.values.levels import Level
 

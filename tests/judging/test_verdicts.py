@@ -1,6 +1,6 @@
 import pytest
 
-from sparqlcoref.judging.pairs import Side
+from sparqlcoref.judging.comparison.pairs import Side
 from sparqlcoref.judging.verdicts import CandidateJudge
 from tests.support.tables import entities
 

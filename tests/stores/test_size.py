@@ -6,7 +6,7 @@ import pytest
 
 import sparqlcoref
 from sparqlcoref import Endpoint
-from sparqlcoref.jobs import link
+from sparqlcoref.jobs.link import job as link
 from sparqlcoref.sources import store as stores
 from sparqlcoref.sources.connect import connect
 from sparqlcoref.sources.sparql import exchange

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from sparqlcoref.judging.pairs import Pairs, Side
+from sparqlcoref.judging.comparison.pairs import Pairs, Side
 from sparqlcoref.model.entity import Entity
 from sparqlcoref.model.prefixes import expand
 from sparqlcoref.model.terms import Literal

@@ -6,7 +6,7 @@ from itertools import product
 
 import numpy as np
 
-from sparqlcoref.judging.pairs import Pairs
+from sparqlcoref.judging.comparison.pairs import Pairs
 from sparqlcoref.judging.scoring import THRESHOLD, Scores, as_log_odds
 from sparqlcoref.model.evidence import Evidence, Kind, clip
 from sparqlcoref.model.options import ObjectCorefOptions, rounds

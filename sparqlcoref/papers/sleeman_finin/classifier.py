@@ -8,11 +8,11 @@ import numpy as np
 from rapidfuzz import fuzz, process
 
 from sparqlcoref.describing.readings import position_reading
+from sparqlcoref.judging.comparison.pairs import Pairs
+from sparqlcoref.judging.comparison.similarities import Closeness, Similarity, measured
 from sparqlcoref.judging.evidence import compared, positions
-from sparqlcoref.judging.pairs import Pairs
 from sparqlcoref.judging.regression import midpoints
 from sparqlcoref.judging.scoring import DOUBTFUL, THRESHOLD, Scores
-from sparqlcoref.judging.similarities import Closeness, Similarity, measured
 from sparqlcoref.model.evidence import Evidence, clip
 from sparqlcoref.model.prefixes import show_path
 from sparqlcoref.model.results import Weight

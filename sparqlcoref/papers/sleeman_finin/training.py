@@ -7,9 +7,9 @@ import numpy as np
 
 from sparqlcoref.describing.readings import position_reading
 from sparqlcoref.identity.axioms import identifying_value
-from sparqlcoref.judging.pairs import Pairs, Side
-from sparqlcoref.judging.seeds import whole_similarity
-from sparqlcoref.judging.similarities import Closeness, Similarity, measured
+from sparqlcoref.judging.comparison.pairs import Pairs, Side
+from sparqlcoref.judging.comparison.seeds import whole_similarity
+from sparqlcoref.judging.comparison.similarities import Closeness, Similarity, measured
 from sparqlcoref.model.entity import Entity
 from sparqlcoref.model.terms import Literal, Path
 from sparqlcoref.model.vocabulary import KNOWS, TITLES

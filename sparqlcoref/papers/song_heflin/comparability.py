@@ -3,8 +3,8 @@
 from collections import defaultdict
 from collections.abc import Collection, Iterable
 
-from sparqlcoref.judging.matchability import agreements
-from sparqlcoref.judging.pairs import Pairs
+from sparqlcoref.judging.comparison.matchability import agreements
+from sparqlcoref.judging.comparison.pairs import Pairs
 from sparqlcoref.model.prefixes import expand
 from sparqlcoref.model.terms import Pair, Path, is_iri
 from sparqlcoref.sources.store import Store

@@ -8,8 +8,8 @@ from typing import NamedTuple
 import numpy as np
 from rapidfuzz.distance import JaroWinkler
 
+from sparqlcoref.judging.comparison.pairs import Pairs, Side
 from sparqlcoref.judging.evidence import compared
-from sparqlcoref.judging.pairs import Pairs, Side
 from sparqlcoref.judging.scoring import Scores, as_log_odds
 from sparqlcoref.model.evidence import Evidence, clip
 from sparqlcoref.model.options import PathOptions

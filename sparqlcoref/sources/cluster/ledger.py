@@ -72,7 +72,7 @@ class Ledger(SchedulerPlugin):
         return self._budget.spent, self._budget.spent - self._spent_before
 
     async def _on_close(self) -> tuple[int, bool]:
-        """Leave nothing behind, least of all the logins in the workers' parcel."""
+        """Leave nothing behind, least of all the logins in the workers' serialised model."""
         scheduler = self._scheduler
         self._lost |= scheduler.workers.keys()
         if scheduler.handlers.pop(self.name, None):
@@ -126,6 +126,6 @@ class LedgerLine:
         return spent, since
 
     def settle(self, budget: Budget) -> None:
-        """Bring the budget up to date, and take the ledger and the parcel off the cluster."""
+        """Bring the budget up to date, and take the ledger and the serialised model off the cluster."""
         budget.spent, exhausted = self._ask("close")
         budget.exhausted |= exhausted

@@ -16,7 +16,7 @@ class Limits(NamedTuple):
     interval: float
 
 
-class Warden(Protocol):
+class RateLimiter(Protocol):
     """Keeps the limits and the budget that this process shares with others."""
 
     def turn(self, host: str, limits: Limits) -> AbstractContextManager[float]:

@@ -25,7 +25,7 @@ from sparqlcoref.sources.net.addresses import (
     PublicOnlyAdapter,
     public_addresses,
 )
-from sparqlcoref.sources.net.gate import MOST_THREADS, Gate, Limits, Warden
+from sparqlcoref.sources.net.gate import MOST_THREADS, Gate, Limits, RateLimiter
 
 DEFAULT_CONCURRENCY = 4  # Enough to hide latency, and under every published limit that we know.
 DEFAULT_RATE = 20.0  # Requests a second to a host that has published no policy.
@@ -107,7 +107,7 @@ class Http:
         self._open = _session(HTTPAdapter(pool_maxsize=2 * MOST_THREADS))
         self._guarded = _session(PublicOnlyAdapter())
         self.agent = _agent()
-        self.warden: Warden | None = None
+        self.rate_limiter: RateLimiter | None = None
 
     def close(self) -> None:
         self._open.close()
@@ -138,8 +138,8 @@ class Http:
     def pause(self, url: str, seconds: float) -> None:
         """Let nobody ask the host for so long."""
         self.gate(url).pause(seconds)
-        if self.warden:
-            self.warden.pause(_address(url), seconds)
+        if self.rate_limiter:
+            self.rate_limiter.pause(_address(url), seconds)
 
     def send(
         self, method: str, url: str, *, seconds: float, max_bytes: int, **options: Any
@@ -147,8 +147,10 @@ class Http:
         """One request, answered within `seconds` in all. Redirects are left to the caller."""
         if not url.lower().startswith(("http://", "https://")) or not host_of(url):
             raise RefusalError("only http and https URLs are fetched")
-        gate, warden = self.gate(url), self.warden
-        shared = warden.turn(_address(url), gate.limits) if warden else nullcontext(math.inf)
+        gate, rate_limiter = self.gate(url), self.rate_limiter
+        shared = (
+            rate_limiter.turn(_address(url), gate.limits) if rate_limiter else nullcontext(math.inf)
+        )
         with gate.turn(), shared as left:
             seconds = min(seconds, left, self._charge())
             exchange = threads.start(

@@ -1,0 +1,235 @@
+"""Finding the duplicates inside one data set."""
+
+from collections.abc import Collection, Iterable, Mapping
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from sparqlcoref.blocking.classes import checked_scope, main_class, members_of
+from sparqlcoref.blocking.index import nearest_within
+from sparqlcoref.blocking.scope import Scope
+from sparqlcoref.deciding.cardinality import UNLIMITED
+from sparqlcoref.deciding.cluster_links import ClusterLinks
+from sparqlcoref.deciding.merging import Merger
+from sparqlcoref.deciding.referee import CardinalityReferee
+from sparqlcoref.describing.captions import Captions
+from sparqlcoref.describing.describer import Describer, with_blank_members
+from sparqlcoref.describing.vocabulary import vocabulary_of
+from sparqlcoref.identity.axioms import Axioms
+from sparqlcoref.identity.clusters import Clusters
+from sparqlcoref.identity.constraints import not_an_entity
+from sparqlcoref.identity.rules import DistinctSet, acquaintances, coreferent, denials
+from sparqlcoref.identity.types import TypeCheck
+from sparqlcoref.jobs.decisions import decisions_on
+from sparqlcoref.jobs.executors import executor_for
+from sparqlcoref.jobs.ignored_options import note_ignored
+from sparqlcoref.judging.comparison.pairs import Pairs, Side
+from sparqlcoref.judging.learning import learn
+from sparqlcoref.judging.scoring import THRESHOLD, Scorer
+from sparqlcoref.model.entity import Entity
+from sparqlcoref.model.evidence import Evidence, Kind
+from sparqlcoref.model.options import (
+    DedupeMethod,
+    KernelOptions,
+    PathOptions,
+    RunOptions,
+    check_choice,
+    check_range,
+)
+from sparqlcoref.model.prefixes import expand
+from sparqlcoref.model.results import Decision, Learnt, Result
+from sparqlcoref.papers.sleeman_finin.training import LEAST_LABELS, train_svm
+from sparqlcoref.papers.song_heflin.paths import PathScorer
+from sparqlcoref.sources.connect import connect
+from sparqlcoref.sources.dereferencing.crawl import Knows, crawl
+from sparqlcoref.sources.endpoint import EndpointLike, FoafProfiles
+from sparqlcoref.sources.executor import Executor
+from sparqlcoref.sources.resuming import resumable
+from sparqlcoref.sources.run import Run
+from sparqlcoref.sources.store import Store
+from sparqlcoref.sources.web import Web
+from sparqlcoref.values.vectors import Mask
+
+if TYPE_CHECKING:
+    from distributed import Client
+
+_PERSON = expand("foaf:Person")
+_BATCH = 2000
+_TRAINING = 2000  # Entities whose candidates the model learns from.
+_COUNTED = 10_000_000
+
+
+def dedupe(
+    source: EndpointLike | FoafProfiles,
+    *,
+    cls: str | None = None,
+    method: DedupeMethod = "auto",
+    seeds: Iterable[tuple[str, str]] = (),
+    decisions: Iterable[Decision] = (),
+    threshold: float | None = None,
+    paths: PathOptions | None = None,
+    options: RunOptions | None = None,
+    client: "Client | None" = None,
+) -> Result:
+    """Cluster the instances of a class. Each member is linked to its cluster's canonical IRI.
+
+    With a Dask `client`, its workers find and compare the pairs.
+
+    >>> dedupe("demo", cls="foaf:Person").clusters[0].members
+    ('http://forum.example/user/lokafor', 'http://lin.example/#me')
+    """
+    check_choice("method", method, DedupeMethod)
+    check_range("threshold", threshold, 0, 1)
+    with Run(options) as run:
+        note_ignored(None if method == "paths" else paths, method, run)
+        executor = executor_for(client, method, run)
+        distinct_sets: Knows | None = None
+        if isinstance(source, FoafProfiles):
+            store, distinct_sets = crawl(source, run)
+        else:
+            store = connect(source, run)
+        scope = _scope(
+            store,
+            run.iri(cls) if cls else None,
+            people=distinct_sets is not None or method == "foaf",
+        )
+        cls, size = scope.classes[0], store.count(scope.listed, _COUNTED)
+        with resumable([store], run, ("dedupe", cls, size)):
+            entities, labels = _describe(scope, size, run)
+            axioms = Axioms(Web([store], run), KernelOptions())
+            judged = decisions_on(seeds, decisions, (store, store), entities, run).values()
+            everyone = list(entities.values())
+            known = (
+                acquaintances(everyone)
+                if distinct_sets is None
+                else _renamed(distinct_sets, labels)
+            )
+            clusters = _by_rules(entities, judged, known, axioms, method)
+            side = Side(everyone, vocabulary_of(store, everyone))
+            pairs = _candidates(side, clusters.applied, executor)
+            scorer, examples = _scorer(method, pairs, clusters, store, axioms, paths, run)
+            if threshold is None:
+                threshold = scorer.threshold if scorer else THRESHOLD
+            veto = TypeCheck(axioms).conflicts if method == "auto" else None
+            merger = Merger(side, clusters, threshold, veto)
+            if scorer:
+                merger.merge(pairs, scorer, executor, again=method != "paths")
+            weights = scorer.weights() if scorer else ()
+            run.progress("Gathering the evidence")
+            found = ClusterLinks(
+                side, clusters, merger.rounds, Captions(everyone, Web([store], run))
+            )
+            links = found.links(merger.doubts, scorer)
+        return Result(
+            job="dedupe",
+            method=method,
+            endpoints=(store.name,),
+            links=tuple(links),
+            clusters=tuple(found.clusters),
+            distrusted=tuple(clusters.disputed),
+            learnt=Learnt(cls, cls, str(UNLIMITED), threshold, weights, examples),
+            numbering=store.numbering,
+            **run.remarks(),
+        )
+
+
+def _scope(store: Store, named: str | None, *, people: bool) -> Scope:
+    if named:
+        return checked_scope(store, [named])
+    return Scope(
+        store, [_PERSON if people and store.count(_PERSON, 1) else main_class(store, "--class")]
+    )
+
+
+def _renamed(distinct_sets: Knows, names: Mapping[str, str]) -> list[DistinctSet]:
+    return [
+        DistinctSet.around(names.get(a, a), (names.get(b, b) for b in known))
+        for a, known in distinct_sets
+    ]
+
+
+def _by_rules(
+    entities: Mapping[str, Entity],
+    judged: Collection[Evidence],
+    distinct_sets: list[DistinctSet],
+    axioms: Axioms,
+    method: DedupeMethod,
+) -> Clusters:
+    everyone = list(entities.values())
+    stated = dict.fromkeys([*judged, *coreferent(everyone, axioms), *denials(everyone)])
+    same = [e for e in stated if e.weight > 0 and e.right in entities]
+    apart = [DistinctSet.of(e) for e in stated if e.weight < 0]
+    # The paper lets no stated fact outrank another; our own method never joins a denied pair.
+    firm = [Kind.DECISION] if method == "foaf" else [Kind.DECISION, Kind.DIFFERENT_FROM]
+    return Clusters(same, apart + distinct_sets, firm)
+
+
+def _describe(scope: Scope, size: int, run: Run) -> tuple[dict[str, Entity], Mapping[str, str]]:
+    """The members, and the lasting names that the blank ones among them were given."""
+    store, members = scope.store, members_of(scope, run)
+    describer = Describer(store, wikibase=store.schema.is_wikibase)
+    entities: dict[str, Entity] = {}
+    for start in range(0, len(members), _BATCH):
+        run.progress("Describing", start, len(members))
+        entities |= describer.describe(members[start : start + _BATCH])
+    things = {iri: entity for iri, entity in entities.items() if not not_an_entity(entity)}
+    if 0 < len(things) < len(entities):
+        run.note(f"{len(entities) - len(things):,} members are pages of a wiki, and were left out.")
+        entities = things
+    return (
+        with_blank_members(entities, store, scope.classes[0])
+        if size > len(members)
+        else (entities, {})
+    )
+
+
+def _candidates(side: Side, known: Iterable[Evidence], executor: Executor) -> Pairs:
+    """Each pair that reads alike or is known to be one thing, in one order."""
+    stated = [(side.position[link.left], side.position[link.right]) for link in known]
+    near = nearest_within(side.entities, side.profiles, executor)
+    a, b = np.sort(np.hstack([near, np.array(stated, dtype=np.intp).reshape(-1, 2).T]), axis=0)
+    return Pairs(side, side, *np.divmod(np.unique((a * len(side) + b)[a != b]), len(side)))
+
+
+def _around(pairs: Pairs, entities: Mask) -> Pairs:
+    """Each of these entities with all its candidates."""
+    i, j = np.concatenate([pairs.i, pairs.j]), np.concatenate([pairs.j, pairs.i])
+    i, j = i[entities[i]], j[entities[i]]
+    order = np.lexsort((j, i))
+    return pairs.others(i[order], j[order])
+
+
+def _scorer(
+    method: DedupeMethod,
+    pairs: Pairs,
+    clusters: Clusters,
+    store: Store,
+    axioms: Axioms,
+    paths: PathOptions | None,
+    run: Run,
+) -> tuple[Scorer | None, int]:
+    """The method's scorer, if it has enough to go on, and how many seeds it learnt from."""
+    run.progress("Learning")
+    if method == "paths":
+        return PathScorer((store, store), paths or PathOptions(), pairs, None), 0
+    learnt_from = np.arange(len(pairs.left)) < _TRAINING
+    for group in clusters.groups()[:_TRAINING]:
+        learnt_from[[pairs.left.position[iri] for iri in group]] = True
+    pairs = _around(pairs, learnt_from)
+    same = np.array([clusters.leader(a) == clusters.leader(b) for a, b in pairs.iris], dtype=bool)
+    different = np.array([clusters.obstacle(a, b) is not None for a, b in pairs.iris], dtype=bool)
+    if method == "foaf":
+        if svm := train_svm(
+            pairs, same & (pairs.i < pairs.j), different, axioms.inverse_functional
+        ):
+            return svm, svm.seeds
+        run.gap(
+            f"The rules and seeds label only {same.sum() // 2} pairs as the same, and the classifier "
+            f"needs {LEAST_LABELS}, so only the rules were applied. Give --seeds, or use --method auto."
+        )
+        return None, 0
+    judge = learn(pairs, same, different, CardinalityReferee(UNLIMITED)).judge
+    pairs.left.forget_readings_but({r for f in judge.fields for r in (f.left, f.right)})
+    for remark in judge.remarks():
+        run.note(remark)
+    return judge, judge.seeds

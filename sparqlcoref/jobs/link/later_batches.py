@@ -1,0 +1,66 @@
+"""The batches of `link` after the model is learnt. Each can be worked on anywhere, and is kept."""
+
+from collections.abc import Generator, Sequence
+from contextlib import closing
+from dataclasses import dataclass
+
+from sparqlcoref.deciding.selection import sift
+from sparqlcoref.deciding.unlinked import without_candidate
+from sparqlcoref.jobs.link.batches import Gathered, Gatherer
+from sparqlcoref.jobs.link.outcomes import Outcome, restored, saved
+from sparqlcoref.jobs.link.sources import Sources
+from sparqlcoref.judging.scoring import Scorer
+from sparqlcoref.model.entity import Entity
+from sparqlcoref.sources.executor import Executor
+from sparqlcoref.sources.resuming import Checkpoints
+from sparqlcoref.sources.store import Store
+
+BATCH = 1000
+
+
+@dataclass(frozen=True)
+class Model:
+    """All that a batch depends on. Pairs are kept from the `least` confidence."""
+
+    gatherer: Gatherer
+    scorer: Scorer
+    least: float
+
+
+def outcomes(
+    members: Sequence[str],
+    sources: Sources,
+    model: Model,
+    stores: tuple[Store, Store],
+    executor: Executor,
+    kept: Checkpoints,
+) -> Generator[tuple[int, Outcome], None, None]:
+    """Each batch's size and outcome, in order. Those of an unfinished run are not worked on again."""
+    batches = [members[start : start + BATCH] for start in range(0, len(members), BATCH)]
+    while batches and (text := kept.get(batches[0])):
+        yield len(batches.pop(0)), restored(text)
+    if sources.are_here:
+        found = executor.each(_of_described, model, map(sources.describe, batches), stores[1:])
+    else:
+        found = executor.each(_of_iris, (sources, model), batches, stores)
+    with closing(found):
+        for batch, outcome in zip(batches, found, strict=True):
+            if kept.is_open:
+                kept.put(batch, saved(outcome))
+            yield len(batch), outcome
+
+
+def _of_iris(state: tuple[Sources, Model], iris: Sequence[str]) -> Outcome:
+    sources, model = state
+    return _of_described(model, sources.describe(iris))
+
+
+def _of_described(model: Model, sources: Sequence[Entity]) -> Outcome:
+    gathered = Gathered()
+    model.gatherer.add(sources, gathered)
+    pairs, known = model.gatherer.batch(gathered)
+    scores = model.scorer.score(pairs)
+    sifted = sift(pairs, scores, known, model.least)
+    alone = (source for source in sources if source.iri not in pairs.left.position)
+    sifted.leftovers.extend(without_candidate(source, scores.names[0]) for source in alone)
+    return Outcome(sifted, gathered.finds.crowded)

@@ -1,0 +1,55 @@
+"""What a batch of `link` comes to, and its form in the cache: JSON, so that it can run no code."""
+
+from typing import Any, NamedTuple
+
+import orjson
+
+from sparqlcoref.deciding.selection import Entry, Sifted
+from sparqlcoref.judging.comparison.outlines import Fact
+from sparqlcoref.model.entity import Entity
+from sparqlcoref.model.evidence import Evidence, Kind
+from sparqlcoref.model.results import Link, Status, Unlinked
+from sparqlcoref.values.kinds import ValueKind
+from sparqlcoref.values.levels import Value
+
+
+class Outcome(NamedTuple):
+    """`crowded` are the sources whose name has too many bearers to compare, each with that name."""
+
+    sifted: Sifted
+    crowded: dict[str, str]
+
+
+def saved(outcome: Outcome) -> str:
+    (entries, leftovers), crowded = outcome
+    plain = [
+        (*entry[:-1], [(e.iri, list(e.values.items()), e.source) for e in entry.ends])
+        for entry in entries
+    ]
+    return orjson.dumps([plain, leftovers, crowded], default=tuple).decode()
+
+
+def restored(text: str) -> Outcome:
+    entries, leftovers, crowded = orjson.loads(text)
+    unlinked = [Unlinked(**fields) for fields in leftovers]
+    return Outcome(Sifted([_entry(*fields) for fields in entries], unlinked), crowded)
+
+
+def _entry(
+    link: dict[str, Any], odds: float, strength: float, flawless: bool, outline: Any, ends: Any
+) -> Entry:
+    link["evidence"] = tuple(Evidence(**e | {"kind": Kind(e["kind"])}) for e in link["evidence"])
+    link |= {"status": Status(link["status"]), "target_classes": tuple(link["target_classes"])}
+    facts = (
+        Fact(ValueKind(kind), scale, tuple(map(_value, some))) for kind, scale, some in outline
+    )
+    a, b = (
+        Entity(iri, {tuple(path): tuple(types) for path, types in values}, source)
+        for iri, values, source in ends
+    )
+    return Entry(Link(**link), odds, strength, flawless, tuple(facts), (a, b))
+
+
+def _value(fields: list[Any]) -> Value:
+    text, key, parts, figures, language, is_alias = fields
+    return Value(text, key, tuple(parts), tuple(figures), language, is_alias)

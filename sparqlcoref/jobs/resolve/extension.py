@@ -1,0 +1,274 @@
+"""The careful way to grow a kernel: repair it, find candidates, and verify each before it joins."""
+
+from collections import defaultdict
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import replace
+from itertools import permutations
+
+from sparqlcoref.blocking.cold_start import Finder
+from sparqlcoref.describing.captions import Captions
+from sparqlcoref.describing.profiles import profile_properties
+from sparqlcoref.describing.readings import position_reading
+from sparqlcoref.describing.web_describer import WebDescriber
+from sparqlcoref.identity.constraints import not_an_entity, redirect_of, stated_different
+from sparqlcoref.identity.graph import Chain
+from sparqlcoref.identity.kernel import Kernel, KernelBuilder
+from sparqlcoref.identity.repair import Repair, repair
+from sparqlcoref.identity.types import TypeCheck
+from sparqlcoref.jobs.resolve.conflicts import Conflicts
+from sparqlcoref.jobs.resolve.subtopics import borne_out, doubt, without_homepage
+from sparqlcoref.judging.comparison.pairs import Side
+from sparqlcoref.judging.scoring import THRESHOLD
+from sparqlcoref.judging.verdicts import CandidateJudge, Verdict
+from sparqlcoref.model.entity import Entity
+from sparqlcoref.model.evidence import Evidence, Kind, clip
+from sparqlcoref.model.options import ObjectCorefOptions, rounds
+from sparqlcoref.model.prefixes import shorten
+from sparqlcoref.model.results import Link, Status
+from sparqlcoref.model.terms import dataset_of, is_iri
+from sparqlcoref.model.vocabulary import TITLES, leads_to_part
+from sparqlcoref.sources.web import Web
+from sparqlcoref.values.levels import Level
+from sparqlcoref.values.text import texts
+
+_CLEAR_LEAD = 1.0  # In log odds, over a namesake in the same data set.
+_NAMERS = 20  # The nearest members, whose names and facts may bear out a withheld link.
+_CONFIDENCE = {Status.POSSIBLE: 0.5, Status.REJECTED: 0.1}
+
+
+class Extension:
+    """One entity's resolution. `refusals` are a person's decisions against pairs."""
+
+    def __init__(
+        self,
+        kernel: Kernel,
+        builder: KernelBuilder,
+        web: Web,
+        types: TypeCheck,
+        refusals: Sequence[Evidence],
+    ) -> None:
+        self._kernel, self._builder, self._web, self._types = kernel, builder, web, types
+        self._start = kernel.graph.start
+        self._describer = WebDescriber(web)
+        self._conflicts = Conflicts(kernel, self._describer, types, refusals)
+        self._sides: dict[str, Side] = {}
+        self._verified: set[str] = set()
+        self._outsiders: dict[str, Link] = {}
+        self.compared = 0
+        self.repair = self._repaired()
+        self._follow_withheld()
+
+    def grow(
+        self,
+        options: ObjectCorefOptions,
+        partners: Mapping[str, Sequence[str]],
+        also: Collection[str],
+    ) -> None:
+        """Self-train until a round accepts nobody. `also` are compared whatever they hold."""
+        finder = Finder(self._web, partners, self._describer.vocabulary)
+        candidates = set(also)
+        # One more round than is allowed shows whether work is left.
+        for left in range(rounds(options), -1, -1) if rounds(options) else ():
+            self._web.run.progress("Verifying candidates")
+            pool = self._pool(options.pool)
+            facts = (fact for member in pool for fact in member.facts())
+            parts = {value for path, value in facts if is_iri(value) and leads_to_part(path[-1])}
+            known = self._kernel.graph.members | parts
+            candidates.update(finder.look_up(pool, known))
+            accepted = self._judge(pool, candidates, finder, also)
+            if not accepted and not self._verified:
+                candidates.update(finder.search(pool, known))
+                accepted = self._judge(pool, candidates, finder, also)
+            if not accepted:
+                break
+            if not left:
+                self._web.run.gap(
+                    f"The search from {self._start} was still finding links after "
+                    f"{rounds(options)} rounds (--iterations)."
+                )
+                break
+            for iri, (verdict, evidence) in accepted.items():
+                self._kernel.graph.add_judgement(
+                    evidence[0].left, iri, verdict.confidence, evidence
+                )
+            self._verified.update(accepted)
+            self._builder.close(self._kernel, list(accepted))
+            self.repair = self._repaired()
+            self._follow_withheld()
+
+    def _follow_withheld(self) -> None:
+        kernel, graph = self._kernel, self._kernel.graph
+        while links := borne_out(
+            kernel, lambda: self._pool(_NAMERS), self._describer, self._web.run
+        ):
+            new = sorted({end for link in links for end in (link.left, link.right)} - graph.members)
+            graph.add(links)
+            self._builder.close(kernel, new)
+            self.repair = self._repaired()
+
+    def links(self) -> list[Link]:
+        graph, found = self._kernel.graph, []
+        trusted, everyone = graph.chains(self.repair.trusted), graph.chains()
+        for iri in sorted(everyone.keys() - {self._start}):
+            if iri in trusted:
+                found.append(self._link(iri, Status.ACCEPTED, trusted[iri]))
+            else:
+                status, cause = self.repair.doubted[iri]
+                chain = Chain(_CONFIDENCE[status], (*everyone[iri].evidence, cause))
+                found.append(self._link(iri, status, chain))
+        outsiders = dict(self._outsiders)
+        for link in self._kernel.withheld:
+            for near, far in permutations((link.left, link.right)):
+                if near in trusted and far not in graph.members:
+                    page = not_an_entity(self._describer.entities[far])
+                    status = Status.REJECTED if page else Status.POSSIBLE
+                    steps = (*trusted[near].evidence, link, page or doubt(link))
+                    outsiders[far] = self._link(far, status, Chain(_CONFIDENCE[status], steps))
+        found += (link for iri, link in outsiders.items() if iri not in graph.members)
+        described = {x.target: self._entity(x.target) for x in found}
+        captions = Captions(described.values())
+        return [captions.added(link, described[link.target]) for link in found]
+
+    def _entity(self, iri: str) -> Entity:
+        return self._describer.entities.get(iri) or self._kernel.entity(iri)
+
+    def _link(self, iri: str, status: Status, chain: Chain) -> Link:
+        start, known = self._kernel.entity(self._start), self._entity(iri)
+        return Link(
+            self._start, iri, status, chain.confidence, chain.evidence, start.label, known.label
+        )
+
+    def _side(self, *entities: Entity) -> Side:
+        return Side(entities, self._describer.vocabulary, self._describer.samples)
+
+    def _side_of(self, iri: str) -> Side:
+        if iri not in self._sides:
+            self._sides[iri] = self._side(without_homepage(self._describer.entities[iri]))
+        return self._sides[iri]
+
+    def _pool(self, size: int) -> list[Entity]:
+        chains = self._kernel.graph.chains(self.repair.trusted)
+        nearest = sorted(chains, key=lambda iri: (len(chains[iri].evidence), iri))
+        return self._describer.describe(nearest[:size])
+
+    def _repaired(self) -> Repair:
+        return repair(self._kernel.graph, self._conflicts.find(), self._conflicts.support)
+
+    def _judge(
+        self, pool: list[Entity], candidates: set[str], finder: Finder, also: Collection[str]
+    ) -> dict[str, tuple[Verdict, tuple[Evidence, ...]]]:
+        """Give every candidate that is worth showing a status, and return those that should join."""
+        graph = self._kernel.graph
+        outsiders = self._things(candidates, also)
+        self.compared = len(candidates)
+        self._sample_namings(outsiders, finder)
+        whole = Entity.merged(self._start, pool)
+        judge = CandidateJudge(self._side(whole), self._side(*pool), finder.holders)
+        outsiders = [
+            c
+            for c in outsiders
+            if c.iri in finder.pointed_out
+            or c.iri in also
+            or judge.name_level(self._side_of(c.iri)) <= Level.PARTIAL
+        ]
+        verdicts = {c.iri: judge.verdict(self._side_of(c.iri)) for c in outsiders}
+        listed = [c for c in outsiders if _is_worth_showing(verdicts[c.iri]) or c.iri in also]
+        disjoint = self._types.conflicts([(whole, candidate) for candidate in listed])
+        vetoes = {
+            c.iri: self._veto(pool, c) or types for c, types in zip(listed, disjoint, strict=True)
+        }
+        good = [iri for iri, veto in vetoes.items() if verdicts[iri].accepted and not veto]
+        rivals = self._rivals(good, verdicts)
+        chains = graph.chains(self.repair.trusted)
+        accepted = {}
+        for iri, veto in vetoes.items():
+            verdict, against = verdicts[iri], veto or rivals.get(iri)
+            evidence = _attributed(verdict.evidence, pool)
+            if iri in good and not against:
+                accepted[iri] = verdict, evidence
+                for remark in verdict.remarks:
+                    self._web.run.note(remark)
+            status = Status.REJECTED if veto or verdict.rejected else Status.POSSIBLE
+            member = evidence[0].left if evidence else self._start
+            steps = (*chains[member].evidence, *evidence, *filter(None, [against]))
+            confidence = min(verdict.confidence, _CONFIDENCE[status])
+            self._outsiders[iri] = self._link(iri, status, Chain(confidence, steps))
+        return accepted
+
+    def _things(self, candidates: set[str], also: Collection[str]) -> list[Entity]:
+        """The candidates that are no members yet. A redirect lends its name to its target."""
+        members, describer = self._kernel.graph.members, self._describer
+        found = {c.iri: c for c in describer.describe(sorted(candidates - members))}
+        leads_to = {
+            iri: to for iri, c in found.items() if iri not in also and (to := redirect_of(c))
+        }
+        leads_to = leads_to if self._builder.follows_redirects else {}
+        describer.describe(set(leads_to.values()) - members)
+        for iri, target in leads_to.items():
+            names = found.pop(iri).objects(TITLES)
+            if target not in members and target not in leads_to:
+                found[target] = describer.entities[target] = describer.entities[
+                    target
+                ].with_aliases(names)
+                self._sides.pop(target, None)
+        return [c for iri, c in sorted(found.items()) if iri in also or not not_an_entity(c)]
+
+    def _sample_namings(self, candidates: list[Entity], finder: Finder) -> None:
+        """A candidate with no name holds ours under some property. That is its name if it is unique."""
+        for candidate in candidates:
+            if candidate.iri not in self._sides and (held := finder.name_holders[candidate.iri]):
+                names = self._side(candidate).names
+                if not (names.paths or names.joined):
+                    self._describer.sample(held)
+
+    def _veto(self, pool: list[Entity], candidate: Entity) -> Evidence | None:
+        for evidence in self._conflicts.stated:
+            ends = {evidence.left, evidence.right}
+            if candidate.iri in ends and self.repair.trusted & ends:
+                return evidence
+        denials = (stated_different(member, candidate) for member in pool)
+        return next(filter(None, denials), None) or not_an_entity(candidate)
+
+    def _rivals(self, good: list[str], verdicts: Mapping[str, Verdict]) -> dict[str, Evidence]:
+        """A data set seldom has two IRIs for one thing, unless nothing tells the two apart."""
+        described = self._describer.entities
+        by_dataset: dict[str, list[str]] = defaultdict(list)
+        for iri in (*good, *sorted(self.repair.trusted & described.keys())):
+            by_dataset[dataset_of(iri)].append(iri)
+        found = {}
+        for iri in good:
+            judge = CandidateJudge(self._side_of(iri))
+            for other in by_dataset[dataset_of(iri)]:
+                lead = verdicts[iri].strength - verdicts[other].strength if other in verdicts else 0
+                if other == iri or lead >= _CLEAR_LEAD:
+                    continue
+                twins = judge.verdict(self._side_of(other))
+                # A stated member may say little; a found one must bear out that it is a duplicate.
+                unproven = not twins.accepted and (other in verdicts or other in self._verified)
+                if twins.clashes or unproven or stated_different(described[iri], described[other]):
+                    reason = f"{shorten(other)}, of the same data set, fits as well or better"
+                    found[iri] = Evidence(Kind.RIVAL, other, iri, reason, -1)
+                    break
+        return found
+
+
+def _is_worth_showing(verdict: Verdict) -> bool:
+    return verdict.anchored or verdict.confidence >= THRESHOLD
+
+
+def _attributed(evidence: Sequence[Evidence], pool: Sequence[Entity]) -> tuple[Evidence, ...]:
+    """The evidence with each value credited to the first member of the pool that has it."""
+
+    def owner(one: Evidence) -> str:
+        for member in pool if pool[1:] else ():
+            if one.left_property == "position":
+                points = position_reading(profile_properties([member])).read(member)
+                if one.left_value in {point.text for point in points}:
+                    return member.iri
+            elif one.left_value in {
+                clip(text) for _, term in member.facts() for text in texts([term])
+            }:
+                return member.iri
+        return one.left
+
+    return tuple(replace(one, left=owner(one)) for one in evidence)

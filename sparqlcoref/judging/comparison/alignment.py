@@ -1,0 +1,150 @@
+"""Which properties of the two sides state the same fact.
+
+Names meet names, and positions meet positions. Other paths are paired if they are called alike, or
+if their values agree more for likely matches than for strangers.
+"""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+
+from sparqlcoref.describing.profiles import MOSTLY, PropertyProfile
+from sparqlcoref.describing.readings import Reading, position_reading
+from sparqlcoref.judging.comparison import scales
+from sparqlcoref.judging.comparison.fields import Field, paths_of
+from sparqlcoref.judging.comparison.matchability import (
+    Agreement,
+    PathPair,
+    agreements,
+    called_alike,
+    trust_in,
+)
+from sparqlcoref.judging.comparison.mention_fields import mention_field, with_more_text
+from sparqlcoref.judging.comparison.name_fields import code_fields, name_fields, with_a_name
+from sparqlcoref.judging.comparison.pairs import Pairs, Side
+from sparqlcoref.judging.comparison.stop_words import without_stop_words
+from sparqlcoref.model.entity import Entity
+from sparqlcoref.model.terms import Path, is_iri
+from sparqlcoref.model.vocabulary import LABEL, TITLES
+from sparqlcoref.values.kinds import ValueKind
+
+_EXAMPLES = 30  # Entities that show whether one field repeats another.
+MOST_FIELDS = 20
+
+
+def align(likely: Pairs, known: Mapping[PathPair, Agreement] | None = None) -> list[Field]:
+    """The fields on which to compare the two sides, the name first. `known` adds earlier findings."""
+    left, right = likely.left, likely.right
+    found = agreements(likely)
+    for (p, q), earlier in (known or {}).items():
+        if p in left.profiles and q in right.profiles:
+            agreed, support = found.get((p, q), (0.0, 0))
+            found[p, q] = Agreement(agreed + earlier.agreed, support + earlier.support)
+    fixed = _fixed_pairs(left, right)
+    unmapped = {p for p, a in left.profiles.items() if not a.is_fixed or p in left.names.all_paths}
+    named = name_fields(left, right, {pq: one for pq, one in found.items() if pq[0] in unmapped})
+    fields = [*named, *_position_fields(likely)]
+    taken = paths_of(fields)
+    for p, q in dict.fromkeys([*fixed, *found, *called_alike(left, right)]):
+        a, b = left.profiles[p], right.profiles[q]
+        if "record" in a.concepts | b.concepts and not a.is_fixed:
+            continue
+        kind = _common_kind(a.kind, b.kind)
+        held = {(0, p), (1, q)} & taken
+        mentioning = mention_field(a, b, fields, likely) if (p, q) in found else None
+        if p not in unmapped and (p, q) not in fixed and not mentioning:
+            continue
+        if held and not mentioning:
+            if (p, q) in found and found[p, q].share >= MOSTLY / 2:
+                fields = [_widened(field, kind, p, q, taken) for field in fields]
+                taken = paths_of(fields)
+            continue
+        field = replace(
+            mentioning or Field(Reading(kind, (p,)), Reading(kind, (q,))),
+            trust=1.0 if (p, q) in fixed else trust_in(a, b, found.get((p, q))),
+            is_identifier=kind is ValueKind.CODE and _is_identifier(a, b),
+        )
+        if mentioning and (merged := with_more_text(fields, field)) != fields:
+            fields = merged
+        elif len(fields) < MOST_FIELDS and not _repeats(field, fields, likely):
+            fields.append(scales.scaled(field, likely))
+            taken = paths_of(fields)
+    fields = with_a_name(fields, left, right)
+    if fields and fields[0].kind is ValueKind.NAME and left is not right:
+        fields[0] = without_stop_words(fields, likely)
+    return [
+        replace(
+            field,
+            left=replace(field.left, vocabulary=left.vocabulary or {}),
+            right=replace(field.right, vocabulary=right.vocabulary or {}),
+        )
+        for field in (*fields, *code_fields(fields, left, right))
+    ]
+
+
+def _fixed_pairs(left: Side, right: Side) -> list[PathPair]:
+    """Each mapped column with its property. Text meets the name of a value that is a thing."""
+    pairs = []
+    for path, profile in left.profiles.items():
+        if profile.is_fixed:
+            are_things = any(is_iri(t) for e in left.entities for t in e.values.get(path, ()))
+            named = [] if are_things else [(*path, t) for t in (LABEL, *sorted(TITLES))]
+            pairs += [(path, q) for q in (*named, path) if q in right.profiles][:1]
+    return pairs
+
+
+def _is_identifier(a: PropertyProfile, b: PropertyProfile) -> bool:
+    return bool(a.scheme or b.scheme) or "code" in a.concepts | b.concepts
+
+
+def _common_kind(a: ValueKind, b: ValueKind) -> ValueKind:
+    """The kind as which both sides' values can be read."""
+    both = {
+        ValueKind.TEXT if kind in (ValueKind.NAME, ValueKind.NAME_PART) else kind for kind in (a, b)
+    }
+    if len(both) == 1:
+        return both.pop()
+    if both <= {ValueKind.DATE, ValueKind.NUMBER}:
+        return ValueKind.DATE
+    if ValueKind.CODE in both and ValueKind.PROSE not in both:
+        return ValueKind.CODE
+    return ValueKind.PROSE if ValueKind.PROSE in both else ValueKind.TEXT
+
+
+def _widened(
+    field: Field, kind: ValueKind, p: Path, q: Path, taken: set[tuple[int, Path]]
+) -> Field:
+    """The field with one more path, where a side states the same fact under two properties."""
+    if field.mentions:
+        return field
+    if kind is field.kind and p in field.left.paths and (1, q) not in taken:
+        return replace(field, right=replace(field.right, paths=(*field.right.paths, q)))
+    if kind is field.kind and q in field.right.paths and (0, p) not in taken:
+        return replace(field, left=replace(field.left, paths=(*field.left.paths, p)))
+    return field
+
+
+def _position_fields(likely: Pairs) -> list[Field]:
+    left, right = (position_reading(side.profiles) for side in (likely.left, likely.right))
+    if not (left and right):
+        return []
+    return [scales.scaled(scales.with_right_axes(Field(left, right), likely), likely)]
+
+
+def _repeats(field: Field, earlier: Sequence[Field], likely: Pairs) -> bool:
+    """Whether an earlier field holds this one's words already, as a name holds a surname."""
+
+    def is_within(inner: Reading, outer: Reading, entities: Sequence[Entity]) -> bool:
+        held = [
+            {part for v in values for part in v.parts}
+            <= {part for v in outer.read(entity) for part in v.parts}
+            for entity in entities
+            if (values := inner.read(entity))
+        ]
+        return bool(held) and sum(held) >= MOSTLY * len(held)
+
+    left, right = likely.left.entities[:_EXAMPLES], likely.right.entities[:_EXAMPLES]
+    return any(
+        is_within(field.left, other.left, left) and is_within(field.right, other.right, right)
+        for other in earlier
+        if other.kind is not ValueKind.PROSE and not (other.mentions or field.mentions)
+    )

@@ -1,0 +1,144 @@
+"""One fact that both sides state, and how two entities compare on it."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from heapq import nlargest
+from itertools import product
+from typing import NamedTuple, Protocol
+
+import numpy as np
+from rapidfuzz.distance import Indel
+
+from sparqlcoref.describing.readings import Reading, Values
+from sparqlcoref.judging.comparison.mentions import Mentions
+from sparqlcoref.judging.comparison.pairs import Pairs
+from sparqlcoref.judging.priors import IDENTIFIER, PRIORS, Prior
+from sparqlcoref.model.terms import Path
+from sparqlcoref.values import kinds
+from sparqlcoref.values.kinds import ValueKind
+from sparqlcoref.values.levels import Best, Level
+from sparqlcoref.values.vectors import Floats, Indices
+
+_CLOSEST = 4  # Of two lists of words, the pairs of values that are compared in full.
+_REMEMBERED = 100_000  # Comparisons of one field, at 300 bytes each.
+
+
+@dataclass(frozen=True)
+class Field:
+    left: Reading
+    right: Reading
+    trust: float = 1.0
+    """The probability that the two readings mean the same."""
+    scale: float = 0.0
+    """How far apart two numbers or positions may be, and still be near."""
+    is_identifier: bool = False
+    """It is called or shaped like an identifier, unlike the phone number that a household shares."""
+    mentions: Mentions | None = None
+
+    @cached_property
+    def kind(self) -> ValueKind:
+        return self.left.kind
+
+    @property
+    def prior(self) -> Prior:
+        """A model number within a name may be that of a whole product line."""
+        is_own = self.is_identifier and not self.left.codes_within
+        return IDENTIFIER if is_own else PRIORS[self.kind]
+
+
+def paths_of(fields: Sequence[Field]) -> set[tuple[int, Path]]:
+    """The paths that the fields take up, each with 0 for the left side and 1 for the right."""
+    return {
+        (side, path)
+        for field in fields
+        if not field.mentions
+        for side, reading in enumerate((field.left, field.right))
+        for path in reading.all_paths
+    }
+
+
+class Comparison(NamedTuple):
+    """For each pair: the level, and the chance that a stranger would agree as well."""
+
+    levels: Indices
+    chances: Floats
+
+
+class Rarity(Protocol):
+    def chance(self, best: Best) -> float:
+        """That a stranger shares as much as two values that are not unrelated."""
+
+
+def best_match(field: Field, left: Values, right: Values) -> Best:
+    """Both must hold a value. Among equals, the source's own language goes first, and then English."""
+    if field.mentions:
+        return Best(*field.mentions.best(left, right))
+    if len(left) == len(right) == 1:
+        return Best(kinds.compare(left[0], right[0], field.kind, field.scale), left[0], right[0])
+    keys = {value.key for value in left}
+    if equal := [value for value in right if value.key in keys]:
+        tried = [(a, b) for b in equal for a in left if a.key == b.key]
+    elif field.kind.is_verbal:
+        return _closest(field, left, right)
+    else:
+        tried = list(product(left[: _CLOSEST**2], right[: _CLOSEST**2]))
+    found = [Best(kinds.compare(a, b, field.kind, field.scale), a, b) for a, b in tried]
+    return min(found, key=_preference) if found[1:] else found[0]
+
+
+def _closest(field: Field, left: Values, right: Values) -> Best:
+    """A looser alias must not hide that the closest two names contrast, so only agreement outranks."""
+    tried = nlargest(
+        _CLOSEST,
+        product(left[: _CLOSEST**2], right),
+        key=lambda pair: Indel.normalized_similarity(pair[0].key, pair[1].key),
+    )
+    found = [
+        Best(kinds.compare(a, b, field.kind, field.scale), a, b)
+        for a, b in dict.fromkeys([*tried, (left[0], right[0])])
+    ]
+    agreeing = [best for best in found if best.match.level <= Level.NEAR]
+    related = [best for best in found if best.match.level < Level.UNRELATED]
+    return min(agreeing or related[:1] or found, key=_preference)
+
+
+def _preference(best: Best) -> tuple[Level, bool, bool, bool]:
+    match, left, right = best
+    foreign = (value.language not in ("", "en") for value in (left, right))
+    return (
+        match.level,
+        next(foreign),
+        left.language != right.language and next(foreign),
+        left.text != right.text,
+    )
+
+
+def best_matches(field: Field, pairs: Pairs) -> tuple[list[Best], Indices]:
+    """The different ways in which the pairs meet, and each pair's among them; -1 if a value is missing.
+
+    Pairs with the same values are compared once.
+    """
+    left, right = pairs.left.read(field.left), pairs.right.read(field.right)
+    a, b, width = left.ids[pairs.i], right.ids[pairs.j], len(right.distinct)
+    is_filled, which = (a > 0) & (b > 0), np.full(len(pairs), -1)
+    distinct, which[is_filled] = np.unique((a * width + b)[is_filled], return_inverse=True)
+    known = pairs.comparisons[field.left, field.right, field.scale, field.mentions]
+    ours, theirs, codes = left.distinct, right.distinct, distinct.tolist()
+    found = [
+        known.get(code) or best_match(field, ours[code // width], theirs[code % width])
+        for code in codes
+    ]
+    if len(known) < _REMEMBERED:
+        known.update(zip(codes, found, strict=True))
+    return found, which
+
+
+def compare(field: Field, rarity: Rarity, pairs: Pairs) -> Comparison:
+    found, which = best_matches(field, pairs)
+    unrelated = Level.UNRELATED
+    levels = [best.match.level for best in found]
+    chances = [rarity.chance(best) if best.match.level < unrelated else 0.0 for best in found]
+    return Comparison(
+        np.array([*levels, Level.MISSING], dtype=np.intp)[which], np.array([*chances, 0.0])[which]
+    )

@@ -1,0 +1,60 @@
+"""Finding the facts of one side that the other side's texts mention."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from sparqlcoref.describing.profiles import SAMPLE, PropertyProfile
+from sparqlcoref.describing.readings import Reading
+from sparqlcoref.judging.comparison.fields import Field, compare, paths_of
+from sparqlcoref.judging.comparison.mentions import Mentions
+from sparqlcoref.judging.comparison.pairs import Pairs
+from sparqlcoref.judging.comparison.rarity import LookedUp
+from sparqlcoref.judging.priors import WORTH_IN_SEEDS
+from sparqlcoref.model.vocabulary import SUMMARIES
+from sparqlcoref.values.kinds import ValueKind
+from sparqlcoref.values.levels import Level
+
+
+def mention_field(
+    a: PropertyProfile, b: PropertyProfile, fields: Sequence[Field], likely: Pairs
+) -> Field | None:
+    """The field for one side's short fact within the other's names or description, if they are such."""
+    named = paths_of([field for field in fields if field.kind is ValueKind.NAME])
+    for n, (side, fact, text) in enumerate(((likely.left, a, b), (likely.right, b, a))):
+        is_fact = fact.kind in (ValueKind.TEXT, ValueKind.CATEGORY) and (n, fact.path) not in named
+        is_text = len(text.path) == 1 and (text.kind is ValueKind.NAME or text.path[0] in SUMMARIES)
+        if is_fact and is_text and fact.concepts != text.concepts:
+            # A region that is called after its town says nothing that the town's name has not said.
+            facts = Reading(ValueKind.TEXT, (fact.path,), apart_from=side.names)
+            paths = ((), (text.path,)) if text.kind is ValueKind.NAME else ((text.path,), ())
+            texts = Reading(ValueKind.TEXT, *paths)
+            mentions = Mentions.of(
+                side.read(facts).distinct, fact_is_left=not n, is_name=fact.could_be_a_name
+            )
+            left, right = (texts, facts) if n else (facts, texts)
+            field = Field(left, right, mentions=mentions)
+            some = likely[np.arange(min(len(likely), SAMPLE))]
+            hits = (compare(field, LookedUp(field, {}), some).levels <= Level.PARTIAL).sum()
+            if hits > min(len(some) // WORTH_IN_SEEDS, 1):
+                return field
+    return None
+
+
+def with_more_text(fields: list[Field], new: Field) -> list[Field]:
+    """One fact counts once, in however many of the other side's texts it stands."""
+
+    def both(a: Reading, b: Reading) -> Reading:
+        return replace(a, paths=a.paths + b.paths, aliases=a.aliases + b.aliases)
+
+    def merged(field: Field) -> Field:
+        if not (field.mentions and new.mentions) or field.mentions != new.mentions:
+            return field
+        if field.mentions.fact_is_left and field.left == new.left:
+            return replace(field, right=both(field.right, new.right))
+        if not field.mentions.fact_is_left and field.right == new.right:
+            return replace(field, left=both(field.left, new.left))
+        return field
+
+    return list(map(merged, fields))

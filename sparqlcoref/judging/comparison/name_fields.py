@@ -1,0 +1,94 @@
+"""Finding where each side keeps its names, and the model numbers within them."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+
+from sparqlcoref.describing.profiles import MOSTLY, SAMPLE
+from sparqlcoref.describing.readings import Reading
+from sparqlcoref.judging.comparison.fields import Field
+from sparqlcoref.judging.comparison.matchability import Agreement, PathPair
+from sparqlcoref.judging.comparison.pairs import Side
+from sparqlcoref.judging.priors import COMMON
+from sparqlcoref.values.kinds import ValueKind
+from sparqlcoref.values.words import has_digit
+
+# Matches in which another property must hold the name, to count as holding aliases.
+_LEAST_ALIASES = 3
+
+
+def name_fields(left: Side, right: Side, found: Mapping[PathPair, Agreement]) -> list[Field]:
+    """A side's names also are where the other side's names turn up, under whatever property."""
+    sides, names = (left, right), [left.names, right.names]
+    for paths, agreement in found.items():
+        for own, other in ((0, 1), (1, 0)):
+            reading, profile = names[own], sides[own].profiles[paths[own]]
+            if (
+                paths[other] in sides[other].names.all_paths
+                and paths[own] not in reading.all_paths
+                and profile.kind is ValueKind.TEXT
+                and profile.is_own
+                and agreement.share >= MOSTLY / 2
+            ):
+                if not (reading.paths or reading.joined):
+                    names[own] = replace(reading, paths=(paths[own],))
+                elif (
+                    agreement.agreed > _LEAST_ALIASES
+                    and profile.could_be_a_name
+                    and not sides[other].names.joined
+                ):
+                    names[own] = replace(reading, aliases=(paths[own], *reading.aliases))
+    return [Field(names[0], names[1])] if all(names) else []
+
+
+def with_a_name(fields: list[Field], left: Side, right: Side) -> list[Field]:
+    """Where no property is known to hold names, the most distinct short text does.
+
+    If the texts are all single words, any of them may be a given or a family name.
+    """
+    if any(side.names.paths or side.names.joined for side in (left, right)):
+        return fields
+
+    def merit(field: Field) -> tuple[bool, bool, float]:
+        profile = left.profiles[field.left.paths[0]]
+        values = [v for some in left.read(field.left).distinct[:SAMPLE] for v in some]
+        worded = sum(len(value.parts) > 1 for value in values) > len(values) / 2
+        numbered = sum(has_digit(value.key) for value in values) > len(values) / 2
+        return not numbered, worded, profile.coverage * profile.distinctness
+
+    texts = [
+        field
+        for field in fields
+        if field.kind is ValueKind.TEXT
+        and not field.mentions
+        and len(path := field.left.paths[0]) == len(field.right.paths[0]) == 1
+        and not (left.profiles[path].is_opaque or right.profiles[field.right.paths[0]].is_opaque)
+    ]
+    if not texts:
+        return fields
+    best = max(texts, key=merit)
+    words = [field for field in texts if merit(field)[:2] == (True, False)]
+    if best in words and len(words) > 1:
+        return [_as(ValueKind.NAME_PART, field) if field in words else field for field in fields]
+    others = (field for field in fields if field is not best and field.kind is not ValueKind.NAME)
+    return [_as(ValueKind.NAME, best), *others]
+
+
+def code_fields(fields: Sequence[Field], left: Side, right: Side) -> list[Field]:
+    """Model numbers within names are compared on their own, since the rest of such names varies."""
+    if not fields or fields[0].kind is not ValueKind.NAME:
+        return []
+    a, b = (
+        Reading(ValueKind.CODE, names.paths, codes_within=True)
+        for names in (fields[0].left, fields[0].right)
+    )
+    coded = (
+        sum(bool(reading.read(e)) for e in side.entities[:SAMPLE]) / min(len(side), SAMPLE)
+        for side, reading in ((left, a), (right, b))
+    )
+    return [Field(a, b, is_identifier=True)] if all(share >= COMMON for share in coded) else []
+
+
+def _as(kind: ValueKind, field: Field) -> Field:
+    return replace(
+        field, left=replace(field.left, kind=kind), right=replace(field.right, kind=kind)
+    )

@@ -1,0 +1,51 @@
+"""Pairs that are likely enough to show which properties correspond, before there is a judge."""
+
+import numpy as np
+from scipy.sparse import coo_array
+
+from sparqlcoref.describing.profiles import SAMPLE
+from sparqlcoref.judging.comparison.pairs import Pairs, best_other
+from sparqlcoref.judging.comparison.similarities import Trigrams
+from sparqlcoref.judging.priors import RARE, WORTH_IN_SEEDS
+from sparqlcoref.values.levels import Level
+from sparqlcoref.values.vectors import Floats, Indices, Mask
+
+
+def whole_similarity(pairs: Pairs) -> Floats:
+    """The cosine of all that is said about the two, which needs no alignment."""
+    if not (len(pairs) and pairs.left.paths and pairs.right.paths):
+        return np.zeros(len(pairs))
+    return np.nan_to_num(Trigrams(tuple(pairs.left.paths), tuple(pairs.right.paths), pairs)(pairs))
+
+
+def likely_matches(pairs: Pairs) -> Mask:
+    """The mutual best matches; of many, those that lead their rivals by most."""
+    scores = whole_similarity(pairs)
+    rivals = best_other(pairs.i, scores, 0), best_other(pairs.j, scores, 0)
+    mutual = np.flatnonzero(scores >= np.maximum(*rivals))
+    # One side may hold duplicates, so the lead is taken on the side where it is larger.
+    ranked = mutual[np.argsort((np.minimum(*rivals) / 2 - scores)[mutual], kind="stable")]
+    likely = np.zeros(len(pairs), dtype=bool)
+    likely[ranked[: min(max(len(ranked) // 2, SAMPLE // 10), SAMPLE)]] = True
+    return likely
+
+
+def shares_of_things(pairs: Pairs, levels: Indices) -> Floats | None:
+    """What part of a thing each entity counts as, or None if no thing has a crowd of entities.
+
+    A supplier on a quarter of a table's rows would make its own name and address look commonplace.
+    """
+    if pairs.left is not pairs.right:
+        return None
+    from scipy.sparse.csgraph import connected_components  # Only `dedupe` waits for it.
+
+    agreeing = (levels <= Level.NEAR).sum(axis=1)
+    same = pairs[
+        (agreeing == (levels != Level.MISSING).sum(axis=1)) & (agreeing > levels.shape[1] / 2)
+    ]
+    size = len(same.left)
+    graph = coo_array((np.ones(len(same)), (same.i, same.j)), shape=(size, size))
+    things = connected_components(graph, directed=False)[1]
+    sizes = np.bincount(things)[things]
+    is_crowd = sizes > max(WORTH_IN_SEEDS, RARE * size)
+    return np.where(is_crowd, 1 / sizes, 1) if is_crowd.any() else None

@@ -1,0 +1,1 @@
+"""From levels to probabilities: the match model, and how it is fitted."""
