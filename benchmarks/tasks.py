@@ -13,6 +13,7 @@ import networkx as nx
 import sparqlcoref
 from tests.support import stores
 
+ROW = "urn:table:Row"
 _ODD_GEOMETRY = re.compile(r'(> "(?!Point\([-\d. ]+\)")[^"]*")\^\^<[^>]*#wktLiteral>')
 _TYPE = "<http://www.w3.org/1999/02/22-rdf-syntax-ns#type>"
 
@@ -60,9 +61,13 @@ def lines_of(file):
         yield from stream
 
 
+def subject_of(line):
+    return line[1 : line.index(">")]
+
+
 def members(file, cls):
     ending = f" {_TYPE} <{cls}> .\n"
-    return sorted(line[1 : line.index(">")] for line in lines_of(file) if line.endswith(ending))
+    return sorted(subject_of(line) for line in lines_of(file) if line.endswith(ending))
 
 
 def write(file, lines):
