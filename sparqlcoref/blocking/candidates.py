@@ -86,9 +86,7 @@ class Candidates:
         hits = {iri: matches.get(text, []) for iri, text in words.items()}
         return {iri: set(some if len(some) <= _TEXT_HITS else ()) for iri, some in hits.items()}
 
-    def keep_what_pays(
-        self, finds: Finds, links: Collection[Pair], overlap: float, duplicates: bool
-    ) -> None:
+    def keep_what_pays(self, finds: Finds, links: Collection[Pair], overlap: float) -> None:
         """Stop asking in the ways that found none of these links.
 
         `overlap` is the share of all sources that is expected to have a counterpart.
@@ -97,6 +95,7 @@ class Candidates:
         # Where most sources have a counterpart, one without a candidate is likely to be misspelt.
         self._lookups.tries_again = not self.has_scanned_names and overlap > 1 / 2
         if self._scan:
+            duplicates = len(links) > len(dict(links)) / _NEARLY_ALL
             is_backup = share >= _NEARLY_ALL and not duplicates
             self._scan.keep_what_pays(
                 finds.scanned, links, is_backup=is_backup, is_sparse=overlap < SPARSE

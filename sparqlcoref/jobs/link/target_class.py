@@ -7,13 +7,14 @@ import numpy as np
 from sparqlcoref.blocking.classes import common_class, main_class, only_class
 from sparqlcoref.blocking.scope import Scope
 from sparqlcoref.describing.captions import class_names
-from sparqlcoref.jobs.link.training import Pilot, Plan, Training
-from sparqlcoref.judging.priors import COMMON
+from sparqlcoref.jobs.link.plausible import Plausible
+from sparqlcoref.jobs.link.training import Plan, Training
 from sparqlcoref.sources.run import Run
 from sparqlcoref.sources.store import Store
 from sparqlcoref.sources.web import Web
 
 _FLAG = "--target-class"
+_ENOUGH = 0.2  # A test of sureness that leaves a smaller share of the pairs does not suit the data.
 
 
 def target_scope(plan: Plan, store: Store, unlike: str | None, run: Run) -> Scope:
@@ -41,13 +42,13 @@ def target_scope(plan: Plan, store: Store, unlike: str | None, run: Run) -> Scop
     return Scope(store, [cls])
 
 
-def _sure_types(pilot: Pilot) -> list[list[str]]:
-    """The types of the links' targets: if enough are, of those named alike, well borne out and alone."""
-    sure = np.ones(len(pilot.links), dtype=bool)
-    is_only = np.bincount(pilot.links.i)[pilot.links.i] == 1
+def _sure_types(pilot: Plausible) -> list[list[str]]:
+    """The types of the plausible targets: if enough are, of those named alike, well borne out and alone."""
+    sure = np.ones(len(pilot.pairs), dtype=bool)
+    is_only = np.bincount(pilot.pairs.i)[pilot.pairs.i] == 1
     typical = np.median(pilot.agreements) if len(sure) else 0
     for test in (pilot.named_alike, pilot.agreements >= max(typical, 2), is_only):
-        if (sure & test).sum() > COMMON * sure.sum():
+        if (sure & test).sum() > _ENOUGH * sure.sum():
             sure &= test
-    targets = (pilot.links.right.entities[n] for n in np.unique(pilot.links.j[sure]))
+    targets = (pilot.pairs.right.entities[n] for n in np.unique(pilot.pairs.j[sure]))
     return [target.types for target in targets if target.types]

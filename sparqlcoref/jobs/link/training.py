@@ -3,24 +3,18 @@
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
 
 from sparqlcoref.blocking.candidates import Candidates
 from sparqlcoref.blocking.scope import Scope
 from sparqlcoref.blocking.subject import naming_columns
-from sparqlcoref.deciding.referee import CardinalityReferee
 from sparqlcoref.deciding.selection import labels
 from sparqlcoref.describing.profiles import Profiles, profile_properties
 from sparqlcoref.describing.vocabulary import Definitions
 from sparqlcoref.identity.axioms import Axioms
 from sparqlcoref.jobs.link.batches import STEP, Batch, Gathered, Gatherer
+from sparqlcoref.jobs.link.plausible import Plausible, plausible_pairs
 from sparqlcoref.jobs.link.sources import Sources
 from sparqlcoref.jobs.link.targets import ALWAYS_READ, BULKY, Targets, bulky
-from sparqlcoref.judging.comparison.pairs import Pairs
-from sparqlcoref.judging.judge import Judge
-from sparqlcoref.judging.learning import learn
-from sparqlcoref.judging.priors import WORTH_IN_SEEDS
-from sparqlcoref.judging.scoring import THRESHOLD
 from sparqlcoref.model.entity import Entity
 from sparqlcoref.model.evidence import Evidence
 from sparqlcoref.model.options import KernelOptions
@@ -29,30 +23,17 @@ from sparqlcoref.model.terms import Pair, Path
 from sparqlcoref.sources.run import Run
 from sparqlcoref.sources.store import Store
 from sparqlcoref.sources.web import Web
-from sparqlcoref.values.kinds import ValueKind
-from sparqlcoref.values.levels import Level
-from sparqlcoref.values.vectors import Indices, Mask
 
-# Sources on which every look-up and route is tried. It doubles until it has enough links.
+# Sources on which every look-up and route is tried. It doubles until it has enough plausible pairs.
 PILOT = 200
 TRAINING = 1500
-_TELLING_PILOT = 40  # With fewer links, the pilot cannot show that a look-up is useless.
-
-
-class Pilot(NamedTuple):
-    """The links among the first sources, and how they were judged."""
-
-    links: Pairs
-    named_alike: Mask
-    agreements: Indices
-    """For each link, how many fields speak for it."""
-    judge: Judge
-    has_duplicates: bool
+_TELLING_PILOT = 40  # With fewer pairs, the pilot cannot show that a look-up is useless.
+_TELLING_COLUMN = 10  # Plausible pairs that must fill a column to show that it matches nothing.
 
 
 @dataclass(frozen=True)
 class Plan:
-    """What to link, and how much to ask. With `is_lean`, only what the judge uses is fetched."""
+    """What to link, and how much to ask. With `is_lean`, only what is compared is fetched."""
 
     source: Store
     members: Sequence[str]
@@ -105,27 +86,24 @@ class Training:
     def _done(self) -> int:
         return len(self.gathered.sources)
 
-    def pilot(self) -> Pilot:
-        """Judge the first sources, and more of them while they give few links."""
+    def pilot(self) -> Plausible:
+        """The plausible pairs of the first sources, and of more of them while there are few."""
         while True:
             pairs, known = self.gatherer.batch(self.gathered, self._definitions)
-            referee = CardinalityReferee()
-            judge, compared = learn(pairs, *labels(pairs, known), referee)
-            chances = referee.probabilities(pairs, judge.score(pairs, compared))
-            linked = chances >= THRESHOLD
+            found = plausible_pairs(pairs, *labels(pairs, known))
             # A target with no type shows nothing about the class.
-            typed = sum(bool(pairs.right.entities[n].types) for n in pairs.j[linked])
-            if typed >= _TELLING_PILOT or self._done >= min(TRAINING / 2, len(self._members)):
-                agreements = (judge.weigh(compared)[linked] > 1).sum(axis=1)
-                names = compared.levels[linked][:, judge.of_kind(ValueKind.NAME)]
-                named_alike = names.max(axis=1, initial=0) <= Level.EQUIVALENT
-                has_duplicates = not referee.cardinality.one_target
-                return Pilot(pairs[linked], named_alike, agreements, judge, has_duplicates)
+            typed = {
+                i
+                for i, j in zip(found.pairs.i, found.pairs.j, strict=True)
+                if pairs.right.entities[j].types
+            }
+            if len(typed) >= _TELLING_PILOT or self._done >= min(TRAINING / 2, len(self._members)):
+                return found
             self._fetch(2 * self._done)
 
     def batch(self) -> Batch:
         """The batch to learn from. A pilot shows first which questions are worth asking."""
-        if len(self._members) > 2 * PILOT and len((pilot := self.pilot()).links) >= _TELLING_PILOT:
+        if len(self._members) > 2 * PILOT and len((pilot := self.pilot()).pairs) >= _TELLING_PILOT:
             self._economise(pilot)
         # Where it is affordable the whole source is learnt from, since then every rival is in view.
         self._fetch(len(self._members) if len(self._members) <= 2 * TRAINING else TRAINING)
@@ -135,11 +113,11 @@ class Training:
             self.gatherer.targets.settle(self.gathered.targets)
         return self.gatherer.batch(self.gathered, self._definitions)
 
-    def _economise(self, pilot: Pilot) -> None:
-        links, fields = pilot.links, pilot.judge.fields
+    def _economise(self, pilot: Plausible) -> None:
+        links, fields = pilot.pairs, pilot.fields
         sources, finds, targets = self.gathered.sources, self.gathered.finds, self.gatherer.targets
-        overlap = len(links) / len(sources) / self._plan.enrichment
-        self.gatherer.candidates.keep_what_pays(finds, links.iris, overlap, pilot.has_duplicates)
+        overlap = len(set(links.i.tolist())) / len(sources) / self._plan.enrichment
+        self.gatherer.candidates.keep_what_pays(finds, links.iris, overlap)
         left = {path for field in fields for path in field.left.all_paths}
         right = {path for field in fields for path in field.right.all_paths}
         unused = bulky(sources, BULKY) - {path[0] for path in left if path} - ALWAYS_READ
@@ -148,7 +126,7 @@ class Training:
         # A column that few rows fill may yet turn out to match a property that is unused so far.
         filled = Counter(path for n in links.i for path in links.left.entities[n].values)
         paths = {path for source in sources for path in source.values}
-        if self._plan.is_lean and all(filled[path] >= WORTH_IN_SEEDS for path in paths - left):
+        if self._plan.is_lean and all(filled[path] >= _TELLING_COLUMN for path in paths - left):
             is_key = self.gatherer.axioms.inverse_functional
             keys = {path[0] for path in links.right.paths if path and is_key(path[0])}
             targets.fetch_only(keys | self._plan.source.fixed | {path[0] for path in right if path})
