@@ -22,7 +22,7 @@ lint: .venv/.installed-dev
 
 bench: .venv/.installed-bench
 	$(if $(TASKS),,$(error Name the folder of tasks: make bench TASKS=FOLDER))
-	@$(BIN)/python -m benchmarks "$(TASKS)" $(ARGS)
+	@$(BIN)/python -m benchmarks "$(TASKS)" $(if $(AGAINST),--against "$(AGAINST)") $(if $(filter-out 0,$(QUICK)),--quick) $(ARGS)
 
 $(BIN)/python:
 	@$(PYTHON) -m venv .venv

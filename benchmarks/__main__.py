@@ -2,36 +2,60 @@
 
 import argparse
 
-from benchmarks import accuracy, cost, open_data, resolving, robustness, store_size, tasks
+from benchmarks import accuracy, cost, families, open_data, resolving, robustness, store_size, tasks
+from benchmarks.calibration import calibration
 from benchmarks.cluster_cost import cluster_cost
+from benchmarks.comparing import compare, matches
 from benchmarks.dedupe_cost import scaling, splink
 from benchmarks.reconciling import reconciling
+from benchmarks.single_rows import single_rows
+from benchmarks.versions import commit_of
 from tests.support.stores import STORES, installed
 
 PARTS = {
     part.__name__: part
     for part in (
         *(open_data.open_data, accuracy.link, accuracy.dedupe, accuracy.papers, accuracy.ablations),
-        *(resolving.networks, resolving.cold_start, resolving.round_trips, reconciling),
+        *(
+            resolving.networks,
+            resolving.cold_start,
+            resolving.round_trips,
+            single_rows,
+            reconciling,
+        ),
         *(cost.cost, cost.other_way, cluster_cost, splink, scaling, store_size.store_size),
-        *(robustness.thinned, robustness.few_sources, robustness.calibration),
+        *(families.thinned, families.spoiled, robustness.few_sources, calibration),
     )
 }
 
 parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
 parser.add_argument("folder", help="one subfolder for each task")
-parser.add_argument(
-    "--parts", nargs="+", choices=PARTS, default=[p for p in PARTS if p != "ablations"]
-)
-parser.add_argument("--tasks", nargs="+", help="only these")
+parser.add_argument("--parts", nargs="+", choices=PARTS, help="by default all but ablations")
+parser.add_argument("--tasks", nargs="+", help="only these; * stands for any text")
 parser.add_argument("--stores", nargs="+", choices=STORES, default=list(STORES))
+parser.add_argument("--against", metavar="REF", help="compare with a git ref, on the first store")
+parser.add_argument("--quick", action="store_true", help="the comparison's table, on samples")
 arguments = parser.parse_args()
 
-found = tasks.load(arguments.folder)
-chosen = {name: task for name, task in found.items() if name in (arguments.tasks or found)}
-if not chosen:
-    parser.error(f"{arguments.folder} has no such subfolder with a task.json")
-if missing := [store for store in arguments.stores if not installed(store)]:
+is_comparison = arguments.against or arguments.quick
+stores = arguments.stores[:1] if is_comparison else arguments.stores
+if missing := [store for store in stores if not installed(store)]:
     parser.error(f"{missing[0]} is not installed; leave it out with --stores")
-for name in arguments.parts:
-    PARTS[name](chosen, arguments.stores)
+found = tasks.load(arguments.folder)
+
+if is_comparison:
+    commit = arguments.against and commit_of(arguments.against)
+    if arguments.against and not commit:
+        parser.error(f"{arguments.against} names no commit of this repository")
+    if arguments.parts:
+        parser.error("--parts does not go with --against or --quick")
+    if not found:
+        parser.error(f"{arguments.folder} has no subfolder with a task.json")
+    if failed := compare(found, stores[0], commit, arguments.tasks, arguments.quick):
+        parser.exit(1, f"The working tree failed on {', '.join(failed)}.\n")
+else:
+    chosen = {name: task for name, task in found.items() if matches(name, arguments.tasks or ["*"])}
+    if not chosen:
+        parser.error(f"{arguments.folder} has no such subfolder with a task.json")
+    for name in arguments.parts or [part for part in PARTS if part != "ablations"]:
+        PARTS[name](chosen, stores)

@@ -5,10 +5,11 @@ from random import Random
 from statistics import mean
 
 import sparqlcoref
+from benchmarks.outcomes import COLD, outcome_of
+from benchmarks.rule import rule_f1
 from benchmarks.tasks import Servers, table
-from sparqlcoref import ObjectCorefOptions, PathOptions, RunOptions
+from sparqlcoref import ObjectCorefOptions, PathOptions
 
-COLD = RunOptions(cache=False)
 # F1 on the same files, one run each: PARIS with its defaults, pyJedAI 0.3.3 with one workflow.
 PEERS = {
     "person1": (1.0, 1.0),
@@ -34,30 +35,27 @@ ABLATIONS = {
     "E2-P-D": PathOptions(),
     "E2-P-D, all nodes": PathOptions(all_nodes=True),
 }
+CANDIDATES = "Gold among the candidates"
 THRESHOLDS = [n / 100 for n in range(30, 100, 5)]
 
 
 @cache
 def linked(task, engine):
-    """The result of the task's job under `auto`, given only the classes."""
+    """The outcome of the task's job under `auto`, given only the classes."""
     with Servers() as servers:
-        if task.job == "dedupe":
-            (data,) = servers.serve(engine, task.data)
-            result = sparqlcoref.dedupe(data, cls=task.settings["class"], options=COLD)
-        else:
-            ends = servers.serve(engine, task.source, task.target)
-            result = sparqlcoref.link(*ends, options=COLD, **task.classes)
-    assert result.complete, result.gaps
-    return result
+        return outcome_of(task, servers.serve(engine, *task.files))
 
 
 def link(tasks, engines):
-    rows = (
-        (t.name, *(t.f1(linked(t, engine)) for engine in engines), *PEERS.get(t.name, ("", "")))
-        for t in tasks.values()
-        if t.job == "link" and not t.is_open_data
-    )
-    table("link: F1", ["Task", *map(str.title, engines), "PARIS", "pyJedAI"], rows)
+    def row(task):
+        outcomes = [linked(task, engine) for engine in engines]
+        f1s = (task.f1(outcome.pairs) for outcome in outcomes)
+        peers = PEERS.get(task.name, ("", ""))
+        return task.name, *f1s, rule_f1(task), *peers, outcomes[0].gold_among_candidates
+
+    rows = (row(task) for task in tasks.values() if task.job == "link" and not task.is_open_data)
+    header = ["Task", *map(str.title, engines), "The rule", "PARIS", "pyJedAI", CANDIDATES]
+    table("link: F1", header, rows)
 
 
 def papers(tasks, engines):
@@ -124,10 +122,12 @@ def dedupe(tasks, engines):
                 (data,) = servers.serve(engines[0], task.data)
                 seeds = Random(0).sample(task.gold, 100)
                 foaf = task.f1(sparqlcoref.dedupe(data, method="foaf", seeds=seeds, options=COLD))
-        return task.name, task.f1(linked(task, engines[0])), foaf, SPLINK.get(task.name, "")
+        outcome, splink = linked(task, engines[0]), SPLINK.get(task.name, "")
+        return task.name, task.f1(outcome.pairs), foaf, splink, outcome.gold_among_candidates
 
     rows = (row(task) for task in tasks.values() if task.job == "dedupe")
-    table("dedupe: F1", ["Task", "auto", "foaf, 100 seeds", "Splink, configured by hand"], rows)
+    header = ["Task", "auto", "foaf, 100 seeds", "Splink, configured by hand", CANDIDATES]
+    table("dedupe: F1", header, rows)
 
 
 def _paths(task, ends, options):

@@ -7,7 +7,8 @@ from pathlib import Path
 import psutil
 
 import sparqlcoref
-from benchmarks.tasks import Servers, copies, largest, table, write
+from benchmarks.files import copies, write
+from benchmarks.tasks import Servers, largest, table
 from sparqlcoref.sources.cluster.clients import local_client
 
 

@@ -9,7 +9,8 @@ import orjson
 import requests
 
 from benchmarks.commands import link_command
-from benchmarks.tasks import Servers, copies, largest, lines_of, members, table, write
+from benchmarks.files import copies, lines_of, members, write
+from benchmarks.tasks import Servers, largest, table
 
 _PAGE = 10_000
 

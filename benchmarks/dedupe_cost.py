@@ -8,7 +8,8 @@ from random import Random
 
 import sparqlcoref
 from benchmarks.commands import command, measured
-from benchmarks.tasks import lines_of, table
+from benchmarks.files import lines_of
+from benchmarks.tasks import table
 
 TASK = "historical"
 _HEADER = ["Run", "Seconds", "Ratio", "Peak MB", "F1"]

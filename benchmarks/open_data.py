@@ -6,17 +6,13 @@ from dataclasses import replace
 import orjson
 
 import sparqlcoref
-from benchmarks.accuracy import COLD, linked
-from benchmarks.tasks import Servers, lines_of, table
+from benchmarks.accuracy import CANDIDATES, linked
+from benchmarks.files import lines_of
+from benchmarks.outcomes import COLD
+from benchmarks.rule import rule_f1
+from benchmarks.tasks import Servers, table
 from tests.support.proxy import forward, serving
 
-# The only target with an equal name, ignoring case, accents and brackets, and no other birth year.
-RULE = {
-    "congress-wikidata": 0.848,
-    "cities-wikidata": 0.893,
-    "countries-wikidata": 0.875,
-    "games-dbpedia": 0.851,
-}
 YARDSTICK = "places"
 
 
@@ -58,13 +54,14 @@ def open_data(tasks, engines):
                 *ends, options=COLD, source_class=task.classes["source_class"]
             )
             scanless = sparqlcoref.link(*ends, options=COLD, scan_budget=0, **task.classes)
-        others = (task.f1(linked(task, engine)) for engine in engines[1:])
+        others = (task.f1(linked(task, engine).pairs) for engine in engines[1:])
         f1s = task.f1(result), *others, task.f1(classless), task.f1(scanless)
-        scores.append((task.name, *f1s, RULE.get(task.name, "")))
+        among = linked(task, engines[0]).gold_among_candidates
+        scores.append((task.name, *f1s, rule_f1(task), among))
         share = rows / sum(1 for _ in lines_of(task.target))
         ratio = f"{seconds / yardstick:.1f}" if yardstick else ""
         costs.append((task.name, sources, result.cost.requests, rows, f"{share:.2f}", ratio))
     header = ["Task", *map(str.title, engines), "No target class", "No scan", "The rule"]
-    table("link to DBpedia and Wikidata: F1", header, scores)
+    table("link to DBpedia and Wikidata: F1", [*header, CANDIDATES], scores)
     header = ["Task", "Sources", "Requests", "Rows from the target", "As a share of its triples"]
     table("Their cost", [*header, f"Time for each source, against {YARDSTICK}"], costs)

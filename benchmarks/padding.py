@@ -4,7 +4,8 @@ import string
 from itertools import chain
 from random import Random
 
-from benchmarks.tasks import lines_of, loadable, write
+from benchmarks.files import lines_of, write
+from benchmarks.tasks import loadable
 from sparqlcoref.model.vocabulary import LABEL, TYPE
 
 GRAPH = "urn:bench:data"

@@ -1,35 +1,17 @@
 """The entities of a task's files as plain records, read without the product."""
 
-import csv
-import gzip
 import re
 from collections import defaultdict
 
 import pyoxigraph as ox
 
-from benchmarks.tasks import is_rdf, lines_of
+from benchmarks.files import is_rdf, lines_of, rows_of
 
 _TYPING = ("type", "P31")
 
 
 def local_name(iri):
     return re.split("[/#]", iri)[-1]
-
-
-def rows_of(file):
-    """A CSV file's rows, by their ids."""
-    with (gzip.open if file.suffix == ".gz" else open)(
-        file, "rt", encoding="utf-8", newline=""
-    ) as f:
-        return {row.pop("id"): row for row in csv.DictReader(f)}
-
-
-def write_rows(file, rows):
-    with file.open("w", encoding="utf-8", newline="") as stream:
-        writer = csv.DictWriter(stream, ["id", *next(iter(rows.values()))])
-        writer.writeheader()
-        writer.writerows({"id": iri} | row for iri, row in sorted(rows.items()))
-    return file
 
 
 def statements(file, properties=None):
@@ -59,3 +41,19 @@ def as_rows(file, cls):
     }
     columns = sorted({column for row in rows.values() for column in row})
     return {iri: {column: row.get(column, "") for column in columns} for iri, row in rows.items()}
+
+
+def facts(file, cls, properties, headers):
+    """For each member of a class, the literals of these properties. `headers` renames columns."""
+    if not is_rdf(file):
+        return {
+            iri: {headers.get(column, column): [value] for column, value in row.items() if value}
+            for iri, row in rows_of(file).items()
+        }
+    literals, members = defaultdict(lambda: defaultdict(list)), []
+    for subject, name, value in statements(file, {*properties, *_TYPING}):
+        if isinstance(value, ox.Literal):
+            literals[subject][name].append(value.value)
+        elif name in _TYPING and value.value == cls:
+            members.append(subject)
+    return {iri: literals[iri] for iri in members}

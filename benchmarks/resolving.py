@@ -1,6 +1,5 @@
 """`resolve`, one start at a time and with nothing shared between them."""
 
-from collections import defaultdict
 from dataclasses import replace
 from functools import cache
 from random import Random
@@ -9,8 +8,10 @@ from statistics import mean, median
 import networkx as nx
 
 import sparqlcoref
-from benchmarks.accuracy import COLD
-from benchmarks.tasks import Servers, lines_of, members, table
+from benchmarks.files import lines_of, members, subject_of
+from benchmarks.outcomes import COLD
+from benchmarks.scores import identity_scores, identity_sets
+from benchmarks.tasks import Servers, table
 from tests.support.proxy import proxy
 
 METHODS = ("auto", "kernel", "objectcoref", "bocr")
@@ -30,11 +31,10 @@ def networks(tasks, engines):
 
 
 def _networks(task, engines):
-    starts = (task.folder / "starts.txt").read_text(encoding="utf-8").split()
     with Servers() as servers:
         served = {engine: servers.serve(engine, task.data) for engine in engines}
-        found = cache(lambda engine, method: _by_start(starts, served[engine], method))
-        rows = ((method, *_identity_scores(task, found(engines[0], method))) for method in METHODS)
+        found = cache(lambda engine, method: _by_start(task.starts, served[engine], method))
+        rows = ((method, *identity_scores(task, found(engines[0], method))) for method in METHODS)
         table(
             f"resolve on {task.name}: means over the starts",
             ["Method", "Precision", "Recall", "F1"],
@@ -50,24 +50,7 @@ def _networks(task, engines):
 
 def _by_start(starts, endpoints, method):
     """One run for all starts. It asks each question once, and no start's answer depends on another."""
-    found = {start: {start} for start in starts}
-    for start, iri in resolve(starts, endpoints, method).pairs():
-        found[start].add(iri)
-    return found
-
-
-def _identity_scores(task, by_start):
-    thing_of, things = dict(task.gold), defaultdict(set)
-    for iri, thing in task.gold:
-        things[thing].add(iri)
-    scores = []
-    for start, found in by_start.items():
-        judged, true = found & thing_of.keys(), things[thing_of[start]]
-        right = len(judged & true)
-        scores.append(
-            (right / len(judged), right / len(true), 2 * right / (len(judged) + len(true)))
-        )
-    return map(mean, zip(*scores, strict=True))
+    return identity_sets(starts, resolve(starts, endpoints, method).pairs())
 
 
 def _closure(task, by_start, endpoints):
@@ -91,7 +74,7 @@ def cold_start(tasks, engines):
         )
         starts = Random(0).sample(sources, 100)
         gold = [pair for pair in task.gold if pair[0] in starts]
-        in_target = {line[1 : line.index(">")] for line in lines_of(task.target)}
+        in_target = {subject_of(line) for line in lines_of(task.target)}
         with Servers() as servers:
             ends = servers.serve(engines[0], task.source, task.target)
             scores = [

@@ -3,15 +3,14 @@
 A spoiler takes a `Case` and a random generator, and returns another case.
 """
 
-import json
 import re
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from random import Random
 from string import ascii_lowercase
 
-from benchmarks.records import write_rows
-from benchmarks.tasks import ROW, Task, lines_of, subject_of, write
+from benchmarks.files import lines_of, subject_of, write, write_rows
+from benchmarks.tasks import ROW, write_task
 
 UNSPOILED, NAME_ONLY = "unspoiled", "name-only"
 FEW_ROWS = 12
@@ -64,17 +63,9 @@ class Case:
         else:
             file.symlink_to(self.target.resolve())
         pairs = sorted(pair[::-1] if self.is_swapped else pair for pair in self.gold)
-        (folder / "gold.tsv").write_text("".join(f"{a}\t{b}\n" for a, b in pairs), encoding="utf-8")
         classes = {f"{table}_class": ROW, f"{graph}_class": self.target_class}
-        settings = {
-            "job": "link",
-            **classes,
-            "gold": "complete",
-            "headers": self.headers,
-            **settings,
-        }
-        (folder / "task.json").write_text(json.dumps(settings, indent=1))
-        return Task(folder)
+        usual = {"job": "link", **classes, "gold": "complete", "headers": self.headers}
+        return write_task(folder, pairs, usual | settings)
 
     def _target_lines(self):
         for line in lines_of(self.target):

@@ -36,13 +36,13 @@ BASES = {
 }
 
 
-def family(tasks, folder, bases=tuple(BASES)):
-    """The spoiled tasks of those bases whose task is there, each base unspoiled first."""
-    for base in bases:
-        origin, cut = BASES[base]
-        if origin in tasks:
+def family(tasks, folder, is_wanted=lambda name: True):
+    """The wanted spoiled tasks of the bases whose task is there, each base unspoiled first."""
+    for base, (origin, cut) in BASES.items():
+        wanted = [spoiler for spoiler in SPOILERS if is_wanted(f"{base}.{spoiler}")]
+        if origin in tasks and (wanted or is_wanted(f"{base}.{UNSPOILED}")):
             case = cut(tasks[origin])
-            for spoiler in (UNSPOILED, *SPOILERS):
+            for spoiler in (UNSPOILED, *wanted):
                 place = Path(folder, f"{base}.{spoiler}")
                 yield spoiled(case, spoiler).write(place, base=base, spoiler=spoiler)
 

@@ -1,6 +1,5 @@
 """A folder of tasks, and the stores that serve them."""
 
-import gzip
 import json
 import re
 from contextlib import ExitStack
@@ -11,11 +10,12 @@ from tempfile import TemporaryDirectory
 import networkx as nx
 
 import sparqlcoref
+from benchmarks.files import is_rdf, lines_of, write, write_without
 from tests.support import stores
 
 ROW = "urn:table:Row"
+DASH = "–"
 _ODD_GEOMETRY = re.compile(r'(> "(?!Point\([-\d. ]+\)")[^"]*")\^\^<[^>]*#wktLiteral>')
-_TYPE = "<http://www.w3.org/1999/02/22-rdf-syntax-ns#type>"
 
 
 class Task:
@@ -41,47 +41,56 @@ class Task:
         """Whether its target is an extract of DBpedia or Wikidata as they are."""
         return self.name.endswith(("-wikidata", "-dbpedia"))
 
+    @property
+    def files(self):
+        return [self.source, self.target] if self.job == "link" else [self.data]
+
+    @property
+    def starts(self):
+        return (self.folder / "starts.txt").read_text(encoding="utf-8").split()
+
+    @cached_property
     def clusters(self):
-        """For each IRI of the gold, one member of its cluster."""
-        groups = nx.connected_components(nx.Graph(self.gold))
-        return {iri: leader for group in groups for leader in [min(group)] for iri in group}
+        return leaders(self.gold)
+
+    @cached_property
+    def _gold_set(self):
+        return set(self.gold)
+
+    def is_right(self, a, b):
+        if self.job == "dedupe":
+            return self.clusters.get(a, a) == self.clusters.get(b, b)
+        return (a, b) in self._gold_set
+
+    def evaluate(self, links):
+        closure = self.job == "dedupe"
+        return sparqlcoref.evaluate(links, self.gold, partial=self.partial, closure=closure)
 
     def f1(self, links):
-        return sparqlcoref.evaluate(
-            links, self.gold, partial=self.partial, closure=self.job == "dedupe"
-        ).f1
+        return self.evaluate(links).f1
+
+    def variant(self, folder, gold, without, **settings):
+        """A task in `folder` with this gold, whose files lack the subjects in `without`, by side."""
+        folder.mkdir(parents=True)
+        for file in self.files:
+            if gone := without.get(file.name.partition(".")[0]):
+                write_without(file, gone, folder / file.name)
+            else:
+                (folder / file.name).symlink_to(file.resolve())
+        return write_task(folder, gold, self.settings | settings)
 
 
-def is_rdf(file):
-    return ".nt" in file.suffixes
+def write_task(folder, gold, settings):
+    """Completes a folder that has the task's data."""
+    (folder / "gold.tsv").write_text("".join(f"{a}\t{b}\n" for a, b in gold), encoding="utf-8")
+    (folder / "task.json").write_text(json.dumps(settings, indent=1))
+    return Task(folder)
 
 
-def lines_of(file):
-    with gzip.open(file, "rt", encoding="utf-8") as stream:
-        yield from stream
-
-
-def subject_of(line):
-    return line[1 : line.index(">")]
-
-
-def members(file, cls):
-    ending = f" {_TYPE} <{cls}> .\n"
-    return sorted(subject_of(line) for line in lines_of(file) if line.endswith(ending))
-
-
-def write(file, lines):
-    with gzip.open(file, "wt", encoding="utf-8", compresslevel=1) as stream:
-        stream.writelines(lines)
-    return file
-
-
-def copies(file, times, respell):
-    """The file several times over, with new subjects. `respell(text, n)` gives copy n's literals."""
-    for n in range(times):
-        for line in lines_of(file):
-            line = line.replace(">", f"-{n}>", 1) if n else line
-            yield re.sub(r'(?<=> ")[^"\\]*(?=")', lambda m, n=n: respell(m[0], n), line)
+def leaders(pairs):
+    """For each IRI of the pairs, one member of its cluster."""
+    groups = nx.connected_components(nx.Graph(list(pairs)))
+    return {iri: leader for group in groups for leader in [min(group)] for iri in group}
 
 
 def loadable(file, folder):
@@ -112,6 +121,28 @@ class Servers(ExitStack):
         return [sparqlcoref.Endpoint(self.enter_context(start({file: ""}))) for file in files]
 
 
+class RecentServers(ExitStack):
+    """Keeps the last few files served, because a table's spoiled tasks share their target."""
+
+    KEPT = 4
+
+    def __init__(self, engine):
+        super().__init__()
+        self._engine, self._served = engine, {}
+
+    def ends(self, task):
+        return [self._end(file.resolve()) if is_rdf(file) else file for file in task.files]
+
+    def _end(self, file):
+        if not (served := self._served.pop(file, None)):
+            if len(self._served) == self.KEPT:
+                self._served.pop(next(iter(self._served)))[0].close()
+            servers = self.enter_context(Servers())
+            served = servers, *servers.serve(self._engine, file)
+        self._served[file] = served
+        return served[1]
+
+
 def load(folder):
     return {
         path.parent.name: Task(path.parent) for path in sorted(Path(folder).glob("*/task.json"))
@@ -124,12 +155,14 @@ def largest(tasks):
     return max(plain, key=lambda task: task.target.stat().st_size)
 
 
+def cell(value):
+    if isinstance(value, float):
+        return f"{value:.3f}"
+    return f"{value:,}" if isinstance(value, int) else DASH if value is None else value
+
+
 def table(title, header, rows):
     """Print a Markdown table, a row as soon as it is measured."""
     print(f"\n### {title}\n\n| {' | '.join(header)} |\n|{'---|' * len(header)}", flush=True)
     for row in rows:
-        cells = (
-            f"{c:.3f}" if isinstance(c, float) else f"{c:,}" if isinstance(c, int) else c
-            for c in row
-        )
-        print(f"| {' | '.join(cells)} |", flush=True)
+        print(f"| {' | '.join(map(cell, row))} |", flush=True)
