@@ -5,7 +5,7 @@ from random import Random
 
 from benchmarks.files import members
 
-MATCHED, UNMATCHED, RECORDS, STARTS = 400, 200, 3000, 20
+MATCHED, UNMATCHED, RECORDS, STARTS = 400, 200, 3000, 10
 
 
 def _all_but(count, items):

@@ -2,8 +2,8 @@
 
 from random import Random
 
+from benchmarks.accuracy import linked
 from benchmarks.files import rows_of
-from benchmarks.outcomes import outcome_of
 from benchmarks.resolving import resolve
 from benchmarks.tasks import Servers, table
 
@@ -11,10 +11,10 @@ TASKS, ROWS = ("cities-wikidata", "congress-wikidata"), 100
 
 
 def _row(task, engine):
+    right = sorted(pair for pair in linked(task, engine).pairs if task.is_right(*pair))
+    drawn = Random(0).sample(right, min(ROWS, len(right)))
     with Servers() as servers:
         ends = servers.serve(engine, *task.files)
-        right = sorted(pair for pair in outcome_of(task, ends).pairs if task.is_right(*pair))
-        drawn = Random(0).sample(right, min(ROWS, len(right)))
         results = [resolve(source, ends) for source in dict(drawn)]
     rows = rows_of(task.source)
     # The gold says nothing about links to other rows.
