@@ -1,10 +1,11 @@
 """Describing entities from several stores at once, with what the stores say of their properties."""
 
 from collections.abc import Collection, Iterable
+from functools import cache
 
 from sparqlcoref.describing.describer import Describer
 from sparqlcoref.describing.profiles import SAMPLE
-from sparqlcoref.describing.vocabulary import Definition, definitions, predicates_of
+from sparqlcoref.describing.vocabulary import Definition, Definitions
 from sparqlcoref.model.entity import Entity
 from sparqlcoref.model.terms import Term
 from sparqlcoref.sources.store import Store
@@ -18,7 +19,7 @@ class WebDescriber:
 
     def __init__(self, web: Web) -> None:
         self._web = web
-        self._defined: set[str] = set()
+        self._definitions = cache(Definitions)
         self.entities: dict[str, Entity] = {}
         self.vocabulary: dict[str, Definition] = {}
         self.samples: dict[str, list[Term]] = {}
@@ -39,9 +40,8 @@ class WebDescriber:
 
     def define(self, entities: Iterable[Entity]) -> None:
         """Add the entities' properties to `vocabulary`."""
-        new = predicates_of(entities) - self._defined
-        self._defined |= new
-        for _, found in reversed(self._web.ask(lambda store: definitions(store, new))):
+        listed = list(entities)
+        for _, found in reversed(self._web.ask(lambda store: self._definitions(store).of(listed))):
             self.vocabulary |= found
 
     def sample(self, predicates: Iterable[str]) -> None:
