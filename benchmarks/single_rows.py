@@ -1,9 +1,11 @@
 """Whether `resolve` finds for one row of a table what `link` finds for it."""
 
+from pathlib import Path
 from random import Random
+from tempfile import TemporaryDirectory
 
 from benchmarks.accuracy import linked
-from benchmarks.files import rows_of
+from benchmarks.files import rows_of, write_rows
 from benchmarks.resolving import resolve
 from benchmarks.tasks import Servers, table
 
@@ -12,13 +14,14 @@ TASKS, ROWS = ("cities-wikidata", "congress-wikidata"), 100
 
 def _row(task, engine):
     right = sorted(pair for pair in linked(task, engine).pairs if task.is_right(*pair))
-    drawn = Random(0).sample(right, min(ROWS, len(right)))
-    with Servers() as servers:
-        ends = servers.serve(engine, *task.files)
-        results = [resolve(source, ends) for source in dict(drawn)]
-    rows = rows_of(task.source)
-    # The gold says nothing about links to other rows.
-    found = {pair for result in results for pair in result.pairs() if pair[1] not in rows}
+    drawn, rows = Random(0).sample(right, min(ROWS, len(right))), rows_of(task.source)
+    with TemporaryDirectory() as folder, Servers() as servers:
+        (target,) = servers.serve(engine, task.target)
+        results = [
+            resolve(iri, [write_rows(Path(folder, "row.csv"), {iri: rows[iri]}), target])
+            for iri in dict(drawn)
+        ]
+    found = {pair for result in results for pair in result.pairs()}
     return (
         task.name,
         len(drawn),
@@ -29,12 +32,6 @@ def _row(task, engine):
 
 
 def single_rows(tasks, engines):
-    header = [
-        "Task",
-        "Right links of link",
-        "Found by resolve",
-        "Precision",
-        "Lowest possible link",
-    ]
+    header = ["Task", "Right links drawn", "Found by resolve", "Precision", "Lowest possible link"]
     rows = (_row(tasks[name], engines[0]) for name in TASKS if name in tasks)
     table("resolve from a row alone", header, rows)
