@@ -6,7 +6,7 @@ from hypothesis import HealthCheck, settings
 from typer.testing import CliRunner
 
 from sparqlcoref.cli import app
-from sparqlcoref.jobs.link import later_batches, smaller_side, training
+from sparqlcoref.jobs.link import later_batches, planning, smaller_side, surveying
 from sparqlcoref.model.prefixes import PREFIXES
 from tests.support import stores
 
@@ -40,8 +40,9 @@ def turtle(tmp_path):
 @pytest.fixture
 def small_batches(monkeypatch):
     """A few hundred sources then take the path of a large job."""
-    for module in (training, smaller_side):
+    for module in (surveying, smaller_side):
         monkeypatch.setattr(module, "PILOT", 70)
+    for module in (planning, smaller_side):
         monkeypatch.setattr(module, "TRAINING", 70)
     monkeypatch.setattr(later_batches, "BATCH", 30)
 

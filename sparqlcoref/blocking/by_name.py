@@ -1,6 +1,6 @@
 """The things that bear one name, exactly or roughly, for `search`."""
 
-from sparqlcoref.blocking.holders import bearers
+from sparqlcoref.blocking.postings import posting_lists
 from sparqlcoref.blocking.spellings import probes
 from sparqlcoref.model.terms import Literal
 from sparqlcoref.model.vocabulary import TITLES
@@ -13,8 +13,8 @@ _MOST = 200
 def exactly_named(store: Store, name: str, language: str) -> tuple[set[str], bool]:
     """The bearers of the name's likely spellings, and whether one has too many to list."""
     terms = [probe.term for probe in probes(Literal(name, "", language))]
-    held, crowded = bearers(store, terms, _MOST)
-    return {subject for holders in held.values() for _, subject in holders}, bool(crowded)
+    postings, crowded = posting_lists(store, terms, _MOST)
+    return {subject for some in postings.values() for _, subject in some}, bool(crowded)
 
 
 def named(store: Store, name: str, language: str, run: Run) -> set[str]:

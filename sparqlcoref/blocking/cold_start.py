@@ -1,43 +1,51 @@
-"""Candidates for one entity, from its rarest values under any property of any store."""
+"""Candidates for one entity, from its rarest values under any property of any store.
+
+The values are spelt and looked up as `link` does it. With one entity there is no survey of the store
+and no pilot, so the values are chosen by their kind, and the candidates ranked by their promise.
+"""
 
 from collections import Counter, defaultdict
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
-from sparqlcoref.blocking.holders import holders_of
-from sparqlcoref.blocking.spellings import probes
-from sparqlcoref.describing.profiles import comparable, profile_properties
-from sparqlcoref.describing.readings import Reading, name_reading
+from sparqlcoref.blocking.conventions import Conventions
+from sparqlcoref.blocking.keys import Ask, Keys, KeyValue
+from sparqlcoref.blocking.lookups import MOST_BEARERS, Looked, Lookups
+from sparqlcoref.describing.profiles import profile_properties
 from sparqlcoref.describing.vocabulary import Vocabulary
 from sparqlcoref.model.entity import Entity
-from sparqlcoref.model.terms import Literal, Path, Term, is_iri
-from sparqlcoref.model.vocabulary import BOOKKEEPING, names_something
+from sparqlcoref.model.terms import Literal, Term, is_iri
+from sparqlcoref.model.vocabulary import BOOKKEEPING, DISAMBIGUATES, names_something
+from sparqlcoref.sources.store import Store
 from sparqlcoref.sources.web import Web
 from sparqlcoref.values import kinds
 from sparqlcoref.values.kinds import ValueKind
 from sparqlcoref.values.text import LONGEST_KEY, compact, without_qualifier
 from sparqlcoref.values.words import SHORT
 
-MOST_HOLDERS = 150  # A value with more holders is too common to yield candidates.
 MOST_CANDIDATES = 200  # Described in one round, the most promising first.
-_TERMS = 200  # Looked up in one round.
+_TERMS = 400  # Looked up in one round.
 _TEXT_HITS = 20
-_PARTS, _OWNERS = 40, 3  # Holders that may be a part of something, and the owners of each.
+_PARTS, _OWNERS = 40, 3  # Things found that may be a part of something, and the owners of each.
 _VALUES = 8  # Of each kind, in one round.
 _ASKED = (ValueKind.NAME, ValueKind.CODE, ValueKind.NAME_PART, ValueKind.DATE, ValueKind.TEXT)
 _TELLING = 4.0  # How much more a shared name or code promises than another value.
 
 
-class _Key(NamedTuple):
-    """A value to ask for. `key` is equal for its spellings."""
+class _Value(NamedTuple):
+    """A member's value to ask for. `key` is equal for its spellings."""
 
-    kind: ValueKind
+    member: Entity
+    keys: Keys
+    value: KeyValue
     key: str
     text: str
-    path: Path
-    term: Term
     is_secondary: bool
     """It is an alias, or belongs to a neighbour."""
+
+    @property
+    def kind(self) -> ValueKind:
+        return self.value.kind
 
     @property
     def is_telling(self) -> bool:
@@ -45,14 +53,13 @@ class _Key(NamedTuple):
 
 
 class Finder:
-    """Asks for each value once. `holders` counts, by value, the most strangers that one store has."""
+    """Asks for each value once. `holders` has each value's frequency: the most in any one store."""
 
     def __init__(
         self, web: Web, partners: Mapping[str, Sequence[str]], vocabulary: Vocabulary
     ) -> None:
         self._web, self._vocabulary = web, vocabulary
         self._partners = partners
-        self._asked: set[str] = set()
         self.holders: dict[str, int] = {}
         self.name_holders: dict[str, set[str]] = defaultdict(set)
         """The properties under which each candidate holds one of the names."""
@@ -61,36 +68,36 @@ class Finder:
 
     def look_up(self, pool: Sequence[Entity], known: Collection[str]) -> list[str]:
         """New IRIs that hold one of the pool's telling values, the most promising first."""
-        askers: dict[Term, _Key] = {}
+        asks: dict[Term, tuple[Ask, _Value]] = {}
         for value in self._worth_asking(pool):
-            if len(askers) < _TERMS:
-                self._asked.add(value.key)
+            if len(asks) < _TERMS:
                 self.holders[value.key] = 0
-                asked = probes(value.term, value.kind, respell=value.kind is not ValueKind.TEXT)
-                askers = dict.fromkeys([value.term, *(p.term for p in asked)], value) | askers
-        found: dict[tuple[_Key, str], set[str]] = defaultdict(set)
-        parts, crowded = set(), set()
-        names = {term for term, value in askers.items() if value.kind is ValueKind.NAME}
-        for store, answer in self._web.ask(lambda s: holders_of(s, askers, names, MOST_HOLDERS)):
-            crowded |= answer.crowded
-            for term, predicate, subject in (
-                (t, *edge) for t, some in answer.held.items() for edge in some
-            ):
-                if predicate not in BOOKKEEPING and subject not in known:
-                    found[askers[term], store.name].add(subject)
-                    if term in names:
+                asks = {
+                    a.term: (a, value) for a in value.keys.asks(value.member, value.value)
+                } | asks
+        values = {value.key: value for _, value in asks.values()}
+        postings: dict[tuple[str, str], set[str]] = defaultdict(set)
+        parts, frequent = set[str](), set[Term]()
+        for store, looked in self._web.ask(lambda store: self._look_up(store, asks.values())):
+            frequent |= looked.frequent
+            for _, subject, predicate, term in looked.all_matches:
+                value, is_listed = asks[term][1], predicate == DISAMBIGUATES
+                if subject not in known and (is_listed or predicate not in BOOKKEEPING):
+                    postings[value.key, store.name].add(subject)
+                    if value.kind is ValueKind.NAME and not is_listed:
                         self.name_holders[subject].add(predicate)
-                    if not names_something(predicate):
+                    if not (is_listed or names_something(predicate)):
                         parts.add(subject)
         promise: dict[str, float] = defaultdict(float)
-        for (value, _), subjects in found.items():
-            self.holders[value.key] = max(self.holders[value.key], len(subjects))
+        for (key, _), subjects in postings.items():
+            value = values[key]
+            self.holders[key] = max(self.holders[key], len(subjects))
             if value.kind is ValueKind.NAME or (value.is_telling and len(subjects) <= _OWNERS):
                 self.pointed_out |= subjects
             for subject in subjects:
                 promise[subject] += (_TELLING if value.is_telling else 1) / len(subjects) ** 0.5
-        common = list(dict.fromkeys(value for term, value in askers.items() if term in crowded))
-        self.holders |= dict.fromkeys((value.key for value in common), MOST_HOLDERS)
+        common = list({v.key: v for term, (_, v) in asks.items() if term in frequent}.values())
+        self.holders |= dict.fromkeys((value.key for value in common), MOST_BEARERS)
         for iri in self._combined(pool, common):
             promise[iri] += _TELLING
         likeliest = sorted(parts, key=lambda iri: (-promise[iri], iri))[:_PARTS]
@@ -106,7 +113,7 @@ class Finder:
                 self.pointed_out.add(owner)
         for name in sorted(value.text for value in common if value.kind is ValueKind.NAME):
             self._web.run.note(
-                f'"{name}" has more than {MOST_HOLDERS} bearers, which were not compared.'
+                f'"{name}" has more than {MOST_BEARERS} bearers, which were not all compared.'
             )
         ranked = sorted(promise.keys() - known, key=lambda iri: (-promise[iri], iri))
         if len(ranked) > MOST_CANDIDATES:
@@ -125,48 +132,51 @@ class Finder:
         hits = (some for _, found in answers for some in found.values() if len(some) <= _TEXT_HITS)
         return sorted({iri for some in hits for iri in some}.difference(known))
 
-    def _worth_asking(self, pool: Sequence[Entity]) -> Iterator[_Key]:
+    def _look_up(self, store: Store, asks: Collection[tuple[Ask, _Value]]) -> Looked:
+        """Fetched documents have no pages to follow but those that were fetched."""
+        askers = {ask.source: value for ask, value in asks}
+        lookups = Lookups(
+            store, most_postings=MOST_BEARERS, follows_pages=store in self._web.endpoints
+        )
+        return lookups.find(
+            (ask for ask, _ in asks), lambda iri: askers[iri].keys.second_values(askers[iri].member)
+        )
+
+    def _worth_asking(self, pool: Sequence[Entity]) -> Iterator[_Value]:
         """Kind by kind, and first the values that several members share (ObjectCoref's matchability)."""
         by_member = [list(self._values(member)) for member in pool]
         sharers = Counter(key for values in by_member for key in {value.key for value in values})
-        new = (value for values in by_member for value in values if value.key not in self._asked)
-        best: dict[str, _Key] = {}
+        new = (value for values in by_member for value in values if value.key not in self.holders)
+        best: dict[str, _Value] = {}
         for value in sorted(new, key=lambda v: (_ASKED.index(v.kind), -sharers[v.key], _rank(v))):
             best.setdefault(value.key, value)
         by_kind = [[value for value in best.values() if value.kind is kind] for kind in _ASKED]
         # The kinds take turns, so that the spellings of many names leave room for the codes.
         return (values[n] for n in range(_VALUES) for values in by_kind if n < len(values))
 
-    def _values(self, member: Entity) -> Iterator[_Key]:
+    def _values(self, member: Entity) -> Iterator[_Value]:
         profiles = profile_properties([member], self._vocabulary)
-        for path, terms in comparable(member).items():
-            if (profile := profiles.get(path)) and (kind := profile.kind) in _ASKED:
-                for term in terms:
-                    for text in kinds.texts_of(term, kind)[:1]:
-                        secondary = profile.is_alias or not profile.is_own
-                        value = _Key(kind, compact(text), text, path, term, secondary)
-                        if _could_single_out(value):
-                            yield value
-        for parts in name_reading(profiles).joined:
-            for name in Reading(ValueKind.NAME, joined=(parts,)).read(member) if parts[1:] else ():
-                yield _Key(
-                    ValueKind.NAME, compact(name.text), name.text, (), Literal(name.text), False
-                )
+        fields = {path: p.kind for path, p in profiles.items() if p.kind in _ASKED}
+        keys = Keys(profiles, fields, Conventions())
+        for one in keys.values(member):
+            secondary = any(profiles[p].is_alias or not profiles[p].is_own for p in one.paths)
+            for text in kinds.texts_of(one.term, one.kind)[:1]:
+                value = _Value(member, keys, one, compact(text), text, secondary)
+                if _could_single_out(value):
+                    yield value
 
-    def _combined(self, pool: Sequence[Entity], common: list[_Key]) -> set[str]:
-        """Holders of a common value together with its companion, such as a whole name (§5)."""
+    def _combined(self, pool: Sequence[Entity], common: list[_Value]) -> set[str]:
+        """Things with a common value together with its companion, such as a whole name (§5)."""
         found: set[str] = set()
-        for one in common[:2]:
-            for partner in self._partners.get(one.path[0], ()) if len(one.path) == 1 else ():
+        for (path, *more), _, term in (one.value for one in common[:2]):
+            for partner in self._partners.get(path[0], ()) if len(path) == 1 and not more else ():
                 for value in [v for member in pool for v in member.objects([partner])][:1]:
-                    both, _ = self._web.holders(
-                        [one.term], one.path, MOST_HOLDERS, (partner, value)
-                    )
+                    both, _ = self._web.holders([term], path, MOST_BEARERS, (partner, value))
                     found.update(s.subject for s in both if is_iri(s.subject))
         return found
 
     def _owners(self, parts: list[str]) -> dict[str, str]:
-        """The entities that point at these holders, since a holder may be an address or id node."""
+        """The entities that point at these, since what holds a value may be an address or id node."""
         statements, _ = self._web.holders(parts, each=_OWNERS)
         return {
             s.subject: str(s.object)
@@ -175,23 +185,24 @@ class Finder:
         }
 
 
-def _could_single_out(value: _Key) -> bool:
-    """A year, a short word or a neighbour's value has too many holders to be worth a look-up."""
+def _could_single_out(value: _Value) -> bool:
+    """A year, a short word or a neighbour's value is too frequent to be worth a look-up."""
     if value.kind is ValueKind.DATE:
-        return any(len(date.figures) > 2 for date in kinds.parse(value.term, value.kind))
+        return any(len(date.figures) > 2 for date in kinds.parse(value.value.term, value.kind))
     if value.kind is ValueKind.TEXT and (len(value.key) < SHORT or value.is_secondary):
         return False
     return 0 < len(value.key) <= LONGEST_KEY
 
 
-def _rank(value: _Key) -> tuple[bool, bool, bool, int, str]:
+def _rank(value: _Value) -> tuple[bool, bool, bool, int, str]:
     """Values that other stores are likeliest to spell alike come first."""
-    language = value.term.language if isinstance(value.term, Literal) else ""
+    paths, _, term = value.value
+    language = term.language if isinstance(term, Literal) else ""
     is_one_word = " " not in value.key and value.kind is ValueKind.TEXT
     return (
         language not in ("", "en", "mul"),
         value.is_secondary,
         is_one_word,
-        len(value.path),
+        len(paths[0]) if len(paths) == 1 else 0,
         value.key,
     )

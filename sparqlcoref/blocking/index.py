@@ -39,7 +39,11 @@ def key_text(entity: Entity, paths: Collection[Path]) -> str:
 
 
 def joined(terms: Iterable[Term]) -> str:
-    return " ".join({text for term in terms for text in _spelt(term)})
+    return " ".join(spellings_of(terms))
+
+
+def spellings_of(terms: Iterable[Term]) -> set[str]:
+    return {text for term in terms for text in _spelt(term)}
 
 
 @lru_cache(1 << 16)

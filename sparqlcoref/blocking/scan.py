@@ -1,24 +1,18 @@
-"""Reading the names of a whole class, and further key values, as far as a budget of rows allows."""
+"""Reading the names, positions and other keys of a whole class, as far as a budget of rows allows."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 
-import numpy as np
-
-from sparqlcoref.blocking.index import (
-    MOST_PATHS,
-    NEAREST,
-    joined,
-    key_text,
-    readable_keys,
-)
+from sparqlcoref.blocking.index import MOST_PATHS, joined, spellings_of
+from sparqlcoref.blocking.position_index import PositionIndex
 from sparqlcoref.blocking.scope import Scope
 from sparqlcoref.blocking.survey import Survey
+from sparqlcoref.blocking.word_index import WordIndex
 from sparqlcoref.describing.profiles import MOSTLY, OWN_NAME, Profiles, PropertyProfile, key_paths
-from sparqlcoref.describing.readings import name_reading
+from sparqlcoref.describing.readings import Reading, position_reading
 from sparqlcoref.describing.vocabulary import path_name
 from sparqlcoref.model.entity import Entity
-from sparqlcoref.model.terms import Literal, Pair, Path, Term, is_valid_iri
+from sparqlcoref.model.terms import Literal, Path, Term, is_valid_iri
 from sparqlcoref.sources.run import Run
 from sparqlcoref.sources.store import Store
 from sparqlcoref.values.kinds import ValueKind
@@ -26,92 +20,151 @@ from sparqlcoref.values.text import readable_name
 from sparqlcoref.values.vectors import TextIndex
 
 _NAMING = (ValueKind.NAME, ValueKind.NAME_PART)
-_LARGE = 10_000  # Members. In a larger class, fifteen candidates a source cost too many rows.
-_BACKUP = 2  # Candidates for each source, where look-ups find nearly all links.
+LARGE = 10_000  # Members. Describing all of a larger class costs more rows than a scan may.
+_WORTH_ASKING = 0.1  # If fewer of the rest should have a position, that may be the survey's error.
+_UNNAMED = 1000  # Members without a name that are asked again between two looks at the budget.
 
 
-Cosines = dict[Pair, float]
-
-
-@dataclass
+@dataclass(frozen=True)
 class Scan:
-    """An index of what was read of each member."""
+    """Indexes of what was read. They number the members by their place in `members`."""
 
     members: Sequence[str]
-    index: TextIndex
-    source_paths: Sequence[Path]
+    texts: TextIndex
+    words: WordIndex
+    """Of the names alone."""
+    positions: PositionIndex | None
     paths: list[str]
-    """Those of the target that were read, for people to read."""
+    """Those that were read, for people to read."""
     is_whole: bool
     has_names: bool
-    nearest: int
-    floor: float = 0.0
-
-    def find(self, sources: Sequence[Entity]) -> Cosines:
-        queries = [key_text(source, self.source_paths) for source in sources]
-        near = (some.tolist() for some in self.index.nearest(queries, self.nearest, self.floor))
-        return {(sources[a].iri, self.members[b]): x for a, b, x in zip(*near, strict=True)}
-
-    def keep_what_pays(
-        self, found: Cosines, links: Collection[Pair], *, is_backup: bool, is_sparse: bool
-    ) -> None:
-        """Where candidates are many for each link, leave out those that read far less alike."""
-        cosines = [cosine for pair in links if (cosine := found.get(pair))]
-        if cosines and (is_sparse or len(self.members) > _LARGE):
-            self.floor = MOSTLY * float(np.quantile(cosines, (1 - MOSTLY) / 2))
-        self.nearest = _BACKUP if is_backup else self.nearest
+    has_only_names: bool
 
 
-def scan(
-    scope: Scope, members: Sequence[str], sides: tuple[Profiles, Survey], budget: int, run: Run
-) -> Scan | None:
-    sources, target = sides
-    is_large = len(members) > _LARGE
-    keys = _worth_scanning(sources, target.profiles, is_large)
-    scanned, index = scope.once(
-        ("scan", *keys, target.languages, budget),
-        lambda: _read(scope.store, members, keys, target, budget, run),
-    )
-    if not scanned:
+def scan(scope: Scope, sources: Profiles, target: Survey, budget: int, run: Run) -> Scan | None:
+    """None if the class is too large, or has nothing that the sources could be compared with."""
+    if not target.members:
         return None
-    main = [key for key in keys if key.kind in _NAMING and not key.is_alias] or keys[:1]
-    only_names = all(key.kind in _NAMING for key in scanned)
-    return Scan(
-        members,
-        index,
-        (only_names and name_reading(sources).all_paths) or readable_keys(sources),
-        [path_name(key.path, target.vocabulary) for key in scanned],
-        is_whole=scanned == keys,
-        has_names=any(key in scanned for key in main),
-        nearest=NEAREST // (3 if is_large else 1),
+    keys = _worth_scanning(sources, target.profiles, len(target.members) > LARGE)
+    position = position_reading(target.profiles if position_reading(sources) else {})
+    place = _commonest_place(position, target.profiles)
+    return scope.once(
+        ("scan", *keys, place, target.languages, budget),
+        lambda: _scanned(_Reader(scope.store, target, budget, run), keys, position, place),
     )
 
 
-def _read(
-    store: Store,
-    members: Sequence[str],
-    keys: Sequence[PropertyProfile],
-    target: Survey,
-    budget: int,
-    run: Run,
-) -> tuple[list[PropertyProfile], TextIndex]:
-    """Names come first. Other values get what is left of half the budget."""
-    values: dict[str, list[Term]] = {iri: [] for iri in members}
-    spent, scanned = len(members), []
-    for key in keys:
-        room = (budget if key.kind in _NAMING else budget / 2) - spent
+class _Reader:
+    """Reads values of all members, and counts the rows. Listing the members took one for each."""
+
+    def __init__(self, store: Store, target: Survey, budget: int, run: Run) -> None:
+        self._store, self._target, self._budget, self._run = store, target, budget, run
+        self.members, self._spent = target.members, len(target.members)
+        self.values: dict[str, list[Term]] = {iri: [] for iri in self.members}
+        self.places: dict[str, Entity] = {}
+        """The members whose position was read, with nothing but that."""
+        self.paths: list[str] = []
+
+    def read(self, key: PropertyProfile, share: float, place: Sequence[Path] = ()) -> bool:
+        """Add a key's values, unless that would take the rows beyond this share of the budget.
+
+        The paths of a `place` are read in the same rows, and so cost nothing.
+        """
+        name, languages = path_name(key.path, self._target.vocabulary), self._target.languages
         if key.path == OWN_NAME:
-            for iri in members:
-                values[iri].append(Literal(readable_name(iri)))
-        elif key.coverage * key.width * len(members) <= room:
-            run.progress(f"Scanning {path_name(key.path, target.vocabulary)}")
-            for iri, terms in store.path_values(members, key.path, target.languages).items():
-                values[iri] += terms
-                spent += len(terms)
+            for iri in self.members:
+                self.values[iri].append(Literal(readable_name(iri)))
+        elif self._affords(key, share):
+            self._run.progress(f"Scanning {name}")
+            placed = self._add_places([key.path], place, languages) if place else set()
+            self._add([iri for iri in self.members if iri not in placed], key.path, languages)
         else:
-            continue
-        scanned.append(key)
-    return scanned, TextIndex([joined(values[iri]) for iri in members])
+            return False
+        self.paths.append(name)
+        return True
+
+    def read_unnamed(self, path: Path) -> None:
+        """Those that have no name in the chosen languages may have one in another."""
+        unnamed = [iri for iri, terms in self.values.items() if not terms]
+        for start in range(0, len(unnamed), _UNNAMED) if self._target.languages else ():
+            if some := unnamed[start : start + _UNNAMED][: max(self._budget - self._spent, 0)]:
+                self._add(some, path, ())
+
+    def read_places(self, place: Sequence[Path]) -> None:
+        """Those that did not come with a name."""
+        unplaced = len(self.members) - len(self.places)
+        expected = self._target.profiles[place[0]].coverage * len(self.members) - len(self.places)
+        if expected > _WORTH_ASKING * unplaced and self._spent + expected <= self._budget:
+            self._run.progress("Scanning positions")
+            self._add_places([], place, ())
+
+    def _affords(self, key: PropertyProfile, share: float) -> bool:
+        return self._spent + key.coverage * key.width * len(self.members) <= share * self._budget
+
+    def _add(self, iris: Sequence[str], path: Path, languages: Sequence[str]) -> None:
+        for iri, terms in self._store.path_values(iris, path, languages).items():
+            self.values[iri] += terms
+            self._spent += len(terms)
+
+    def _add_places(
+        self, key: Sequence[Path], place: Sequence[Path], languages: Sequence[str]
+    ) -> set[str]:
+        unplaced = [iri for iri in self.members if iri not in self.places]
+        found = self._store.path_rows(unplaced, [*key, *place], languages)
+        placed = {iri: rows for iri, rows in found.items() if rows}
+        for iri, rows in placed.items():
+            self.values[iri] += {term for row in rows for term in row[: len(key)]}
+            first = min((row[len(key) :] for row in rows), key=repr)
+            self.places[iri] = Entity.of(iri, zip(place, first, strict=True))
+            self._spent += len(rows)
+        return set(placed)
+
+
+def _scanned(
+    reader: _Reader, keys: Sequence[PropertyProfile], position: Reading, place: Sequence[Path]
+) -> Scan | None:
+    """Names come first, and then positions. Other values get what is left of half the budget."""
+    naming = [key for key in keys if key.kind in _NAMING]
+    main = [key for key in naming if not key.is_alias]
+    read = [key for key in main if reader.read(key, 1, place if key is main[0] else ())]
+    for key in read[:1]:
+        reader.read_unnamed(key.path)
+    read += [key for key in naming if key.is_alias and reader.read(key, 1)]
+    words = WordIndex(
+        (n, name) for n, terms in enumerate(reader.values.values()) for name in spellings_of(terms)
+    )
+    if place:
+        reader.read_places(place)
+    points = [
+        (n, point)
+        for n, iri in enumerate(reader.members)
+        if iri in reader.places
+        for point in position.read(reader.places[iri])
+    ]
+    others = [key for key in keys if key not in naming and reader.read(key, 1 / 2)]
+    if not (reader.paths or points):
+        return None
+    return Scan(
+        reader.members,
+        TextIndex([joined(terms) for terms in reader.values.values()]),
+        words,
+        PositionIndex(points) if points else None,
+        reader.paths + [str(position)] * bool(points),
+        is_whole=0 < len(read + others) == len(keys),
+        has_names=any(key in read + others for key in main or keys[:1]),
+        has_only_names=not others,
+    )
+
+
+def _commonest_place(position: Reading, targets: Profiles) -> tuple[Path, ...]:
+    """The path of a point, or those of a latitude and a longitude. Empty if there is neither."""
+    choices = [*((path,) for path in position.paths), *position.joined]
+    usable = (paths for paths in choices if all(map(_can_ask, paths)))
+    return max(usable, key=lambda paths: targets[paths[0]].coverage, default=())
+
+
+def _can_ask(path: Path) -> bool:
+    return all(is_valid_iri(step.lstrip("^")) for step in path)
 
 
 def _worth_scanning(sources: Profiles, targets: Profiles, is_large: bool) -> list[PropertyProfile]:
@@ -124,7 +177,7 @@ def _worth_scanning(sources: Profiles, targets: Profiles, is_large: bool) -> lis
     keys = [
         key
         for key in key_paths(targets)
-        if not key.is_opaque and all(is_valid_iri(step.lstrip("^")) for step in key.path)
+        if not key.is_opaque and _can_ask(key.path)
         if key.kind in kinds or (worded and key.kind.is_verbal)
         if key.kind in _NAMING or not is_large or key.coverage * key.distinctness >= MOSTLY / 2
     ]

@@ -9,8 +9,8 @@ from sparqlcoref.values.kinds import ValueKind
 from sparqlcoref.values.text import LONGEST_KEY, is_placeholder, readable_name
 
 AS_WRITTEN = "as written"
-_USUAL_LANGUAGES = ("", "en", "mul")
-_USUAL_DATATYPES = (XSD + "date", XSD + "dateTime")
+USUAL_LANGUAGES = ("", "en", "mul")
+USUAL_DATATYPES = (XSD + "date", XSD + "dateTime")
 
 
 class Probe(NamedTuple):
@@ -26,7 +26,7 @@ def probes(
     kind: ValueKind = ValueKind.NAME,
     *,
     languages: Sequence[str] | None = None,
-    datatypes: Collection[str] = _USUAL_DATATYPES,
+    datatypes: Collection[str] = USUAL_DATATYPES,
     respell: bool = True,
 ) -> Iterator[Probe]:
     """The value in its likely spellings, tags and datatypes. By default, in the commonest ones.
@@ -45,7 +45,7 @@ def probes(
         texts = list(dict.fromkeys([term.value, *kinds.texts_of(term, kind)]))
     if languages is None:
         own = term.language if isinstance(term, Literal) else ""
-        languages = list(dict.fromkeys([*_USUAL_LANGUAGES[: 2 + kind.is_verbal], own]))
+        languages = list(dict.fromkeys([*USUAL_LANGUAGES[: 2 + kind.is_verbal], own]))
     for text in (text for text in texts if len(text) <= LONGEST_KEY):
         for name, spelt in kinds.spellings(text, kind):
             if spelt.startswith(("http://", "https://", "mailto:")) and is_valid_iri(spelt):

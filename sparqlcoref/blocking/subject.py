@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from itertools import pairwise
 
-from sparqlcoref.blocking.holders import things
+from sparqlcoref.blocking.postings import things
 from sparqlcoref.blocking.scope import Scope
 from sparqlcoref.describing.profiles import MOSTLY, Profiles
 from sparqlcoref.describing.readings import Reading, name_reading

@@ -2,9 +2,9 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
-from sparqlcoref.blocking.holders import bearers
+from sparqlcoref.blocking.postings import posting_lists
 from sparqlcoref.blocking.scope import Scope
 from sparqlcoref.describing.describer import Describer
 from sparqlcoref.describing.profiles import SAMPLE, Profiles, profile_properties
@@ -32,6 +32,8 @@ class Survey:
     vocabulary: Vocabulary
     languages: tuple[str, ...]
     """Those to read, or none for all."""
+    members: Sequence[str] = ()
+    """All of them, if they are few enough to scan."""
 
     @property
     def is_of_pages(self) -> bool:
@@ -39,10 +41,9 @@ class Survey:
         return bool(self.examples) and all(map(not_an_entity, self.examples))
 
 
-def survey(
-    scope: Scope, members: Sequence[str], sources: Sequence[Entity], profiles: Profiles
-) -> Survey:
-    """`members` are some of the scope's. Without any, the bearers of the sources' names stand in."""
+def survey(scope: Scope, sources: Sequence[Entity], profiles: Profiles, scan_budget: int) -> Survey:
+    """Where the scope's members cannot be listed, the bearers of the sources' names stand in."""
+    members, are_all = scope.once(("members", scan_budget), lambda: _members(scope, scan_budget))
     store, reading = scope.store, name_reading(profiles)
     names = [name for source in sources for name in reading.read(source)[:1]]
     if members:
@@ -52,7 +53,15 @@ def survey(
     languages = _languages(scope, spoken, names)
     if not members:
         return _surveyed(store, iris, languages, are_members=False)
-    return scope.once(("survey", languages), lambda: _surveyed(store, iris, languages))
+    found = scope.once(("survey", languages), lambda: _surveyed(store, iris, languages))
+    return replace(found, members=members if are_all else ())
+
+
+def _members(scope: Scope, scan_budget: int) -> tuple[list[str], bool]:
+    """All of them if they can be scanned, and else some; and whether they can."""
+    store, most = scope.store, scan_budget // 2  # One row lists a member, and one gives a value.
+    small = bool(scope.filter) and store.count(scope.filter, most + 1) <= most
+    return store.members(scope.listed, None if small else EXAMPLES) if scope.listed else [], small
 
 
 def _examples(store: Store, members: Sequence[str]) -> tuple[list[str], list[Language]]:
@@ -75,7 +84,7 @@ def _bearers(store: Store, names: Sequence[Value]) -> list[str]:
     """Of these names, or failing that any labelled things."""
     tags = dict.fromkeys(["", *_EVERYWHERE, *sorted({name.language for name in names})])
     terms = [Literal(name.text, "", tag) for name in names for tag in tags]
-    found = {s for held in bearers(store, terms, _MOST_BEARERS).held.values() for _, s in held}
+    found = {s for some in posting_lists(store, terms, _MOST_BEARERS)[0].values() for _, s in some}
     return sorted(found or {subject for subject, _ in store.some_uses(LABEL, SAMPLE)})
 
 
@@ -95,8 +104,8 @@ def _languages(scope: Scope, spoken: Sequence[Language], names: Sequence[Value])
     untagged = [name.text for name in names if not name.language][:_TRIED_NAMES]
     terms: list[Term] = [Literal(text, "", tag) for text in untagged for tag in tags]
     known: dict[str, set[str]] = defaultdict(set)
-    for term, held in bearers(scope.store, terms, _MOST_BEARERS, scope.filter).held.items():
-        if held and isinstance(term, Literal):
+    for term, bearers in posting_lists(scope.store, terms, _MOST_BEARERS, scope.filter)[0].items():
+        if bearers and isinstance(term, Literal):
             known[term.language].add(term.value)
     covered = set[str]().union(*(known[tag] for tag in chosen))
     for tag in sorted(tags, key=lambda tag: -len(known[tag])):

@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from typing import NamedTuple
 
 from sparqlcoref.blocking.survey import Survey
 from sparqlcoref.describing.profiles import Profiles
@@ -33,29 +34,49 @@ def joinings(profiles: Profiles) -> list[tuple[Path, ...]]:
     return list(dict.fromkeys([*found, *reading.joined_aliases]))
 
 
-class Titles:
-    """DBpedia tells namesakes apart as "Name (qualifier)" and "Name, Region". Examples show which."""
+class TitleStyle(NamedTuple):
+    """DBpedia tells namesakes apart as "Name (qualifier)" and "Name, Region".
 
-    def __init__(self, sources: Profiles, target: Survey, classes: Sequence[str]) -> None:
-        reading = name_reading(target.profiles)
-        titles = [v.text for e in target.examples for v in reading.read(e) if not v.is_alias]
-        brackets = Counter(
-            _YEAR.sub("YEAR", title[len(bare) :].strip())
-            for title in titles
-            if (bare := without_qualifier(title)) != title
-        )
-        is_wiki = any("dbpedia.org/" in example.iri for example in target.examples)
-        named = [f"({' '.join(words_of(cls))})" for cls in classes if is_wiki]
-        usual = [bracket for bracket, count in brackets.most_common(_MOST) if count > 1]
-        self._brackets = list(dict.fromkeys([*usual, *named, *(f"(YEAR {b[1:]}" for b in named)]))
-        self._patterns = ["{}, {}"] * (is_wiki or any(", " in title for title in titles))
-        self._patterns += ["{} ({})"] * (is_wiki or bool(brackets))
-        self._has_subtitles = sum(": " in title for title in titles) > 1
-        self._endings = sorted({title[-1] for title in titles} & {"!", "?"})
-        articles = Counter(title.partition(" ")[0] for title in titles)
-        self._articles = [
-            w for w, count in articles.most_common(_MOST) if count > 1 and w.lower() in FILLERS
-        ]
+    The defaults are for a store that has not been surveyed.
+    """
+
+    brackets: tuple[str, ...] = ()
+    patterns: tuple[str, ...] = ("{}, {}", "{} ({})")
+    """Of a name and its region."""
+    has_subtitles: bool = True
+    endings: tuple[str, ...] = ()
+    articles: tuple[str, ...] = ()
+
+
+def title_style(target: Survey, classes: Sequence[str]) -> TitleStyle:
+    """As the target's examples show it."""
+    reading = name_reading(target.profiles)
+    titles = [v.text for e in target.examples for v in reading.read(e) if not v.is_alias]
+    brackets = Counter(
+        _YEAR.sub("YEAR", title[len(bare) :].strip())
+        for title in titles
+        if (bare := without_qualifier(title)) != title
+    )
+    is_wiki = any("dbpedia.org/" in example.iri for example in target.examples)
+    named = [f"({' '.join(words_of(cls))})" for cls in classes if is_wiki]
+    usual = [bracket for bracket, count in brackets.most_common(_MOST) if count > 1]
+    patterns = ["{}, {}"] * (is_wiki or any(", " in title for title in titles))
+    patterns += ["{} ({})"] * (is_wiki or bool(brackets))
+    firsts = Counter(title.partition(" ")[0] for title in titles).most_common(_MOST)
+    return TitleStyle(
+        brackets=tuple(dict.fromkeys([*usual, *named, *(f"(YEAR {b[1:]}" for b in named)])),
+        patterns=tuple(patterns),
+        has_subtitles=sum(": " in title for title in titles) > 1,
+        endings=tuple(sorted({title[-1] for title in titles} & {"!", "?"})),
+        articles=tuple(word for word, count in firsts if count > 1 and word.lower() in FILLERS),
+    )
+
+
+class Titles:
+    """The titles in one style for sources with these profiles."""
+
+    def __init__(self, sources: Profiles, style: TitleStyle) -> None:
+        self._style = style
         own = sorted(
             (p for p in sources.values() if p.path and p.is_own), key=lambda p: -p.coverage
         )
@@ -71,30 +92,30 @@ class Titles:
         yield from self._repunctuated(name)
         name = in_headline_case(name)
         years = [date.parts[0] for date in self._dates.read(source)][:2]
-        for bracket in self._brackets:
+        for bracket in self._style.brackets:
             for year in years if "YEAR" in bracket else [""]:
                 yield f"with {bracket}", f"{name} {bracket.replace('YEAR', year)}"
-        for region in self._regions if self._patterns else ():
+        for region in self._regions if self._style.patterns else ():
             for value in region.read(source)[:1]:
-                for pattern in self._patterns:
+                for pattern in self._style.patterns:
                     recipe = pattern.format("", show_path(region.paths[0])).strip()
                     yield f'with "{recipe}"', pattern.format(name, value.text)
 
     def _repunctuated(self, name: str) -> Iterator[tuple[str, str]]:
         title = in_headline_case(name)
         yield "without final punctuation", title.rstrip(".!?")
-        if self._has_subtitles:
+        if self._style.has_subtitles:
             yield "with a colon for a dash", _BEFORE_SUBTITLE.sub(": ", title)
             yield "with no colon", _BEFORE_SUBTITLE.sub(" ", title)
-        if title.startswith(tuple(f"{article} " for article in self._articles)):
+        if title.startswith(tuple(f"{article} " for article in self._style.articles)):
             yield "without its article", title.partition(" ")[2]
-        for article in self._articles:
+        for article in self._style.articles:
             yield f'after "{article}"', f"{article} {title}"
             yield f'with "{article}" in its subtitle', title.replace(": ", f": {article} ", 1)
-        for ending in self._endings:
+        for ending in self._style.endings:
             yield f'with "{ending}"', title + ending
         words = _BEFORE_SUBTITLE.sub(" ", title).split()
-        for n in range(1, min(len(words), _MOST + 2)) if self._has_subtitles else ():
+        for n in range(1, min(len(words), _MOST + 2)) if self._style.has_subtitles else ():
             subtitle = " ".join(words[n:])
             yield (
                 f"with a colon after word {n}",

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Sequence
+from copy import copy
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -65,20 +66,25 @@ class Describer:
         self._shared: dict[str, list[Edge] | None] = {}
         """What was read about neighbours that entities share."""
 
-    def keep_to(self, paths: Collection[Path], without: Collection[str]) -> None:
-        """From now on, follow only the routes to these paths, and leave some properties out."""
-        starts = {path[:length] for path in paths for length in range(1, len(path))}
-        self._routes = {r: part for r, part in (self._routes or {}).items() if r in starts}
-        self._backward = any(path[0].startswith("^") for path in paths if path)
-        self._without = without
+    def narrowed(self, paths: Collection[Path], without: Collection[str]) -> "Describer":
+        """One that follows only the routes to these paths, and leaves some properties out."""
+        other, starts = copy(self), {path[:n] for path in paths for n in range(1, len(path))}
+        other._routes = {r: part for r, part in (self._routes or {}).items() if r in starts}
+        other._backward = any(path[0].startswith("^") for path in paths if path)
+        other._without = without
+        return other
 
-    def stop_learning(self) -> None:
-        """From now on, no description depends on those before it."""
-        self._routes = self._routes or {}
+    def settled(self) -> "Describer":
+        """One for which no description depends on those before it."""
+        other = copy(self)
+        other._routes = self._routes or {}
+        return other
 
-    def fetch_only(self, properties: Collection[str]) -> None:
-        """From now on, fetch only these of an entity's own properties. With none, all again."""
-        self._only = properties
+    def limited_to(self, properties: Collection[str]) -> "Describer":
+        """One that fetches only these of an entity's own properties."""
+        other = copy(self)
+        other._only = properties
+        return other
 
     def describe(self, iris: Sequence[str]) -> dict[str, Entity]:
         facts = self._first_level(iris)

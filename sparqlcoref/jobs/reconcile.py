@@ -13,8 +13,12 @@ from sparqlcoref.blocking.scope import Scope
 from sparqlcoref.deciding.selection import LinkSelector, sift
 from sparqlcoref.identity.types import TypeCheck
 from sparqlcoref.jobs.browsing import Card, as_iri, cards_of, described
+from sparqlcoref.jobs.link.batches import pair_up
+from sparqlcoref.jobs.link.fetching import fetch
 from sparqlcoref.jobs.link.methods import fit_auto
-from sparqlcoref.jobs.link.training import Plan, Training
+from sparqlcoref.jobs.link.planning import make_plan
+from sparqlcoref.jobs.link.surveying import survey_sides
+from sparqlcoref.jobs.link.task import Task
 from sparqlcoref.jobs.standing import Connection
 from sparqlcoref.model.entity import Entity, sample
 from sparqlcoref.model.evidence import Evidence, Kind
@@ -113,11 +117,13 @@ def _linked(
 ) -> list[_Found]:
     source, run = _as_table(rows, connection, options), connection.run
     iris = source.table.rows
-    plan = Plan(source, sample(iris, len(iris)), {}, SCAN_BUDGET, dereference=False, is_lean=True)
-    training = Training(plan, scope, run)
-    pairs, known = batch = training.batch()
-    scorer, cardinality, _, scores = fit_auto(batch, plan, run)
-    veto = TypeCheck(training.gatherer.axioms).conflicts
+    task = Task(source, sample(iris, len(iris)), {}, SCAN_BUDGET, dereference=False, is_lean=True)
+    sides = survey_sides(task, scope, run)
+    planned = make_plan(sides, run)
+    fetched = fetch(planned.plan, planned.training, planned.pilot)
+    pairs, known = batch = pair_up(planned.plan, fetched, sides.definitions)
+    scorer, cardinality, _, scores = fit_auto(batch, task, run)
+    veto = TypeCheck(planned.plan.axioms).conflicts
     limits = cardinality._replace(one_target=True)  # A cell can hold only one match.
     selector = LinkSelector(limits, scorer.threshold, scorer.doubtful, strict=False, veto=veto)
     selector.add(sift(pairs, scores, known, selector.doubtful))

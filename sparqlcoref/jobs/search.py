@@ -5,14 +5,15 @@ from collections.abc import Iterable
 from rapidfuzz import fuzz
 
 from sparqlcoref.blocking.by_name import named
-from sparqlcoref.identity.constraints import not_an_entity, redirect_of
+from sparqlcoref.blocking.redirects import follow_redirects
+from sparqlcoref.identity.constraints import not_an_entity
 from sparqlcoref.model.entity import Entity
 from sparqlcoref.model.errors import UsageError
 from sparqlcoref.model.evidence import clip, printable
 from sparqlcoref.model.options import RunOptions, check_range
 from sparqlcoref.model.results import Hit, SearchResult
 from sparqlcoref.model.terms import Literal, is_blank
-from sparqlcoref.model.vocabulary import TITLES, is_name
+from sparqlcoref.model.vocabulary import is_name
 from sparqlcoref.sources.endpoint import EndpointLike
 from sparqlcoref.sources.run import Run
 from sparqlcoref.sources.store import Store
@@ -68,12 +69,13 @@ def _ranked(entities: Iterable[Entity], name: str) -> list[Entity]:
 def _bearers(store: Store, name: str, language: str, run: Run) -> list[Entity]:
     """A redirect's title counts as another name of what it leads to."""
     found = _described(store, named(store, name, language, run))
-    leads_to = {iri: target for iri, entity in found.items() if (target := redirect_of(entity))}
-    found |= _described(store, set(leads_to.values()) - found.keys())
-    for iri, target in leads_to.items():
-        if target in found and target not in leads_to:
-            found[target] = found[target].with_aliases(found.pop(iri).objects(TITLES))
-    return list(found.values())
+    leads_to, targets = follow_redirects(
+        found.values(),
+        lambda iris: (
+            _described(store, iris - found.keys()) | {i: found[i] for i in iris & found.keys()}
+        ),
+    )
+    return [entity for iri, entity in (found | targets).items() if leads_to.get(iri) not in targets]
 
 
 def _described(store: Store, iris: Iterable[str]) -> dict[str, Entity]:

@@ -6,7 +6,6 @@ kind of relation, kernel before extension, and whether an IRI can be dereference
 
 from collections import Counter
 
-from sparqlcoref.blocking.cold_start import MOST_HOLDERS
 from sparqlcoref.blocking.spellings import probes
 from sparqlcoref.identity.kernel import Kernel
 from sparqlcoref.model.entity import Entity
@@ -17,6 +16,7 @@ from sparqlcoref.model.vocabulary import is_name
 from sparqlcoref.sources.web import Web
 from sparqlcoref.values.text import is_placeholder, normalise, readable_name
 
+_MOST_POSTINGS = 150  # A more frequent value is too common to yield candidates.
 SOLE_BEARER = 0.6  # Below the weakest kernel link, even one that cannot be dereferenced.
 _UNREACHABLE = 0.9  # The factor for an IRI that was dereferenced in vain.
 _ACCEPT = 0.55
@@ -45,11 +45,13 @@ def extend_by_description(kernel: Kernel, web: Web) -> None:
         )
     names = [owners[key][1] for key, _ in bearers.most_common(_DESCRIPTIONS)]
     terms = [probe.term for name in names for probe in probes(name)]
-    candidates = {s.subject for s in web.holders(terms, each=MOST_HOLDERS)[0] if is_iri(s.subject)}
+    candidates = {
+        s.subject for s in web.holders(terms, each=_MOST_POSTINGS)[0] if is_iri(s.subject)
+    }
     texts = [name.value for name in names]
-    for _, found in web.ask(lambda s: s.search(texts, MOST_HOLDERS) if s.has_text_index else {}):
+    for _, found in web.ask(lambda s: s.search(texts, _MOST_POSTINGS) if s.has_text_index else {}):
         candidates.update(
-            iri for some in found.values() if len(some) <= MOST_HOLDERS for iri in some
+            iri for some in found.values() if len(some) <= _MOST_POSTINGS for iri in some
         )
     new = sorted(candidates - graph.members)
     kernel.read(web, new)

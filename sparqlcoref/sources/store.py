@@ -197,6 +197,16 @@ class Store:
         found = self.client.lookup(query, iris)
         return {str(iri): [row[0] for row in rows if row[0]] for iri, rows in found.items()}
 
+    def path_rows(
+        self, iris: Iterable[str], paths: Sequence[Path], languages: Collection[str] = ()
+    ) -> dict[str, list[tuple[Term, ...]]]:
+        """The values of up to three paths together. The `languages` are those of the first."""
+        names = ("o", "a", "b")[: len(paths)]
+        steps = (f"?k {templates.write_path(p)} ?{n} ." for p, n in zip(paths, names, strict=True))
+        slots = {"paths": " ".join(steps), "languages": patterns.in_languages(languages)}
+        found = self.client.lookup(Query("path_rows", ("o", "a", "b"), slots), iris)
+        return {str(i): [tuple(filter(None, row)) for row in rows] for i, rows in found.items()}
+
     def through_blanks(
         self, iris: Iterable[str], backward: tuple[bool, bool] = (False, False)
     ) -> dict[str, list[BlankPath]]:

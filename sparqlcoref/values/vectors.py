@@ -113,7 +113,7 @@ class TextIndex:
         self._weighting = Weighting(counts)
         self._vectors = self._weighting(counts)
         self._postings = csr_array(self._vectors.T)
-        self._frequency = np.diff(self._postings.indptr)
+        self._frequency = np.diff(self._postings.indptr).astype(np.intp)
 
     @staticmethod
     def _features(texts: Sequence[str]) -> Matrix:
@@ -131,7 +131,7 @@ class TextIndex:
     def _nearest(self, queries: Matrix, count: int, least: float, reach: _Reach) -> Near:
         shortlists = np.full((queries.shape[0], reach.shortlist * count), -1)
         for start in range(0, queries.shape[0], _SEARCHES):
-            rare = self._rarest(queries[start : start + _SEARCHES], reach.postings)
+            rare = rarest(queries[start : start + _SEARCHES], self._frequency, reach.postings)
             rough = csr_array(rare @ self._postings)
             for n, (a, b) in enumerate(pairwise(rough.indptr.tolist()), start):
                 best = _best(rough.indices[a:b], rough.data[a:b], reach.shortlist * count)
@@ -146,16 +146,17 @@ class TextIndex:
         kept = (texts >= 0) & (cosines >= least)
         return Near(np.nonzero(kept)[0], texts[kept], cosines[kept])
 
-    def _rarest(self, queries: Matrix, postings: int) -> Matrix:
-        """Each query with only as many of its rarest features as have `postings` index entries."""
-        rows = np.repeat(np.arange(queries.shape[0]), np.diff(queries.indptr))
-        frequency = self._frequency[queries.indices]
-        order = np.argsort((rows << 32) + frequency, kind="stable")
-        spent = np.concatenate([[0], np.cumsum(frequency[order])])
-        rare = queries.copy()
-        rare.data[order[spent[:-1] - spent[queries.indptr[rows]] > postings]] = 0
-        rare.eliminate_zeros()
-        return rare
+
+def rarest(queries: Matrix, frequencies: Indices, postings: int) -> Matrix:
+    """Each query with only as many of its rarest features as have `postings` index entries."""
+    rows = np.repeat(np.arange(queries.shape[0]), np.diff(queries.indptr))
+    frequency = frequencies[queries.indices]
+    order = np.argsort((rows << 32) + frequency, kind="stable")
+    spent = np.concatenate([[0], np.cumsum(frequency[order])])
+    rare = queries.copy()
+    rare.data[order[spent[:-1] - spent[queries.indptr[rows]] > postings]] = 0
+    rare.eliminate_zeros()
+    return rare
 
 
 def _best(texts: NDArray[np.int32], scores: NDArray[np.float32], count: int) -> NDArray[np.int32]:

@@ -1,11 +1,11 @@
-"""Linking one data set to another."""
+"""Linking one data set to another: survey, plan, fetch, compare, estimate and decide."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable
 from contextlib import closing
 from typing import TYPE_CHECKING
 
-from sparqlcoref.blocking.candidates import Candidates
 from sparqlcoref.blocking.classes import checked_scope, main_class, members_of
+from sparqlcoref.blocking.recapture import captures
 from sparqlcoref.blocking.scope import Scope
 from sparqlcoref.deciding.cardinality import Cardinality
 from sparqlcoref.deciding.selection import LinkSelector, sift
@@ -15,13 +15,17 @@ from sparqlcoref.jobs.decisions import decisions_on
 from sparqlcoref.jobs.executors import executor_for
 from sparqlcoref.jobs.ignored_options import note_ignored
 from sparqlcoref.jobs.link.added import added_columns
-from sparqlcoref.jobs.link.batches import Batch
-from sparqlcoref.jobs.link.later_batches import Model, outcomes
+from sparqlcoref.jobs.link.batches import Batch, pair_up
+from sparqlcoref.jobs.link.fetching import fetch
+from sparqlcoref.jobs.link.later_batches import Model, work_through
 from sparqlcoref.jobs.link.methods import Fitted, fit_auto, fit_objectcoref, fit_paths
+from sparqlcoref.jobs.link.planning import make_plan
+from sparqlcoref.jobs.link.remarks import note_reach, note_sources
 from sparqlcoref.jobs.link.smaller_side import led_by_target
+from sparqlcoref.jobs.link.surveying import survey_sides
 from sparqlcoref.jobs.link.target_class import target_scope
-from sparqlcoref.jobs.link.training import Plan, Training
-from sparqlcoref.model.errors import BudgetError, DataError, UsageError
+from sparqlcoref.jobs.link.task import Task
+from sparqlcoref.model.errors import DataError, UsageError
 from sparqlcoref.model.options import (
     SCAN_BUDGET,
     CardinalityChoice,
@@ -32,7 +36,7 @@ from sparqlcoref.model.options import (
     check_choice,
     check_range,
 )
-from sparqlcoref.model.results import Decision, Learnt, Result, Unlinked
+from sparqlcoref.model.results import Decision, Learnt, Result, Status
 from sparqlcoref.sources.connect import connect_both
 from sparqlcoref.sources.endpoint import EndpointLike
 from sparqlcoref.sources.resuming import Checkpoints, resumable
@@ -104,50 +108,49 @@ def link(
             known = decisions_on(
                 seeds, decisions, stores, set(members), run, None if is_all else sources
             )
-            plan = Plan(
+            task = Task(
                 stores[0], members[:limit], known, scan_budget, dereference, method == "auto"
             )
-            unlike = named[0] if stores[0].fingerprint == stores[1].fingerprint else None
-            targets = targets or target_scope(plan, stores[1], unlike, run)
-            if unlike in targets.classes:
-                raise UsageError(
-                    "The source and the target are the same class of the same data; use dedupe."
-                )
-            plan = led_by_target(plan, sources, targets, run) if method == "auto" else plan
-            training = Training(plan, targets, run)
-            first, gatherer = training.batch(), training.gatherer
-            scorer, inferred, examples, scores = _method(
-                method, first, plan, stores, paths, objectcoref, run
+            targets = _target_scope(task, sources, targets, stores[1], run)
+            task = led_by_target(task, sources, targets, run) if method == "auto" else task
+
+            sides = survey_sides(task, targets, run)
+            planned = make_plan(sides, run)
+            fetched = fetch(planned.plan, planned.training, planned.pilot)
+            batch = pair_up(planned.plan, fetched, sides.definitions)
+            scorer, inferred, examples, scores = _estimate(
+                method, batch, task, stores, paths, objectcoref, run
             )
+
             threshold = scorer.threshold if threshold is None else threshold
-            veto = TypeCheck(gatherer.axioms).conflicts if method == "auto" else None
+            veto = TypeCheck(planned.plan.axioms).conflicts if method == "auto" else None
             selector = LinkSelector(
                 limits or inferred, threshold, scorer.doubtful, strict=limits is not None, veto=veto
             )
-            selector.add(sift(first.pairs, scores, first.known, selector.doubtful))
-            finds, rest, reader = training.gathered.finds, training.rest, training.sources
-            means, crowded, left = gatherer.candidates.summary(finds), finds.crowded, len(rest)
-            model = Model(gatherer, scorer, selector.doubtful)
-            settings = scores.log_odds.tobytes(), model.least, known, scan_budget, dereference
+            selector.add(sift(batch.pairs, scores, batch.known, selector.doubtful))
+
+            plan = planned.plan.settled(fetched) if planned.rest else planned.plan
+            caught = captures(fetched.finds, fetched.targets.leads_to)
+            ways, crowded = plan.blocker.summary(fetched.finds), fetched.finds.looked.crowded
+            settings = scores.log_odds.tobytes(), selector.doubtful, known, scan_budget, dereference
             kept = checkpoints.under(*settings) if method == "auto" else Checkpoints(run)
-            del first, scores, training, finds  # Their memory is free before the next batch comes.
-            try:
-                with closing(outcomes(rest, reader, model, stores, executor, kept)) as finished:
-                    for size, outcome in finished:
-                        selector.add(outcome.sifted)
-                        crowded |= outcome.crowded
-                        left -= size
-                        run.progress("Linking", len(plan.members) - left, len(plan.members))
-            except BudgetError as error:
-                run.gap(f"{error} {left:,} sources were not tried; run again to go on.")
+            rest, reader = planned.rest, planned.sources
+            del sides, planned, fetched, batch, scores  # Free before the next batch comes.
+            model = Model(plan, scorer, selector.doubtful)
+            with closing(work_through(task, rest, reader, model, executor, kept, run)) as later:
+                for outcome in later:
+                    selector.add(outcome.sifted)
+                    crowded = crowded | outcome.crowded
+
             run.progress("Assigning")
             links = with_class_names(selector.links(), Web(stores[1:], run))
             added = added_columns(stores[1], links, wanted, run)
         if not links:
             run.note(f"Nothing was found.{''.join(store.graph_hint() for store in stores)}")
         unlinked = selector.leftovers.unlinked(links, crowded)
-        _note_reach(gatherer.candidates, targets, unlinked, crowded, run)
-        _count_sources(len(members), is_all, limit, len(unlinked) * bool(links), run)
+        unseen = caught.unseen((x.source, x.target) for x in links if x.status is Status.ACCEPTED)
+        note_reach(plan.blocker, unlinked, crowded, unseen, run)
+        note_sources(len(members), is_all, limit, len(unlinked) * bool(links), run)
         learnt = Learnt(
             named[0],
             " ".join(targets.classes),
@@ -155,7 +158,7 @@ def link(
             threshold,
             scorer.weights(),
             examples,
-            means,
+            ways,
         )
         names = tuple(store.name for store in stores)
         return Result(
@@ -198,43 +201,20 @@ def _members(sources: Scope, size: int, most: int | None, run: Run) -> list[str]
     return members
 
 
-def _note_reach(
-    candidates: Candidates,
-    targets: Scope,
-    unlinked: Sequence[Unlinked],
-    crowded: Mapping[str, str],
-    run: Run,
-) -> None:
-    """Say which counterparts the search could not have found."""
-    if not candidates.has_scanned_names:
-        why = (
-            "are more than --scan-budget lets us scan"
-            if targets.filter
-            else "span too many classes to scan"
+def _target_scope(task: Task, sources: Scope, named: Scope | None, store: Store, run: Run) -> Scope:
+    unlike = sources.classes[0] if task.source.fingerprint == store.fingerprint else None
+    targets = named or target_scope(task, store, unlike, run)
+    if unlike in targets.classes:
+        raise UsageError(
+            "The source and the target are the same class of the same data; use dedupe."
         )
-        run.note(
-            f"The names in {targets.store.name} {why}, so counterparts that share no value with their "
-            "source are not found."
-        )
-    if names := [crowded[one.source] for one in unlinked if one.source in crowded]:
-        run.note(f'{len(names):,} names, such as "{names[0]}", have too many bearers to compare.')
+    return targets
 
 
-def _count_sources(members: int, is_all: bool, limit: int | None, unlinked: int, run: Run) -> None:
-    tried = min(members, limit or members)
-    if tried < members:
-        among = f"{members:,} sources" if is_all else f"the store's first {members:,} sources"
-        run.note(f"Only a sample was tried: {tried:,} of {among} (--limit).")
-    if unlinked and run.complete:
-        run.note(
-            f"{unlinked:,} of {tried:,} sources got no link, not even a possible one; --unlinked says why."
-        )
-
-
-def _method(
+def _estimate(
     method: LinkMethod,
     batch: Batch,
-    plan: Plan,
+    task: Task,
     stores: tuple[Store, Store],
     paths: PathOptions | None,
     objectcoref: ObjectCorefOptions | None,
@@ -245,4 +225,4 @@ def _method(
         return fit_objectcoref(batch, objectcoref or ObjectCorefOptions())
     if method == "paths":
         return fit_paths(batch, stores, paths or PathOptions())
-    return fit_auto(batch, plan, run)
+    return fit_auto(batch, task, run)

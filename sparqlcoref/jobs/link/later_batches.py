@@ -6,13 +6,17 @@ from dataclasses import dataclass
 
 from sparqlcoref.deciding.selection import sift
 from sparqlcoref.deciding.unlinked import without_candidate
-from sparqlcoref.jobs.link.batches import Gathered, Gatherer
+from sparqlcoref.jobs.link.batches import pair_up
+from sparqlcoref.jobs.link.fetching import Plan, fetch
 from sparqlcoref.jobs.link.outcomes import Outcome, restored, saved
 from sparqlcoref.jobs.link.sources import Sources
+from sparqlcoref.jobs.link.task import Task
 from sparqlcoref.judging.scoring import Scorer
 from sparqlcoref.model.entity import Entity
+from sparqlcoref.model.errors import BudgetError
 from sparqlcoref.sources.executor import Executor
 from sparqlcoref.sources.resuming import Checkpoints
+from sparqlcoref.sources.run import Run
 from sparqlcoref.sources.store import Store
 
 BATCH = 1000
@@ -22,12 +26,33 @@ BATCH = 1000
 class Model:
     """All that a batch depends on. Pairs are kept from the `least` confidence."""
 
-    gatherer: Gatherer
+    plan: Plan
     scorer: Scorer
     least: float
 
 
-def outcomes(
+def work_through(
+    task: Task,
+    rest: Sequence[str],
+    sources: Sources,
+    model: Model,
+    executor: Executor,
+    kept: Checkpoints,
+    run: Run,
+) -> Generator[Outcome, None, None]:
+    """The outcomes for the `rest` of the task's sources, as far as the run's budget lasts."""
+    left, stores = len(rest), (task.source, model.plan.targets.scope.store)
+    try:
+        with closing(_outcomes(rest, sources, model, stores, executor, kept)) as finished:
+            for size, outcome in finished:
+                yield outcome
+                left -= size
+                run.progress("Linking", len(task.members) - left, len(task.members))
+    except BudgetError as error:
+        run.gap(f"{error} {left:,} sources were not tried; run again to go on.")
+
+
+def _outcomes(
     members: Sequence[str],
     sources: Sources,
     model: Model,
@@ -56,11 +81,10 @@ def _of_iris(state: tuple[Sources, Model], iris: Sequence[str]) -> Outcome:
 
 
 def _of_described(model: Model, sources: Sequence[Entity]) -> Outcome:
-    gathered = Gathered()
-    model.gatherer.add(sources, gathered)
-    pairs, known = model.gatherer.batch(gathered)
+    fetched = fetch(model.plan, sources)
+    pairs, known = pair_up(model.plan, fetched)
     scores = model.scorer.score(pairs)
     sifted = sift(pairs, scores, known, model.least)
     alone = (source for source in sources if source.iri not in pairs.left.position)
     sifted.leftovers.extend(without_candidate(source, scores.names[0]) for source in alone)
-    return Outcome(sifted, gathered.finds.crowded)
+    return Outcome(sifted, fetched.finds.looked.crowded)

@@ -8,7 +8,7 @@ from sparqlcoref.deciding.cardinality import UNLIMITED, Cardinality
 from sparqlcoref.deciding.referee import CardinalityReferee
 from sparqlcoref.deciding.selection import labels
 from sparqlcoref.jobs.link.batches import Batch
-from sparqlcoref.jobs.link.training import Plan
+from sparqlcoref.jobs.link.task import Task
 from sparqlcoref.judging.comparison.seeds import likely_matches
 from sparqlcoref.judging.learning import learn
 from sparqlcoref.judging.scoring import Scorer, Scores
@@ -30,13 +30,13 @@ class Fitted(NamedTuple):
     scores: Scores
 
 
-def fit_auto(batch: Batch, plan: Plan, run: Run) -> Fitted:
+def fit_auto(batch: Batch, task: Task, run: Run) -> Fitted:
     pairs, referee = batch.pairs, CardinalityReferee()
     judge, compared = learn(pairs, *labels(pairs, batch.known), referee)
-    judge.layer = replace(judge.layer, bias=judge.layer.bias - log(plan.enrichment))
+    judge.layer = replace(judge.layer, bias=judge.layer.bias - log(task.enrichment))
     for remark in judge.remarks():
         run.note(remark)
-    for predicate in sorted(plan.source.fixed):
+    for predicate in sorted(task.source.fixed):
         if len(pairs) and not any((predicate,) in field.left.all_paths for field in judge.fields):
             run.note(
                 f"The column that is mapped to {shorten(predicate)} was not compared: no candidate has "

@@ -30,11 +30,11 @@ class Plausible(NamedTuple):
 
 
 def plausible_pairs(pairs: Pairs, same: Mask, different: Mask) -> Plausible:
-    """Each source's best candidates, if their names agree, or two fields, or their words as a whole.
+    """Each source's best candidates, if their names agree, or their fields or words stand out.
 
     `same` and `different` are the pairs that the user or the data has settled.
     """
-    similarity = np.where(different, 0, whole_similarity(pairs))
+    similarity = np.where(different, -1, whole_similarity(pairs))
     likely = (likely_matches(pairs) | same) & ~different
     stands_out = _above_decoys(pairs, similarity, likely)
     examples = likely
@@ -44,21 +44,23 @@ def plausible_pairs(pairs: Pairs, same: Mask, different: Mask) -> Plausible:
         is_name = np.array([field.kind is ValueKind.NAME for field in fields], dtype=bool)
         named_alike = levels[:, is_name].min(axis=1, initial=Level.MISSING) <= Level.EQUIVALENT
         agreements = _telling(fields, pairs, levels).sum(axis=1)
-        score = np.where(different, -1, agreements)
-        leads = (score >= best_other(pairs.i, score.astype(float), 0)) & (
-            named_alike | (agreements > 1)
-        )
-        kept = same | leads | stands_out
+        agreeing = np.where(different, -1.0, agreements)
+        is_best = agreeing >= best_other(pairs.i, agreeing, 0)
+        is_borne_out = (agreements > 1) & _above_decoys(pairs, agreeing, likely)
+        kept = same | stands_out | is_borne_out | (is_best & named_alike)
         examples = kept | likely
     return Plausible(pairs[kept], fields, named_alike[kept], agreements[kept])
 
 
-def _above_decoys(pairs: Pairs, similarity: Floats, likely: Mask) -> Mask:
-    """The sources' best candidates that read more alike than the runners-up of likely matches do."""
-    rivals = best_other(pairs.i, similarity, 0)
-    decoys = rivals[likely & (rivals > 0)]
+def _above_decoys(pairs: Pairs, scores: Floats, likely: Mask) -> Mask:
+    """The sources' best candidates that score more than the runners-up of likely matches do.
+
+    Those runners-up are wrong, unless they are duplicates, which score as much as the match.
+    """
+    rivals = best_other(pairs.i, scores, -1)
+    decoys = rivals[likely & (rivals >= 0) & (rivals < scores)]
     bar = np.quantile(decoys, 1 - _SIGNIFICANCE) if len(decoys) else 0
-    return (similarity >= rivals) & (similarity > bar)
+    return (scores >= rivals) & (scores > bar)
 
 
 def _levels(fields: list[Field], pairs: Pairs) -> Indices:

@@ -2,45 +2,51 @@
 
 from dataclasses import replace
 
-from sparqlcoref.blocking.candidates import SPARSE, Candidates, Finds
+from sparqlcoref.blocking.blocker import widest_blocker
 from sparqlcoref.blocking.scope import Scope
-from sparqlcoref.blocking.survey import EXAMPLES, usual_languages
+from sparqlcoref.blocking.survey import EXAMPLES, survey, usual_languages
 from sparqlcoref.describing.describer import Describer
 from sparqlcoref.describing.profiles import profile_properties
 from sparqlcoref.describing.vocabulary import vocabulary_of
-from sparqlcoref.jobs.link.training import PILOT, TRAINING, Plan
+from sparqlcoref.jobs.link.planning import TRAINING
+from sparqlcoref.jobs.link.surveying import PILOT
+from sparqlcoref.jobs.link.task import Task
 from sparqlcoref.model.entity import sample
 from sparqlcoref.sources.run import Run
 
+_SPARSE = 0.05  # Of the sources. If fewer have a counterpart, a random sample shows too few links.
 
-def led_by_target(plan: Plan, sources: Scope, targets: Scope, run: Run) -> Plan:
-    """The plan with those sources first that share a value with a sample of the targets.
 
-    All that a target finds stay together, so that the judge sees its namesakes too.
+def led_by_target(task: Task, sources: Scope, targets: Scope, run: Run) -> Task:
+    """The task with those sources first that share a value with a sample of the targets.
+
+    All that a target finds stay together, so that the model sees its namesakes too.
     """
-    few, store = int(SPARSE * len(plan.members)), targets.store
-    if len(plan.members) <= 2 * TRAINING or not targets.filter:
-        return plan
+    few, store = int(_SPARSE * len(task.members)), targets.store
+    if len(task.members) <= 2 * TRAINING or not targets.filter:
+        return task
     if store.count(targets.filter, few) == few:
-        return plan
+        return task
     run.progress("Looking for the target's things among the sources")
-    iris, known = store.members(targets.filter), set(plan.members)
+    iris, known = store.members(targets.filter), set(task.members)
     drawn, likely, asked = sample(iris, TRAINING), dict[str, None](), 0
     languages = usual_languages(store.languages(drawn[:EXAMPLES]))
     describer = Describer(
         store, 2, backward=False, languages=languages, wikibase=store.schema.is_wikibase
     )
-    candidates = None
+    blocker = None
     while len(likely) < TRAINING and (some := drawn[asked : asked + PILOT]):
         things = list(describer.describe(some).values())
         profiles = profile_properties(things, vocabulary_of(store, things))
-        candidates = candidates or Candidates(sources, things, profiles, 0, run)
-        for found in candidates.find(things, Finds()).values():
+        blocker = blocker or widest_blocker(
+            sources, profiles, survey(sources, things, profiles, 0), 0, run
+        )
+        for found in blocker.find(things).candidates.values():
             asked += len(likely) < TRAINING
             likely |= dict.fromkeys(sorted(found & known) if len(likely) < TRAINING else ())
     if not likely:
-        return plan
-    members = [*likely, *(iri for iri in plan.members if iri not in likely)]
+        return task
+    members = [*likely, *(iri for iri in task.members if iri not in likely)]
     # The first batch holds the counterparts of `asked` targets, where chance would give it its share.
     enrichment = asked / len(iris) * len(members) / TRAINING
-    return replace(plan, members=members, enrichment=max(enrichment, 1))
+    return replace(task, members=members, enrichment=max(enrichment, 1))

@@ -1,23 +1,19 @@
-"""The candidates of `link` as described so far, fetched no more fully than the judge needs."""
+"""How the candidates of `link` are described: no more fully than their comparison needs."""
 
 from collections import Counter
 from collections.abc import Collection, Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
-from sparqlcoref.blocking.index import Found
 from sparqlcoref.blocking.lookups import LookupMatch
+from sparqlcoref.blocking.redirects import follow_redirects
 from sparqlcoref.blocking.scope import Scope
 from sparqlcoref.blocking.survey import Survey
 from sparqlcoref.describing.describer import Describer
+from sparqlcoref.describing.readings import name_reading
 from sparqlcoref.identity.axioms import IDENTITY_PROPERTIES
-from sparqlcoref.identity.constraints import (
-    SIGNS_OF_PAGES,
-    kind_of_page,
-    not_an_entity,
-    redirect_of,
-)
+from sparqlcoref.identity.constraints import SIGNS_OF_PAGES, kind_of_page, not_an_entity
 from sparqlcoref.model.entity import Entity
-from sparqlcoref.model.terms import Path, is_valid_iri, sort_key
+from sparqlcoref.model.terms import Path, sort_key
 from sparqlcoref.model.vocabulary import (
     ALT_LABEL,
     DIFFERENT_FROM,
@@ -31,104 +27,128 @@ from sparqlcoref.model.vocabulary import (
 ALWAYS_READ = (
     TITLES | TYPE_PROPERTIES | DIFFERENT_FROM | SIGNS_OF_PAGES | IDENTITY_PROPERTIES.keys()
 )
-BULKY, _LIST = 2, 3  # Values for each entity: of a property worth leaving out, and of a list.
+_BULKY, _LIST = 2, 3  # Values for each entity: of a property worth leaving out, and of a list.
 _KEPT = 10_000  # Up to so many descriptions are kept for the next batch.
 
 
-@dataclass
+@dataclass(frozen=True)
 class Described:
     """The candidates of one batch."""
 
-    entities: dict[str, Entity] = field(default_factory=dict)
-    leads_to: dict[str, str] = field(default_factory=dict)
+    entities: Mapping[str, Entity] = field(default_factory=dict)
+    leads_to: Mapping[str, str] = field(default_factory=dict)
     """Each redirect among them, with its target."""
 
 
+@dataclass(frozen=True)
 class Targets:
-    def __init__(self, scope: Scope, survey: Survey, favoured: Collection[str]) -> None:
-        self._scope, self._are_pages = scope, survey.is_of_pages
-        store = scope.store
-        self._describer = Describer(
-            store, languages=survey.languages, wikibase=store.schema.is_wikibase, favoured=favoured
-        )
-        self._matches_only: set[str] = set()
-        self._kept: dict[str, Entity] | None = None
+    scope: Scope
+    are_pages: bool
+    describer: Describer
+    titles: frozenset[str]
+    """The naming properties that are read in any language, if the chosen ones give no name."""
+    matches_only: frozenset[str] = frozenset()
+    """Properties of which only the values that a look-up has matched are kept."""
+    cache: dict[str, Entity] | None = None
 
     def describe(
-        self, found: Found, matches: Mapping[str, list[LookupMatch]], into: Described
-    ) -> Found:
-        """Fetch the candidates. Returns them with each redirect replaced by its target."""
-        known, leads_to = into.entities, into.leads_to
-        iris = set[str]().union(*found.values()) - known.keys()
-        new = self._fetch({iri for iri in iris if self._are_pages or not kind_of_page(iri)})
-        redirects = {
-            iri: to for iri, e in new.items() if (to := redirect_of(e)) and is_valid_iri(to)
-        }
-        known |= new
-        known |= self._fetch(set(redirects.values()) - known.keys())
-        leads_to |= redirects
-        for iri, target in redirects.items():
-            known[target] = known[target].with_aliases(new[iri].objects(TITLES))
-        self._add_matches((match for source in found for match in matches.get(source, ())), known)
-        return {source: {leads_to.get(iri, iri) for iri in some} for source, some in found.items()}
-
-    def _fetch(self, iris: set[str]) -> dict[str, Entity]:
-        kept = self._kept or {}
-        new = self._describer.describe(sorted(iri for iri in iris if iri not in kept))
-        if self._kept is not None and len(kept) < _KEPT:
-            self._kept |= new
-        return {iri: new.get(iri) or kept[iri] for iri in sorted(iris)}
+        self, iris: Collection[str], matches: Iterable[LookupMatch], earlier: Described
+    ) -> Described:
+        """The `earlier` candidates and these, with the targets of the redirects among them."""
+        wanted = {iri for iri in iris if self.are_pages or not kind_of_page(iri)}
+        new = self._fetch(wanted - earlier.entities.keys())
+        known = {**earlier.entities, **new}
+        leads_to, targets = follow_redirects(
+            new.values(),
+            lambda some: (
+                {i: known[i] for i in some & known.keys()} | self._fetch(some - known.keys())
+            ),
+        )
+        entities = self._with_matches(known | targets, matches)
+        return Described(entities, {**earlier.leads_to, **leads_to})
 
     def admitted(self, entities: Iterable[Entity], judged: Collection[str]) -> list[Entity]:
         """The things of the scope among these, and whatever a person has judged."""
         return [entity for entity in entities if entity.iri in judged or self._admits(entity)]
 
-    def _admits(self, entity: Entity) -> bool:
-        is_thing = self._are_pages or not not_an_entity(entity)
-        return bool(entity.values) and is_thing and self._scope.admits(entity.types)
-
-    def keep_to(
-        self,
-        paths: Collection[Path],
-        entities: Sequence[Entity],
-        matches: Mapping[str, list[LookupMatch]],
-        described: Described,
-    ) -> None:
-        """From now on follow only the routes to these paths, and leave out what is bulky and unused."""
-        everything = [match for some in matches.values() for match in some]
+    def narrowed(
+        self, paths: Collection[Path], examples: Sequence[Entity], matches: Iterable[LookupMatch]
+    ) -> "Targets":
+        """Following only the routes to these paths, and without what is bulky and unused."""
         # Alternative names in a hundred languages are most of a description. Only those that a
         # look-up has matched are compared, so the rest are no longer fetched.
-        lists = set(filter(names_something, bulky(entities, _LIST)))
-        self._matches_only = (lists & {match.predicate for match in everything}) - TITLES
-        unused = bulky(entities, BULKY) - {path[0] for path in paths if path} - ALWAYS_READ
-        self._describer.keep_to(paths, unused | self._matches_only)
-        for entity in described.entities.values():
-            entity.values = {
-                p: v for p, v in entity.values.items() if p[0] not in self._matches_only
-            }
-        self._add_matches(everything, described.entities)
+        lists = frozenset(filter(names_something, _bulky(examples, _LIST)))
+        matches_only = (lists & {match.predicate for match in matches}) - TITLES
+        describer = self.describer.narrowed(paths, unused(examples, paths) | matches_only)
+        return replace(self, describer=describer, matches_only=matches_only)
 
-    def fetch_only(self, properties: Collection[str]) -> None:
-        """From now on fetch only these, and what the report and the checks read. With none, all again."""
-        self._describer.fetch_only(properties and {*properties, *ALWAYS_READ, *SUMMARIES})
+    def trimmed(self, described: Described, matches: Iterable[LookupMatch]) -> Described:
+        """Earlier descriptions, with no more alternative names than the later ones will have."""
+        entities = {
+            iri: replace(
+                e, values={p: v for p, v in e.values.items() if p[0] not in self.matches_only}
+            )
+            for iri, e in described.entities.items()
+        }
+        return replace(described, entities=self._with_matches(entities, matches))
 
-    def settle(self, first: Described) -> None:
-        """From now on an IRI has one description, so a small class need not be fetched again."""
-        self._describer.stop_learning()
-        self._kept = dict(first.entities) if len(first.entities) <= _KEPT else {}
+    def limited_to(self, properties: Collection[str]) -> "Targets":
+        """Fetching only these, and what the report and the checks read."""
+        describer = self.describer.limited_to({*properties, *ALWAYS_READ, *SUMMARIES})
+        return replace(self, describer=describer)
 
-    def _add_matches(self, matches: Iterable[LookupMatch], known: dict[str, Entity]) -> None:
+    def settled(self, first: Described) -> "Targets":
+        """Now an IRI has one description, so a small class need not be fetched again."""
+        cache = dict(first.entities) if len(first.entities) <= _KEPT else {}
+        return replace(self, describer=self.describer.settled(), cache=cache)
+
+    def _fetch(self, iris: set[str]) -> dict[str, Entity]:
+        cache = self.cache or {}
+        new = self.describer.describe(sorted(iri for iri in iris if iri not in cache))
+        unnamed = [iri for iri, e in new.items() if e.values and not e.objects(self.titles)]
+        for iri, edges in self.scope.store.outgoing(
+            unnamed if self.titles else (), self.titles
+        ).items():
+            names = (((predicate,), name) for predicate, name in edges or ())
+            new[iri] = Entity.of(iri, [*new[iri].facts(), *names], new[iri].source)
+        if self.cache is not None and len(cache) < _KEPT:
+            self.cache.update(new)
+        return {iri: new.get(iri) or cache[iri] for iri in sorted(iris)}
+
+    def _admits(self, entity: Entity) -> bool:
+        is_thing = self.are_pages or not not_an_entity(entity)
+        return bool(entity.values) and is_thing and self.scope.admits(entity.types)
+
+    def _with_matches(
+        self, entities: dict[str, Entity], matches: Iterable[LookupMatch]
+    ) -> dict[str, Entity]:
         """Add the names that look-ups matched, and that descriptions lack. A redirect's is an alias."""
-        for _, holder, predicate, value in matches:
-            if (predicate in self._matches_only or predicate == REDIRECTS) and holder in known:
-                entity, path = known[holder], (ALT_LABEL if predicate == REDIRECTS else predicate,)
+        for _, iri, predicate, value in matches:
+            if (predicate in self.matches_only or predicate == REDIRECTS) and iri in entities:
+                entity, path = entities[iri], (ALT_LABEL if predicate == REDIRECTS else predicate,)
                 if value not in entity.values.get(path, ()):
                     # Other batches may be reading the entity, so it is replaced.
                     terms = tuple(sorted([*entity.values.get(path, ()), value], key=sort_key))
-                    known[holder] = Entity(holder, entity.values | {path: terms}, entity.source)
+                    entities[iri] = Entity(iri, entity.values | {path: terms}, entity.source)
+        return entities
 
 
-def bulky(entities: Sequence[Entity], least: int) -> set[str]:
+def targets_in(scope: Scope, survey: Survey, favoured: Collection[str]) -> Targets:
+    """Described in full. The routes to follow are learnt from the first that are fetched."""
+    store, languages = scope.store, survey.languages
+    describer = Describer(
+        store, languages=languages, wikibase=store.schema.is_wikibase, favoured=favoured
+    )
+    titles = frozenset(path[0] for path in name_reading(survey.profiles).paths if languages)
+    return Targets(scope, survey.is_of_pages, describer, titles)
+
+
+def unused(entities: Sequence[Entity], paths: Collection[Path]) -> set[str]:
+    """The bulky properties that none of these paths starts with."""
+    return _bulky(entities, _BULKY) - {path[0] for path in paths if path} - ALWAYS_READ
+
+
+def _bulky(entities: Sequence[Entity], least: int) -> set[str]:
     """The properties with at least so many values for an average entity."""
     counts = Counter(path[0] for e in entities for path, _ in e.facts() if len(path) == 1)
     return {p for p, count in counts.items() if count >= least * len(entities) and p[0] != "^"}

@@ -6,11 +6,12 @@ from dataclasses import replace
 from itertools import permutations
 
 from sparqlcoref.blocking.cold_start import Finder
+from sparqlcoref.blocking.redirects import follow_redirects
 from sparqlcoref.describing.captions import Captions
 from sparqlcoref.describing.profiles import profile_properties
 from sparqlcoref.describing.readings import position_reading
 from sparqlcoref.describing.web_describer import WebDescriber
-from sparqlcoref.identity.constraints import not_an_entity, redirect_of, stated_different
+from sparqlcoref.identity.constraints import not_an_entity, stated_different
 from sparqlcoref.identity.graph import Chain
 from sparqlcoref.identity.kernel import Kernel, KernelBuilder
 from sparqlcoref.identity.repair import Repair, repair
@@ -26,7 +27,7 @@ from sparqlcoref.model.options import ObjectCorefOptions, rounds
 from sparqlcoref.model.prefixes import shorten
 from sparqlcoref.model.results import Link, Status
 from sparqlcoref.model.terms import dataset_of, is_iri
-from sparqlcoref.model.vocabulary import TITLES, leads_to_part
+from sparqlcoref.model.vocabulary import leads_to_part
 from sparqlcoref.sources.web import Web
 from sparqlcoref.values.levels import Level
 from sparqlcoref.values.text import texts
@@ -199,18 +200,14 @@ class Extension:
         """The candidates that are no members yet. A redirect lends its name to its target."""
         members, describer = self._kernel.graph.members, self._describer
         found = {c.iri: c for c in describer.describe(sorted(candidates - members))}
-        leads_to = {
-            iri: to for iri, c in found.items() if iri not in also and (to := redirect_of(c))
-        }
-        leads_to = leads_to if self._builder.follows_redirects else {}
-        describer.describe(set(leads_to.values()) - members)
-        for iri, target in leads_to.items():
-            names = found.pop(iri).objects(TITLES)
-            if target not in members and target not in leads_to:
-                found[target] = describer.entities[target] = describer.entities[
-                    target
-                ].with_aliases(names)
-                self._sides.pop(target, None)
+        leads_to, targets = follow_redirects(
+            (c for c in found.values() if c.iri not in also and self._builder.follows_redirects),
+            lambda iris: {entity.iri: entity for entity in describer.describe(iris - members)},
+        )
+        found = {iri: c for iri, c in found.items() if iri not in leads_to} | targets
+        describer.entities |= targets
+        for iri in targets:
+            self._sides.pop(iri, None)
         return [c for iri, c in sorted(found.items()) if iri in also or not not_an_entity(c)]
 
     def _sample_namings(self, candidates: list[Entity], finder: Finder) -> None:

@@ -66,7 +66,8 @@ class Exchange:
             return self._dialect
 
     def text(self, query: Query, slots: Mapping[str, object] | None = None) -> str:
-        exact = {"exact_o": self.dialect.exact_number.format("o"), "exact_k": ""}
+        exact = {f"exact_{name}": self.dialect.exact_number.format(name) for name in "oab"}
+        exact["exact_k"] = ""
         return templates.render(query.template, {**exact, **query.slots, **(slots or {})})
 
     def once(self, select: str, *, briefly: bool = False) -> list[Row]:

@@ -1,0 +1,172 @@
+"""Which entities of the target are worth comparing with each source, by every way that is open."""
+
+from collections.abc import Collection, Iterable, Sequence
+from dataclasses import dataclass, field, replace
+
+from sparqlcoref.blocking.conventions import conventions_of
+from sparqlcoref.blocking.index import NEAREST, Found, readable_keys
+from sparqlcoref.blocking.keys import Ask, BlockingKey, Keys, key_fields
+from sparqlcoref.blocking.lookups import Looked, Lookups
+from sparqlcoref.blocking.neighbours import Nearby, Neighbours, neighbours_in
+from sparqlcoref.blocking.pruning import FAIR_TRIAL, cover
+from sparqlcoref.blocking.scan import scan
+from sparqlcoref.blocking.scope import Scope
+from sparqlcoref.blocking.survey import Survey
+from sparqlcoref.describing.profiles import Profiles, key_paths
+from sparqlcoref.describing.readings import Reading, name_reading
+from sparqlcoref.identity.axioms import IDENTITY_PROPERTIES
+from sparqlcoref.model.entity import Entity
+from sparqlcoref.model.terms import Pair, Path, is_iri
+from sparqlcoref.model.vocabulary import TITLES
+from sparqlcoref.sources.run import Run
+from sparqlcoref.values.kinds import ValueKind
+from sparqlcoref.values.text import without_qualifier
+
+_TEXT_HITS = 10
+
+
+@dataclass(frozen=True)
+class Finds:
+    """The candidates of each source, and what each way found. Stated ones may be of another class."""
+
+    candidates: Found = field(default_factory=dict)
+    looked: Looked = field(default_factory=Looked)
+    nearby: Nearby = field(default_factory=Nearby)
+    searched: Found = field(default_factory=dict)
+
+    def __or__(self, other: "Finds") -> "Finds":
+        return Finds(
+            self.candidates | other.candidates,
+            self.looked | other.looked,
+            self.nearby | other.nearby,
+            self.searched | other.searched,
+        )
+
+
+@dataclass(frozen=True)
+class Blocker:
+    """Exact look-ups, neighbours among what was scanned, stated links, and the store's text index."""
+
+    scope: Scope
+    names: Reading
+    keys: Keys
+    lookups: Lookups
+    neighbours: Neighbours | None
+    may_search: bool
+    needed: tuple[BlockingKey, ...] = ()
+    dropped: frozenset[BlockingKey] = frozenset()
+    tries_again: bool = False
+    """Whether the dropped keys are still tried for a name that the others do not find."""
+
+    @property
+    def has_scanned_names(self) -> bool:
+        return bool(self.neighbours and self.neighbours.scan.has_names)
+
+    def find(self, sources: Sequence[Entity]) -> Finds:
+        looked = self._look_up(sources)
+        nearby = self.neighbours.find(sources) if self.neighbours else Nearby()
+        found = self._stated(sources)
+        for source, matches in looked.matches.items():
+            found[source].update(match.subject for match in matches)
+        for source, target in nearby.pairs:
+            found[source].add(target)
+        searched = self._search([entity for entity in sources if not found[entity.iri]])
+        return Finds(found | searched, looked, nearby, searched)
+
+    def pruned(self, pilot: Finds, plausible: Collection[Pair], overlap: float) -> "Blocker":
+        """A cheaper blocker that still finds the pilot's plausible pairs.
+
+        `overlap` is the share of all sources that may have a counterpart.
+        """
+        keys = cover(pilot.looked, set(plausible), pilot.nearby.pairs)
+        through = {match.predicate for match in pilot.looked.all_matches if match.key in keys.keys}
+        detours = tuple(path for path in self.lookups.detours if path[0] in through)
+        search_paid = any(target in pilot.searched.get(source, ()) for source, target in plausible)
+        return replace(
+            self,
+            lookups=replace(self.lookups, detours=detours),
+            neighbours=self.neighbours
+            and self.neighbours.pruned(pilot.nearby, plausible, keys.pairs, overlap),
+            may_search=self.may_search and (search_paid or len(pilot.searched) < FAIR_TRIAL),
+            needed=keys.keys,
+            dropped=keys.dropped,
+            # Where most sources have a counterpart, one without a candidate is likely to be misspelt.
+            tries_again=not self.has_scanned_names and overlap > 1 / 2,
+        )
+
+    def settled(self) -> "Blocker":
+        """The blocker for any worker, which need not ask whether there is a text index."""
+        return replace(self, may_search=self.may_search and bool(self.scope.store.has_text_index))
+
+    def summary(self, finds: Finds) -> tuple[str, ...]:
+        """The ways in use, for people to read."""
+        ways = [f"look-up of {key}" for key in self.needed]
+        if self.neighbours:
+            ways.append(f"scan of {', '.join(self.neighbours.scan.paths)}")
+        return (*ways, *(["text index"] if finds.searched and self.may_search else []))
+
+    def _look_up(self, sources: Sequence[Entity]) -> Looked:
+        keys, by_iri = self.keys, {source.iri: source for source in sources}
+        asks = [ask for s in sources for value in keys.values(s) for ask in keys.asks(s, value)]
+
+        def look_up(some: Iterable[Ask]) -> Looked:
+            return self.lookups.find(some, lambda iri: keys.second_values(by_iri[iri]))
+
+        looked = look_up(ask for ask in asks if ask.key not in self.dropped)
+        if self.tries_again:
+            named = {s for s, some in looked.matches.items() if any(m.key.is_name for m in some)}
+            names = {key for key in self.dropped if key.is_name}
+            looked |= look_up(ask for ask in asks if ask.key in names and ask.source not in named)
+        return looked if self.scope.filter else self._in_scope(looked)
+
+    def _in_scope(self, looked: Looked) -> Looked:
+        admitted = self.scope.admitted({match.subject for match in looked.all_matches})
+        kept = {s: [m for m in some if m.subject in admitted] for s, some in looked.matches.items()}
+        return replace(looked, matches=kept)
+
+    def _stated(self, sources: Sequence[Entity]) -> Found:
+        found = {s.iri: set(filter(is_iri, s.objects(IDENTITY_PROPERTIES))) for s in sources}
+        for iri, stating in self.scope.store.holders(found, IDENTITY_PROPERTIES, NEAREST).items():
+            found[str(iri)].update(subject for _, subject in stating or () if is_iri(subject))
+        return found
+
+    def _search(self, unmatched: Sequence[Entity]) -> Found:
+        store = self.scope.store
+        if not (unmatched and self.may_search and store.has_text_index):
+            return {}
+        words = {
+            entity.iri: without_qualifier(name.text)[:100]
+            for entity in unmatched
+            for name in self.names.read(entity)[:1]
+        }
+        matches = store.search(words.values(), _TEXT_HITS, self.scope.filter)
+        hits = {iri: matches.get(text, []) for iri, text in words.items()}
+        return {iri: set(some if len(some) <= _TEXT_HITS else ()) for iri, some in hits.items()}
+
+
+def widest_blocker(
+    scope: Scope, sources: Profiles, target: Survey, scan_budget: int, run: Run
+) -> Blocker:
+    """One that asks in every way. It scans the target, as far as the budget of rows allows."""
+    scanned = scan(scope, sources, target, scan_budget, run)
+    respell = not (scanned and scanned.is_whole)
+    conventions = conventions_of(target, scope)
+    naming = frozenset(path[0] for path in name_reading(target.profiles).all_paths if path)
+    has_detours = respell and not scope.store.schema.is_wikibase
+    return Blocker(
+        scope,
+        name_reading(sources) or Reading(ValueKind.TEXT, tuple(readable_keys(sources))),
+        Keys(sources, key_fields(sources, conventions, bool(scope.classes)), conventions, respell),
+        Lookups(scope.store, scope.filter, naming, _detours(target, naming) if has_detours else ()),
+        neighbours_in(scanned, sources) if scanned else None,
+        may_search=not (scanned and scanned.has_names),
+    )
+
+
+def _detours(target: Survey, naming: Collection[str]) -> tuple[Path, ...]:
+    return tuple(
+        key.path
+        for key in key_paths(target.profiles)
+        if len(key.path) == 2 and not key.path[0].startswith("^")
+        if key.is_own or not (naming and key.path[1] in TITLES)
+    )

@@ -1,0 +1,123 @@
+"""Each source's neighbours in a scanned class: by its text, by its rare words and by its position."""
+
+from collections import Counter
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+
+import numpy as np
+
+from sparqlcoref.blocking.index import NEAREST, key_text, readable_keys, spellings_of
+from sparqlcoref.blocking.scan import LARGE, Scan
+from sparqlcoref.describing.profiles import MOSTLY, Profiles
+from sparqlcoref.describing.readings import Reading, name_reading, position_reading, terms_of
+from sparqlcoref.model.entity import Entity
+from sparqlcoref.model.terms import Literal, Pair, Path
+from sparqlcoref.values.positions import REACH_KM
+
+# A source with a close neighbour gets few candidates, and one without gets many. This gap between
+# cosines is about what one more word costs a name of three.
+_GAP = 0.2
+_FEWEST = 3  # By text: a counterpart, and two others that show what wrong candidates are like.
+_BY_WORDS = 3  # An affiliation names about so many organisations.
+_BY_POSITION = 3  # Two sources place one thing differently, so the nearest may be its neighbour.
+_NEARLY_ALL = 0.9
+_FEW = 0.1  # Of the sources. If no more have a counterpart, nearly all comparisons are wasted.
+
+
+@dataclass(frozen=True)
+class Nearby:
+    """The pairs that each index gave. Those by text have their cosines."""
+
+    by_text: dict[Pair, float] = field(default_factory=dict)
+    by_words: frozenset[Pair] = frozenset()
+    by_position: frozenset[Pair] = frozenset()
+
+    @cached_property
+    def pairs(self) -> frozenset[Pair]:
+        return self.by_words.union(self.by_text, self.by_position)
+
+    def __or__(self, other: "Nearby") -> "Nearby":
+        return Nearby(
+            self.by_text | other.by_text,
+            self.by_words | other.by_words,
+            self.by_position | other.by_position,
+        )
+
+
+@dataclass(frozen=True)
+class Neighbours:
+    """A neighbour by text has a cosine of at least `floor`, and within `gap` of its source's best."""
+
+    scan: Scan
+    text_paths: Sequence[Path]
+    names: Reading
+    place: Reading
+    gap: float
+    floor: float = 0.0
+    count: int = NEAREST
+
+    def find(self, sources: Sequence[Entity]) -> Nearby:
+        scan = self.scan
+
+        def pairs(numbered: Collection[tuple[int, int]]) -> frozenset[Pair]:
+            return frozenset((sources[a].iri, scan.members[b]) for a, b in numbered)
+
+        texts = [key_text(source, self.text_paths) for source in sources]
+        near = scan.texts.nearest(texts, self.count, self.floor)
+        best = np.zeros(len(sources))
+        np.maximum.at(best, near.queries, near.cosines)
+        kept = near.cosines >= best[near.queries] - self.gap
+        rows = zip(*(column[kept].tolist() for column in near), strict=True)
+        by_text = {(sources[a].iri, scan.members[b]): cosine for a, b, cosine in rows}
+        # Where a member reads nearly as the source does, shared words would only add its relatives.
+        unlike = np.flatnonzero(best < 1 - _GAP).tolist()
+        names = ((n, name) for n in unlike for name in self._names_of(sources[n]))
+        points = ((n, point) for n, s in enumerate(sources) for point in self.place.read(s))
+        return Nearby(
+            by_text,
+            pairs(scan.words.overlapping(names, _BY_WORDS)),
+            pairs(scan.positions.nearest(points, _BY_POSITION, REACH_KM) if scan.positions else ()),
+        )
+
+    def pruned(
+        self,
+        pilot: Nearby,
+        plausible: Collection[Pair],
+        looked_up: Collection[Pair],
+        overlap: float,
+    ) -> "Neighbours":
+        """With fewer neighbours by text, but still each plausible one that nothing else finds."""
+        cosines, best = pilot.by_text, dict[str, float]()
+        for (source, _), cosine in cosines.items():
+            best[source] = max(best.get(source, 0), cosine)
+        found = [pair for pair in plausible if pair in cosines]
+        others = pilot.by_words.union(pilot.by_position, looked_up)
+        own = [pair for pair in found if pair not in others]
+        gap, floor, count = self.gap, self.floor, self.count
+        if len(own) <= (1 - _NEARLY_ALL) * len(plausible):
+            gap = min(gap, max([_GAP, *((best[pair[0]] - cosines[pair]) / MOSTLY for pair in own)]))
+        # Where most sources have no counterpart, most of their neighbours are described in vain.
+        if found and overlap < (1 / 2 if len(self.scan.members) > LARGE else _FEW):
+            usual = float(np.quantile([cosines[pair] for pair in found], (1 - MOSTLY) / 2))
+            floor = min([MOSTLY * usual, *(cosines[pair] for pair in own)])
+            ranks = Counter(
+                pair
+                for pair in own
+                for (source, _), x in cosines.items()
+                if source == pair[0] and x >= cosines[pair]
+            )
+            count = max([_FEWEST, *ranks.values()])
+        return replace(self, gap=gap, floor=floor, count=count)
+
+    def _names_of(self, source: Entity) -> set[str]:
+        wholes = [term for path in self.names.paths for term in terms_of(source, path)]
+        return spellings_of(wholes or [Literal(name.text) for name in self.names.read(source)])
+
+
+def neighbours_in(scan: Scan, sources: Profiles) -> Neighbours:
+    """In a small class, all of which can be described, every source gets all its nearest."""
+    names = name_reading(sources)
+    paths = (scan.has_only_names and names.all_paths) or readable_keys(sources)
+    gap = _GAP if len(scan.members) > LARGE else 1.0
+    return Neighbours(scan, paths, names, position_reading(sources), gap)

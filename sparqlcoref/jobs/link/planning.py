@@ -1,0 +1,126 @@
+"""The second stage of `link`: a pilot asks in every way, and shows what the rest need be asked."""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+from sparqlcoref.blocking.blocker import widest_blocker
+from sparqlcoref.deciding.selection import labels
+from sparqlcoref.identity.axioms import Axioms
+from sparqlcoref.jobs.link.batches import pair_up
+from sparqlcoref.jobs.link.fetching import Fetched, Plan, fetch
+from sparqlcoref.jobs.link.plausible import Plausible, plausible_pairs
+from sparqlcoref.jobs.link.sources import Sources
+from sparqlcoref.jobs.link.surveying import Surveyed
+from sparqlcoref.jobs.link.targets import targets_in, unused
+from sparqlcoref.model.entity import Entity
+from sparqlcoref.model.options import KernelOptions
+from sparqlcoref.model.terms import Path
+from sparqlcoref.sources.run import Run
+from sparqlcoref.sources.web import Web
+
+TRAINING = 1500  # Sources that the model learns from.
+_TELLING_PILOT = 40  # With fewer plausible pairs, the pilot cannot show that a key is useless.
+_TELLING_COLUMN = 10  # Plausible pairs that must fill a column to show that it matches nothing.
+
+
+class Pilot(NamedTuple):
+    fetched: Fetched
+    plausible: Plausible
+
+
+@dataclass(frozen=True)
+class Planned:
+    """The model learns from the sources of `pilot` and `training`. The `rest` come in later batches."""
+
+    plan: Plan
+    sources: Sources
+    pilot: Fetched
+    training: Sequence[Entity]
+    rest: Sequence[str]
+
+
+def make_plan(sides: Surveyed, run: Run) -> Planned:
+    """The widest plan for few sources, and for many a second one that is as lean as a pilot allows."""
+    members, plan, sources = _in_order(sides), widest_plan(sides, run), sides.sources
+    # Where it is affordable the whole source is learnt from, since then every rival is in view.
+    end = len(members) if len(members) <= 2 * TRAINING else TRAINING
+    if len(members) <= 2 * len(sides.first):
+        run.progress("Linking", 0, len(members))
+        fetched, plausible = fetch(plan, sides.first), None
+    else:
+        fetched, plausible = pilot(sides, plan, run)
+    telling = plausible if plausible and len(plausible.pairs) >= _TELLING_PILOT else None
+    if telling:
+        compared = _compared(telling)[0]
+        describer = sources.describer.narrowed(compared, unused(fetched.sources, compared))
+        sources = replace(sources, describer=describer)
+    done = len(fetched.sources)
+    training = sources.describe(members[done:end])
+    if telling:
+        plan = _second_plan(sides, plan, Pilot(fetched, telling), training)
+        trimmed = plan.targets.trimmed(fetched.targets, fetched.finds.looked.all_matches)
+        fetched = replace(fetched, targets=trimmed)
+    sources = replace(sources, describer=sources.describer.settled())
+    return Planned(plan, sources, fetched, training, members[max(done, end) :])
+
+
+def widest_plan(sides: Surveyed, run: Run) -> Plan:
+    """Every way of finding candidates, and whole descriptions."""
+    task, scope = sides.task, sides.scope
+    return Plan(
+        widest_blocker(scope, sides.profiles, sides.target, task.scan_budget, run),
+        targets_in(scope, sides.target, task.source.fixed),
+        Axioms(Web((task.source, scope.store), run), KernelOptions()),
+        task.decisions,
+    )
+
+
+def pilot(sides: Surveyed, plan: Plan, run: Run) -> Pilot:
+    """The first sources, doubled until they have enough plausible pairs."""
+    members, fetched, some = _in_order(sides), Fetched(), sides.first
+    while True:
+        run.progress("Linking", len(fetched.sources), len(members))
+        fetched = fetch(plan, some, fetched)
+        pairs, known = pair_up(plan, fetched, sides.definitions)
+        found, done = plausible_pairs(pairs, *labels(pairs, known)), len(fetched.sources)
+        # A target with no type shows nothing about the class.
+        ends = map(found.pairs.entities, range(len(found.pairs)))
+        typed = {source.iri for source, target in ends if target.types}
+        if len(typed) >= _TELLING_PILOT or done >= min(TRAINING / 2, len(members)):
+            return Pilot(fetched, found)
+        some = sides.sources.describe(members[done : 2 * done])
+
+
+def _in_order(sides: Surveyed) -> list[str]:
+    """Sources that the user has judged go into the training batch, but not ahead of the first."""
+    members, first = sides.task.members, len(sides.first)
+    judged = {source for source, _ in sides.task.decisions}
+    return [*members[:first], *sorted(members[first:], key=lambda iri: iri not in judged)]
+
+
+def _compared(plausible: Plausible) -> tuple[set[Path], set[Path]]:
+    """The paths of the sources and of the targets that are in some field."""
+    return (
+        {path for field in plausible.fields for path in field.left.all_paths},
+        {path for field in plausible.fields for path in field.right.all_paths},
+    )
+
+
+def _second_plan(sides: Surveyed, first: Plan, pilot: Pilot, training: Sequence[Entity]) -> Plan:
+    task, (fetched, plausible), pairs = sides.task, pilot, pilot.plausible.pairs
+    overlap = len(set(pairs.i.tolist())) / len(fetched.sources) / task.enrichment
+    if task.enrichment > 1 and sides.target.members:
+        overlap = min(overlap, len(sides.target.members) / len(task.members))
+    left, right = _compared(plausible)
+    targets = first.targets.narrowed(right, pairs.right.entities, fetched.finds.looked.all_matches)
+    # A column that few rows fill may yet turn out to match a property that is unused so far.
+    filled = Counter(path for n in pairs.i for path in pairs.left.entities[n].values)
+    idle = {path for source in (*fetched.sources, *training) for path in source.values} - left
+    if task.is_lean and all(filled[path] >= _TELLING_COLUMN for path in idle):
+        is_key = first.axioms.inverse_functional
+        keys = {path[0] for path in pairs.right.paths if path and is_key(path[0])}
+        targets = targets.limited_to(keys | task.source.fixed | {path[0] for path in right if path})
+    blocker = first.blocker.pruned(fetched.finds, pairs.iris, overlap)
+    return replace(first, blocker=blocker, targets=targets)

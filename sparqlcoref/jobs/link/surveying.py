@@ -1,0 +1,50 @@
+"""The first stage of `link`: a look at some entities of each side."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from sparqlcoref.blocking.scope import Scope
+from sparqlcoref.blocking.subject import naming_columns
+from sparqlcoref.blocking.survey import Survey, survey
+from sparqlcoref.describing.profiles import Profiles, profile_properties
+from sparqlcoref.describing.vocabulary import Definitions
+from sparqlcoref.jobs.link.sources import Sources, sources_in
+from sparqlcoref.jobs.link.task import Task
+from sparqlcoref.model.entity import Entity
+from sparqlcoref.model.prefixes import show_path
+from sparqlcoref.sources.run import Run
+from sparqlcoref.sources.web import Web
+
+PILOT = 200  # Sources on which every blocking key and every route is tried.
+
+
+@dataclass(frozen=True)
+class Surveyed:
+    task: Task
+    scope: Scope
+    """That of the targets."""
+    sources: Sources
+    first: Sequence[Entity]
+    """The first sources, from which their `profiles` are taken."""
+    profiles: Profiles
+    target: Survey
+    definitions: tuple[Definitions, Definitions]
+
+
+def survey_sides(task: Task, scope: Scope, run: Run) -> Surveyed:
+    """The sources come first, because their names show in which languages to read the target."""
+    sources = sources_in(task.source, Web.of_documents(run) if task.dereference else None)
+    ours, theirs = Definitions(task.source), Definitions(scope.store)
+    ours.borrow(scope.store, task.source.fixed)
+    first = sources.describe(task.members[:PILOT])
+    profiles = profile_properties(first, ours.of(first))
+    if not scope.store.columns and (
+        columns := naming_columns(task.source.columns, first, profiles, scope)
+    ):
+        run.note(
+            f"The rows' names were taken from {' and '.join(show_path((c,)) for c in columns)}."
+        )
+        ours.declare_names(columns)
+        profiles = profile_properties(first, ours.of(first))
+    target = survey(scope, first, profiles, task.scan_budget)
+    return Surveyed(task, scope, sources, first, profiles, target, (ours, theirs))

@@ -1,0 +1,22 @@
+"""What `link` was asked to do."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+from sparqlcoref.model.evidence import Evidence
+from sparqlcoref.model.terms import Pair
+from sparqlcoref.sources.store import Store
+
+
+@dataclass(frozen=True)
+class Task:
+    """What to link, and how much to ask. With `is_lean`, only what is compared is fetched."""
+
+    source: Store
+    members: Sequence[str]
+    decisions: Mapping[Pair, Evidence]
+    scan_budget: int
+    dereference: bool
+    is_lean: bool
+    enrichment: float = 1.0
+    """How many times likelier the first members are to have a counterpart than all of them."""
