@@ -137,6 +137,7 @@ def _questions(task):
         "incoming properties": lambda store: store.incoming_properties(hubs[0]),
         "languages": lambda store: store.languages(hubs),
         "members": lambda store: store.members(padding.CROWD, 100),
+        "path rows": lambda store: store.path_rows(hubs, [(LABEL,), (TYPE,)]),
         "path values": lambda store: store.path_values(hubs, (SAME_AS, LABEL)),
         "row cap": lambda store: probing.row_cap(store.client),
         "scan of names": lambda store: store.scan_names(NAME, LABEL, 200),

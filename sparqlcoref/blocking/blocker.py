@@ -7,7 +7,7 @@ from sparqlcoref.blocking.conventions import conventions_of
 from sparqlcoref.blocking.index import NEAREST, Found, readable_keys
 from sparqlcoref.blocking.keys import Ask, BlockingKey, Keys, key_fields
 from sparqlcoref.blocking.lookups import Looked, Lookups
-from sparqlcoref.blocking.neighbours import Nearby, Neighbours, neighbours_in
+from sparqlcoref.blocking.neighbours import Nearby, Neighbours, Size, neighbours_in
 from sparqlcoref.blocking.pruning import FAIR_TRIAL, cover
 from sparqlcoref.blocking.scan import scan
 from sparqlcoref.blocking.scope import Scope
@@ -73,11 +73,8 @@ class Blocker:
         searched = self._search([entity for entity in sources if not found[entity.iri]])
         return Finds(found | searched, looked, nearby, searched)
 
-    def pruned(self, pilot: Finds, plausible: Collection[Pair], overlap: float) -> "Blocker":
-        """A cheaper blocker that still finds the pilot's plausible pairs.
-
-        `overlap` is the share of all sources that may have a counterpart.
-        """
+    def pruned(self, pilot: Finds, plausible: Collection[Pair], size: Size) -> "Blocker":
+        """A cheaper blocker that still finds the pilot's plausible pairs."""
         keys = cover(pilot.looked, set(plausible), pilot.nearby.pairs)
         through = {match.predicate for match in pilot.looked.all_matches if match.key in keys.keys}
         detours = tuple(path for path in self.lookups.detours if path[0] in through)
@@ -86,12 +83,12 @@ class Blocker:
             self,
             lookups=replace(self.lookups, detours=detours),
             neighbours=self.neighbours
-            and self.neighbours.pruned(pilot.nearby, plausible, keys.pairs, overlap),
+            and self.neighbours.pruned(pilot.nearby, plausible, keys.pairs, size),
             may_search=self.may_search and (search_paid or len(pilot.searched) < FAIR_TRIAL),
             needed=keys.keys,
             dropped=keys.dropped,
             # Where most sources have a counterpart, one without a candidate is likely to be misspelt.
-            tries_again=not self.has_scanned_names and overlap > 1 / 2,
+            tries_again=not self.has_scanned_names and size.overlap > 1 / 2,
         )
 
     def settled(self) -> "Blocker":

@@ -1,13 +1,15 @@
 """Each source's neighbours in a scanned class: by its text, by its rare words and by its position."""
 
-from collections import Counter
+from collections import defaultdict
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
 from sparqlcoref.blocking.index import NEAREST, key_text, readable_keys, spellings_of
+from sparqlcoref.blocking.pruning import CANDIDATES_PER_PAIR
 from sparqlcoref.blocking.scan import LARGE, Scan
 from sparqlcoref.describing.profiles import MOSTLY, Profiles
 from sparqlcoref.describing.readings import Reading, name_reading, position_reading, terms_of
@@ -18,11 +20,18 @@ from sparqlcoref.values.positions import REACH_KM
 # A source with a close neighbour gets few candidates, and one without gets many. This gap between
 # cosines is about what one more word costs a name of three.
 _GAP = 0.2
-_FEWEST = 3  # By text: a counterpart, and two others that show what wrong candidates are like.
+_FEWEST = 5  # By text: a counterpart, and the namesakes or sequels that may come before it.
 _BY_WORDS = 3  # An affiliation names about so many organisations.
 _BY_POSITION = 3  # Two sources place one thing differently, so the nearest may be its neighbour.
 _NEARLY_ALL = 0.9
 _FEW = 0.1  # Of the sources. If no more have a counterpart, nearly all comparisons are wasted.
+
+
+class Size(NamedTuple):
+    """How many sources there are, and the share of them that may have a counterpart."""
+
+    sources: int
+    overlap: float
 
 
 @dataclass(frozen=True)
@@ -81,38 +90,45 @@ class Neighbours:
         )
 
     def pruned(
-        self,
-        pilot: Nearby,
-        plausible: Collection[Pair],
-        looked_up: Collection[Pair],
-        overlap: float,
+        self, pilot: Nearby, plausible: Collection[Pair], looked_up: Collection[Pair], size: Size
     ) -> "Neighbours":
-        """With fewer neighbours by text, but still each plausible one that nothing else finds."""
-        cosines, best = pilot.by_text, dict[str, float]()
-        for (source, _), cosine in cosines.items():
-            best[source] = max(best.get(source, 0), cosine)
+        """With fewer neighbours by text, as far as other ways find the plausible ones among them."""
+        cosines, ranked = pilot.by_text, defaultdict[str, list[float]](list)
+        for (source, _), cosine in sorted(cosines.items(), key=lambda item: -item[1]):
+            ranked[source].append(cosine)
         found = [pair for pair in plausible if pair in cosines]
         others = pilot.by_words.union(pilot.by_position, looked_up)
-        own = [pair for pair in found if pair not in others]
-        gap, floor, count = self.gap, self.floor, self.count
+        own = [(ranked[pair[0]], cosines[pair]) for pair in found if pair not in others]
+        gap, floor, count, members = self.gap, self.floor, self.count, len(self.scan.members)
         if len(own) <= (1 - _NEARLY_ALL) * len(plausible):
-            gap = min(gap, max([_GAP, *((best[pair[0]] - cosines[pair]) / MOSTLY for pair in own)]))
+            gap = min(gap, max([_GAP, *((row[0] - cosine) / MOSTLY for row, cosine in own)]))
         # Where most sources have no counterpart, most of their neighbours are described in vain.
-        if found and overlap < (1 / 2 if len(self.scan.members) > LARGE else _FEW):
+        is_sparse = size.overlap < (1 / 2 if members > LARGE else _FEW)
+        if found and is_sparse:
             usual = float(np.quantile([cosines[pair] for pair in found], (1 - MOSTLY) / 2))
-            floor = min([MOSTLY * usual, *(cosines[pair] for pair in own)])
-            ranks = Counter(
-                pair
-                for pair in own
-                for (source, _), x in cosines.items()
-                if source == pair[0] and x >= cosines[pair]
+            floor = min([MOSTLY * usual, *(cosine for _, cosine in own)])
+        if is_sparse or members < _FEW * size.sources:
+            count = _worthwhile_count(
+                [row.index(x) for row, x in own], list(map(len, ranked.values()))
             )
-            count = max([_FEWEST, *ranks.values()])
         return replace(self, gap=gap, floor=floor, count=count)
 
     def _names_of(self, source: Entity) -> set[str]:
         wholes = [term for path in self.names.paths for term in terms_of(source, path)]
         return spellings_of(wholes or [Literal(name.text) for name in self.names.read(source)])
+
+
+def _worthwhile_count(ranks: Sequence[int], lengths: Sequence[int]) -> int:
+    """How many neighbours to take, given the plausible ones' ranks and how many each source had.
+
+    Among many wrong neighbours a few are plausible by chance, so a rank must pay for its candidates.
+    """
+
+    def profit(count: int) -> int:
+        gain = sum(rank < count for rank in ranks)
+        return CANDIDATES_PER_PAIR * gain - sum(min(length, count) for length in lengths)
+
+    return max(range(_FEWEST, NEAREST + 1), key=profit)
 
 
 def neighbours_in(scan: Scan, sources: Profiles) -> Neighbours:

@@ -10,7 +10,7 @@ from sparqlcoref.blocking.spellings import AS_WRITTEN
 from sparqlcoref.model.terms import Pair
 
 FAIR_TRIAL = 25  # Tries after which a key may be dropped. A rarer one costs little anyway.
-_CANDIDATES_PER_PAIR = 50  # The most descriptions that it is worth to find a pair a second time.
+CANDIDATES_PER_PAIR = 50  # The most descriptions that one more plausible pair is worth.
 
 
 class Cover(NamedTuple):
@@ -33,7 +33,7 @@ def cover(looked: Looked, plausible: AbstractSet[Pair], scanned: AbstractSet[Pai
     for key in sorted(found, key=lambda key: (-merit[key], key)):
         new = found[key] - covered
         gain = new & plausible
-        if gain - scanned or 0 < len(new) <= _CANDIDATES_PER_PAIR * len(gain):
+        if gain - scanned or 0 < len(new) <= CANDIDATES_PER_PAIR * len(gain):
             covered |= new
             needed.append(key)
     # More and more Wikidata items have their name only under "mul", which a pilot may not show.

@@ -7,6 +7,8 @@ import sparqlcoref
 from sparqlcoref import DataError, Endpoint, EndpointError, RunOptions, Status
 from tests.stores.conftest import X, graph
 from tests.support import wikis
+from tests.support.candidates import candidates
+from tests.support.hard_negatives import write_table
 from tests.support.synthetic import CLASSES, TARGET
 
 STARTS = [
@@ -59,6 +61,18 @@ def test_link_finds_dbpedias_titles_on_every_store(at, tmp_path):
     )
     assert result.complete
     assert set(result.pairs()) == wikis.article_links(rows)
+
+
+@pytest.mark.parametrize(
+    ("name", "cls", "links"),
+    [("wikibase", "wd:Q515", wikis.item_links), ("dbpedia", "dbo:Town", wikis.article_links)],
+    ids=["points", "latitudes and longitudes"],
+)
+def test_renamed_things_are_found_by_position_on_every_store(at, tmp_path, name, cls, links):
+    rows = wikis.towns(12)
+    renamed = {row["name"]: row | {"name": f"Xy {'x' * n}"} for n, row in enumerate(rows, 1)}
+    _, fetched = candidates(write_table(tmp_path / "a.csv", renamed), at(name), cls)
+    assert fetched.finds.nearby.by_position == links(rows)
 
 
 def test_paths_is_the_same_on_every_store(at, task):

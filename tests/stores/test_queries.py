@@ -133,6 +133,14 @@ def test_paths_lead_through_blank_nodes_in_both_directions(store):
     assert store.path_values([BEIJING], (f"^{X}twin", f"{X}code")) == {BEIJING: [Literal("typed")]}
 
 
+def test_several_paths_come_in_one_row_with_every_digit(store):
+    paths = [(f"{X}name",), (f"{X}lat",), (f"{X}rank",)]
+    found = store.path_rows([BEIJING, f"{X}ann"], paths, ["zh"])
+    ((name, latitude, rank),) = found[BEIJING]
+    assert (name.value, float(latitude.value), rank.value) == ("北京", 39.90421234567, "7")
+    assert found[f"{X}ann"] == []
+
+
 def test_classes_and_their_members(store):
     assert store.members(f"{X}City") == [BEIJING, ZURICH]
     assert store.members(f"{X}Person") == [f"{X}ann"]

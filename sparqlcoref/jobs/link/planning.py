@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from sparqlcoref.blocking.blocker import widest_blocker
+from sparqlcoref.blocking.neighbours import Size
 from sparqlcoref.deciding.selection import labels
 from sparqlcoref.identity.axioms import Axioms
 from sparqlcoref.jobs.link.batches import pair_up
@@ -111,8 +112,6 @@ def _compared(plausible: Plausible) -> tuple[set[Path], set[Path]]:
 def _second_plan(sides: Surveyed, first: Plan, pilot: Pilot, training: Sequence[Entity]) -> Plan:
     task, (fetched, plausible), pairs = sides.task, pilot, pilot.plausible.pairs
     overlap = len(set(pairs.i.tolist())) / len(fetched.sources) / task.enrichment
-    if task.enrichment > 1 and sides.target.members:
-        overlap = min(overlap, len(sides.target.members) / len(task.members))
     left, right = _compared(plausible)
     targets = first.targets.narrowed(right, pairs.right.entities, fetched.finds.looked.all_matches)
     # A column that few rows fill may yet turn out to match a property that is unused so far.
@@ -122,5 +121,5 @@ def _second_plan(sides: Surveyed, first: Plan, pilot: Pilot, training: Sequence[
         is_key = first.axioms.inverse_functional
         keys = {path[0] for path in pairs.right.paths if path and is_key(path[0])}
         targets = targets.limited_to(keys | task.source.fixed | {path[0] for path in right if path})
-    blocker = first.blocker.pruned(fetched.finds, pairs.iris, overlap)
+    blocker = first.blocker.pruned(fetched.finds, pairs.iris, Size(len(task.members), overlap))
     return replace(first, blocker=blocker, targets=targets)

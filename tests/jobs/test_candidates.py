@@ -1,0 +1,144 @@
+"""What blocking finds, whatever the match model makes of it."""
+
+import numpy as np
+import pytest
+
+import sparqlcoref
+from sparqlcoref.blocking import neighbours
+from sparqlcoref.blocking.cold_start import Finder
+from sparqlcoref.blocking.recapture import Captures, captures
+from sparqlcoref.describing.web_describer import WebDescriber
+from sparqlcoref.jobs.link.plausible import plausible_pairs
+from sparqlcoref.model.prefixes import PREFIXES
+from sparqlcoref.sources.run import Run
+from sparqlcoref.sources.web import Web
+from tests.support import tables, wikis
+from tests.support.answers import X
+from tests.support.candidates import candidates
+from tests.support.hard_negatives import write_table
+
+DBR = PREFIXES["dbr"]
+TOWNS = wikis.towns(200)
+NAMES = [town["name"] for town in TOWNS]
+
+
+def labelled(names, prefix="t", tag=""):
+    cls = prefix.upper()
+    return "".join(f":{prefix}{n} a :{cls} ; rdfs:label '{x}'{tag} ." for n, x in enumerate(names))
+
+
+def placed(towns, prefix):
+    facts = (
+        f":{prefix}{n} geo:lat {t['lat']} ; geo:long {t['lon']} ." for n, t in enumerate(towns)
+    )
+    return labelled([town["name"] for town in towns], prefix) + "".join(facts)
+
+
+def gold(count):
+    return {(f"{X}s{n}", f"{X}t{n}") for n in range(count)}
+
+
+def for_one(iri, *files):
+    with Run() as run:
+        web = Web.open(files, run, dereference=False)
+        describer = WebDescriber(web)
+        pool = describer.describe([iri])
+        return Finder(web, {}, describer.vocabulary).look_up(pool, {iri})
+
+
+def test_equal_rare_names_are_plausible_with_no_other_fact_unless_they_were_refused():
+    left, right = tables.columns(name=NAMES[:3]), tables.columns(name=NAMES[:30])
+    pairs = tables.all_pairs(left, right)
+    refused = (pairs.i == 2) & (pairs.j == 2)
+    found = plausible_pairs(pairs, np.zeros(len(pairs), bool), refused).pairs
+    assert found.iris == [("urn:a:0", "urn:b:0"), ("urn:a:1", "urn:b:1")]
+
+
+def test_two_rare_facts_make_a_pair_plausible_whose_names_differ():
+    def side(names):
+        phones, codes = ([f"{n * 7919 + start}" for n in range(30)] for start in (5550000, 710000))
+        return tables.columns(name=names, phone=phones, postcode=codes)
+
+    pairs = tables.all_pairs(side([NAMES[50], *NAMES[1:30]]), side(NAMES[:30]))
+    unknown = np.zeros(len(pairs), bool)
+    found = plausible_pairs(pairs, unknown, unknown)
+    assert found.pairs.i.tolist() == found.pairs.j.tolist() == list(range(30))
+    assert found.named_alike.tolist() == [False, *[True] * 29]
+
+
+def test_a_name_is_found_within_a_string_that_reads_more_like_others(turtle):
+    rest = "Department of Clinical Sciences and Molecular Epidemiology"
+    others = [*(f"{rest} {name}" for name in NAMES[:20]), *NAMES[20:60]]
+    source, target = turtle(labelled([f"{rest}, Lund"], "s")), turtle(labelled(["Lund", *others]))
+    assert gold(1) <= candidates(source, target, X + "T")[0]
+
+
+def test_things_with_nothing_but_a_position_are_found_by_it(turtle):
+    def side(prefix):
+        return turtle(placed(TOWNS[:20], prefix).replace("rdfs:label", "rdfs:isDefinedBy"))
+
+    assert candidates(side("s"), side("t"), X + "T")[0] == gold(20)
+
+
+def test_a_thing_that_is_named_in_none_of_the_chosen_languages_is_scanned_and_described(turtle):
+    others = "".join(
+        f":t1 rdfs:label 'x'@{tag} . :t2 rdfs:label 'y'@{tag} ." for tag in ("de", "fr", "it", "nl")
+    )
+    target = labelled(NAMES[:9], tag="@en").replace(
+        f"'{NAMES[0]}'@en", "'Universidad de Navarra'@es"
+    )
+    source = turtle(labelled(["Universidad Navarra", *NAMES[1:9]], "s"))
+    pairs, fetched = candidates(source, turtle(target + others), X + "T")
+    assert gold(9) <= pairs
+    assert fetched.targets.entities[X + "t0"].label == "Universidad de Navarra"
+
+
+def test_in_a_large_class_only_a_source_without_a_close_neighbour_gets_many(turtle, monkeypatch):
+    monkeypatch.setattr(neighbours, "LARGE", 10)
+    target = turtle(labelled([f"{name} Mill" for name in NAMES[:30]]))
+    pairs, _ = candidates(turtle(labelled([f"{NAMES[0]} Mill", "Qx Mill"], "s")), target, X + "T")
+    assert [b for a, b in pairs if a == X + "s0"] == [X + "t0"]
+    assert len([b for a, b in pairs if a == X + "s1"]) >= 10
+
+
+def test_capture_and_recapture_estimates_the_matches_that_neither_way_finds(turtle):
+    """Of every 8 towns, 4 are renamed and 2 moved, one of them both. So 1 is missed for 7 found."""
+    towns = [dict(town) for town in TOWNS[:96]]
+    for n, town in enumerate(towns):
+        town["name"] = "Xyxy" if n % 2 else town["name"]
+        town["lon"] += 5 * (n % 8 < 2)
+    source, target = turtle(placed(towns, "s")), turtle(placed(TOWNS[:96], "t"))
+    pairs, fetched = candidates(source, target, X + "T")
+    assert len(gold(96) - pairs) == 12
+    caught = captures(fetched.finds, {})
+    assert caught.unseen(gold(96) & pairs) == pytest.approx(1 / 7, rel=0.05)
+    result = sparqlcoref.link(source, target, seeds=gold(96) & pairs)
+    assert any(note.startswith("About 12% of the matches") for note in result.notes)
+
+
+def test_ways_that_share_no_link_give_no_estimate():
+    first, second = ("a", "b"), ("c", "d")
+    assert Captures(frozenset([first]), frozenset([second])).unseen([first, second]) == 0
+
+
+def test_resolve_finds_a_title_with_its_region_as_link_does(tmp_path, turtle):
+    rows = TOWNS[:4]
+    table, target = wikis.table(tmp_path, rows), turtle(wikis.dbpedia(rows))
+    title = f"{DBR}{rows[2]['name']},_{rows[2]['country']}"
+    assert (X + NAMES[2], title) in candidates(table, target, "dbo:Town", scan_budget=0)[0]
+    assert title in for_one(X + NAMES[2], table, target)
+
+
+def test_resolve_finds_what_a_disambiguation_page_lists(tmp_path, turtle):
+    table = write_table(tmp_path / "a.csv", {"row": {"name": "Ronay"}})
+    target = turtle(
+        "dbr:Ronay rdfs:label 'Ronay'@en ; dbo:wikiPageDisambiguates dbr:Isle ."
+        "dbr:Isle rdfs:label 'Ronay (island)'@en ."
+    )
+    assert DBR + "Isle" in for_one(X + "row", table, target)
+
+
+def test_resolve_narrows_a_crowded_name_by_a_second_value(tmp_path, turtle):
+    table = write_table(tmp_path / "a.csv", {"row": {"name": "Ada Lind", "born": "1850"}})
+    bearers = (f"dbr:P{n} rdfs:label 'Ada Lind'@en ; :born '{1700 + n}' ." for n in range(250))
+    assert for_one(X + "row", table, turtle("".join(bearers))) == [DBR + "P150"]
