@@ -64,9 +64,12 @@ class WordIndex:
         for start in range(0, queries.shape[0], _SEARCHES):
             rare = rarest(queries[start : start + _SEARCHES], self._frequency, _POSTINGS)
             rough = csr_array(rare @ self._postings)
+            uncounted = own[start : start + _SEARCHES] - rare.sum(axis=1)
             for n, (a, b) in enumerate(pairwise(rough.indptr.tolist()), start):
-                names = rough.indices[a:b].astype(np.intp)
-                merits = _merit(rough.data[a:b].astype(float), own[n], self._weights[names])
+                names, shared = rough.indices[a:b].astype(np.intp), rough.data[a:b].astype(float)
+                weights = self._weights[names]
+                may_do = shared + uncounted[n - start] >= _CONTAINED * np.minimum(own[n], weights)
+                merits = _merit(shared, own[n], weights) * may_do
                 yield names[np.lexsort((names, -merits))[:_SHORTLIST]]
 
 
