@@ -23,6 +23,7 @@ _DOI = re.compile(r"10\.\d{4,}/\S+")
 _ORCID = re.compile(r"(?:\d{4}-){3}\d{3}[\dX]")
 # 256gb is a quantity.
 _MODEL = re.compile(r"(?=.*\d)(?!\d{1,4}[a-z]{2,3}$|\d\d?[a-z]+$)(?:\w{5,}|\D\w\d\d)")
+_SPACED = re.compile(r"\b([A-Z]{1,3}) (?!(?:19|20)\d\d\b)(\d{3,}[A-Z]{0,3})\b")
 _PHONE = re.compile(r"\+?[\d ()./-]+")
 
 
@@ -104,10 +105,12 @@ def within(text: str) -> list[str]:
 
     >>> within("Kestrel CN-9230 printer, 2004")
     ['cn9230']
+    >>> within("Kestrel CN 9230 printer, UK 2004")
+    ['cn9230']
     """
     return [
         word
-        for word in words.words_in(text[:LONGEST_KEY])
+        for word in words.words_in(_SPACED.sub(r"\1\2", text[:LONGEST_KEY]))
         if (len(word) > SHORTEST if word.isdigit() else _MODEL.fullmatch(word))
     ]
 
