@@ -53,15 +53,15 @@ class _Value(NamedTuple):
 
 
 class Finder:
-    """Asks for each value once. `holders` has each value's frequency: the most in any one store."""
+    """Asks for each value once. `frequencies` has each value's frequency: the most in any one store."""
 
     def __init__(
         self, web: Web, partners: Mapping[str, Sequence[str]], vocabulary: Vocabulary
     ) -> None:
         self._web, self._vocabulary = web, vocabulary
         self._partners = partners
-        self.holders: dict[str, int] = {}
-        self.name_holders: dict[str, set[str]] = defaultdict(set)
+        self.frequencies: dict[str, int] = {}
+        self.naming_properties: dict[str, set[str]] = defaultdict(set)
         """The properties under which each candidate holds one of the names."""
         self.pointed_out: set[str] = set()
         """The candidates that were found by a name or a rare code, and not by circumstances."""
@@ -71,7 +71,7 @@ class Finder:
         asks: dict[Term, tuple[Ask, _Value]] = {}
         for value in self._worth_asking(pool):
             if len(asks) < _TERMS:
-                self.holders[value.key] = 0
+                self.frequencies[value.key] = 0
                 asks = {
                     a.term: (a, value) for a in value.keys.asks(value.member, value.value)
                 } | asks
@@ -85,19 +85,19 @@ class Finder:
                 if subject not in known and (is_listed or predicate not in BOOKKEEPING):
                     postings[value.key, store.name].add(subject)
                     if value.kind is ValueKind.NAME and not is_listed:
-                        self.name_holders[subject].add(predicate)
+                        self.naming_properties[subject].add(predicate)
                     if not (is_listed or names_something(predicate)):
                         parts.add(subject)
         promise: dict[str, float] = defaultdict(float)
         for (key, _), subjects in postings.items():
             value = values[key]
-            self.holders[key] = max(self.holders[key], len(subjects))
+            self.frequencies[key] = max(self.frequencies[key], len(subjects))
             if value.kind is ValueKind.NAME or (value.is_telling and len(subjects) <= _OWNERS):
                 self.pointed_out |= subjects
             for subject in subjects:
                 promise[subject] += (_TELLING if value.is_telling else 1) / len(subjects) ** 0.5
         common = list({v.key: v for term, (_, v) in asks.items() if term in frequent}.values())
-        self.holders |= dict.fromkeys((value.key for value in common), MOST_BEARERS)
+        self.frequencies |= dict.fromkeys((value.key for value in common), MOST_BEARERS)
         for iri in self._combined(pool, common):
             promise[iri] += _TELLING
         likeliest = sorted(parts, key=lambda iri: (-promise[iri], iri))[:_PARTS]
@@ -146,7 +146,9 @@ class Finder:
         """Kind by kind, and first the values that several members share (ObjectCoref's matchability)."""
         by_member = [list(self._values(member)) for member in pool]
         sharers = Counter(key for values in by_member for key in {value.key for value in values})
-        new = (value for values in by_member for value in values if value.key not in self.holders)
+        new = (
+            value for values in by_member for value in values if value.key not in self.frequencies
+        )
         best: dict[str, _Value] = {}
         for value in sorted(new, key=lambda v: (_ASKED.index(v.kind), -sharers[v.key], _rank(v))):
             best.setdefault(value.key, value)

@@ -135,6 +135,8 @@ def summary(result: Result) -> str:
         page.add(
             f"By their confidences, about {result.expected_wrong:,.1f} of the accepted are wrong"
         )
+    if result.expected_missed is not None:
+        page.add(f"About {result.expected_missed:,.1f} right links are not among the accepted")
     return str(page)
 
 

@@ -3,15 +3,11 @@
 from collections.abc import Callable
 
 import numpy as np
-from scipy.special import expit, log_expit
 
 from sparqlcoref.deciding.cardinality import Cardinality
 from sparqlcoref.judging.comparison.outlines import Outline, contradict
+from sparqlcoref.judging.estimation.rivals import leaders
 from sparqlcoref.values.vectors import Floats, Indices, Mask
-
-CERTAIN = 30.0  # In log odds. Beyond it, a sum of odds would lose its smaller terms.
-_SWEEPS = 60  # Of belief propagation, by when it has settled.
-_SETTLED = 1e-5
 
 
 def assign(i: Indices, j: Indices, scores: Floats, limits: Cardinality) -> Mask:
@@ -32,57 +28,17 @@ def assign(i: Indices, j: Indices, scores: Floats, limits: Cardinality) -> Mask:
     return taken
 
 
-def confidences(i: Indices, j: Indices, log_odds: Floats, limits: Cardinality) -> Floats:
-    """Each pair's probability, given that its rivals cannot all be right too.
-
-    Belief propagation over matchings (Williams and Lau 2014). Two equal rivals get under a half.
-    """
-    groups = limits.groups(i, j)
-    free = [np.zeros(len(i)) for _ in groups]  # The log of the chance that no rival takes this end.
-    scores = np.clip(log_odds, -CERTAIN, CERTAIN)
-    for _ in range(_SWEEPS if len(groups) == 2 else 1):
-        before = sum(free)
-        for side, ends in enumerate(groups):
-            odds = np.exp(scores + sum(free) - free[side])
-            free[side] = -np.log1p(np.maximum(np.bincount(ends, odds)[ends] - odds, 0))
-        if np.abs(sum(free) - before).max(initial=0) < _SETTLED:
-            break
-    chances: Floats = expit(scores + sum(free))
-    return chances
-
-
-def after_rivalry(
-    i: Indices, j: Indices, log_odds: Floats, strength: Floats, limits: Cardinality
-) -> Floats:
-    """Each pair's own probability, reduced by the share that its rivals take by their `strength`."""
-    # Strengths are squeezed, not cut off, so that the better of two very strong rivals still leads.
-    bend = CERTAIN / 2
-    strength = np.where(
-        strength > bend, bend + np.sqrt(np.abs(strength - bend) + 0.25) - 0.5, strength
-    )
-    strength = np.maximum(strength, -CERTAIN)
-    kept: Floats = confidences(i, j, strength, limits) * np.exp(
-        log_expit(log_odds) - log_expit(strength)
-    )
-    return kept
-
-
 def without_duplicate_rivals(
-    j: Indices, strength: Floats, flawless: Mask, outline: Callable[[int], Outline]
+    j: Indices, log_odds: Floats, outline: Callable[[int], Outline]
 ) -> Indices:
     """The targets, renumbered so that sources which are duplicates of each other are no rivals.
 
-    Such sources fit one target flawlessly, and do not contradict the strongest of them, which keeps
-    the target against other rivals. `outline` gives that of a pair's source.
+    Such a source fits the target, and does not contradict the source that fits it best. That one
+    keeps the target against other rivals. `outline` gives that of a pair's source.
     """
-    ranked = np.flatnonzero(flawless)[np.argsort(-strength[flawless], kind="stable")]
-    leaders: dict[int, int] = {}
-    further = [
-        n
-        for n, target in zip(ranked.tolist(), j[ranked].tolist(), strict=True)
-        if (leader := leaders.setdefault(target, n)) != n
-        and not contradict(outline(n), outline(leader))
-    ]
+    best = leaders(j, log_odds)
+    others = np.flatnonzero((best != np.arange(len(j))) & (log_odds > 0)).tolist()
+    further = [n for n in others if not contradict(outline(n), outline(best.item(n)))]
     renumbered = j.copy()
     renumbered[further] = j.max(initial=0) + 1 + np.arange(len(further))
     return renumbered

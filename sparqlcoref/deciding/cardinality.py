@@ -25,3 +25,14 @@ class Cardinality(NamedTuple):
 
 
 ONE_TO_ONE, UNLIMITED = Cardinality(True, True), Cardinality(False, False)
+
+
+class Limits(NamedTuple):
+    """A cardinality as it is enforced. One that was estimated gives way to plain duplicates."""
+
+    cardinality: Cardinality
+    is_strict: bool = True
+    sharing: float = 1.0
+    """Where a target may have several sources, how readily a source takes one that has another."""
+    vacant: float = 1.0
+    """The share of the targets that are left for a source, by which its odds were divided."""

@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import expit
 
+from sparqlcoref.deciding.linkage import Linkage
 from sparqlcoref.deciding.selection import Veto
-from sparqlcoref.deciding.votes import Votes
 from sparqlcoref.identity.clusters import Clusters
 from sparqlcoref.judging.comparison.pairs import Pairs, Side
 from sparqlcoref.judging.scoring import Scorer
@@ -53,9 +53,10 @@ class Merger:
         self._side, self._clusters, self._veto = side, clusters, veto
         self._iris = [entity.iri for entity in side.entities]
         self._threshold = threshold
-        self._votes = Votes(len(side))
+        self._linkage: Linkage | None = None
         self.rounds: list[Round] = []
         self.doubts: dict[Pair, Doubt] = {}
+        self._near: tuple[Indices, Floats] = np.zeros((2, 0), dtype=np.intp), np.zeros(0)
 
     def merge(self, pairs: Pairs, scorer: Scorer, executor: Executor, *, again: bool) -> None:
         """With `again`, clusters that nearly matched are compared once more as merged wholes."""
@@ -64,17 +65,40 @@ class Merger:
             chances, refuted = _scores(pairs, scorer, executor)
             ends = positions[np.vstack([pairs.i, pairs.j])]
             if refuted is not None:
-                voting = refuted | (chances >= self._threshold)
-                self._votes.add(ends[:, voting], ~refuted[voting])
+                self._linkage = self._linkage or Linkage(self._side, scorer, self._threshold)
+                telling = refuted | (chances >= _NEAR_MISS)
+                self._linkage.add(ends[:, telling], chances[telling], refuted[telling])
+            if not attempt:
+                self._near = ends[:, chances >= _NEAR_MISS], chances[chances >= _NEAR_MISS]
             joined = self._join(pairs, ends, chances, scorer)
             if attempt == _RETRIES * again or (attempt and not joined):
                 return
             pairs, positions = self._as_wholes(ends[:, chances >= _NEAR_MISS])
 
+    def missed(self) -> float:
+        """How many more links it would take to join all duplicates, by the pairs' probabilities.
+
+        Each cluster counts with its likeliest link to a larger one, since one link would join it.
+        """
+        (ends, chances), leaders = self._near, self._leaders()
+        a, b = leaders[ends]
+        sizes, best = np.bincount(leaders), np.zeros(len(leaders))
+        smaller = np.where((sizes[a] < sizes[b]) | ((sizes[a] == sizes[b]) & (a < b)), a, b)
+        for n in np.flatnonzero(a != b).tolist():
+            if not self._clusters.obstacle(self._iris[a[n]], self._iris[b[n]]):
+                # A likely pair that was not joined has been outvoted.
+                chance = chances[n] / (1 + (chances[n] >= self._threshold))
+                best[smaller[n]] = max(best[smaller[n]], chance)
+        return round(float(best.sum()), 2)
+
+    def _leaders(self) -> Indices:
+        position, leader = self._side.position, self._clusters.leader
+        return np.array([position[leader(iri)] for iri in self._iris], dtype=np.intp)
+
     def _as_wholes(self, ends: Indices) -> tuple[Pairs, Indices]:
         """The pairs of clusters among these, and the position of each cluster's leader."""
         side, clusters = self._side, self._clusters
-        leaders = np.array([side.position[clusters.leader(iri)] for iri in self._iris])
+        leaders = self._leaders()
         a, b = np.sort(leaders[ends], axis=0)
         sizes = np.bincount(leaders)
         codes = np.unique((a * len(side) + b)[(a != b) & (sizes[a] + sizes[b] > 2)])
@@ -122,24 +146,16 @@ class Merger:
         return {n: veto for n, veto in zip(unlike, found, strict=True) if veto}
 
     def _outvoted(self, a: str, b: str) -> Evidence | None:
-        """A sparse record may fit two relatives. Clusters join only if more pairs match than differ."""
         position = self._side.position
-        fewer, more = sorted((self._clusters.members(a), self._clusters.members(b)), key=len)
-        leader, iris, wanted = self._clusters.leader, self._iris, self._clusters.leader(more[0])
-        votes = [
-            (same, one, iris[other])
-            for one in fewer
-            for other, same in self._votes.of(position[one])
-            if leader(iris[other]) == wanted
-        ]
-        if not votes or 2 * sum(vote[0] for vote in votes) > len(votes):
+        members = ([position[iri] for iri in self._clusters.members(end)] for end in (a, b))
+        if not (differing := self._linkage and self._linkage.objection(*members)):
             return None
-        x, y = (self._named(iri) for iri in min(votes)[1:])
+        x, y = map(self._named, differing)
         return Evidence(Kind.RIVAL, a, b, f"it would join {x} and {y}, which differ", -1)
 
-    def _named(self, iri: str) -> str:
-        entity = self._side.entities[self._side.position[iri]]
-        return f'{shorten(iri)} "{clip(self._side.names.label(entity), 50)}"'
+    def _named(self, position: int) -> str:
+        entity = self._side.entities[position]
+        return f'{shorten(entity.iri)} "{clip(self._side.names.label(entity), 50)}"'
 
 
 def _scores(pairs: Pairs, scorer: Scorer, executor: Executor) -> tuple[Floats, Mask | None]:

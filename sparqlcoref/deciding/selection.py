@@ -7,13 +7,14 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import expit, logit
 
-from sparqlcoref.deciding.assignment import CERTAIN, after_rivalry, assign, without_duplicate_rivals
-from sparqlcoref.deciding.cardinality import Cardinality
+from sparqlcoref.deciding.assignment import assign, without_duplicate_rivals
+from sparqlcoref.deciding.cardinality import Limits
 from sparqlcoref.deciding.unlinked import Leftovers, best_candidates
 from sparqlcoref.describing.captions import Captions
 from sparqlcoref.identity.axioms import CONFIDENCE
 from sparqlcoref.judging.comparison.outlines import Outline
 from sparqlcoref.judging.comparison.pairs import Pairs
+from sparqlcoref.judging.estimation.rivals import beliefs, sum_of_group
 from sparqlcoref.judging.scoring import Scores
 from sparqlcoref.model.entity import Entity
 from sparqlcoref.model.evidence import Evidence, Kind, clip
@@ -24,6 +25,8 @@ from sparqlcoref.values.vectors import Floats, Indices, Mask
 
 _STATED = float(logit(CONFIDENCE[Kind.SAME_AS]))
 _ROUNDING = 1e-9
+_CERTAIN = 200.0  # The most log odds that values give, so that no product of odds overflows.
+_DECIDED = 250.0
 
 Veto = Callable[[list[tuple[Entity, Entity]]], list[Evidence | None]]
 """For each pair of entities, why they cannot be one thing, whatever their values."""
@@ -40,10 +43,9 @@ class Entry(NamedTuple):
 
     link: Link
     log_odds: float
-    strength: float
-    flawless: bool
+    further: float
     outline: Outline
-    """Its source's, if it is flawless."""
+    """Its source's, if the pair is likelier than not."""
     ends: tuple[Entity, Entity]
     """With nothing but their types."""
 
@@ -53,6 +55,8 @@ class Sifted(NamedTuple):
 
     entries: list[Entry]
     leftovers: list[Unlinked]
+    dropped: float
+    """How many matches to expect among the other pairs."""
 
 
 def sift(pairs: Pairs, scores: Scores, known: Mapping[Pair, Evidence], least: float) -> Sifted:
@@ -63,72 +67,77 @@ def sift(pairs: Pairs, scores: Scores, known: Mapping[Pair, Evidence], least: fl
         np.maximum(scores.log_odds, -2 * _STATED) if scores.ratios is None else scores.ratios
     )
     stated = np.maximum(scores.log_odds, _STATED + said_by_values)
-    log_odds = np.where(same, stated, scores.log_odds)
-    strength = (
-        log_odds
-        if scores.strength is None
-        else np.where(same, np.maximum(stated, scores.strength + _STATED), scores.strength)
+    log_odds, further = (
+        np.minimum(np.where(same, stated, some), _CERTAIN)
+        for some in (scores.log_odds, scores.log_odds if scores.further is None else scores.further)
     )
-    kept = np.flatnonzero(same | different | (expit(log_odds) >= least - _ROUNDING))
+    is_kept = same | different | (expit(np.maximum(log_odds, further)) >= least - _ROUNDING)
+    kept, odds = np.flatnonzero(is_kept), np.exp(log_odds) * ~different
+    dropped = float((odds / (1 + sum_of_group(pairs.i, odds)))[~is_kept].sum())
     captions, entries = Captions(pairs.right.entities), []
     for n, evidence in zip(kept.tolist(), scores.explain(kept), strict=True):
         a, b = pairs.entities(n)
         said = known.get((a.iri, b.iri))
-        status, odds = Status.POSSIBLE, (float(log_odds[n]), float(strength[n]))
+        status, both = Status.POSSIBLE, (float(log_odds[n]), float(further[n]))
         if different[n]:
-            status, odds = Status.REJECTED, (-CERTAIN, -CERTAIN)
+            status, both = Status.REJECTED, (-_DECIDED, -_DECIDED)
         elif a.iri == b.iri or (said and said.kind is Kind.DECISION):
-            status, odds = Status.ACCEPTED, (CERTAIN, CERTAIN**2)
-        flawless = status is Status.POSSIBLE and scores.flawless is not None and scores.flawless[n]
+            status, both = Status.ACCEPTED, (_DECIDED, _DECIDED)
         names = scores.names[0].label(a), scores.names[1].label(b)
         grounds = (said, *evidence) if said else evidence
         link = Link(a.iri, b.iri, status, 0, grounds, *names, *captions.of(b))
-        outline = scores.outline(n) if flawless else ()
-        entries.append(Entry(link, *odds, bool(flawless), outline, (a.typed(), b.typed())))
-    return Sifted(entries, best_candidates(pairs, scores, kept))
+        outline = scores.outline(n) if both[0] > 0 else ()
+        entries.append(Entry(link, *both, outline, (a.typed(), b.typed())))
+    return Sifted(entries, best_candidates(pairs, scores, kept), dropped)
+
+
+class Selection(NamedTuple):
+    links: list[Link]
+    missed: float
+    """How many matches to expect among the candidates that were not accepted."""
 
 
 class LinkSelector:
-    """Unless it is `strict`, sources that are duplicates of each other may share a target."""
-
     def __init__(
-        self,
-        limits: Cardinality,
-        threshold: float,
-        doubtful: float,
-        *,
-        strict: bool,
-        veto: Veto | None = None,
+        self, limits: Limits, threshold: float, doubtful: float, veto: Veto | None = None
     ) -> None:
         self._limits, self._threshold, self.doubtful = limits, threshold, min(doubtful, threshold)
-        self._strict, self._veto = strict, veto
+        self._veto, self._dropped = veto, 0.0
         self._entries: list[Entry] = []
         self.leftovers = Leftovers()
 
     def add(self, sifted: Sifted) -> None:
         entries = sifted.entries
         self.leftovers.add(sifted.leftovers)
+        self._dropped += sifted.dropped
         vetoes = self._veto([e.ends for e in entries]) if self._veto else [None] * len(entries)
         for entry, veto in zip(entries, vetoes, strict=True):
             if veto and (link := entry.link).status is not Status.ACCEPTED:
                 link = replace(link, status=Status.REJECTED, evidence=(*link.evidence, veto))
-                entry = Entry(link, -CERTAIN, -CERTAIN, False, (), entry.ends)
+                entry = Entry(link, -_DECIDED, -_DECIDED, (), entry.ends)
             self._entries.append(entry)
 
-    def links(self) -> list[Link]:
+    def select(self) -> Selection:
         if not self._entries:
-            return []
+            return Selection([], self._dropped)
         links = [entry.link for entry in self._entries]
-        log_odds, strength, flawless = np.array([entry[1:4] for entry in self._entries]).T
+        log_odds, further = np.array([entry[1:3] for entry in self._entries]).T
         i, j = _numbered(link.source for link in links), _numbered(link.target for link in links)
-        if not self._strict:
-            j = without_duplicate_rivals(
-                j, strength, flawless > 0, lambda n: self._entries[n].outline
+        cardinality, is_strict, sharing, vacant = self._limits
+        if cardinality.one_source and not is_strict:
+            targets, j = (
+                j,
+                without_duplicate_rivals(j, log_odds, lambda n: self._entries[n].outline),
             )
-        chances = after_rivalry(i, j, log_odds, strength, self._limits)
-        chosen = assign(i, j, chances, self._limits) & (chances >= self._threshold - _ROUNDING)
+            # A duplicate takes a target that is taken, so it gains nothing from few being left.
+            log_odds = log_odds + np.log(vacant) * ((j != targets) & (log_odds < _DECIDED))
+        is_single = cardinality.one_target & (is_strict | np.isin(i, i[log_odds == _DECIDED]))
+        odds = np.exp(log_odds), np.exp(further) * ~is_single
+        chances = beliefs(i, j, *odds, sharing * (not cardinality.one_source)).linked
+        chosen = assign(i, j, chances, cardinality) | ((chances > 1 / 2) & (not is_strict))
+        chosen &= chances >= self._threshold - _ROUNDING
         settled = np.zeros(len(links), dtype=bool)
-        for ends in self._limits.groups(i, j):
+        for ends in cardinality.groups(i, j):
             settled |= np.isin(ends, ends[chosen])
         contested: Mask = np.asarray(expit(log_odds) >= self._threshold)
         rivals = self._strongest_rivals(i, j, chances)
@@ -150,12 +159,13 @@ class LinkSelector:
                 rivalry = [_rivalry(link, links[rivals[n]])] if has_rival else []
                 loser = replace(link, confidence=confidence, evidence=(*link.evidence, *rivalry))
                 (found.append if is_shown else self.leftovers.lost)(loser)
-        return ranked(link for link in found if link.source != link.target)
+        missed = float(chances[~chosen & (log_odds < _DECIDED)].sum()) + self._dropped
+        return Selection(ranked(link for link in found if link.source != link.target), missed)
 
     def _strongest_rivals(self, i: Indices, j: Indices, chances: Floats) -> dict[int, int]:
         rivals: dict[int, int] = {}
         order = np.argsort(-chances, kind="stable").tolist()
-        for ends in self._limits.groups(i, j):
+        for ends in self._limits.cardinality.groups(i, j):
             leaders: dict[int, int] = {}
             for n in order:
                 leader = leaders.setdefault(ends[n], n)

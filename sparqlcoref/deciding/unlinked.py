@@ -22,9 +22,7 @@ def without_candidate(source: Entity, names: Reading) -> Unlinked:
 def best_candidates(pairs: Pairs, scores: Scores, hopeful: Indices) -> list[Unlinked]:
     """Each source's reason so far. `hopeful` are the positions of the pairs that may yet be links."""
     found = [without_candidate(source, scores.names[0]) for source in pairs.left.entities]
-    order = np.argsort(
-        -(scores.log_odds if scores.strength is None else scores.strength), kind="stable"
-    )
+    order = np.argsort(-scores.log_odds, kind="stable")
     best = order[np.unique(pairs.i[order], return_index=True)[1]]
     best = best[~np.isin(pairs.i[best], pairs.i[hopeful])]
     chances = expit(scores.log_odds[best]).round(4).tolist()

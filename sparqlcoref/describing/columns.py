@@ -1,6 +1,5 @@
 """The values of many entities as plain text. Entities with the same values are worked on once."""
 
-import re
 from collections.abc import Sequence
 from functools import cached_property
 
@@ -11,9 +10,7 @@ from sparqlcoref.describing.readings import terms_of
 from sparqlcoref.model.entity import Entity
 from sparqlcoref.model.terms import Path
 from sparqlcoref.values.text import TELLING_START, compact, in_latin, texts
-from sparqlcoref.values.vectors import Indices, Mask, Matrix, Weighting, summed, trigram_counts
-
-_WITH_DIGIT = re.compile(r"\b[^\W\d]*\d\w*")
+from sparqlcoref.values.vectors import Indices, Mask, Matrix, trigram_counts
 
 
 class Groups:
@@ -60,31 +57,12 @@ class Column:
     def present(self) -> Mask:
         return np.array(list(map(bool, self._values)), dtype=bool)[self._ids]
 
-    def trigrams(self, of_figures: bool) -> Matrix:
-        """Their counts for each entity: in all words, or in those with digits."""
-        counts: Matrix = (self._figures if of_figures else self._trigrams)[self._ids]
+    @property
+    def trigrams(self) -> Matrix:
+        """Their counts for each entity."""
+        counts: Matrix = self._trigrams[self._ids]
         return counts
 
     @cached_property
     def _trigrams(self) -> Matrix:
         return trigram_counts([in_latin(" ".join(values)).lower() for values in self._values])
-
-    @cached_property
-    def _figures(self) -> Matrix:
-        return trigram_counts([" ".join(_WITH_DIGIT.findall(" ".join(v))) for v in self._values])
-
-
-class Bag:
-    """Several paths' values together, as vectors."""
-
-    def __init__(self, columns: Sequence[Column], size: int) -> None:
-        self._columns, self._size = columns, size
-        self._vectors: dict[Weighting, Matrix] = {}
-
-    def trigrams(self, of_figures: bool) -> Matrix:
-        return summed([column.trigrams(of_figures) for column in self._columns], self._size)
-
-    def vectors(self, weighting: Weighting, of_figures: bool) -> Matrix:
-        if weighting not in self._vectors:
-            self._vectors[weighting] = weighting(self.trigrams(of_figures))
-        return self._vectors[weighting]

@@ -41,7 +41,7 @@ def to_html(result: Result, predicate: str) -> str:
         **{name: getattr(result, name) for name in ("job", "method", "endpoints", "gaps", "notes")},
         **{
             name: getattr(result, name)
-            for name in ("cost", "learnt", "distrusted", "expected_wrong")
+            for name in ("cost", "learnt", "distrusted", "expected_wrong", "expected_missed")
         },
         "links": links,
         "unlinked": [[one.source, one.source_label, one.reason] for one in result.unlinked],

@@ -1,4 +1,8 @@
-"""Linking a batch of names, each with some facts, as `link` would link them as a table."""
+"""Linking a batch of names, each with some facts, by the stages of `link`.
+
+A batch is too small to learn from, and its answers must not depend on earlier ones. So the model is
+learnt once for each class, from the store alone.
+"""
 
 from collections import Counter, defaultdict
 from collections.abc import Sequence
@@ -10,16 +14,18 @@ import numpy as np
 from scipy.special import expit
 
 from sparqlcoref.blocking.scope import Scope
-from sparqlcoref.deciding.selection import LinkSelector, sift
+from sparqlcoref.deciding.cardinality import Cardinality, Limits
+from sparqlcoref.deciding.selection import LinkSelector, labels, sift
 from sparqlcoref.identity.types import TypeCheck
 from sparqlcoref.jobs.browsing import Card, as_iri, cards_of, described
-from sparqlcoref.jobs.link.batches import pair_up
-from sparqlcoref.jobs.link.fetching import fetch
-from sparqlcoref.jobs.link.methods import fit_auto
+from sparqlcoref.jobs.link.batches import Batch, pair_up
+from sparqlcoref.jobs.link.fetching import Plan, fetch
 from sparqlcoref.jobs.link.planning import make_plan
 from sparqlcoref.jobs.link.surveying import survey_sides
 from sparqlcoref.jobs.link.task import Task
 from sparqlcoref.jobs.standing import Connection
+from sparqlcoref.judging.estimation.mixture import Mixture
+from sparqlcoref.judging.training import train_on_decoys, with_lookalikes
 from sparqlcoref.model.entity import Entity, sample
 from sparqlcoref.model.evidence import Evidence, Kind
 from sparqlcoref.model.options import SCAN_BUDGET
@@ -31,8 +37,10 @@ from sparqlcoref.sources.files.records import sheet_of
 from sparqlcoref.sources.files.sheet import cell_text
 from sparqlcoref.sources.files.table_store import TableStore
 from sparqlcoref.sources.files.tables import table_of
+from sparqlcoref.sources.run import Run
 
 _BATCH = "queries"
+_MEMBERS = 100  # Of a class, whose names show how common lookalikes are in it.
 
 
 class Question(NamedTuple):
@@ -112,31 +120,51 @@ def _as_table(
     return TableStore(table, _BATCH, connection.run)
 
 
-def _linked(
-    rows: Sequence[Question], connection: Connection, scope: Scope, options: TableOptions
-) -> list[_Found]:
-    source, run = _as_table(rows, connection, options), connection.run
+def _fetched(source: TableStore, scope: Scope, run: Run) -> tuple[Plan, Batch]:
     iris = source.table.rows
     task = Task(source, sample(iris, len(iris)), {}, SCAN_BUDGET, dereference=False, is_lean=True)
     sides = survey_sides(task, scope, run)
     planned = make_plan(sides, run)
     fetched = fetch(planned.plan, planned.training, planned.pilot)
-    pairs, known = batch = pair_up(planned.plan, fetched, sides.definitions)
-    scorer, cardinality, _, scores = fit_auto(batch, task, run)
-    veto = TypeCheck(planned.plan.axioms).conflicts
-    limits = cardinality._replace(one_target=True)  # A cell can hold only one match.
-    selector = LinkSelector(limits, scorer.threshold, scorer.doubtful, strict=False, veto=veto)
-    selector.add(sift(pairs, scores, known, selector.doubtful))
-    links = {(link.source, link.target): link for link in selector.links()}
-    # The also-rans follow, for a person to choose from where `link` would say nothing.
-    order = np.argsort(
-        -(scores.log_odds if scores.strength is None else scores.strength), kind="stable"
+    return planned.plan, pair_up(planned.plan, fetched, sides.definitions)
+
+
+def _lookalikes(connection: Connection, scope: Scope) -> Mixture | None:
+    """Some members' names are asked for. Each finds its own bearer, and decoys."""
+    store = connection.store
+    iris = store.members(scope.filter, _MEMBERS) if scope.filter else []
+    members = [member for member in described(store, set(iris)).values() if member.label]
+    if not members:
+        return None
+    rows = [Question(member.label, (), (), False, 0) for member in members]
+    source = _as_table(rows, connection, TableOptions())
+    pairs = _fetched(source, scope, connection.run)[1].pairs
+    own = pairs.among(list(zip(source.table.rows, (member.iri for member in members), strict=True)))
+    return train_on_decoys(pairs[~own])
+
+
+def _linked(
+    rows: Sequence[Question], connection: Connection, scope: Scope, options: TableOptions
+) -> list[_Found]:
+    source = _as_table(rows, connection, options)
+    learnt = connection.once(("lookalikes", *scope.classes), lambda: _lookalikes(connection, scope))
+    plan, (pairs, known) = _fetched(source, scope, connection.run)
+    model, candidates, _ = with_lookalikes(pairs, *labels(pairs, known), learnt)
+    # A cell can hold only one match, and many cells may hold the same.
+    scores = model.score(pairs, candidates.patterns)._replace(further=np.full(len(pairs), -np.inf))
+    limits = Limits(Cardinality(one_target=True, one_source=False))
+    selector = LinkSelector(
+        limits, model.threshold, model.doubtful, TypeCheck(plan.axioms).conflicts
     )
+    selector.add(sift(pairs, scores, known, selector.doubtful))
+    links = {(link.source, link.target): link for link in selector.select().links}
+    # The also-rans follow, for a person to choose from where `link` would say nothing.
+    order = np.argsort(-scores.log_odds, kind="stable")
     chances = np.minimum(expit(scores.log_odds[order]), selector.doubtful / 2).round(4).tolist()
     for n, chance, evidence in zip(order.tolist(), chances, scores.explain(order), strict=True):
         a, b = pairs.iris[n]
         links.setdefault((a, b), Link(a, b, Status.POSSIBLE, chance, evidence))
-    found: dict[str, _Found] = {iri: [] for iri in iris}
+    found: dict[str, _Found] = {iri: [] for iri in source.table.rows}
     for link in sorted(
         links.values(), key=lambda x: (x.status is not Status.ACCEPTED, -x.confidence)
     ):

@@ -1,26 +1,20 @@
-"""What the judge believes before it has seen a match. Seeds move the likelihoods from here.
+"""What the match model believes before it has seen a match. The fit moves it from here.
 
-A level's likelihood is one of five grades, since nothing finer is known about data not yet seen.
+A level's probability is one of five grades, since nothing finer is known about data not yet seen.
 """
 
 from typing import NamedTuple
 
-import numpy as np
-
 from sparqlcoref.values.kinds import ValueKind
-from sparqlcoref.values.levels import Level
-from sparqlcoref.values.vectors import Floats
 
 USUAL, COMMON, SOME, RARE, HARDLY = 0.7, 0.2, 0.05, 0.01, 0.002
 
-WORTH_IN_SEEDS = 10
-"""With this many seeds, the data and a prior count the same."""
-WORTH_IN_VALUES = 100
-"""A value's holders are counted among this many more entities, so that a small table shows little."""
+PRIOR_PAIRS = 10
+"""Each prior counts as much as this many pairs that were seen."""
 
 
 class Prior(NamedTuple):
-    """The rows give each level's likelihood, in the order of `Level`."""
+    """The rows give each level's probability, but for a factor, in the order of `Level`."""
 
     match: tuple[float, ...]
     """Between two descriptions of one thing."""
@@ -28,6 +22,7 @@ class Prior(NamedTuple):
     """Between a thing and its relative, sequel or neighbour."""
     least_chance: float
     """No value of the kind is rarer than this, because its words and digits are not independent."""
+    strength: int = PRIOR_PAIRS
 
 
 # fmt: off
@@ -53,7 +48,7 @@ PRIORS = {
     ValueKind.POSITION: Prior(
         (USUAL,  RARE,   COMMON, RARE,   RARE,   RARE,   RARE,    HARDLY),
         (COMMON, RARE,   COMMON, RARE,   COMMON, RARE,   RARE,    USUAL), HARDLY**2),
-    # Quantities change, so a difference costs nothing until the seeds show that they do not.
+    # Quantities change, so a difference costs nothing until the matches show that they do not.
     ValueKind.NUMBER: Prior(
         (USUAL,  RARE,   USUAL,  RARE,   RARE,   RARE,   RARE,    USUAL),
         (USUAL,  RARE,   USUAL,  RARE,   RARE,   RARE,   RARE,    USUAL), HARDLY),
@@ -70,21 +65,13 @@ PRIORS = {
         (COMMON, SOME,   SOME,   COMMON, USUAL,  SOME,   SOME,    COMMON),
         (COMMON, SOME,   SOME,   COMMON, USUAL,  SOME,   SOME,    COMMON), RARE),
 }
-# A register gives each thing one identifier, and no two things the same.
+# A register gives each thing one identifier, and no two things the same. It takes many
+# matches to show otherwise, or one pair with two identifiers would teach its own excuse.
 IDENTIFIER = Prior(
         (USUAL,  SOME,   SOME,   SOME,   RARE,   RARE,   RARE,    HARDLY),
-        (HARDLY, HARDLY, COMMON, SOME,   RARE,   RARE,   RARE,    USUAL), HARDLY**3)
+        (HARDLY, HARDLY, COMMON, SOME,   RARE,   RARE,   RARE,    USUAL), HARDLY**3, 10 * PRIOR_PAIRS)
+
+# The name of a namesake, and that of a neighbour, which shares some of the words.
+NAMESAKE  = (0.3,    0.1,    0.2,    0.2,    0.1,    0.05,   0.05,    0.001)
+NEIGHBOUR = (0.001,  0.001,  0.005,  0.1,    0.6,    0.1,    0.05,    0.15)
 # fmt: on
-
-NAMESAKES, SIBLINGS = COMMON, USUAL
-"""How many of each turn up among the candidates for each true match."""
-LOOKALIKES = SOME
-"""The share of the entities without a counterpart that have a namesake or a sibling instead."""
-NAMESAKES_AT_LARGE = 6
-"""The same where no class narrows the search, so that a jaguar meets the car maker."""
-
-
-def row(grades: tuple[float, ...]) -> Floats:
-    """A row that `Level` indexes. A missing value is as likely for a match as for anything else."""
-    assert len(grades) == Level.MISSING
-    return np.array([*grades, 1.0])

@@ -21,21 +21,18 @@ class Scores(NamedTuple):
     """`explain` gives the evidence for the pairs at some positions."""
 
     log_odds: Floats
+    """Of the pair as its source's only link, before any rival is weighed."""
     explain: Callable[[Indices], Iterable[tuple[Evidence, ...]]]
-    strength: Floats | None = None
-    """The log odds by which rivals are ranked, if they are not `log_odds`."""
+    further: Floats | None = None
+    """The log odds of the pair as one more link of its source, if they are not `log_odds`."""
     ratios: Floats | None = None
     """The log likelihood ratios: what the values say, without the prior."""
-    flawless: Mask | None = None
-    """The pairs in which no name, code, date or position differs at all."""
     refuted: Mask | None = None
-    """The pairs that differ in the way in which siblings do."""
+    """The pairs that differ in the way in which lookalikes do."""
     names: tuple[Reading, Reading] = (NO_NAMES, NO_NAMES)
     """Where each side's names were found."""
     outline: Callable[[int], Outline] = lambda _: ()
     """That of the source of the pair at a position."""
-    borne_out: Mask | None = None
-    """The pairs in which more than the name agrees."""
 
 
 class Scorer(Protocol):

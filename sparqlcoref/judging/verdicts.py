@@ -1,4 +1,4 @@
-"""The judge for one entity and one candidate at a time, as `resolve` and `explain` need it.
+"""The match model for one entity and one candidate at a time, as `resolve` and `explain` need it.
 
 There is no table to count values in, so rarity comes from the look-ups. There are no other matches,
 so the seeds are the kernel's members, as in ObjectCoref. Each candidate may use another vocabulary,
@@ -8,7 +8,6 @@ so each is aligned by itself.
 from collections.abc import Mapping
 from dataclasses import replace
 from functools import cache
-from math import log
 from typing import NamedTuple
 
 import numpy as np
@@ -19,14 +18,13 @@ from sparqlcoref.describing.readings import Reading
 from sparqlcoref.identity.axioms import CONFIDENCE
 from sparqlcoref.identity.types import is_extended
 from sparqlcoref.judging.comparison.alignment import align
-from sparqlcoref.judging.comparison.fields import Field, compare
+from sparqlcoref.judging.comparison.fields import Field, levels_of
 from sparqlcoref.judging.comparison.matchability import agreements
 from sparqlcoref.judging.comparison.pairs import Pairs, Side
-from sparqlcoref.judging.comparison.rarity import LookedUp
+from sparqlcoref.judging.comparison.rarity import UNSEEN_ENTITIES, Rarity
+from sparqlcoref.judging.estimation.mixture import Mixture
 from sparqlcoref.judging.evidence import of_field
-from sparqlcoref.judging.judge import Judge
-from sparqlcoref.judging.learning import likelihoods
-from sparqlcoref.judging.priors import NAMESAKES_AT_LARGE, RARE, WORTH_IN_VALUES
+from sparqlcoref.judging.model import Comparer, MatchModel
 from sparqlcoref.judging.scoring import DOUBTFUL, THRESHOLD
 from sparqlcoref.model.evidence import Evidence, Kind
 from sparqlcoref.values.kinds import ValueKind
@@ -36,6 +34,13 @@ from sparqlcoref.values.vectors import Floats
 
 STATED = float(logit(CONFIDENCE[Kind.SAME_AS]))
 """The log odds of a stated link, before its values are compared."""
+_NAMESAKES = 4  # For each match, where no class keeps a jaguar from the car maker.
+_SIBLINGS = 0.7  # For each match.
+_HOPELESS = 0.02  # Fifty namesakes have so much each, and nobody would look through more.
+_RARE = 1e-4  # The chance of a value that singles a thing out.
+_COMMONPLACE = (
+    0.1  # The chance from which an agreement is no second fact, as of a country or a year.
+)
 
 
 class Verdict(NamedTuple):
@@ -47,6 +52,8 @@ class Verdict(NamedTuple):
     evidence: tuple[Evidence, ...]
     anchored: bool
     """A name or a code agrees, and not only circumstances."""
+    borne_out: bool
+    """So does a second fact that is no commonplace."""
     contradiction: Evidence | None
     """A clash that would outweigh a stated link."""
     remarks: tuple[str, ...]
@@ -54,32 +61,38 @@ class Verdict(NamedTuple):
     @property
     def accepted(self) -> bool:
         """A name alone is ObjectCoref's Jaguar mistake (§6.2), so a second fact must agree."""
-        agreeing = sum(one.weight > 0 for one in self.evidence)
-        return self.anchored and agreeing > 1 and self.confidence >= THRESHOLD
+        return self.anchored and self.borne_out and self.confidence >= THRESHOLD
 
     @property
     def rejected(self) -> bool:
-        if not self.anchored and self.confidence < DOUBTFUL:
+        if self.hopeless or (not self.anchored and self.confidence < DOUBTFUL):
             return True
         return self.confidence < THRESHOLD and any(one.weight < -STATED for one in self.evidence)
+
+    @property
+    def hopeless(self) -> bool:
+        return self.confidence < _HOPELESS
 
     @property
     def clashes(self) -> bool:
         return any(one.weight < 0 for one in self.evidence)
 
 
-class CandidateJudge:
-    """`subject` holds one entity. `holders` counts, by value, the others that a store has."""
+class Verifier:
+    """`subject` holds one entity. `frequencies` says how many others have each value in a store."""
 
     def __init__(
-        self, subject: Side, members: Side | None = None, holders: Mapping[str, int] | None = None
+        self,
+        subject: Side,
+        members: Side | None = None,
+        frequencies: Mapping[str, int] | None = None,
     ) -> None:
-        self._subject, self._holders = subject, holders or {}
+        self._subject, self._frequencies = subject, frequencies or {}
         members = members or subject
         others = np.arange(1, min(len(members), SAMPLE))
         self._seeds = Pairs(members, members, np.zeros_like(others), others)
         self._known = agreements(self._seeds)
-        self._likelihoods = cache(self._from_seeds)
+        self._counts = cache(self._from_seeds)
 
     def name_level(self, candidate: Side) -> int:
         return _level(Field(self._subject.names, candidate.names), self._pair(candidate))
@@ -91,23 +104,30 @@ class CandidateJudge:
         """With `stated`, somebody has linked the two, and may have meant a whole region."""
         pair = self._pair(candidate)
         fields = self._fields(pair, stated)
-        rarities = [LookedUp(field, self._holders) for field in fields]
-        judge = Judge.from_priors(fields, rarities, -log(WORTH_IN_VALUES))
-        for n, field in enumerate(fields):
-            judge.likelihoods[n] = self._likelihoods(field.left, field.scale, field.is_identifier)
-        compared = judge.compare(pair)
-        levels, weights = compared.levels[0], judge.weigh(compared)[0]
-        is_name = judge.of_kind(ValueKind.NAME)
-        bearers = rarities[0].most_holders(pair) if is_name.any() else 0
-        judge.namesakes[:] = NAMESAKES_AT_LARGE + bearers
-        odds = judge.odds(compared)
-        (evidence,) = judge.explain(pair, compared)
-        is_rare = (levels <= Level.EQUIVALENT) & (compared.chances[0] < RARE**2) & ~is_name
+        rarities = [Rarity.of_look_ups(field.kind, self._frequencies) for field in fields]
+        comparer = Comparer.without_sample(fields, rarities)
+        patterns = comparer.patterns(pair)
+        is_name = patterns.of_kind(ValueKind.NAME)
+        counts = np.array([self._counts(f.left, f.scale) for f in fields])
+        mixture = replace(
+            Mixture.from_priors(comparer.priors(), UNSEEN_ENTITIES, 0),
+            shares=np.zeros(3),
+            stand_ins=np.array([_NAMESAKES, _SIBLINGS]),
+        ).with_matches(counts.reshape(len(fields), Level.MISSING))
+        # An uncounted chance is a guess, by which no likeness may count against a pair.
+        most = np.where(patterns.levels <= Level.SIMILAR, patterns.at(mixture.m), 1)
+        is_telling = patterns.u[0] < _COMMONPLACE
+        patterns = replace(patterns, u=np.minimum(patterns.u, most))
+        model = MatchModel(comparer, mixture, has_rivals=False)
+        log_odds = float(model.score(pair, patterns).log_odds[0])
+        levels, weights = patterns.levels[0], patterns.weights(mixture.m)[0]
+        (evidence,) = model.explain(pair, patterns)
+        is_rare = (levels <= Level.EQUIVALENT) & (patterns.u[0] < _RARE) & ~is_name
         anchors = is_name & (levels <= (Level.PARTIAL if is_rare.any() else Level.NEAR))
         # Without names, a code of the subject's address may be all that an address node has.
         is_named = (is_name & (levels < Level.MISSING)).any()
         anchors |= (
-            judge.of_kind(ValueKind.CODE)
+            patterns.of_kind(ValueKind.CODE)
             & is_rare
             & np.array([is_named or _is_level(field) for field in fields], dtype=bool)
         )
@@ -118,13 +138,14 @@ class CandidateJudge:
         if max(others.sum(), others.min(initial=0)) < -STATED:
             (contradiction,) = of_field(fields[others.argmin()], pair, [float(others.min())])
         return Verdict(
-            round(float(expit(odds.overall[0])), 4),
-            float(odds.strength[0]),
+            round(float(expit(log_odds)), 4),
+            log_odds,
             float(weights.sum()),
             evidence,
             bool(anchors.any()),
+            bool(((weights > 0) & is_telling | anchors).sum() > 1),
             contradiction,
-            tuple(judge.remarks()),
+            tuple(model.remarks()),
         )
 
     def _fields(self, pair: Pairs, stated: bool) -> list[Field]:
@@ -143,16 +164,14 @@ class CandidateJudge:
                 fields[n] = replace(fields[n], scale=REGION_KM)
         return fields
 
-    def _from_seeds(self, reading: Reading, scale: float, is_identifier: bool) -> Floats:
+    def _from_seeds(self, reading: Reading, scale: float) -> Floats:
         """Where the kernel's members differ on a fact, a candidate's difference costs less."""
-        field = Field(reading, reading, scale=scale, is_identifier=is_identifier)
-        levels = compare(field, LookedUp(field, {}), self._seeds).levels
-        row: Floats = likelihoods([field], levels[:, None])[0]
-        return row
+        levels = levels_of(Field(reading, reading, scale=scale), self._seeds)
+        return np.bincount(levels, minlength=len(Level))[: Level.MISSING].astype(np.float64)
 
 
 def _level(field: Field, pair: Pairs) -> int:
-    return int(compare(field, LookedUp(field, {}), pair).levels[0])
+    return int(levels_of(field, pair)[0])
 
 
 def _is_level(field: Field) -> bool:

@@ -149,6 +149,8 @@ class Result(Report):
     learnt: Learnt | None = None
     unlinked: tuple[Unlinked, ...] = ()
     added: tuple[Added, ...] = ()
+    expected_missed: float | None = None
+    """How many right links were not accepted, by the model of `link` or `dedupe` under `auto`."""
     numbering: str = field(default="", repr=False, compare=False)
     """Where the source's rows had to be numbered, a digest of them, for `annotate` to check."""
 

@@ -55,11 +55,11 @@ def test_a_source_without_a_counterpart_gets_no_link(tmp_path, shared):
 
 
 def test_two_equal_rivals_are_kept_for_review(task):
-    append(
-        task[1],
-        synthetic.resident("twin1", synthetic.people(90)[70])
-        + synthetic.resident("twin2", synthetic.people(90)[70]),
+    name = synthetic.people(90)[70]["name"]
+    namesakes = (
+        f'<{TARGET}r/twin{n}> a <{TARGET}Resident> ; <{TARGET}fullName> "{name}" .' for n in "12"
     )
+    append(task[1], "".join(namesakes))
     result = sparqlcoref.link(*task[:2])
     assert set(result.pairs()) == task[2]
     assert {link.target for link in result.possible} == {f"{TARGET}r/twin1", f"{TARGET}r/twin2"}

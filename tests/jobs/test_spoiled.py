@@ -25,11 +25,6 @@ SPOILED = [
     *(("name-year", spoiler) for spoiler in SPOILERS if spoiler != NAME_ONLY),
     *(("all-columns", spoiler) for spoiler in OF_COLUMNS),
 ]
-KNOWN_FAILURES = [("name-year", "vague-facts"), ("name-year", "target-duplicates")]
-SPOILED = [
-    pytest.param(*case, marks=[pytest.mark.xfail(strict=False)] * (case in KNOWN_FAILURES))
-    for case in SPOILED
-]
 
 
 @pytest.fixture(scope="module")

@@ -10,6 +10,10 @@ import requests
 
 import sparqlcoref
 from sparqlcoref import Endpoint, TableOptions
+from sparqlcoref.jobs.reconcile import Question
+from sparqlcoref.jobs.reconcile import reconcile as reconcile_job
+from sparqlcoref.jobs.standing import Connection
+from sparqlcoref.judging.estimation import linking
 from tests.service.conftest import CITY, COUNTRY, HOSTILE, IRIS, POPULATION, TOWNS, WD, query
 from tests.support.service import extend, manifest, matches, reconcile, suggest
 
@@ -46,17 +50,26 @@ def test_the_matches_are_the_links_that_link_accepts(url, store, tmp_path):
     (file := tmp_path / "rows.json").write_text(json.dumps(rows))
     table = TableOptions(ignore=["lat", "lon"], map={"country": COUNTRY})
     result = sparqlcoref.link(Endpoint(file, table=table), store, target_class=CITY)
-    accepted = {
-        x.source: (x.target, pytest.approx(100 * x.confidence, abs=0.5)) for x in result.accepted
-    }
+    accepted = dict(result.pairs())
     served = {
-        f"urn:table:rows:{n}": (one["id"], one["score"])
+        f"urn:table:rows:{n}": one["id"]
         for n, some in enumerate(reconcile(url, map(query, rows)), 1)
         for one in some
         if one["match"]
     }
     assert served == accepted
     assert 8 <= len(served) < len(rows)
+
+
+def test_a_class_is_learnt_once_however_many_batches_come(store, monkeypatch):
+    fitted, fit = [], linking.fit
+    monkeypatch.setattr(linking, "fit", lambda *given: fitted.append(given) or fit(*given))
+    connection = Connection(Endpoint(store), sparqlcoref.RunOptions(cache=False))
+    for town, iri in zip(TOWNS[:3], IRIS, strict=False):
+        question = Question(town["name"], ((COUNTRY, town["country"]),), (CITY,), False, 1)
+        ((best,),) = reconcile_job([question], connection, TableOptions())
+        assert best.link.target == iri
+    assert len(fitted) == 1
 
 
 def test_types_limits_and_ids(url):

@@ -135,6 +135,10 @@ if (data.expected_wrong) {
   byId("remarks").append(el("p", { class: "faint" },
     `By their confidences, about ${data.expected_wrong.toFixed(1)} of the accepted links are wrong.`));
 }
+if (data.expected_missed) {
+  byId("remarks").append(el("p", { class: "faint" },
+    `About ${data.expected_missed.toFixed(1)} right links are not among the accepted.`));
+}
 byId("remarks").append(...data.gaps.map((gap) => el("p", { class: "gap" }, `Incomplete: ${gap}`)));
 if (data.notes.length) {
   byId("remarks").append(el("details", { class: "faint" }, el("summary", {}, `Notes (${data.notes.length})`),

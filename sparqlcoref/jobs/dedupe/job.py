@@ -11,7 +11,6 @@ from sparqlcoref.blocking.scope import Scope
 from sparqlcoref.deciding.cardinality import UNLIMITED
 from sparqlcoref.deciding.cluster_links import ClusterLinks
 from sparqlcoref.deciding.merging import Merger
-from sparqlcoref.deciding.referee import CardinalityReferee
 from sparqlcoref.describing.captions import Captions
 from sparqlcoref.describing.describer import Describer, with_blank_members
 from sparqlcoref.describing.vocabulary import vocabulary_of
@@ -24,8 +23,8 @@ from sparqlcoref.jobs.decisions import decisions_on
 from sparqlcoref.jobs.executors import executor_for
 from sparqlcoref.jobs.ignored_options import note_ignored
 from sparqlcoref.judging.comparison.pairs import Pairs, Side
-from sparqlcoref.judging.learning import learn
 from sparqlcoref.judging.scoring import THRESHOLD, Scorer
+from sparqlcoref.judging.training import train_to_cluster
 from sparqlcoref.model.entity import Entity
 from sparqlcoref.model.evidence import Evidence, Kind
 from sparqlcoref.model.options import (
@@ -129,6 +128,7 @@ def dedupe(
             distrusted=tuple(clusters.disputed),
             learnt=Learnt(cls, cls, str(UNLIMITED), threshold, weights, examples),
             numbering=store.numbering,
+            expected_missed=merger.missed() if method == "auto" else None,
             **run.remarks(),
         )
 
@@ -228,8 +228,8 @@ def _scorer(
             f"needs {LEAST_LABELS}, so only the rules were applied. Give --seeds, or use --method auto."
         )
         return None, 0
-    judge = learn(pairs, same, different, CardinalityReferee(UNLIMITED)).judge
-    pairs.left.forget_readings_but({r for f in judge.fields for r in (f.left, f.right)})
-    for remark in judge.remarks():
+    model, _, matches = train_to_cluster(pairs, same, different)
+    pairs.left.forget_readings_but({r for f in model.fields for r in (f.left, f.right)})
+    for remark in model.remarks():
         run.note(remark)
-    return judge, judge.seeds
+    return model, matches

@@ -2,45 +2,29 @@
 
 from collections.abc import Generator, Sequence
 from contextlib import closing
-from dataclasses import dataclass
 
 from sparqlcoref.deciding.selection import sift
 from sparqlcoref.deciding.unlinked import without_candidate
 from sparqlcoref.jobs.link.batches import pair_up
-from sparqlcoref.jobs.link.fetching import Plan, fetch
+from sparqlcoref.jobs.link.fetching import fetch
+from sparqlcoref.jobs.link.first_batch import FirstBatch, Model
 from sparqlcoref.jobs.link.outcomes import Outcome, restored, saved
 from sparqlcoref.jobs.link.sources import Sources
 from sparqlcoref.jobs.link.task import Task
-from sparqlcoref.judging.scoring import Scorer
 from sparqlcoref.model.entity import Entity
 from sparqlcoref.model.errors import BudgetError
 from sparqlcoref.sources.executor import Executor
 from sparqlcoref.sources.resuming import Checkpoints
-from sparqlcoref.sources.run import Run
 from sparqlcoref.sources.store import Store
 
 BATCH = 1000
 
 
-@dataclass(frozen=True)
-class Model:
-    """All that a batch depends on. Pairs are kept from the `least` confidence."""
-
-    plan: Plan
-    scorer: Scorer
-    least: float
-
-
 def work_through(
-    task: Task,
-    rest: Sequence[str],
-    sources: Sources,
-    model: Model,
-    executor: Executor,
-    kept: Checkpoints,
-    run: Run,
+    task: Task, first: FirstBatch, executor: Executor, kept: Checkpoints
 ) -> Generator[Outcome, None, None]:
-    """The outcomes for the `rest` of the task's sources, as far as the run's budget lasts."""
+    """The outcomes for the rest of the task's sources, as far as the run's budget lasts."""
+    rest, sources, model, run = first.rest, first.sources, first.model, kept.run
     left, stores = len(rest), (task.source, model.plan.targets.scope.store)
     try:
         with closing(_outcomes(rest, sources, model, stores, executor, kept)) as finished:

@@ -1,59 +1,94 @@
 """Fitting each method of `link` to the first batch."""
 
-from dataclasses import replace
-from math import log
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
-from sparqlcoref.deciding.cardinality import UNLIMITED, Cardinality
-from sparqlcoref.deciding.referee import CardinalityReferee
+from sparqlcoref.deciding.cardinality import UNLIMITED, Cardinality, Limits
 from sparqlcoref.deciding.selection import labels
+from sparqlcoref.jobs.ignored_options import note_ignored
 from sparqlcoref.jobs.link.batches import Batch
 from sparqlcoref.jobs.link.task import Task
 from sparqlcoref.judging.comparison.seeds import likely_matches
-from sparqlcoref.judging.learning import learn
+from sparqlcoref.judging.doubts import doubts
+from sparqlcoref.judging.model import MatchModel
 from sparqlcoref.judging.scoring import Scorer, Scores
+from sparqlcoref.judging.training import train_to_link
 from sparqlcoref.model.errors import UsageError
-from sparqlcoref.model.options import ObjectCorefOptions, PathOptions
+from sparqlcoref.model.options import LinkMethod, ObjectCorefOptions, PathOptions
 from sparqlcoref.model.prefixes import shorten
 from sparqlcoref.papers.objectcoref.property_pairs import PropertyPairScorer
 from sparqlcoref.papers.song_heflin.paths import PathScorer
 from sparqlcoref.sources.run import Run
 from sparqlcoref.sources.store import Store
 
+_SEVERAL = 0.1  # The share of the links with a second at one end, from which that end has no limit.
+_OBJECTCOREF_READS = ("similarity", "discriminability", "iterations", "pool")
+
 
 class Fitted(NamedTuple):
     """A method's scorer, what it found out from the first batch, and its scores for that batch."""
 
     scorer: Scorer
-    cardinality: Cardinality
+    limits: Limits
     seeds: int
     scores: Scores
+    remarks: tuple[str, ...] = ()
 
 
-def fit_auto(batch: Batch, task: Task, run: Run) -> Fitted:
-    pairs, referee = batch.pairs, CardinalityReferee()
-    judge, compared = learn(pairs, *labels(pairs, batch.known), referee)
-    judge.layer = replace(judge.layer, bias=judge.layer.bias - log(task.enrichment))
-    for remark in judge.remarks():
-        run.note(remark)
-    for predicate in sorted(task.source.fixed):
-        if len(pairs) and not any((predicate,) in field.left.all_paths for field in judge.fields):
-            run.note(
+@dataclass(frozen=True)
+class Method:
+    """What the user has chosen. A `cardinality` takes the place of the estimate."""
+
+    name: LinkMethod = "auto"
+    cardinality: Cardinality | None = None
+    threshold: float | None = None
+    paths: PathOptions | None = None
+    objectcoref: ObjectCorefOptions | None = None
+
+    @property
+    def is_auto(self) -> bool:
+        return self.name == "auto"
+
+    def note_ignored(self, run: Run) -> None:
+        note_ignored(None if self.name == "paths" else self.paths, self.name, run)
+        read = _OBJECTCOREF_READS if self.name == "objectcoref" else ()
+        note_ignored(self.objectcoref, self.name, run, read)
+
+    def fit(self, batch: Batch, task: Task, target: Store) -> Fitted:
+        if self.is_auto:
+            return _fit_auto(batch, task, self.cardinality)
+        pairs, limits = batch.pairs, Limits(self.cardinality or UNLIMITED)
+        same, _ = labels(pairs, batch.known)
+        if self.name == "paths":
+            stores, likely = (task.source, target), same | likely_matches(pairs)
+            paths = PathScorer(stores, self.paths or PathOptions(), pairs, likely)
+            return Fitted(paths, limits, 0, paths.score(pairs))
+        if not same.any():
+            raise UsageError("--method objectcoref needs --seeds, or links that the data states.")
+        scorer = PropertyPairScorer(pairs, same, self.objectcoref or ObjectCorefOptions())
+        return Fitted(scorer, limits, int(same.sum()), scorer.score(pairs))
+
+
+def _fit_auto(batch: Batch, task: Task, stated: Cardinality | None) -> Fitted:
+    pairs = batch.pairs
+    trained, fit = train_to_link(pairs, *labels(pairs, batch.known))
+    mixture = replace(fit.mixture, odds=fit.mixture.odds / task.enrichment)
+    estimated = Cardinality(mixture.further < _SEVERAL, fit.shared < _SEVERAL)
+    limits = Limits(stated) if stated else Limits(estimated, False, fit.sharing, fit.vacant)
+    if stated and not stated.one_target:
+        mixture = replace(mixture, further=max(mixture.further, 1))
+    model = replace(trained.model, mixture=mixture)
+    idle = _on_idle_columns(model, task.source) if len(pairs) else ()
+    remarks = (*model.remarks(), *idle, *doubts(trained, fit))
+    scores = model.score(pairs, trained.candidates.patterns)
+    return Fitted(model, limits, trained.matches, scores, remarks)
+
+
+def _on_idle_columns(model: MatchModel, source: Store) -> Iterator[str]:
+    for predicate in sorted(source.fixed):
+        if not any((predicate,) in field.left.all_paths for field in model.fields):
+            yield (
                 f"The column that is mapped to {shorten(predicate)} was not compared: no candidate has "
                 "that property, or it repeats another column."
             )
-    return Fitted(judge, referee.cardinality, judge.seeds, judge.score(pairs, compared))
-
-
-def fit_objectcoref(batch: Batch, options: ObjectCorefOptions) -> Fitted:
-    same, _ = labels(batch.pairs, batch.known)
-    if not same.any():
-        raise UsageError("--method objectcoref needs --seeds, or links that the data states.")
-    scorer = PropertyPairScorer(batch.pairs, same, options)
-    return Fitted(scorer, UNLIMITED, int(same.sum()), scorer.score(batch.pairs))
-
-
-def fit_paths(batch: Batch, stores: tuple[Store, Store], options: PathOptions) -> Fitted:
-    same, _ = labels(batch.pairs, batch.known)
-    scorer = PathScorer(stores, options, batch.pairs, same | likely_matches(batch.pairs))
-    return Fitted(scorer, UNLIMITED, 0, scorer.score(batch.pairs))

@@ -21,23 +21,21 @@ class Outcome(NamedTuple):
 
 
 def saved(outcome: Outcome) -> str:
-    (entries, leftovers), crowded = outcome
+    (entries, leftovers, dropped), crowded = outcome
     plain = [
         (*entry[:-1], [(e.iri, list(e.values.items()), e.source) for e in entry.ends])
         for entry in entries
     ]
-    return orjson.dumps([plain, leftovers, crowded], default=tuple).decode()
+    return orjson.dumps([plain, leftovers, dropped, crowded], default=tuple).decode()
 
 
 def restored(text: str) -> Outcome:
-    entries, leftovers, crowded = orjson.loads(text)
+    entries, leftovers, dropped, crowded = orjson.loads(text)
     unlinked = [Unlinked(**fields) for fields in leftovers]
-    return Outcome(Sifted([_entry(*fields) for fields in entries], unlinked), crowded)
+    return Outcome(Sifted([_entry(*fields) for fields in entries], unlinked, dropped), crowded)
 
 
-def _entry(
-    link: dict[str, Any], odds: float, strength: float, flawless: bool, outline: Any, ends: Any
-) -> Entry:
+def _entry(link: dict[str, Any], odds: float, further: float, outline: Any, ends: Any) -> Entry:
     link["evidence"] = tuple(Evidence(**e | {"kind": Kind(e["kind"])}) for e in link["evidence"])
     link |= {"status": Status(link["status"]), "target_classes": tuple(link["target_classes"])}
     facts = (
@@ -47,7 +45,7 @@ def _entry(
         Entity(iri, {tuple(path): tuple(types) for path, types in values}, source)
         for iri, values, source in ends
     )
-    return Entry(Link(**link), odds, strength, flawless, tuple(facts), (a, b))
+    return Entry(Link(**link), odds, further, tuple(facts), (a, b))
 
 
 def _value(fields: list[Any]) -> Value:

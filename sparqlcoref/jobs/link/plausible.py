@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from sparqlcoref.judging.comparison.alignment import align
-from sparqlcoref.judging.comparison.fields import Field, best_matches
+from sparqlcoref.judging.comparison.fields import Field, levels_of
 from sparqlcoref.judging.comparison.pairs import Pairs, best_other
 from sparqlcoref.judging.comparison.seeds import likely_matches, whole_similarity
 from sparqlcoref.values.kinds import ValueKind
@@ -45,7 +45,7 @@ def plausible_pairs(pairs: Pairs, same: Mask, different: Mask) -> Plausible:
         named_alike = levels[:, is_name].min(axis=1, initial=Level.MISSING) <= Level.EQUIVALENT
         agreements = _telling(fields, pairs, levels).sum(axis=1)
         agreeing = np.where(different, -1.0, agreements)
-        is_best = agreeing >= best_other(pairs.i, agreeing, 0)
+        is_best = agreeing >= best_other(pairs.i, agreeing * named_alike, 0)
         is_borne_out = (agreements > 1) & _above_decoys(pairs, agreeing, likely)
         kept = same | stands_out | is_borne_out | (is_best & named_alike)
         examples = kept | likely
@@ -66,8 +66,7 @@ def _above_decoys(pairs: Pairs, scores: Floats, likely: Mask) -> Mask:
 def _levels(fields: list[Field], pairs: Pairs) -> Indices:
     levels = np.empty((len(pairs), len(fields)), dtype=np.intp)
     for n, field in enumerate(fields):
-        found, which = best_matches(field, pairs)
-        levels[:, n] = np.array([*(best.match.level for best in found), Level.MISSING])[which]
+        levels[:, n] = levels_of(field, pairs)
     return levels
 
 

@@ -1,24 +1,16 @@
 """The notes of `link` on what its search reached."""
 
-from collections.abc import Mapping, Sequence
-
 from sparqlcoref.blocking.blocker import Blocker
-from sparqlcoref.model.results import Unlinked
+from sparqlcoref.jobs.link.decided import Decided
+from sparqlcoref.jobs.link.sides import Members
 from sparqlcoref.sources.run import Run
 
-_NOTABLE = (
-    0.02  # Matches without a candidate, for each link. Fewer are within the estimate's error.
-)
+_NOTABLE = 0.02  # Matches without a candidate, for each link. Fewer are within the error.
 
 
-def note_reach(
-    blocker: Blocker,
-    unlinked: Sequence[Unlinked],
-    crowded: Mapping[str, str],
-    unseen: float,
-    run: Run,
-) -> None:
+def note_reach(blocker: Blocker, decided: Decided, run: Run) -> None:
     """Say which counterparts the search could not have found."""
+    crowded, unlinked, unseen = decided.crowded, decided.unlinked, decided.unseen
     if not blocker.has_scanned_names:
         why = (
             "are more than --scan-budget lets us scan"
@@ -38,12 +30,15 @@ def note_reach(
         )
 
 
-def note_sources(members: int, is_all: bool, limit: int | None, unlinked: int, run: Run) -> None:
-    tried = min(members, limit or members)
-    if tried < members:
-        among = f"{members:,} sources" if is_all else f"the store's first {members:,} sources"
+def note_sources(members: Members, limit: int | None, decided: Decided, run: Run) -> None:
+    listed, unlinked = len(members.iris), len(decided.unlinked)
+    tried = min(listed, limit or listed)
+    if tried < listed:
+        among = (
+            f"{listed:,} sources" if members.are_all else f"the store's first {listed:,} sources"
+        )
         run.note(f"Only a sample was tried: {tried:,} of {among} (--limit).")
-    if unlinked and run.complete:
+    if unlinked and decided.links and run.complete:
         run.note(
             f"{unlinked:,} of {tried:,} sources got no link, not even a possible one; --unlinked says why."
         )

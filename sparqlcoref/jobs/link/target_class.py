@@ -9,8 +9,10 @@ from sparqlcoref.blocking.scope import Scope
 from sparqlcoref.describing.captions import class_names
 from sparqlcoref.jobs.link.planning import pilot, widest_plan
 from sparqlcoref.jobs.link.plausible import Plausible
+from sparqlcoref.jobs.link.sides import Classes
 from sparqlcoref.jobs.link.surveying import survey_sides
 from sparqlcoref.jobs.link.task import Task
+from sparqlcoref.model.errors import UsageError
 from sparqlcoref.sources.run import Run
 from sparqlcoref.sources.store import Store
 from sparqlcoref.sources.web import Web
@@ -19,20 +21,37 @@ _FLAG = "--target-class"
 _ENOUGH = 0.2  # A test of sureness that leaves a smaller share of the pairs does not suit the data.
 
 
-def target_scope(task: Task, store: Store, unlike: str | None, run: Run) -> Scope:
-    """Find a few sources' plausible matches among things of any class but `unlike`."""
+def target_scope(task: Task, classes: Classes, store: Store, run: Run) -> Scope:
+    """The classes that the user has named, or else that of the likely counterparts."""
+    is_same_data = task.source.fingerprint == store.fingerprint
+    unlike = classes.sources.classes[0] if is_same_data else None
+    targets = classes.targets or _chosen(task, store, unlike, run)
+    if unlike in targets.classes:
+        raise UsageError(
+            "The source and the target are the same class of the same data; use dedupe."
+        )
+    return targets
+
+
+def likely_scope(task: Task, store: Store, run: Run) -> Scope | None:
+    """Where the sources' counterparts are, or None if none is in sight."""
+    if cls := only_class(store):
+        return Scope(store, [cls])
+    if not (matches := _types_of_matches(task, Scope(store), run)):
+        return None
+    choice = common_class(store, matches)
+    return Scope(store, [choice.cls] if choice else [])
+
+
+def _chosen(task: Task, store: Store, unlike: str | None, run: Run) -> Scope:
     cls, because = only_class(store), ""
     if not cls:
         anything = Scope(store, unlike=unlike)
-        sides = survey_sides(replace(task, dereference=False), anything, run)
-        matches = _sure_types(pilot(sides, widest_plan(sides, run), run).plausible)
-        if not matches:
+        if not (matches := _types_of_matches(task, anything, run)):
             cls = main_class(store, _FLAG)
         elif choice := common_class(store, matches):
-            cls, because = (
-                choice.cls,
-                f", as that of {choice.covered} of {len(matches)} sure matches",
-            )
+            cls = choice.cls
+            because = f", as that of {choice.covered} of {len(matches)} sure matches"
         else:
             run.note(
                 f"The sure matches have no class in common, so things of any class were linked. {_FLAG} "
@@ -43,6 +62,11 @@ def target_scope(task: Task, store: Store, unlike: str | None, run: Run) -> Scop
         name = class_names(Web([store], run), [cls])[cls]
         run.note(f"The target class {name} was chosen{because}; {_FLAG} names another.")
     return Scope(store, [cls])
+
+
+def _types_of_matches(task: Task, anything: Scope, run: Run) -> list[list[str]]:
+    sides = survey_sides(replace(task, dereference=False), anything, run)
+    return _sure_types(pilot(sides, widest_plan(sides, run), run).plausible)
 
 
 def _sure_types(found: Plausible) -> list[list[str]]:

@@ -14,7 +14,7 @@ from sparqlcoref.identity.kernel import Kernel
 from sparqlcoref.identity.types import TypeCheck
 from sparqlcoref.judging.comparison.name_groups import groups_named_apart
 from sparqlcoref.judging.comparison.pairs import Side
-from sparqlcoref.judging.verdicts import STATED, CandidateJudge, Verdict
+from sparqlcoref.judging.verdicts import STATED, Verdict, Verifier
 from sparqlcoref.model.evidence import Evidence, Kind, clip
 from sparqlcoref.model.prefixes import shorten
 from sparqlcoref.model.terms import dataset_of
@@ -37,7 +37,7 @@ class Conflicts:
         self._kernel, self._describer, self._types = kernel, describer, types
         self._refusals = refusals
         self._side = cache(lambda iri: Side([kernel.entity(iri)], describer.vocabulary))
-        self._judge = cache(lambda iri: CandidateJudge(self._side(iri)))
+        self._verifier = cache(lambda iri: Verifier(self._side(iri)))
         self._verdict = cache(self._compared)
 
     @property
@@ -69,7 +69,7 @@ class Conflicts:
         return exp(tanh(self._verdict(a, b).ratio / STATED))
 
     def _compared(self, a: str, b: str) -> Verdict:
-        return self._judge(a).verdict(self._side(b), stated=True)
+        return self._verifier(a).verdict(self._side(b), stated=True)
 
     def _has_time_or_place(self, iri: str) -> bool:
         profiles = self._side(iri).profiles

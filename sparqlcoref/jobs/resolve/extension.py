@@ -5,6 +5,8 @@ from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 from itertools import permutations
 
+import numpy as np
+
 from sparqlcoref.blocking.cold_start import Finder
 from sparqlcoref.blocking.redirects import follow_redirects
 from sparqlcoref.describing.captions import Captions
@@ -17,10 +19,12 @@ from sparqlcoref.identity.kernel import Kernel, KernelBuilder
 from sparqlcoref.identity.repair import Repair, repair
 from sparqlcoref.identity.types import TypeCheck
 from sparqlcoref.jobs.resolve.conflicts import Conflicts
+from sparqlcoref.jobs.resolve.rows import Counterpart
 from sparqlcoref.jobs.resolve.subtopics import borne_out, doubt, without_homepage
 from sparqlcoref.judging.comparison.pairs import Side
+from sparqlcoref.judging.estimation.rivals import choice
 from sparqlcoref.judging.scoring import THRESHOLD
-from sparqlcoref.judging.verdicts import CandidateJudge, Verdict
+from sparqlcoref.judging.verdicts import Verdict, Verifier
 from sparqlcoref.model.entity import Entity
 from sparqlcoref.model.evidence import Evidence, Kind, clip
 from sparqlcoref.model.options import ObjectCorefOptions, rounds
@@ -32,7 +36,7 @@ from sparqlcoref.sources.web import Web
 from sparqlcoref.values.levels import Level
 from sparqlcoref.values.text import texts
 
-_CLEAR_LEAD = 1.0  # In log odds, over a namesake in the same data set.
+_MEMBER = 100.0  # The log odds of a rival that has joined already.
 _NAMERS = 20  # The nearest members, whose names and facts may bear out a withheld link.
 _CONFIDENCE = {Status.POSSIBLE: 0.5, Status.REJECTED: 0.1}
 
@@ -55,7 +59,30 @@ class Extension:
         self._sides: dict[str, Side] = {}
         self._verified: set[str] = set()
         self._outsiders: dict[str, Link] = {}
+        self._settled: set[str] = set()
+        """The names of the stores in which `link` has weighed every rival."""
         self.compared = 0
+        self.repair = self._repaired()
+        self._follow_withheld()
+
+    def admit(self, counterparts: Sequence[Counterpart]) -> None:
+        """Add what `link` has accepted for the start, unless a veto stands against it."""
+        if not counterparts:
+            return
+        pool, found = self._pool(_NAMERS), {}
+        described = self._describer.describe([link.target for link, _ in counterparts])
+        for (link, store), target in zip(counterparts, described, strict=True):
+            if not self._veto(pool, target):
+                self._settled.add(store.name)
+                found[link.target] = self._start, Chain(link.confidence, link.evidence)
+        self._join(found)
+
+    def _join(self, found: Mapping[str, tuple[str, Chain]]) -> None:
+        """Each new member comes with the one to which it was compared."""
+        for iri, (member, (confidence, evidence)) in found.items():
+            self._kernel.graph.add_judgement(member, iri, confidence, evidence)
+        self._verified.update(found)
+        self._builder.close(self._kernel, list(found))
         self.repair = self._repaired()
         self._follow_withheld()
 
@@ -76,10 +103,10 @@ class Extension:
             parts = {value for path, value in facts if is_iri(value) and leads_to_part(path[-1])}
             known = self._kernel.graph.members | parts
             candidates.update(finder.look_up(pool, known))
-            accepted = self._judge(pool, candidates, finder, also)
+            accepted = self._verify(pool, candidates, finder, also)
             if not accepted and not self._verified:
                 candidates.update(finder.search(pool, known))
-                accepted = self._judge(pool, candidates, finder, also)
+                accepted = self._verify(pool, candidates, finder, also)
             if not accepted:
                 break
             if not left:
@@ -88,14 +115,7 @@ class Extension:
                     f"{rounds(options)} rounds (--iterations)."
                 )
                 break
-            for iri, (verdict, evidence) in accepted.items():
-                self._kernel.graph.add_judgement(
-                    evidence[0].left, iri, verdict.confidence, evidence
-                )
-            self._verified.update(accepted)
-            self._builder.close(self._kernel, list(accepted))
-            self.repair = self._repaired()
-            self._follow_withheld()
+            self._join(accepted)
 
     def _follow_withheld(self) -> None:
         kernel, graph = self._kernel, self._kernel.graph
@@ -155,24 +175,28 @@ class Extension:
     def _repaired(self) -> Repair:
         return repair(self._kernel.graph, self._conflicts.find(), self._conflicts.support)
 
-    def _judge(
+    def _verify(
         self, pool: list[Entity], candidates: set[str], finder: Finder, also: Collection[str]
-    ) -> dict[str, tuple[Verdict, tuple[Evidence, ...]]]:
+    ) -> dict[str, tuple[str, Chain]]:
         """Give every candidate that is worth showing a status, and return those that should join."""
         graph = self._kernel.graph
-        outsiders = self._things(candidates, also)
+        outsiders = [
+            c
+            for c in self._things(candidates, also)
+            if c.source not in self._settled or c.iri in also
+        ]
         self.compared = len(candidates)
         self._sample_namings(outsiders, finder)
         whole = Entity.merged(self._start, pool)
-        judge = CandidateJudge(self._side(whole), self._side(*pool), finder.holders)
+        verifier = Verifier(self._side(whole), self._side(*pool), finder.frequencies)
         outsiders = [
             c
             for c in outsiders
             if c.iri in finder.pointed_out
             or c.iri in also
-            or judge.name_level(self._side_of(c.iri)) <= Level.PARTIAL
+            or verifier.name_level(self._side_of(c.iri)) <= Level.PARTIAL
         ]
-        verdicts = {c.iri: judge.verdict(self._side_of(c.iri)) for c in outsiders}
+        verdicts = {c.iri: verifier.verdict(self._side_of(c.iri)) for c in outsiders}
         listed = [c for c in outsiders if _is_worth_showing(verdicts[c.iri]) or c.iri in also]
         disjoint = self._types.conflicts([(whole, candidate) for candidate in listed])
         vetoes = {
@@ -186,7 +210,7 @@ class Extension:
             verdict, against = verdicts[iri], veto or rivals.get(iri)
             evidence = _attributed(verdict.evidence, pool)
             if iri in good and not against:
-                accepted[iri] = verdict, evidence
+                accepted[iri] = evidence[0].left, Chain(verdict.confidence, evidence)
                 for remark in verdict.remarks:
                     self._web.run.note(remark)
             status = Status.REJECTED if veto or verdict.rejected else Status.POSSIBLE
@@ -213,7 +237,9 @@ class Extension:
     def _sample_namings(self, candidates: list[Entity], finder: Finder) -> None:
         """A candidate with no name holds ours under some property. That is its name if it is unique."""
         for candidate in candidates:
-            if candidate.iri not in self._sides and (held := finder.name_holders[candidate.iri]):
+            if candidate.iri not in self._sides and (
+                held := finder.naming_properties[candidate.iri]
+            ):
                 names = self._side(candidate).names
                 if not (names.paths or names.joined):
                     self._describer.sample(held)
@@ -234,23 +260,28 @@ class Extension:
             by_dataset[dataset_of(iri)].append(iri)
         found = {}
         for iri in good:
-            judge = CandidateJudge(self._side_of(iri))
-            for other in by_dataset[dataset_of(iri)]:
-                lead = verdicts[iri].strength - verdicts[other].strength if other in verdicts else 0
-                if other == iri or lead >= _CLEAR_LEAD:
-                    continue
-                twins = judge.verdict(self._side_of(other))
-                # A stated member may say little; a found one must bear out that it is a duplicate.
-                unproven = not twins.accepted and (other in verdicts or other in self._verified)
-                if twins.clashes or unproven or stated_different(described[iri], described[other]):
-                    reason = f"{shorten(other)}, of the same data set, fits as well or better"
-                    found[iri] = Evidence(Kind.RIVAL, other, iri, reason, -1)
-                    break
+            others = [o for o in by_dataset[dataset_of(iri)] if self._differ(iri, o, verdicts)]
+            odds = [verdicts[o].strength if o in verdicts else _MEMBER for o in (iri, *others)]
+            if others and choice(np.array(odds))[0] < THRESHOLD:
+                other = others[np.argmax(odds[1:])]
+                reason = f"{shorten(other)}, of the same data set, fits as well or better"
+                found[iri] = Evidence(Kind.RIVAL, other, iri, reason, -1)
         return found
+
+    def _differ(self, iri: str, other: str, verdicts: Mapping[str, Verdict]) -> bool:
+        """A stated member may say little; a found one must bear out that it is a duplicate."""
+        if iri == other:
+            return False
+        described = self._describer.entities
+        twins = Verifier(self._side_of(iri)).verdict(self._side_of(other))
+        unproven = not twins.accepted and (other in verdicts or other in self._verified)
+        return bool(twins.clashes or unproven or stated_different(described[iri], described[other]))
 
 
 def _is_worth_showing(verdict: Verdict) -> bool:
-    return verdict.anchored or verdict.confidence >= THRESHOLD
+    """A hopeless candidate is shown as rejected if something speaks against it, and else not at all."""
+    is_idle = verdict.hopeless and not verdict.clashes
+    return (verdict.anchored and not is_idle) or verdict.confidence >= THRESHOLD
 
 
 def _attributed(evidence: Sequence[Evidence], pool: Sequence[Entity]) -> tuple[Evidence, ...]:

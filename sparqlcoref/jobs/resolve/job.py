@@ -11,6 +11,7 @@ from sparqlcoref.identity.types import TypeCheck
 from sparqlcoref.jobs.ignored_options import note_ignored
 from sparqlcoref.jobs.resolve.dead_links import marked_if_gone
 from sparqlcoref.jobs.resolve.extension import Extension
+from sparqlcoref.jobs.resolve.rows import counterparts_of_rows
 from sparqlcoref.model.errors import DataError, UsageError
 from sparqlcoref.model.evidence import Evidence
 from sparqlcoref.model.options import (
@@ -153,6 +154,7 @@ class _Resolver:
             [e for e in judged if e.weight > 0],
             wary=method == "auto",
         )
+        self._rows = counterparts_of_rows(named, web, judged) if method == "auto" else {}
         self._partners = {}
         if self._training.combinations and method in ("auto", "objectcoref"):
             mined = [pair for store in web.endpoints for pair in saved_combinations(store)]
@@ -167,6 +169,7 @@ class _Resolver:
             return _Found(start, False, [], [])
         if self._method == "auto":
             extension = Extension(kernel, self._builder, self._web, self._types, self._refusals)
+            extension.admit(self._rows.get(start, ()))
             extension.grow(self._training, self._partners, also)
             links = ranked(marked_if_gone(extension.links(), kernel, self._web, wary=True))
             return _Found(start, True, links, extension.repair.distrusted, extension.compared)
@@ -210,7 +213,7 @@ def _search_report(found: Sequence[_Found], method: ResolveMethod) -> str:
     if method != "auto":
         return ""
     if compared := sum(one.compared for one in found):
-        return f" Of {compared:,} that share a value, none agrees in a name or a code."
+        return f" Of {compared:,} that share a value, none stands out by a name or a code."
     return " Nothing else holds the names, codes or dates that were looked up."
 
 

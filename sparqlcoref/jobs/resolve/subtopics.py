@@ -7,7 +7,7 @@ from sparqlcoref.describing.web_describer import WebDescriber
 from sparqlcoref.identity.constraints import is_dbpedia, not_an_entity, redirect_of
 from sparqlcoref.identity.kernel import Kernel
 from sparqlcoref.judging.comparison.pairs import Side
-from sparqlcoref.judging.verdicts import CandidateJudge
+from sparqlcoref.judging.verdicts import Verifier
 from sparqlcoref.model.entity import Entity
 from sparqlcoref.model.evidence import Evidence, Kind
 from sparqlcoref.model.prefixes import shorten
@@ -45,15 +45,15 @@ def borne_out(
             return [link]
     if waiting:
         whole = Entity.merged(graph.start, pool())
-        judge = CandidateJudge(Side([whole], describer.vocabulary))
+        verifier = Verifier(Side([whole], describer.vocabulary))
         ends = describer.describe(list(waiting.values()))
         for link, end in zip(waiting, ends, strict=True):
             side = Side([without_homepage(end)], describer.vocabulary)
             if not_an_entity(end):
                 continue
-            if judge.name_level(side) <= Level.NEAR and _is_qualified_as(end, whole):
+            if verifier.name_level(side) <= Level.NEAR and _is_qualified_as(end, whole):
                 found.append(replace(link, reason=f"{link.reason}, and their names agree"))
-            elif (verdict := judge.verdict(side)).accepted:
+            elif (verdict := verifier.verdict(side)).accepted:
                 found.append(
                     replace(link, reason=f"{link.reason}, and {verdict.evidence[0].reason}")
                 )

@@ -5,7 +5,6 @@ from dataclasses import dataclass
 from functools import cached_property
 from heapq import nlargest
 from itertools import product
-from typing import NamedTuple, Protocol
 
 import numpy as np
 from rapidfuzz.distance import Indel
@@ -18,7 +17,7 @@ from sparqlcoref.model.terms import Path
 from sparqlcoref.values import kinds
 from sparqlcoref.values.kinds import ValueKind
 from sparqlcoref.values.levels import Best, Level
-from sparqlcoref.values.vectors import Floats, Indices
+from sparqlcoref.values.vectors import Indices
 
 _CLOSEST = 4  # Of two lists of words, the pairs of values that are compared in full.
 _REMEMBERED = 100_000  # Comparisons of one field, at 300 bytes each.
@@ -41,10 +40,13 @@ class Field:
         return self.left.kind
 
     @property
-    def prior(self) -> Prior:
+    def is_own_identifier(self) -> bool:
         """A model number within a name may be that of a whole product line."""
-        is_own = self.is_identifier and not self.left.codes_within
-        return IDENTIFIER if is_own else PRIORS[self.kind]
+        return self.is_identifier and not self.left.codes_within
+
+    @property
+    def prior(self) -> Prior:
+        return IDENTIFIER if self.is_own_identifier else PRIORS[self.kind]
 
 
 def paths_of(fields: Sequence[Field]) -> set[tuple[int, Path]]:
@@ -56,18 +58,6 @@ def paths_of(fields: Sequence[Field]) -> set[tuple[int, Path]]:
         for side, reading in enumerate((field.left, field.right))
         for path in reading.all_paths
     }
-
-
-class Comparison(NamedTuple):
-    """For each pair: the level, and the chance that a stranger would agree as well."""
-
-    levels: Indices
-    chances: Floats
-
-
-class Rarity(Protocol):
-    def chance(self, best: Best) -> float:
-        """That a stranger shares as much as two values that are not unrelated."""
 
 
 def best_match(field: Field, left: Values, right: Values) -> Best:
@@ -134,11 +124,7 @@ def best_matches(field: Field, pairs: Pairs) -> tuple[list[Best], Indices]:
     return found, which
 
 
-def compare(field: Field, rarity: Rarity, pairs: Pairs) -> Comparison:
+def levels_of(field: Field, pairs: Pairs) -> Indices:
     found, which = best_matches(field, pairs)
-    unrelated = Level.UNRELATED
-    levels = [best.match.level for best in found]
-    chances = [rarity.chance(best) if best.match.level < unrelated else 0.0 for best in found]
-    return Comparison(
-        np.array([*levels, Level.MISSING], dtype=np.intp)[which], np.array([*chances, 0.0])[which]
-    )
+    levels = np.array([*(best.match.level for best in found), Level.MISSING], dtype=np.intp)
+    return levels[which]

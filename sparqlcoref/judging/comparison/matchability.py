@@ -17,7 +17,6 @@ from sparqlcoref.describing.profiles import (
 )
 from sparqlcoref.describing.readings import Reading
 from sparqlcoref.judging.comparison.pairs import Pairs, Side
-from sparqlcoref.judging.priors import COMMON, WORTH_IN_SEEDS
 from sparqlcoref.model.terms import Path
 from sparqlcoref.model.vocabulary import TITLES
 from sparqlcoref.values import numbers
@@ -27,6 +26,9 @@ from sparqlcoref.values.text import in_latin
 _VALUES = 30  # Of one path of one entity, in the search for agreeing paths.
 _LOCAL_DIGITS = 8  # Of a phone number: those that no dialling code changes.
 _ROUGHLY = 3  # Two values agree roughly if they have one word in this many in common.
+_FEW_PAIRS = 20  # Among fewer, one agreement is enough to pair two paths.
+_LEAST_SHARE = 0.1  # Of the likely matches with both paths, that must agree on them.
+_LUCK = 0.2  # That two unrelated paths agree for one more likely match.
 PathPair = tuple[Path, Path]
 _Words = dict[Path, set[str]]
 
@@ -58,8 +60,8 @@ def agreements(likely: Pairs) -> dict[PathPair, Agreement]:
         if count > 0 and _may_meet(likely.left.profiles[p], likely.right.profiles[q]):
             support = sum(p in a.keys and q in b.keys for a, b in zip(left, right, strict=True))
             # Of thousands of pairs of paths, some agree for a few pairs by luck.
-            more_than_one = min(len(likely) / WORTH_IN_SEEDS / 2, 1.5)
-            if count >= max(sqrt(support) / 2, COMMON * support / 2, more_than_one):
+            more_than_one = min(len(likely) / _FEW_PAIRS, 1.5)
+            if count >= max(sqrt(support) / 2, _LEAST_SHARE * support, more_than_one):
                 found[p, q] = Agreement(count, support)
     return dict(sorted(found.items(), key=lambda item: (-item[1].agreed * item[1].share, item[0])))
 
@@ -92,7 +94,7 @@ def trust_in(a: PropertyProfile, b: PropertyProfile, agreement: Agreement | None
     # A plain "year" is as likely to be the other side's "released" as a column of that name would be.
     alike |= a.kind is b.kind is ValueKind.DATE and {"date"} in (a.concepts, b.concepts)
     agreed = agreement.agreed if agreement else 0
-    trust = float(1 - 0.5 ** (alike + min(agreed, 1)) * COMMON ** max(agreed - 1, 0))
+    trust = float(1 - 0.5 ** (alike + min(agreed, 1)) * _LUCK ** max(agreed - 1, 0))
     # Paths that agree for only a minority are related, and not the same.
     return trust if alike or not agreement else min(trust, 2 * agreement.share)
 

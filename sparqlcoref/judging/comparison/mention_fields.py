@@ -7,14 +7,14 @@ import numpy as np
 
 from sparqlcoref.describing.profiles import SAMPLE, PropertyProfile
 from sparqlcoref.describing.readings import Reading
-from sparqlcoref.judging.comparison.fields import Field, compare, paths_of
+from sparqlcoref.judging.comparison.fields import Field, levels_of, paths_of
 from sparqlcoref.judging.comparison.mentions import Mentions
 from sparqlcoref.judging.comparison.pairs import Pairs
-from sparqlcoref.judging.comparison.rarity import LookedUp
-from sparqlcoref.judging.priors import WORTH_IN_SEEDS
 from sparqlcoref.model.vocabulary import SUMMARIES
 from sparqlcoref.values.kinds import ValueKind
 from sparqlcoref.values.levels import Level
+
+_FEW_PAIRS = 10  # Among fewer, one mention is enough. Among more, one may be luck.
 
 
 def mention_field(
@@ -36,8 +36,8 @@ def mention_field(
             left, right = (texts, facts) if n else (facts, texts)
             field = Field(left, right, mentions=mentions)
             some = likely[np.arange(min(len(likely), SAMPLE))]
-            hits = (compare(field, LookedUp(field, {}), some).levels <= Level.PARTIAL).sum()
-            if hits > min(len(some) // WORTH_IN_SEEDS, 1):
+            hits = (levels_of(field, some) <= Level.PARTIAL).sum()
+            if hits > min(len(some) // _FEW_PAIRS, 1):
                 return field
     return None
 

@@ -8,12 +8,12 @@ from sparqlcoref.describing.readings import Reading
 from sparqlcoref.judging.comparison.fields import Field
 from sparqlcoref.judging.comparison.matchability import Agreement, PathPair
 from sparqlcoref.judging.comparison.pairs import Side
-from sparqlcoref.judging.priors import COMMON
 from sparqlcoref.values.kinds import ValueKind
 from sparqlcoref.values.words import has_digit
 
 # Matches in which another property must hold the name, to count as holding aliases.
 _LEAST_ALIASES = 3
+_CODED = 0.2  # The share of each side's names that must hold a model number.
 
 
 def name_fields(left: Side, right: Side, found: Mapping[PathPair, Agreement]) -> list[Field]:
@@ -85,7 +85,7 @@ def code_fields(fields: Sequence[Field], left: Side, right: Side) -> list[Field]
         sum(bool(reading.read(e)) for e in side.entities[:SAMPLE]) / min(len(side), SAMPLE)
         for side, reading in ((left, a), (right, b))
     )
-    return [Field(a, b, is_identifier=True)] if all(share >= COMMON for share in coded) else []
+    return [Field(a, b, is_identifier=True)] if all(share >= _CODED for share in coded) else []
 
 
 def _as(kind: ValueKind, field: Field) -> Field:

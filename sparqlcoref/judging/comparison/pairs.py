@@ -7,14 +7,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sparqlcoref.describing.columns import Bag, Column, Groups
+from sparqlcoref.describing.columns import Column, Groups
 from sparqlcoref.describing.profiles import Profiles, profile_properties
 from sparqlcoref.describing.readings import Reading, Values, name_reading
 from sparqlcoref.describing.vocabulary import Vocabulary
 from sparqlcoref.model.entity import Entity
 from sparqlcoref.model.terms import Pair, Path, Term
 from sparqlcoref.values.levels import Best, Value
-from sparqlcoref.values.vectors import Floats, Indices, Mask
+from sparqlcoref.values.vectors import Floats, Indices, Mask, Matrix, summed
 
 
 class Facts:
@@ -37,10 +37,10 @@ class Facts:
         return self._origins[id_][self.distinct[id_].index(value)]
 
     @cached_property
-    def holders(self) -> "Holders":
+    def frequencies(self) -> "Frequencies":
         return self.counted()
 
-    def counted(self, shares: Floats | None = None) -> "Holders":
+    def counted(self, shares: Floats | None = None) -> "Frequencies":
         """`shares` say what part of a thing each entity counts as."""
         counts = np.bincount(self.ids, shares, minlength=1)
         keys: dict[str, float] = defaultdict(float)
@@ -50,10 +50,10 @@ class Facts:
                 keys[key] += count
             for part in {part for value in values for part in value.parts}:
                 parts[part] += count
-        return Holders(float(counts[1:].sum()), keys, parts)
+        return Frequencies(float(counts[1:].sum()), keys, parts)
 
 
-class Holders(NamedTuple):
+class Frequencies(NamedTuple):
     """How many entities have any value, each value, and each part of one."""
 
     total: float
@@ -73,7 +73,6 @@ class Side:
         self.entities = entities
         self.vocabulary, self._samples = vocabulary, samples
         self._columns: dict[Path, Column] = {}
-        self._bags: dict[tuple[Path, ...], Bag] = {}
         self._facts: dict[Reading, Facts] = {}
 
     def __len__(self) -> int:
@@ -109,16 +108,15 @@ class Side:
             self._columns[path] = Column(self.entities, path)
         return self._columns[path]
 
-    def bag(self, paths: tuple[Path, ...]) -> Bag:
-        if paths not in self._bags:
-            self._bags[paths] = Bag(list(map(self.column, paths)), len(self))
-        return self._bags[paths]
+    def trigrams(self) -> Matrix:
+        """Their counts in all the values of each entity."""
+        return summed([self.column(path).trigrams for path in self.paths], len(self))
 
     def forget_readings_but(self, kept: Collection[Reading]) -> None:
         self._facts = {reading: facts for reading, facts in self._facts.items() if reading in kept}
 
     def forget_vectors(self) -> None:
-        self._columns, self._bags = {}, {}
+        self._columns = {}
 
 
 class Pairs:

@@ -1,57 +1,120 @@
-"""How likely it is that a stranger shares a value: ObjectCoref's discriminability, value by value."""
+"""How likely it is that a stranger shares a value: the u probability, adjusted by value frequency.
 
-from collections.abc import Callable, Iterable, Mapping
+It is ObjectCoref's discriminability, taken value by value.
+"""
+
+from collections.abc import Iterable, Mapping
 from math import inf, log, prod
 
-from sparqlcoref.judging.comparison.fields import Field, best_match
-from sparqlcoref.judging.comparison.pairs import Holders, Pairs
-from sparqlcoref.judging.priors import COMMON, PRIORS, RARE, SOME, WORTH_IN_SEEDS, WORTH_IN_VALUES
-from sparqlcoref.values import kinds, names, numbers, positions
+import numpy as np
+
+from sparqlcoref.judging.comparison.fields import Field, best_matches
+from sparqlcoref.judging.comparison.pairs import Frequencies, Pairs
+from sparqlcoref.judging.priors import PRIOR_PAIRS, PRIORS
+from sparqlcoref.model.terms import is_valid_iri
+from sparqlcoref.values import kinds, positions
 from sparqlcoref.values.kinds import ValueKind
 from sparqlcoref.values.levels import Best, Level
 from sparqlcoref.values.text import compact
+from sparqlcoref.values.vectors import Floats, Indices
+
+UNSEEN_ENTITIES = 100
+"""Frequencies are taken among this many more entities, so that a small table shows little."""
+_UNCOUNTED = 0.2  # The chance of an agreement that has no parts to count, or that nobody counted.
+_REPEATED = 0.2  # Before any is seen: the share of the values that another thing has too.
+_RELATED = (0.05, 0.01)  # That a related thing shares a text of one word, and one of several.
 
 
-class Counted:
-    """How many other entities hold each value, and each part of one, among `size` entities."""
+class Rarity:
+    """From how many other entities have each value, and each part of one."""
 
-    def __init__(self, kind: ValueKind, *sides: Holders) -> None:
-        self._kind, self.size = kind, sum(side.total for side in sides) + WORTH_IN_VALUES
+    def __init__(self, kind: ValueKind, *sides: Frequencies) -> None:
+        self._kind, self._size = kind, sum(side.total for side in sides) + UNSEEN_ENTITIES
+        self._is_census = all(side.total for side in sides)
         own = 2 // len(sides)  # The pair itself may be two holders of a value: one on each side.
         self._parts = _others([side.parts for side in sides], own)
-        self._unseen = inf
-        """The most namesakes to expect of a name that has none here: Good and Turing's estimate."""
-        if kind is ValueKind.NAME:
+        self._of_parts: dict[str, float] = {}
+        # Good and Turing's estimate of the other holders of a value that has none here.
+        counts = sides[-1].keys.values()
+        repeated = sum(count for count in counts if count > 1)
+        self._most, self._least = inf, PRIORS[kind].least_chance
+        if kind is ValueKind.NAME and self._is_census:
             # Sources that share a name are rivals or duplicates, and make the target no likelier to
             # be a namesake.
-            sides, counts = sides[-1:], sides[-1].keys.values()
-            repeated = sum(count for count in counts if count > 1)
-            self._unseen = (repeated + WORTH_IN_SEEDS * COMMON) / (sum(counts) + WORTH_IN_SEEDS)
-        self.keys = _others([side.keys for side in sides], own)
-        self._of_parts: dict[str, float] = {}
+            sides = sides[-1:]
+            share = (repeated + PRIOR_PAIRS * _REPEATED) / (sum(counts) + PRIOR_PAIRS)
+            self._most = share / self._size
+        elif kind in (ValueKind.DATE, ValueKind.NUMBER) and self._is_census and sides[1:]:
+            self._least = max(self._least, repeated / (sum(counts) + UNSEEN_ENTITIES) ** 2)
+        self._keys = _others([side.keys for side in sides], own)
+        self._looked_up = {} if self._is_census else sides[-1].keys
+
+    @classmethod
+    def of_look_ups(cls, kind: ValueKind, frequencies: Mapping[str, int]) -> "Rarity":
+        """For one entity, of whose values only some were counted, by their compact texts."""
+        return cls(kind, Frequencies(0, {}, {}), Frequencies(0, frequencies, {}))
 
     def chance(self, best: Best) -> float:
-        (level, shared), left, right = best
+        """That a stranger shares as much as two values that are not unrelated."""
+        (level, shared), kind = best.match, self._kind
         if shared:
             found = prod(map(self._of_part, shared))
-        elif self._kind is ValueKind.POSITION:
-            found = _by_distance(best)
+        elif kind is ValueKind.POSITION:
+            found = positions.chance(max(positions.distance_km(best.left, best.right), 1))
         else:
-            return COMMON
-        least = PRIORS[self._kind].least_chance
+            return _UNCOUNTED
+        if not self._is_census:
+            found = max(found, self._without_census(best))
         if level >= Level.PARTIAL:
-            return _in_part(max(found, least), best, self._kind, self._of_part)
-        if level <= Level.EQUIVALENT:
-            found = min(found, self._unseen / self.size)
-        holders = max(self.keys.get(left.key, 0), self.keys.get(right.key, 0))
-        return max(found, holders / self.size, least)
+            return self._in_part(max(found, PRIORS[kind].least_chance), best)
+        if level > Level.EQUIVALENT:
+            return max(found, self.others(best) / self._size, PRIORS[kind].least_chance)
+        return max(min(found, self._most), self.others(best) / self._size, self._least)
+
+    def others(self, best: Best) -> float:
+        """How many other entities have either value."""
+        keys = (v.key if self._is_census else compact(v.text) for v in (best.left, best.right))
+        return max(self._keys.get(key, 0) for key in keys)
+
+    def _without_census(self, best: Best) -> float:
+        """Related things share words, however rare those are elsewhere, and many share a year."""
+        (level, shared), left, right = best
+        if self._kind is ValueKind.DATE:
+            return _UNCOUNTED * (len(shared) == 1)
+        is_thing = self._kind is ValueKind.CODE and is_valid_iri(left.text)
+        if self._kind is ValueKind.NAME or not (self._kind.is_verbal or is_thing):
+            return 0
+        was_counted = any(compact(value.text) in self._looked_up for value in (left, right))
+        return _RELATED[len(shared) > 1] if was_counted and level <= Level.NEAR else _UNCOUNTED
 
     def _of_part(self, part: str) -> float:
         if (chance := self._of_parts.get(part)) is None:
-            # Of a part that nobody else was seen to have, at most one more holder is expected.
-            unseen = min(kinds.chance(part, self._kind), 1 / self.size)
-            chance = self._of_parts[part] = self._parts.get(part, 0) / self.size + unseen
+            unseen = kinds.chance(part, self._kind)
+            if (
+                self._is_census
+            ):  # Of a part that nobody else has, at most one more holder is expected.
+                unseen = min(unseen, 1 / self._size)
+            chance = self._of_parts[part] = self._parts.get(part, 0) / self._size + unseen
         return chance
+
+    def _in_part(self, chance: float, best: Best) -> float:
+        """Shared words count only as far as they make up the two values, and rare words make up more."""
+        match, left, right = best
+        if not self._kind.is_verbal or not match.shared:
+            return chance
+        shared = sum(map(log, map(self._of_part, match.shared)))
+        both = sum(map(log, map(self._of_part, left.parts + right.parts)))
+        return float(chance ** min(2 * shared / both, 1))
+
+
+def compare(field: Field, rarity: Rarity, pairs: Pairs) -> tuple[Indices, Floats]:
+    """For each pair: the level, and the chance that a stranger would agree as well."""
+    found, which = best_matches(field, pairs)
+    levels = [best.match.level for best in found]
+    chances = [rarity.chance(best) if best.match.level < Level.UNRELATED else 0.0 for best in found]
+    return np.array([*levels, Level.MISSING], dtype=np.intp)[which], np.array([*chances, 0.0])[
+        which
+    ]
 
 
 def _others(sides: Iterable[Mapping[str, float]], own: int) -> dict[str, float]:
@@ -60,53 +123,3 @@ def _others(sides: Iterable[Mapping[str, float]], own: int) -> dict[str, float]:
     for counts in sides:
         total |= {key: total.get(key, 0) + n - own for key, n in counts.items() if n > own}
     return total
-
-
-class LookedUp:
-    """Rarity by the holders that look-ups found. Words that nobody looked up count as common."""
-
-    def __init__(self, field: Field, holders: Mapping[str, int]) -> None:
-        self._field, self._holders = field, holders
-
-    def chance(self, best: Best) -> float:
-        (match, left, right), kind = best, self._field.kind
-        if kind is ValueKind.POSITION:
-            return _by_distance(best)
-        if kind is ValueKind.NUMBER and match.level is Level.NEAR:
-            return max(numbers.gap(left, right), SOME)
-        holders = self._holders_of(best)
-        if not match.shared or (kind is ValueKind.DATE and len(match.shared) == 1):
-            return COMMON
-        found = prod(kinds.chance(part, kind) for part in match.shared)
-        if kind is ValueKind.NAME:  # Its other bearers are weighed as namesakes.
-            return _in_part(max(found, PRIORS[kind].least_chance), best, kind, names.chance)
-        if kind.is_verbal:
-            if holders is None or match.level > Level.NEAR:
-                return COMMON
-            # Related things share words, however rare those are elsewhere.
-            found = max(found, SOME if len(match.shared) == 1 else RARE)
-        others = max((holders or 0) - 1, 0)
-        return max(found, others / WORTH_IN_VALUES, PRIORS[kind].least_chance)
-
-    def most_holders(self, pair: Pairs) -> int:
-        """Of the value on which the pair agrees best."""
-        values = pair.left.read(self._field.left).of(0), pair.right.read(self._field.right).of(0)
-        return all(values) and (self._holders_of(best_match(self._field, *values)) or 0)
-
-    def _holders_of(self, best: Best) -> int | None:
-        keys = (compact(value.text) for value in (best.left, best.right))
-        return max((self._holders[key] for key in keys if key in self._holders), default=None)
-
-
-def _in_part(chance: float, best: Best, kind: ValueKind, of_word: Callable[[str], float]) -> float:
-    """Shared words count only as far as they make up the two values, and rare words make up more."""
-    match, left, right = best
-    if not kind.is_verbal or match.level < Level.PARTIAL or not match.shared:
-        return chance
-    shared = sum(map(log, map(of_word, match.shared)))
-    both = sum(map(log, map(of_word, left.parts + right.parts)))
-    return float(chance ** min(2 * shared / both, 1))
-
-
-def _by_distance(best: Best) -> float:
-    return positions.chance(max(positions.distance_km(best.left, best.right), 1))

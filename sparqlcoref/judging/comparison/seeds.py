@@ -1,21 +1,23 @@
-"""Pairs that are likely enough to show which properties correspond, before there is a judge."""
+"""Pairs that are likely enough to show which properties correspond, before there is a match model."""
 
 import numpy as np
 from scipy.sparse import coo_array
 
 from sparqlcoref.describing.profiles import SAMPLE
 from sparqlcoref.judging.comparison.pairs import Pairs, best_other
-from sparqlcoref.judging.comparison.similarities import Trigrams
-from sparqlcoref.judging.priors import RARE, WORTH_IN_SEEDS
 from sparqlcoref.values.levels import Level
-from sparqlcoref.values.vectors import Floats, Indices, Mask
+from sparqlcoref.values.vectors import Floats, Indices, Mask, Weighting, paired_dot
+
+_CROWD, _CROWD_SHARE = 10, 0.01  # Copies of one record, from which they distort the frequencies.
 
 
 def whole_similarity(pairs: Pairs) -> Floats:
-    """The cosine of all that is said about the two, which needs no alignment."""
+    """The TF-IDF cosine of the trigrams of all that is said about the two, which needs no alignment."""
     if not (len(pairs) and pairs.left.paths and pairs.right.paths):
         return np.zeros(len(pairs))
-    return np.nan_to_num(Trigrams(tuple(pairs.left.paths), tuple(pairs.right.paths), pairs)(pairs))
+    left, right = pairs.left.trigrams(), pairs.right.trigrams()
+    weighted = Weighting(left, right)
+    return paired_dot(weighted(left), weighted(right), pairs.i, pairs.j).astype(np.float64)
 
 
 def likely_matches(pairs: Pairs) -> Mask:
@@ -47,5 +49,5 @@ def shares_of_things(pairs: Pairs, levels: Indices) -> Floats | None:
     graph = coo_array((np.ones(len(same)), (same.i, same.j)), shape=(size, size))
     things = connected_components(graph, directed=False)[1]
     sizes = np.bincount(things)[things]
-    is_crowd = sizes > max(WORTH_IN_SEEDS, RARE * size)
+    is_crowd = sizes > max(_CROWD, _CROWD_SHARE * size)
     return np.where(is_crowd, 1 / sizes, 1) if is_crowd.any() else None

@@ -1,4 +1,4 @@
-"""Words that one source adds to its names as a habit, such as a shop's "Unlocked"."""
+"""A source's stop words: those that it adds to many names, such as a shop's "Unlocked"."""
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
@@ -6,28 +6,30 @@ from dataclasses import replace
 
 import numpy as np
 
-from sparqlcoref.judging.comparison.fields import Field, compare
+from sparqlcoref.judging.comparison.fields import Field, levels_of
 from sparqlcoref.judging.comparison.pairs import Facts, Pairs
-from sparqlcoref.judging.comparison.rarity import LookedUp
-from sparqlcoref.judging.priors import COMMON, SOME, WORTH_IN_SEEDS
 from sparqlcoref.values.kinds import ValueKind
 from sparqlcoref.values.levels import Level
 from sparqlcoref.values.vectors import Indices
 from sparqlcoref.values.words import is_mark, is_unspaced
+
+_LEAST_NAMES, _LEAST_SHARE = 10, 0.05  # That have a word, for it to be a stop word.
+_BY_CHANCE = 0.05  # The share of the shortened names that may meet another name by chance.
+_MOST_CLASHES = 0.4  # Of the other facts of two things whose names differ only in a stop word.
 
 _Names = dict[frozenset[str], int]
 """The words of each name, with the number of an entity that bears it."""
 
 
 def without_stop_words(fields: Sequence[Field], pairs: Pairs) -> Field:
-    """The first field, which holds the names, with each side's habitual words left out."""
+    """The first field, which holds the names, with each side's stop words left out."""
     name, *others = fields
     sides = pairs.left, pairs.right
-    if min(map(len, sides)) < WORTH_IN_SEEDS:
+    if min(map(len, sides)) < _LEAST_NAMES:
         return name
     left, right = _names(pairs.left.read(name.left)), _names(pairs.right.read(name.right))
-    ours = (w for w, i, j in _habits(left, right) if _agree(others, Pairs(*sides, i, j)))
-    theirs = (w for w, j, i in _habits(right, left) if _agree(others, Pairs(*sides, i, j)))
+    ours = (w for w, i, j in _stop_words(left, right) if _agree(others, Pairs(*sides, i, j)))
+    theirs = (w for w, j, i in _stop_words(right, left) if _agree(others, Pairs(*sides, i, j)))
     return replace(
         name,
         left=replace(name.left, ignored=frozenset(ours)),
@@ -39,18 +41,18 @@ def _names(facts: Facts) -> _Names:
     return {frozenset(facts.of(n)[0].parts): n for n in np.flatnonzero(facts.ids).tolist()}
 
 
-def _habits(own: _Names, other: _Names) -> Iterator[tuple[str, Indices, Indices]]:
-    """A habit is frequent, foreign to the other side, and tells none of its own side's names apart.
+def _stop_words(own: _Names, other: _Names) -> Iterator[tuple[str, Indices, Indices]]:
+    """A stop word is frequent, foreign to the other side, and tells none of its own side's names apart.
 
     Each comes with the entities of both sides whose names are equal without it.
     """
     known = frozenset[str]().union(*other)
     counts = Counter(word for name in own for word in name - known)
-    least = max(WORTH_IN_SEEDS, SOME * len(own))
+    least = max(_LEAST_NAMES, _LEAST_SHARE * len(own))
     for word in (word for word, count in counts.items() if count >= least):
         shortened = {name - {word}: n for name, n in own.items() if word in name}
         met = [(n, other[name]) for name, n in shortened.items() if name in other]
-        is_idle = len(shortened.keys() & own) <= SOME * len(shortened) < len(met) / 2
+        is_idle = len(shortened.keys() & own) <= _BY_CHANCE * len(shortened) < len(met) / 2
         if is_idle and not (is_mark(word) or is_unspaced(word)):
             mine, theirs = np.array(met, dtype=np.intp).T
             yield word, mine, theirs
@@ -59,5 +61,7 @@ def _habits(own: _Names, other: _Names) -> Iterator[tuple[str, Indices, Indices]
 def _agree(fields: Sequence[Field], pairs: Pairs) -> bool:
     """Whether the pairs seldom clash. "X Canada" lies in another town than X, and is a subsidiary."""
     telling = (f for f in fields if f.kind not in (ValueKind.NUMBER, ValueKind.PROSE))
-    levels = np.array([compare(field, LookedUp(field, {}), pairs).levels for field in telling])
-    return bool((levels == Level.UNRELATED).sum() <= 2 * COMMON * (levels != Level.MISSING).sum())
+    levels = np.array([levels_of(field, pairs) for field in telling])
+    return bool(
+        (levels == Level.UNRELATED).sum() <= _MOST_CLASHES * (levels != Level.MISSING).sum()
+    )

@@ -1,1 +1,1 @@
-"""From levels to probabilities: the match model, and how it is fitted."""
+"""From levels of agreement to probabilities: the mixture, and how it is fitted without labels."""

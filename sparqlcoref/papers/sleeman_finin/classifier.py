@@ -9,14 +9,13 @@ from rapidfuzz import fuzz, process
 
 from sparqlcoref.describing.readings import position_reading
 from sparqlcoref.judging.comparison.pairs import Pairs
-from sparqlcoref.judging.comparison.similarities import Closeness, Similarity, measured
 from sparqlcoref.judging.evidence import compared, positions
-from sparqlcoref.judging.regression import midpoints
 from sparqlcoref.judging.scoring import DOUBTFUL, THRESHOLD, Scores
 from sparqlcoref.model.evidence import Evidence, clip
 from sparqlcoref.model.prefixes import show_path
 from sparqlcoref.model.results import Weight
 from sparqlcoref.model.terms import Path
+from sparqlcoref.papers.sleeman_finin.similarities import Closeness, Similarity, measured, midpoints
 from sparqlcoref.values.vectors import Floats, Mask
 
 _MOST_EVIDENCE = 8
@@ -45,7 +44,7 @@ class LinearClassifier:
     ) -> "LinearClassifier":
         from sklearn.svm import LinearSVC  # Seconds of import that no other method needs.
 
-        centres = midpoints(found, positive.astype(np.float64))
+        centres = midpoints(found, positive)
         svm = LinearSVC(class_weight="balanced", dual=False).fit(
             np.nan_to_num(found - centres), positive
         )

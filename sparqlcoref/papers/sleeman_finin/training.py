@@ -9,11 +9,11 @@ from sparqlcoref.describing.readings import position_reading
 from sparqlcoref.identity.axioms import identifying_value
 from sparqlcoref.judging.comparison.pairs import Pairs, Side
 from sparqlcoref.judging.comparison.seeds import whole_similarity
-from sparqlcoref.judging.comparison.similarities import Closeness, Similarity, measured
 from sparqlcoref.model.entity import Entity
 from sparqlcoref.model.terms import Literal, Path
 from sparqlcoref.model.vocabulary import KNOWS, TITLES
 from sparqlcoref.papers.sleeman_finin.classifier import LinearClassifier
+from sparqlcoref.papers.sleeman_finin.similarities import Closeness, Similarity, measured
 from sparqlcoref.values.strings import dice, edit_similarity
 from sparqlcoref.values.text import is_placeholder, normalise
 from sparqlcoref.values.vectors import Floats, Mask

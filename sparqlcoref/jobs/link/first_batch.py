@@ -1,0 +1,88 @@
+"""The stages of `link` up to the model: survey, plan, fetch, compare and estimate."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from hashlib import sha256
+
+from sparqlcoref.blocking.recapture import Captures, captures
+from sparqlcoref.blocking.scope import Scope
+from sparqlcoref.deciding.cardinality import Limits
+from sparqlcoref.deciding.selection import LinkSelector, sift
+from sparqlcoref.identity.types import TypeCheck
+from sparqlcoref.jobs.link.batches import pair_up
+from sparqlcoref.jobs.link.fetching import Plan, fetch
+from sparqlcoref.jobs.link.methods import Method
+from sparqlcoref.jobs.link.outcomes import Outcome
+from sparqlcoref.jobs.link.planning import make_plan
+from sparqlcoref.jobs.link.sources import Sources
+from sparqlcoref.jobs.link.surveying import survey_sides
+from sparqlcoref.jobs.link.task import Task
+from sparqlcoref.judging.scoring import Scorer
+from sparqlcoref.model.results import Learnt
+from sparqlcoref.sources.run import Run
+
+
+@dataclass(frozen=True)
+class Model:
+    """All that a later batch depends on. Pairs are kept from the `least` confidence."""
+
+    plan: Plan
+    scorer: Scorer
+    least: float
+
+
+@dataclass(frozen=True)
+class FirstBatch:
+    """What is kept of it. Its descriptions and comparisons are freed before the next batch comes."""
+
+    model: Model
+    limits: Limits
+    threshold: float
+    has_vetoes: bool
+    outcome: Outcome
+    fingerprint: str
+    """Of the pairs that it keeps. It changes if the data or the model does."""
+    seeds: int
+    lookups: tuple[str, ...]
+    captures: Captures
+    remarks: Sequence[str]
+    sources: Sources
+    rest: Sequence[str]
+
+    def selector(self) -> LinkSelector:
+        """One that has this batch's pairs."""
+        veto = TypeCheck(self.model.plan.axioms).conflicts if self.has_vetoes else None
+        selector = LinkSelector(self.limits, self.threshold, self.model.least, veto)
+        selector.add(self.outcome.sifted)
+        return selector
+
+    def learnt(self, sources: Scope) -> Learnt:
+        classes = sources.classes[0], " ".join(self.model.plan.targets.scope.classes)
+        limits = str(self.limits.cardinality), self.threshold
+        return Learnt(*classes, *limits, self.model.scorer.weights(), self.seeds, self.lookups)
+
+
+def first_batch(task: Task, targets: Scope, method: Method, run: Run) -> FirstBatch:
+    sides = survey_sides(task, targets, run)
+    planned = make_plan(sides, run)
+    fetched = fetch(planned.plan, planned.training, planned.pilot)
+    batch = pair_up(planned.plan, fetched, sides.definitions)
+    run.progress("Learning")
+    scorer, limits, seeds, scores, remarks = method.fit(batch, task, targets.store)
+    threshold = scorer.threshold if method.threshold is None else method.threshold
+    least = min(scorer.doubtful, threshold)
+    plan = planned.plan.settled(fetched) if planned.rest else planned.plan
+    return FirstBatch(
+        Model(plan, scorer, least),
+        limits,
+        threshold,
+        method.is_auto,
+        Outcome(sift(batch.pairs, scores, batch.known, least), fetched.finds.looked.crowded),
+        f"{sha256(scores.log_odds.tobytes()).hexdigest()} {least}",
+        seeds,
+        plan.blocker.summary(fetched.finds),
+        captures(fetched.finds, fetched.targets.leads_to),
+        remarks,
+        planned.sources,
+        planned.rest,
+    )

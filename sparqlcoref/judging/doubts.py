@@ -1,0 +1,51 @@
+"""Signs that a fit cannot be trusted, each with what would help."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from sparqlcoref.judging.estimation import linking
+from sparqlcoref.judging.estimation.rivals import sum_of_group
+from sparqlcoref.judging.priors import PRIOR_PAIRS
+from sparqlcoref.judging.scoring import THRESHOLD
+from sparqlcoref.judging.training import Trained
+from sparqlcoref.values.levels import Level
+
+_DISPUTED = 0.25  # The share of the links that may depend on how the fit was started.
+_HELP = "A few right pairs, given as --seeds, would help"
+
+
+def doubts(trained: Trained, fit: linking.Fit) -> Iterator[str]:
+    candidates = trained.candidates
+    if candidates.sources < PRIOR_PAIRS:
+        return
+    yield from _on_equal_names(trained, fit)
+    ours = fit.linked >= THRESHOLD
+    theirs = linking.fit(candidates, fit.mixture.priors, lookalike_rounds=0).linked >= THRESHOLD
+    if (ours ^ theirs).sum() > max(_DISPUTED * (ours | theirs).sum(), PRIOR_PAIRS):
+        yield (
+            "The fit is doubtful, because matches and lookalikes are hard to tell apart here: it gives "
+            f"{ours.sum():,} links from one start and {theirs.sum():,} from another. {_HELP}, as would "
+            "an identifier that both sides have."
+        )
+    elif not ours.any():
+        yield (
+            "No pair was likely enough to learn from, so the confidences rest on the priors. If the two "
+            f"sides do overlap, check the classes. {_HELP}."
+        )
+
+
+def _on_equal_names(trained: Trained, fit: linking.Fit) -> Iterator[str]:
+    """Things with the same rare name, both left alone, are mostly matches that some fact holds apart."""
+    candidates, fields = trained.candidates, trained.model.fields
+    i, j, patterns = candidates.i, candidates.j, candidates.patterns
+    is_equal = patterns.names_alone.anchored & (patterns.name_levels <= Level.EQUIVALENT)
+    is_free = (sum_of_group(i, fit.linked) < 1 / 2) & (sum_of_group(j, fit.linked) < 1 / 2)
+    left = is_equal & is_free & ~candidates.different
+    if (count := len(np.unique(i[left]))) > max(trained.matches, PRIOR_PAIRS):
+        costs = np.minimum(patterns[left].weights(fit.mixture.m), 0).sum(axis=0)
+        cause = f" Most often {fields[costs.argmin()].left} differs." if costs.min() < 0 else ""
+        yield (
+            f"The fit is doubtful: {count:,} sources have a candidate with the same rare name, and no "
+            f"link.{cause} {_HELP}."
+        )
