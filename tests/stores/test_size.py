@@ -6,7 +6,7 @@ import pytest
 
 import sparqlcoref
 from sparqlcoref import Endpoint
-from sparqlcoref.jobs.link import job as link
+from sparqlcoref.jobs.link import sides
 from sparqlcoref.sources import store as stores
 from sparqlcoref.sources.connect import connect
 from sparqlcoref.sources.sparql import exchange
@@ -49,7 +49,7 @@ def test_pages_that_shift_are_noticed_and_asked_again_in_order(urls, run):
 
 
 def test_a_limit_lists_only_the_start_of_the_source(at, task, monkeypatch):
-    monkeypatch.setattr(link, "_LEAST_LISTED", 10)
+    monkeypatch.setattr(sides, "_LEAST_LISTED", 10)
     a, b = min(task[2])
     result = sparqlcoref.link(at("club"), at("census"), limit=15, seeds=[(a, b)], **CLASSES)
     assert len({x.source for x in result.links}) + len(result.unlinked) <= 15
