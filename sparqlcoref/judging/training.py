@@ -15,6 +15,7 @@ from sparqlcoref.judging.estimation import clustering, linking
 from sparqlcoref.judging.estimation.linking import Candidates
 from sparqlcoref.judging.estimation.mixture import Mixture, Priors, normalised
 from sparqlcoref.judging.model import Comparer, MatchModel
+from sparqlcoref.judging.priors import PRIOR_PAIRS
 from sparqlcoref.judging.scoring import THRESHOLD
 from sparqlcoref.values.kinds import ValueKind
 from sparqlcoref.values.vectors import Floats, Mask
@@ -77,7 +78,7 @@ def _train(
     comparer, candidates = _compared(pairs, likely, same, different)
     # Matches are better examples than likely pairs, and show the rarer properties too.
     examples = fit(candidates, comparer.priors()).linked >= 1 / 2
-    examples = examples if examples.any() else likely
+    examples |= likely & (examples.sum() < PRIOR_PAIRS)  # A few matches show too little.
     comparer, candidates = _compared(pairs, examples, same, different)
     found = fit(candidates, comparer.priors())
     typical = (
