@@ -24,7 +24,7 @@ class Cardinality(NamedTuple):
         return [ends for ends, single in ((i, self.one_target), (j, self.one_source)) if single]
 
 
-ONE_TO_ONE, UNLIMITED = Cardinality(True, True), Cardinality(False, False)
+UNLIMITED = Cardinality(False, False)
 
 
 class Limits(NamedTuple):

@@ -18,10 +18,9 @@ from sparqlcoref.deciding.cardinality import Cardinality, Limits
 from sparqlcoref.deciding.selection import LinkSelector, labels, sift
 from sparqlcoref.identity.types import TypeCheck
 from sparqlcoref.jobs.browsing import Card, as_iri, cards_of, described
-from sparqlcoref.jobs.link.batches import Batch, pair_up
-from sparqlcoref.jobs.link.fetching import Plan, fetch
-from sparqlcoref.jobs.link.planning import make_plan
-from sparqlcoref.jobs.link.surveying import survey_sides
+from sparqlcoref.jobs.link.batches import Batch
+from sparqlcoref.jobs.link.fetching import Plan
+from sparqlcoref.jobs.link.first_batch import first_pairs
 from sparqlcoref.jobs.link.task import Task
 from sparqlcoref.jobs.standing import Connection
 from sparqlcoref.judging.estimation.mixture import Mixture
@@ -123,10 +122,8 @@ def _as_table(
 def _fetched(source: TableStore, scope: Scope, run: Run) -> tuple[Plan, Batch]:
     iris = source.table.rows
     task = Task(source, sample(iris, len(iris)), {}, SCAN_BUDGET, dereference=False, is_lean=True)
-    sides = survey_sides(task, scope, run)
-    planned = make_plan(sides, run)
-    fetched = fetch(planned.plan, planned.training, planned.pilot)
-    return planned.plan, pair_up(planned.plan, fetched, sides.definitions)
+    planned, _, batch = first_pairs(task, scope, run)
+    return planned.plan, batch
 
 
 def _lookalikes(connection: Connection, scope: Scope) -> Mixture | None:

@@ -168,3 +168,11 @@ def _best(texts: NDArray[np.int32], scores: NDArray[np.float32], count: int) -> 
         good = good[np.lexsort((texts[good], -scores[good]))[:count]]
     best: NDArray[np.int32] = texts[good]
     return best
+
+
+def components(i: Indices, j: Indices, size: int) -> Indices:
+    """For each of `size` positions, a number that it shares with all that the pairs connect it to."""
+    from scipy.sparse.csgraph import connected_components  # Only `dedupe` waits for it.
+
+    graph = csr_array((np.ones(len(i)), (i, j)), shape=(size, size))
+    return connected_components(graph, directed=False)[1].astype(np.intp)

@@ -9,11 +9,11 @@ from sparqlcoref.blocking.scope import Scope
 from sparqlcoref.deciding.cardinality import Limits
 from sparqlcoref.deciding.selection import LinkSelector, sift
 from sparqlcoref.identity.types import TypeCheck
-from sparqlcoref.jobs.link.batches import pair_up
-from sparqlcoref.jobs.link.fetching import Plan, fetch
+from sparqlcoref.jobs.link.batches import Batch, pair_up
+from sparqlcoref.jobs.link.fetching import Fetched, Plan, fetch
 from sparqlcoref.jobs.link.methods import Method
 from sparqlcoref.jobs.link.outcomes import Outcome
-from sparqlcoref.jobs.link.planning import make_plan
+from sparqlcoref.jobs.link.planning import Planned, make_plan
 from sparqlcoref.jobs.link.sources import Sources
 from sparqlcoref.jobs.link.surveying import survey_sides
 from sparqlcoref.jobs.link.task import Task
@@ -62,11 +62,16 @@ class FirstBatch:
         return Learnt(*classes, *limits, self.model.scorer.weights(), self.seeds, self.lookups)
 
 
-def first_batch(task: Task, targets: Scope, method: Method, run: Run) -> FirstBatch:
+def first_pairs(task: Task, targets: Scope, run: Run) -> tuple[Planned, Fetched, Batch]:
+    """The stages before the estimate."""
     sides = survey_sides(task, targets, run)
     planned = make_plan(sides, run)
     fetched = fetch(planned.plan, planned.training, planned.pilot)
-    batch = pair_up(planned.plan, fetched, sides.definitions)
+    return planned, fetched, pair_up(planned.plan, fetched, sides.definitions)
+
+
+def first_batch(task: Task, targets: Scope, method: Method, run: Run) -> FirstBatch:
+    planned, fetched, batch = first_pairs(task, targets, run)
     run.progress("Learning")
     scorer, limits, seeds, scores, remarks = method.fit(batch, task, targets.store)
     threshold = scorer.threshold if method.threshold is None else method.threshold

@@ -1,11 +1,8 @@
 """The careful way to grow a kernel: repair it, find candidates, and verify each before it joins."""
 
-from collections import defaultdict
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 from itertools import permutations
-
-import numpy as np
 
 from sparqlcoref.blocking.cold_start import Finder
 from sparqlcoref.blocking.redirects import follow_redirects
@@ -19,24 +16,22 @@ from sparqlcoref.identity.kernel import Kernel, KernelBuilder
 from sparqlcoref.identity.repair import Repair, repair
 from sparqlcoref.identity.types import TypeCheck
 from sparqlcoref.jobs.resolve.conflicts import Conflicts
+from sparqlcoref.jobs.resolve.rivalry import Rivalry
 from sparqlcoref.jobs.resolve.rows import Counterpart
 from sparqlcoref.jobs.resolve.subtopics import borne_out, doubt, without_homepage
 from sparqlcoref.judging.comparison.pairs import Side
-from sparqlcoref.judging.estimation.rivals import choice
 from sparqlcoref.judging.scoring import THRESHOLD
 from sparqlcoref.judging.verdicts import Verdict, Verifier
 from sparqlcoref.model.entity import Entity
-from sparqlcoref.model.evidence import Evidence, Kind, clip
+from sparqlcoref.model.evidence import Evidence, clip
 from sparqlcoref.model.options import ObjectCorefOptions, rounds
-from sparqlcoref.model.prefixes import shorten
 from sparqlcoref.model.results import Link, Status
-from sparqlcoref.model.terms import dataset_of, is_iri
+from sparqlcoref.model.terms import is_iri
 from sparqlcoref.model.vocabulary import leads_to_part
 from sparqlcoref.sources.web import Web
 from sparqlcoref.values.levels import Level
 from sparqlcoref.values.text import texts
 
-_MEMBER = 100.0  # The log odds of a rival that has joined already.
 _NAMERS = 20  # The nearest members, whose names and facts may bear out a withheld link.
 _CONFIDENCE = {Status.POSSIBLE: 0.5, Status.REJECTED: 0.1}
 
@@ -253,29 +248,9 @@ class Extension:
         return next(filter(None, denials), None) or not_an_entity(candidate)
 
     def _rivals(self, good: list[str], verdicts: Mapping[str, Verdict]) -> dict[str, Evidence]:
-        """A data set seldom has two IRIs for one thing, unless nothing tells the two apart."""
         described = self._describer.entities
-        by_dataset: dict[str, list[str]] = defaultdict(list)
-        for iri in (*good, *sorted(self.repair.trusted & described.keys())):
-            by_dataset[dataset_of(iri)].append(iri)
-        found = {}
-        for iri in good:
-            others = [o for o in by_dataset[dataset_of(iri)] if self._differ(iri, o, verdicts)]
-            odds = [verdicts[o].strength if o in verdicts else _MEMBER for o in (iri, *others)]
-            if others and choice(np.array(odds))[0] < THRESHOLD:
-                other = others[np.argmax(odds[1:])]
-                reason = f"{shorten(other)}, of the same data set, fits as well or better"
-                found[iri] = Evidence(Kind.RIVAL, other, iri, reason, -1)
-        return found
-
-    def _differ(self, iri: str, other: str, verdicts: Mapping[str, Verdict]) -> bool:
-        """A stated member may say little; a found one must bear out that it is a duplicate."""
-        if iri == other:
-            return False
-        described = self._describer.entities
-        twins = Verifier(self._side_of(iri)).verdict(self._side_of(other))
-        unproven = not twins.accepted and (other in verdicts or other in self._verified)
-        return bool(twins.clashes or unproven or stated_different(described[iri], described[other]))
+        rivalry = Rivalry(verdicts, described, self._side_of, self._verified)
+        return rivalry.losers(good, sorted(self.repair.trusted & described.keys()))
 
 
 def _is_worth_showing(verdict: Verdict) -> bool:

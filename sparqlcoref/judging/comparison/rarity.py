@@ -68,10 +68,10 @@ class Rarity:
         if level >= Level.PARTIAL:
             return self._in_part(max(found, PRIORS[kind].least_chance), best)
         if level > Level.EQUIVALENT:
-            return max(found, self.others(best) / self._size, PRIORS[kind].least_chance)
-        return max(min(found, self._most), self.others(best) / self._size, self._least)
+            return max(found, self._bearers(best) / self._size, PRIORS[kind].least_chance)
+        return max(min(found, self._most), self._bearers(best) / self._size, self._least)
 
-    def others(self, best: Best) -> float:
+    def _bearers(self, best: Best) -> float:
         """How many other entities have either value."""
         keys = (v.key if self._is_census else compact(v.text) for v in (best.left, best.right))
         return max(self._keys.get(key, 0) for key in keys)

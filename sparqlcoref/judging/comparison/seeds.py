@@ -1,12 +1,11 @@
 """Pairs that are likely enough to show which properties correspond, before there is a match model."""
 
 import numpy as np
-from scipy.sparse import coo_array
 
 from sparqlcoref.describing.profiles import SAMPLE
 from sparqlcoref.judging.comparison.pairs import Pairs, best_other
 from sparqlcoref.values.levels import Level
-from sparqlcoref.values.vectors import Floats, Indices, Mask, Weighting, paired_dot
+from sparqlcoref.values.vectors import Floats, Indices, Mask, Weighting, components, paired_dot
 
 _CROWD, _CROWD_SHARE = 10, 0.01  # Copies of one record, from which they distort the frequencies.
 
@@ -39,15 +38,12 @@ def shares_of_things(pairs: Pairs, levels: Indices) -> Floats | None:
     """
     if pairs.left is not pairs.right:
         return None
-    from scipy.sparse.csgraph import connected_components  # Only `dedupe` waits for it.
-
     agreeing = (levels <= Level.NEAR).sum(axis=1)
     same = pairs[
         (agreeing == (levels != Level.MISSING).sum(axis=1)) & (agreeing > levels.shape[1] / 2)
     ]
     size = len(same.left)
-    graph = coo_array((np.ones(len(same)), (same.i, same.j)), shape=(size, size))
-    things = connected_components(graph, directed=False)[1]
+    things = components(same.i, same.j, size)
     sizes = np.bincount(things)[things]
     is_crowd = sizes > max(_CROWD, _CROWD_SHARE * size)
     return np.where(is_crowd, 1 / sizes, 1) if is_crowd.any() else None

@@ -11,7 +11,6 @@ from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
-from scipy.sparse import coo_array
 
 from sparqlcoref.judging.estimation.linking import MOST_ROUNDS, Candidates
 from sparqlcoref.judging.estimation.mixture import (
@@ -24,7 +23,7 @@ from sparqlcoref.judging.estimation.patterns import LASTING, Patterns
 from sparqlcoref.judging.priors import PRIOR_PAIRS
 from sparqlcoref.values.kinds import ValueKind
 from sparqlcoref.values.levels import Level
-from sparqlcoref.values.vectors import Floats, Mask
+from sparqlcoref.values.vectors import Floats, Mask, components
 
 _SURE = 0.95  # The probability from which a pair joins its two records while the model is fitted.
 _SETTLED = 1e-3  # The mean change of a match's probability that is not worth another round.
@@ -75,12 +74,9 @@ def fit(candidates: Candidates, priors: Priors) -> Fit:
 
 
 def _with_transitivity(chances: Floats, candidates: Candidates) -> Floats:
-    from scipy.sparse.csgraph import connected_components  # Only `dedupe` waits for it.
-
     i, j, size = candidates.i, candidates.j, candidates.targets
     sure = ((chances > _SURE) | candidates.same) & ~candidates.different
-    graph = coo_array((np.ones(sure.sum()), (i[sure], j[sure])), shape=(size, size))
-    things = connected_components(graph, directed=False)[1]
+    things = components(i[sure], j[sure], size)
     return np.select([candidates.different, things[i] == things[j]], [0.0, 1.0], chances)
 
 

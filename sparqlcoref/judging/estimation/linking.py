@@ -15,8 +15,9 @@ There are two objectives, each a log likelihood with a Dirichlet prior:
   its best candidate left out, so that it has no counterpart. This is the target-decoy method of Elias
   and Gygi (2007). Learnt from all candidates, the lookalikes could swallow the matches.
 
-Each round raises both, given the other's parameters and the rivals as they stand. It stops when neither
-rises. The lookalikes go first: what is common among decoys must not be taken for a sign of a match.
+Each round raises both, given the other's parameters and the rivals as they stand. It stops when their
+sum no longer rises. The lookalikes go first: what is common among decoys must not be taken for a sign
+of a match.
 """
 
 from dataclasses import dataclass, replace
@@ -35,7 +36,7 @@ from sparqlcoref.judging.estimation.mixture import (
     log_prior,
     stand_ins_among,
 )
-from sparqlcoref.judging.estimation.patterns import LASTING, Patterns
+from sparqlcoref.judging.estimation.patterns import Patterns
 from sparqlcoref.judging.estimation.rivals import beliefs, leaders, sum_of_group
 from sparqlcoref.judging.priors import PRIOR_PAIRS
 from sparqlcoref.values.levels import Level
@@ -152,11 +153,11 @@ def expectation(fit: Fit, candidates: Candidates) -> Expectation:
     first = odds.first * vacancy / (1 + sum_of_group(i, odds.first * vacancy))
     has_link = sum_of_group(i, first)
 
-    is_duplicate = _fit_but_for_slips(patterns) & ~candidates.different
+    is_duplicate = patterns.fit_but_for_slips & ~candidates.different
     is_copy = is_duplicate | _are_copies(candidates, best)
     further = np.where(is_copy, 1, odds.further * vacancy / (1 + odds.further * vacancy))
     # Of two targets that agree in nothing but the name, nothing shows that they are one.
-    further *= has_link * ~leads * patterns.borne_out()
+    further *= has_link * ~leads * patterns.borne_out
 
     decoy = np.where(
         candidates.different, 1, ~(leads | is_duplicate | (is_copy & (further > 1 / 2)))
@@ -220,7 +221,7 @@ def match_objective(
 
 def lookalike_objective(mixture: Mixture, candidates: Candidates, seen: Expectation) -> float:
     i, strangers = candidates.i, 1 - mixture.shares.sum()
-    lookalikes = mixture.likelihoods(candidates.patterns).lookalikes.sum(axis=0)
+    lookalikes = mixture.of_lookalikes(candidates.patterns).sum(axis=0)
     each = seen.trust * np.log(strangers + sum_of_group(i, seen.decoy * lookalikes))
     decoys = each[candidates.firsts].sum()
     beaten = seen.beaten @ np.log(strangers + lookalikes)
@@ -250,12 +251,4 @@ def _are_copies(candidates: Candidates, best: Indices) -> Mask:
     levels, names = candidates.patterns.levels, candidates.target_names
     no_worse = ((levels <= levels[best]) | (levels == Level.MISSING)).all(axis=1)
     found: Mask = no_worse & (names == names[best]) & (names > 0) & ~candidates.different
-    return found
-
-
-def _fit_but_for_slips(patterns: Patterns) -> Mask:
-    """A lookalike differs in something. As decoys, these pairs would teach that matches are lookalikes."""
-    loosest = np.where(patterns.of_kind(*LASTING), Level.NEAR, Level.SIMILAR)
-    fits = ((patterns.levels <= loosest) | (patterns.levels == Level.MISSING)).all(axis=1)
-    found: Mask = fits & (patterns.name_levels <= Level.NEAR) & patterns.without_names.anchored
     return found

@@ -105,9 +105,19 @@ class Mixture:
         tables = priors.match, priors.lookalikes
         return cls(priors, max(targets, 1), *tables, LOOKALIKE_SHARES, stand_ins_among(matches))
 
+    def of_lookalikes(self, patterns: Patterns) -> Floats:
+        """The `lookalikes` of the likelihoods, without the work for the rest."""
+        return self._by_share(self._lookalike_ratios(patterns))
+
+    def _lookalike_ratios(self, patterns: Patterns) -> Floats:
+        tables = zip(_seen_by_lookalikes(patterns), self.lookalikes, strict=True)
+        return np.array([some.ratios(table) for some, table in tables])
+
+    def _by_share(self, ratios: Floats) -> Floats:
+        return self.shares[:, None] * ratios / self.targets
+
     def likelihoods(self, patterns: Patterns) -> Likelihoods:
-        seen_by = patterns.names_alone, patterns, patterns
-        lookalikes = [some.ratios(t) for some, t in zip(seen_by, self.lookalikes, strict=True)]
+        lookalikes = self._lookalike_ratios(patterns)
         stand_ins = [
             patterns.names_alone.ratios(self.priors.namesake),
             patterns.ratios(self.stand_in_siblings),
@@ -117,7 +127,7 @@ class Mixture:
         siblings = self.lone_siblings * lookalikes[SIBLING] * (names >= Level.ALTERED)
         return Likelihoods(
             match / self.targets,
-            self.shares[:, None] * np.array(lookalikes) / self.targets,
+            self._by_share(lookalikes),
             self.stand_ins @ np.array(stand_ins) / self.targets,
             np.maximum(relatives, siblings) / self.targets,
         )
@@ -132,11 +142,16 @@ class Mixture:
 
     def with_lookalikes(self, patterns: Patterns, chances: Floats, trials: float) -> "Mixture":
         """The maximisation step for lookalikes, from each pair's chance to be of each class."""
-        seen_by = patterns.names_alone, patterns, patterns
+        seen_by = _seen_by_lookalikes(patterns)
         counts = np.array([some.counts(c) for some, c in zip(seen_by, chances, strict=True)])
         shares = (PRIOR_PAIRS * LOOKALIKE_SHARES + chances.sum(axis=1)) / (PRIOR_PAIRS + trials)
         tables = most_probable(self.priors.lookalikes, counts)
         return replace(self, lookalikes=tables, shares=shares)
+
+
+def _seen_by_lookalikes(patterns: Patterns) -> tuple[Patterns, ...]:
+    """For each class. Beyond its name, a namesake is a stranger."""
+    return patterns.names_alone, patterns, patterns
 
 
 def stand_ins_among(matches: float) -> Floats:

@@ -85,10 +85,19 @@ class Patterns:
         is_anchor = (self.levels <= loosest) & (self.u < _RARE) & self.of_kind(*LASTING)
         return np.asarray(is_anchor.any(axis=1))
 
-    def borne_out(self, loosest: Level = Level.PARTIAL) -> Mask:
+    @cached_property
+    def borne_out(self) -> Mask:
         """The pairs in which a fact other than the name agrees."""
         facts = self.levels[:, ~self.of_kind(ValueKind.NAME)]
-        found: Mask = facts.min(axis=1, initial=Level.MISSING) <= loosest
+        found: Mask = facts.min(axis=1, initial=Level.MISSING) <= Level.PARTIAL
+        return found
+
+    @cached_property
+    def fit_but_for_slips(self) -> Mask:
+        """A lookalike differs in something. As decoys, these would teach that matches are lookalikes."""
+        loosest = np.where(self.of_kind(*LASTING), Level.NEAR, Level.SIMILAR)
+        fits = ((self.levels <= loosest) | (self.levels == Level.MISSING)).all(axis=1)
+        found: Mask = fits & (self.name_levels <= Level.NEAR) & self.without_names.anchored
         return found
 
     @cached_property

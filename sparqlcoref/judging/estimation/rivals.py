@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sparqlcoref.values.vectors import Floats, Indices, Mask
+from sparqlcoref.values.vectors import Floats, Indices
 
 _SWEEPS = 60  # Of belief propagation, by when it has settled.
 _SETTLED = 1e-5
@@ -62,11 +62,6 @@ def leaders(groups: Indices, values: Floats) -> Indices:
     positions = np.zeros(len(highest), dtype=np.intp)
     positions[groups[best]] = best
     return positions[groups]
-
-
-def leading(groups: Indices, values: Floats) -> Mask:
-    found: Mask = leaders(groups, values) == np.arange(len(groups))
-    return found
 
 
 def sum_of_group(groups: Indices, values: Floats) -> Floats:
