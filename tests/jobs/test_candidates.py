@@ -7,15 +7,21 @@ import sparqlcoref
 from sparqlcoref.blocking import neighbours
 from sparqlcoref.blocking.cold_start import Finder
 from sparqlcoref.blocking.recapture import Captures, captures
+from sparqlcoref.blocking.scope import Scope
 from sparqlcoref.describing.web_describer import WebDescriber
+from sparqlcoref.jobs.link import smaller_side
 from sparqlcoref.jobs.link.plausible import plausible_pairs
+from sparqlcoref.jobs.link.task import Task
+from sparqlcoref.model.entity import sample
 from sparqlcoref.model.prefixes import PREFIXES
+from sparqlcoref.sources.connect import connect_both
 from sparqlcoref.sources.run import Run
 from sparqlcoref.sources.web import Web
 from tests.support import tables, wikis
 from tests.support.answers import X
 from tests.support.candidates import candidates
 from tests.support.hard_negatives import write_table
+from tests.support.synthetic import CLASSES, SOURCE, member, people
 
 DBR = PREFIXES["dbr"]
 TOWNS = wikis.towns(200)
@@ -142,3 +148,19 @@ def test_resolve_narrows_a_crowded_name_by_a_second_value(tmp_path, turtle):
     table = write_table(tmp_path / "a.csv", {"row": {"name": "Ada Lind", "born": "1850"}})
     bearers = (f"dbr:P{n} rdfs:label 'Ada Lind'@en ; :born '{1700 + n}' ." for n in range(250))
     assert for_one(X + "row", table, turtle("".join(bearers))) == [DBR + "P150"]
+
+
+def test_a_small_target_finds_the_sources_to_learn_from_though_it_spells_them_otherwise(
+    tmp_path, monkeypatch
+):
+    monkeypatch.setattr(smaller_side, "TRAINING", 60)
+    everyone, source, target = people(500), tmp_path / "a.nt", tmp_path / "b.nt"
+    source.write_text("".join(member(n, {"name": p["name"]}) for n, p in enumerate(everyone)))
+    target.write_text("".join(member(n, {"name": everyone[n]["name"] + "h"}) for n in range(3)))
+    with Run(None) as run:
+        stores = connect_both(source, target, run)
+        scopes = [Scope(store, [CLASSES["source_class"]]) for store in stores]
+        members = sample(stores[0].members(scopes[0].filter), 500)
+        task = Task(stores[0], members, {}, 10_000, False, True)
+        led = smaller_side.led_by_target(task, *scopes, run)
+    assert {f"{SOURCE}m/{n}" for n in range(3)} <= set(led.members[:45])

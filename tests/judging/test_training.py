@@ -99,3 +99,13 @@ def test_equal_rare_names_without_a_link_are_reported_with_what_holds_them_apart
     doubt = next(doubts(*trained_on(rows[:30], others)[1:]))
     assert "30 sources have a candidate with the same rare name, and no link" in doubt
     assert "born differs" in doubt
+
+
+def test_a_fact_stays_aligned_where_only_a_few_of_the_likely_pairs_are_sure():
+    rows = people(8)
+    left = [{"name": p["name"], "x": p["phone"]} for p in rows]
+    # Only the phone bears out the names that are cut to an initial, and the sure pairs have none.
+    right = [{"name": p["name"][0] + ". Z.", "y": p["phone"]} for p in rows[:3]]
+    right += [{"name": p["name"]} for p in rows[3:]]
+    fields = trained_on(left, right)[1].model.fields
+    assert [str(field.right).rpartition("/")[2] for field in fields] == ["name", "y"]

@@ -15,6 +15,7 @@ from sparqlcoref.model.entity import sample
 from sparqlcoref.sources.run import Run
 
 _SPARSE = 0.05  # Of the sources. If fewer have a counterpart, a random sample shows too few links.
+_SCANNED_ROWS = 3  # For each source: one lists it, one gives its name and one its position.
 
 
 def led_by_target(task: Task, sources: Scope, targets: Scope, run: Run) -> Task:
@@ -34,12 +35,13 @@ def led_by_target(task: Task, sources: Scope, targets: Scope, run: Run) -> Task:
     describer = Describer(
         store, 2, backward=False, languages=languages, wikibase=store.schema.is_wikibase
     )
-    blocker = None
+    # Look-ups alone miss the counterparts that are spelt otherwise, and so make the overlap seem small.
+    blocker, budget = None, min(task.scan_budget, _SCANNED_ROWS * len(task.members))
     while len(likely) < TRAINING and (some := drawn[asked : asked + PILOT]):
         things = list(describer.describe(some).values())
         profiles = profile_properties(things, vocabulary_of(store, things))
         blocker = blocker or widest_blocker(
-            sources, profiles, survey(sources, things, profiles, 0), 0, run
+            sources, profiles, survey(sources, things, profiles, budget), budget, run
         )
         for found in blocker.find(things).candidates.values():
             asked += len(likely) < TRAINING
