@@ -20,8 +20,8 @@ from sparqlcoref.sources.store import Store
 from sparqlcoref.sources.web import Web
 from sparqlcoref.values import kinds
 from sparqlcoref.values.kinds import ValueKind
+from sparqlcoref.values.names.words import SHORT
 from sparqlcoref.values.text import LONGEST_KEY, compact, without_qualifier
-from sparqlcoref.values.words import SHORT
 
 MOST_CANDIDATES = 200  # Described in one round, the most promising first.
 _TERMS = 400  # Looked up in one round.

@@ -10,9 +10,9 @@ from sparqlcoref.describing.readings import terms_of
 from sparqlcoref.model.entity import Entity
 from sparqlcoref.model.terms import Path, Term
 from sparqlcoref.sources.executor import Executor
+from sparqlcoref.values.names.numerals import with_numerals_swapped
 from sparqlcoref.values.text import TELLING_START, compact, in_latin, texts
 from sparqlcoref.values.vectors import Indices, TextIndex
-from sparqlcoref.values.words import with_numerals_swapped
 
 NEAREST = 15  # Candidates for each entity; enough for a record with ten duplicates.
 MOST_PATHS = 14  # Of one side, whose values are indexed.

@@ -12,7 +12,7 @@ from sparqlcoref.model.entity import Entity
 from sparqlcoref.model.prefixes import show_path
 from sparqlcoref.model.terms import XSD, Literal, Path, Term
 from sparqlcoref.values.kinds import ValueKind
-from sparqlcoref.values.name_spellings import without_capitals
+from sparqlcoref.values.names.spellings import without_capitals
 from sparqlcoref.values.text import without_qualifier
 
 _KEY_PATHS = 8

@@ -12,7 +12,13 @@ from sparqlcoref.blocking.index import NEAREST, key_text, readable_keys, spellin
 from sparqlcoref.blocking.pruning import CANDIDATES_PER_PAIR
 from sparqlcoref.blocking.scan import LARGE, Scan
 from sparqlcoref.describing.profiles import MOSTLY, Profiles
-from sparqlcoref.describing.readings import Reading, name_reading, position_reading, terms_of
+from sparqlcoref.describing.readings import (
+    Reading,
+    guessed_position,
+    name_reading,
+    position_reading,
+    terms_of,
+)
 from sparqlcoref.model.entity import Entity
 from sparqlcoref.model.terms import Literal, Pair, Path
 from sparqlcoref.values.positions import REACH_KM
@@ -136,4 +142,6 @@ def neighbours_in(scan: Scan, sources: Profiles) -> Neighbours:
     names = name_reading(sources)
     paths = (scan.has_only_names and names.all_paths) or readable_keys(sources)
     gap = _GAP if len(scan.members) > LARGE else 1.0
-    return Neighbours(scan, paths, names, position_reading(sources), gap)
+    return Neighbours(
+        scan, paths, names, position_reading(sources) or guessed_position(sources), gap
+    )

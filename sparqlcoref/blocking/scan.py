@@ -9,7 +9,7 @@ from sparqlcoref.blocking.scope import Scope
 from sparqlcoref.blocking.survey import Survey
 from sparqlcoref.blocking.word_index import WordIndex
 from sparqlcoref.describing.profiles import MOSTLY, OWN_NAME, Profiles, PropertyProfile, key_paths
-from sparqlcoref.describing.readings import Reading, position_reading
+from sparqlcoref.describing.readings import Reading, guessed_position, position_reading
 from sparqlcoref.describing.vocabulary import path_name
 from sparqlcoref.model.entity import Entity
 from sparqlcoref.model.terms import Literal, Path, Term, is_valid_iri
@@ -46,7 +46,8 @@ def scan(scope: Scope, sources: Profiles, target: Survey, budget: int, run: Run)
     if not target.members:
         return None
     keys = _worth_scanning(sources, target.profiles, len(target.members) > LARGE)
-    position = position_reading(target.profiles if position_reading(sources) else {})
+    is_placed = position_reading(sources) or guessed_position(sources)
+    position = position_reading(target.profiles if is_placed else {})
     place = _commonest_place(position, target.profiles)
     return scope.once(
         ("scan", *keys, place, target.languages, budget),

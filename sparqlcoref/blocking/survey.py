@@ -16,7 +16,7 @@ from sparqlcoref.model.terms import Literal, Term
 from sparqlcoref.model.vocabulary import LABEL
 from sparqlcoref.sources.store import Language, Store
 from sparqlcoref.values.levels import Value
-from sparqlcoref.values.names import script_of
+from sparqlcoref.values.names.scripts import script_of
 
 EXAMPLES = 90
 FEW_LANGUAGES = 4  # A store with no more than these is read in all of them.

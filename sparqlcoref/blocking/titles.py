@@ -13,9 +13,9 @@ from sparqlcoref.model.prefixes import show_path
 from sparqlcoref.model.terms import Path
 from sparqlcoref.model.vocabulary import words_of
 from sparqlcoref.values.kinds import ValueKind
-from sparqlcoref.values.name_spellings import in_headline_case
+from sparqlcoref.values.names.spellings import in_headline_case
+from sparqlcoref.values.names.words import FILLERS
 from sparqlcoref.values.text import without_qualifier
-from sparqlcoref.values.words import FILLERS
 
 _MOST = 4  # Qualifiers, and columns that may hold a region.
 _BEFORE_SUBTITLE = re.compile(r" [-–] |: ")

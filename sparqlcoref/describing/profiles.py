@@ -2,17 +2,21 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import chain, takewhile
 
-from sparqlcoref.describing.vocabulary import Definition, Vocabulary, concepts_of
+from sparqlcoref.describing.name_styles import style_of
+from sparqlcoref.describing.placeholders import placeholders_among
+from sparqlcoref.describing.vocabulary import Definition, Vocabulary, concepts_of, unit_named
 from sparqlcoref.model.entity import Entity
-from sparqlcoref.model.terms import DATE_TYPES, Literal, Path, Term, is_iri, shown
+from sparqlcoref.model.terms import DATE_TYPES, Literal, Path, Term, is_iri, local_name, shown
 from sparqlcoref.model.vocabulary import BOOKKEEPING, SUMMARIES, leads_to_part
-from sparqlcoref.values import codes, dates, positions
+from sparqlcoref.values import angles, codes, dates, numbers, positions, territories
 from sparqlcoref.values.kinds import ValueKind, kind_by_shape, texts_of
+from sparqlcoref.values.levels import NameStyle
 from sparqlcoref.values.text import LONGEST_KEY, is_placeholder, readable_name
+from sparqlcoref.values.units import Unit, unit_of
 
 OWN_NAME: Path = ()
 """The path of an IRI's own local name."""
@@ -48,6 +52,25 @@ class PropertyProfile:
     """The register of its codes, such as `isbn`, where their shape shows it."""
     is_fixed: bool = False
     """The user has said that it is the other side's own property."""
+    examples: tuple[Term, ...] = field(default=(), compare=False, repr=False)
+    placeholders: frozenset[str] = frozenset()
+    unit: Unit | None = None
+    """That of its numbers, where its name, their datatype or most of them say it."""
+    axis: str = ""
+    """`latitude` or `longitude` if it holds one coordinate."""
+    style: NameStyle = NameStyle.ANY
+    """How the entities' names are read."""
+
+    @cached_property
+    def is_territory(self) -> bool:
+        """Whether it holds countries or regions. The table is opened only on a hint."""
+        if self.kind not in (ValueKind.TEXT, ValueKind.CATEGORY):
+            return False
+        texts = [text for term in self.examples for text in texts_of(term, self.kind)]
+        is_hinted = "country" in self.concepts or _mostly(map(territories.looks_like_code, texts))
+        return (
+            is_hinted and sum(bool(territories.codes_of(text)) for text in texts) > len(texts) / 2
+        )
 
     @cached_property
     def is_own(self) -> bool:
@@ -62,12 +85,6 @@ class PropertyProfile:
     @property
     def is_alias(self) -> bool:
         return "alias" in self.concepts or self.path == OWN_NAME
-
-    @property
-    def axis(self) -> str:
-        """`latitude` or `longitude` if it holds one coordinate, or else an empty string."""
-        is_axis = self.kind is ValueKind.NUMBER and self.concepts in ({"latitude"}, {"longitude"})
-        return min(self.concepts) if is_axis else ""
 
 
 Profiles = Mapping[Path, PropertyProfile]
@@ -121,11 +138,15 @@ def profile_properties(
             is_fixed = bool(path and vocabulary and vocabulary.get(path[0], _UNDEFINED).is_fixed)
             if is_fixed and concepts <= _NAMING:  # However often it repeats.
                 distinctness = max(distinctness, _LEAST_DISTINCT)
-            profiles[path] = PropertyProfile(
-                path,
+            kind = (
                 ValueKind.CODE
                 if scheme
-                else _kind(path, concepts, declared, examples, distinctness),
+                else _kind(path, concepts, declared, examples, distinctness)
+            )
+            is_number = kind is ValueKind.NUMBER
+            profiles[path] = PropertyProfile(
+                path,
+                kind,
                 concepts,
                 coverage=holders[path] / len(entities) * len(filled) / len(all_terms),
                 width=1 if path == OWN_NAME else len(all_terms) / min(holders[path], SAMPLE),
@@ -133,6 +154,10 @@ def profile_properties(
                 is_opaque=_mostly(isinstance(t, str) and not readable_name(t) for t in examples),
                 scheme=scheme,
                 is_fixed=is_fixed,
+                examples=tuple(examples),
+                placeholders=placeholders_among([shown(t).strip() for t in all_terms], kind),
+                unit=_unit(path, vocabulary or {}, examples) if is_number else None,
+                axis=_axis(concepts, examples) if is_number else "",
             )
     named = {(p,) for p, definition in (vocabulary or {}).items() if definition.role}
     parts = [p for p in profiles.values() if p.kind is ValueKind.NAME_PART and p.path not in named]
@@ -140,7 +165,7 @@ def profile_properties(
     # Beside its whole name, a taxon's "family" is no part of one.
     if named or (has_name and all(p.concepts == {"family"} for p in parts)):
         profiles |= {p.path: replace(p, kind=ValueKind.TEXT) for p in parts}
-    return _with_one_sense_of_title(profiles)
+    return _with_style(_with_one_sense_of_title(profiles), entities)
 
 
 def key_paths(profiles: Profiles) -> list[PropertyProfile]:
@@ -178,6 +203,26 @@ def _scheme(examples: Sequence[Term]) -> str:
     return (
         scheme
         if scheme and is_telling and _mostly(codes.scheme_of(t) == scheme for t in texts)
+        else ""
+    )
+
+
+def _unit(path: Path, vocabulary: Vocabulary, examples: Sequence[Term]) -> Unit | None:
+    """A number that is written with its unit is read in the base unit."""
+    bases = Counter(n.unit for term in examples if (n := numbers.parse(shown(term).strip())))
+    if (base := max(bases, key=bases.__getitem__, default="")) and bases[base] > len(examples) / 2:
+        return unit_named(path[-1], vocabulary.get(path[-1])) or Unit(base, base, 1)
+    datatype = examples[0].datatype if isinstance(examples[0], Literal) else ""
+    return unit_of(local_name(datatype)) or unit_named(path[-1], vocabulary.get(path[-1]))
+
+
+def _axis(concepts: frozenset[str], examples: Sequence[Term]) -> str:
+    if concepts in ({angles.LATITUDE}, {angles.LONGITUDE}):
+        return min(concepts)
+    named = [angle.axis if (angle := angles.parse(shown(t).strip())) else "" for t in examples]
+    return (
+        named[0]
+        if _mostly(axis == named[0] for axis in named) and "°" in shown(examples[0])
         else ""
     )
 
@@ -243,6 +288,17 @@ def _with_one_sense_of_title(profiles: dict[Path, PropertyProfile]) -> dict[Path
             p.path: replace(p, kind=ValueKind.CATEGORY) for p in named if "title" in p.concepts
         }
     return profiles
+
+
+def _with_style(
+    profiles: dict[Path, PropertyProfile], entities: Sequence[Entity]
+) -> dict[Path, PropertyProfile]:
+    own = [p for p in profiles.values() if p.is_own and p.path]
+    concepts = {concept for p in own for concept in (*p.concepts, p.axis, p.scheme)}
+    concepts -= {"name"} if all(p.concepts != {"name"} for p in own) else set()
+    names = (p for p in own if p.kind is ValueKind.NAME and not p.is_alias)
+    style = style_of(entities, concepts, [shown(t) for p in names for t in p.examples])
+    return {path: replace(profile, style=style) for path, profile in profiles.items()}
 
 
 def _mostly(facts: Iterable[object]) -> bool:

@@ -1,24 +1,44 @@
 """Reading one fact, such as the name or the position, from the paths over which it is spread."""
 
+import re
 from collections import defaultdict
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from enum import StrEnum
 from functools import cached_property, lru_cache
 from itertools import chain
+from typing import Any
 
+from sparqlcoref.describing.corrections import AS_WRITTEN, Corrections
 from sparqlcoref.describing.profiles import NAME_PARTS, OWN_NAME, Profiles, PropertyProfile
 from sparqlcoref.describing.vocabulary import Vocabulary, path_name
 from sparqlcoref.model.entity import Entity
-from sparqlcoref.model.terms import Literal, Path, Term, namespace
-from sparqlcoref.values import codes, kinds, names, positions
+from sparqlcoref.model.terms import Literal, Path, Term, namespace, shown
+from sparqlcoref.values import codes, kinds
 from sparqlcoref.values.kinds import ValueKind
-from sparqlcoref.values.levels import Value
+from sparqlcoref.values.levels import NameStyle, Value
+from sparqlcoref.values.names.people import forms_of, life_dates
 from sparqlcoref.values.text import readable_name
 
 MOST_VALUES = 300  # Of one path: the names of the largest cities in all languages.
+_DEGREES = re.compile(r"-?(?:1[0-7]|\d)?\d\.\d{3,}")
 
 Values = tuple[Value, ...]
 
 _parse = lru_cache(1 << 16)(kinds.parse)
+
+
+class Within(StrEnum):
+    """The part of a name that is read in the name's place."""
+
+    NOTHING = ""
+    CODES = "code in "
+    BIRTH = "birth year in "
+    DEATH = "death year in "
+
+    def of(self, name: str) -> list[str]:
+        return (
+            codes.within(name) if self is Within.CODES else [life_dates(name)[self is Within.DEATH]]
+        )
 
 
 @dataclass(frozen=True)
@@ -30,12 +50,11 @@ class Reading:
     aliases: tuple[Path, ...] = ()
     joined: tuple[tuple[Path, ...], ...] = ()
     """Paths that make one value together, such as a given and a family name. `paths` go first."""
-    codes_within: bool = False
-    """Only the model numbers within the values are read."""
-    swapped: bool = False
-    """Latitude and longitude have each other's places."""
-    ignored: frozenset[str] = frozenset()
-    """Words that this source adds to names as a habit."""
+    within: Within = Within.NOTHING
+    style: NameStyle = NameStyle.ANY
+    corrections: Corrections = AS_WRITTEN
+    earlier: tuple[Path, ...] = ()
+    """Paths that hold an earlier surname."""
     joined_aliases: tuple[tuple[Path, ...], ...] = ()
     """Paths that make another name together, such as a nickname and a family name."""
     apart_from: "Reading | None" = None
@@ -51,13 +70,18 @@ class Reading:
     @cached_property
     def all_paths(self) -> tuple[Path, ...]:
         return tuple(
-            dict.fromkeys(chain(self.paths, *self.joined, *self.joined_aliases, self.aliases))
+            dict.fromkeys(
+                chain(self.paths, *self.joined, *self.joined_aliases, self.aliases, self.earlier)
+            )
         )
 
     @property
     def paths_read(self) -> tuple[Path, ...]:
         """All on which an entity's values depend."""
         return self.all_paths + (self.apart_from.paths_read if self.apart_from else ())
+
+    def corrected(self, **changes: Any) -> "Reading":
+        return replace(self, corrections=replace(self.corrections, **changes))
 
     def read(self, entity: Entity) -> Values:
         """The different values, those of the main paths first."""
@@ -87,9 +111,7 @@ class Reading:
         return self.name_of(first)
 
     def name_of(self, paths: tuple[Path, ...]) -> str:
-        return "code in " * self.codes_within + " + ".join(
-            path_name(p, self.vocabulary) for p in paths
-        )
+        return self.within + " + ".join(path_name(p, self.vocabulary) for p in paths)
 
     def joined_text(self, entity: Entity, parts: tuple[Path, ...]) -> str:
         """The first values of these paths, as one text."""
@@ -106,6 +128,10 @@ class Reading:
             if all(path in entity.values for path in parts):
                 joined = (Literal(self.joined_text(entity, parts)),)
                 found += ((v, parts) for v in self._parsed(joined, is_alias=True))
+        for path in self.earlier if found else ():
+            for surname in (text for term in terms_of(entity, path) for text in self._texts(term)):
+                earlier = Literal(forms_of(f"{found[0][0].text} (née {surname})")[-1])
+                found += ((v, (path,)) for v in self._parsed((earlier,), is_alias=True))
         for path in self.aliases:
             if path != OWN_NAME or not found:
                 found += [(v, (path,)) for v in self._parsed(terms_of(entity, path), is_alias=True)]
@@ -115,13 +141,13 @@ class Reading:
         return kinds.texts_of(term, self.kind)[:1]
 
     def _parsed(self, terms: tuple[Term, ...], is_alias: bool = False) -> list[Value]:
-        if self.codes_within:
+        if self.within:
             texts = (text for term in terms for text in kinds.texts_of(term, ValueKind.NAME))
-            terms = tuple(Literal(code) for text in texts for code in codes.within(text))
-        values = [value for term in terms for value in _parse(term, self.kind, is_alias)]
-        if self.ignored:
-            return [names.without(value, self.ignored) for value in values]
-        return list(map(positions.swapped, values)) if self.swapped else values
+            terms = tuple(Literal(part) for text in texts for part in self.within.of(text))
+        values = [
+            value for term in terms for value in _parse(term, self.kind, is_alias, self.style)
+        ]
+        return values if self.corrections is AS_WRITTEN else self.corrections.applied(values)
 
 
 NO_NAMES = Reading(ValueKind.NAME)
@@ -153,7 +179,13 @@ def name_reading(profiles: Profiles) -> Reading:
         tuple(p.path for p in whole if not p.is_alias),
         tuple(sorted((p.path for p in whole if p.is_alias), key=lambda path: path == OWN_NAME)),
         tuple(joined),
+        style=next((p.style for p in profiles.values()), NameStyle.ANY),
         joined_aliases=tuple(informal),
+        earlier=tuple(
+            p.path
+            for p in profiles.values()
+            if p.concepts == {"maiden"} and p.is_own and p.kind.is_verbal and (whole or joined)
+        ),
     )
 
 
@@ -166,6 +198,17 @@ def position_reading(profiles: Profiles) -> Reading:
         tuple(p.path for p in own if p.kind is ValueKind.POSITION),
         joined=tuple((a["latitude"], a["longitude"]) for a in axes if len(a) == 2),
     )
+
+
+def guessed_position(profiles: Profiles) -> Reading:
+    """Two columns that only their values show to be coordinates, if just two have such values."""
+    axes = [
+        p.path
+        for p in profiles.values()
+        if p.kind is ValueKind.NUMBER and len(p.path) == 1
+        if sum(bool(_DEGREES.fullmatch(shown(term))) for term in p.examples) > len(p.examples) / 2
+    ]
+    return Reading(ValueKind.POSITION, joined=(tuple(axes),) if len(axes) == 2 else ())
 
 
 def _by_vocabulary(profiles: list[PropertyProfile]) -> list[list[PropertyProfile]]:

@@ -15,6 +15,7 @@ from sparqlcoref.model.terms import Literal, Path, Term, is_iri, local_name
 from sparqlcoref.model.vocabulary import LABEL, NAMES, TITLES, words_of
 from sparqlcoref.sources.store import Store
 from sparqlcoref.values.text import normalise
+from sparqlcoref.values.units import Unit, unit_of
 
 _RANGE, _SUBPROPERTY = expand("rdfs:range"), expand("rdfs:subPropertyOf")
 _EQUIVALENT = expand("owl:equivalentProperty")
@@ -29,12 +30,16 @@ _ALIASES = NAMES - TITLES - iris("dbp:name gn:officialName")
 _CONCEPTS = {
     "name": "names label nom nombre nome naam namn navn nazwa nazev bezeichnung "
     "название имя 名前 名称 氏名",
-    "title": "titre titel titulo titolo",
+    "title": "titre titel titulo titolo tytul titul заглавие タイトル",
     "alias": "alt alternate alternative synonym synonyms aliases aka",
     "given": "first forename firstname givenname fname prenom vorname voornaam",
     "family": "last surname lastname familyname lname nachname familienname apellido apellidos "
     "cognome achternaam famille фамилия",
     "nickname": "nick spitzname surnom apodo",
+    "maiden": "nee geburtsname madchenname",
+    "creator": "author authors autor auteur autore director regie regisseur realisateur artist composer",
+    "country": "land nation pays pais paese kraj страна 国",
+    "type": "kind rank typ tipo rang rango",
     "birth": "born dob birthday birthdate naissance geburt geburtsdatum geboren nacimiento nascita",
     "death": "died dod deathdate deces mort sterbedatum todesdatum gestorben muerte morte",
     "start": "founded founding foundation inception established begin opened",
@@ -45,8 +50,8 @@ _CONCEPTS = {
     "code": "id identifier ssn isbn issn serial",
     "postcode": "zip zipcode postal plz",
     "phone": "tel telephone telefon telefono",
-    "latitude": "lat latitud latitudine breite breitengrad",
-    "longitude": "long lon lng longitud longitudine lange laenge langengrad",
+    "latitude": "lat latitud latitudine breite breitengrad широта 緯度 纬度",
+    "longitude": "long lon lng longitud longitudine lange laenge langengrad долгота 経度 经度",
     "point": "wkt geometry geom coordinates coordinate coords",
     # These say nothing about what a property holds.
     "": "has is in of the de du la as number no initial geo decimal deg degrees location "
@@ -174,11 +179,26 @@ def concepts_of(predicate: str, definition: Definition | None = None) -> frozens
         return concepts_of(known[0])
     spelt = definition.label if definition and definition.label else " ".join(words_of(predicate))
     words = normalise(spelt).split()
+    words = words[: len(words) - _unit_words(words)]
     concepts = {_CONCEPT_OF.get(word, word) for word in words} - {""}
     if concepts & {"birth", "death", "start", "end", "release"}:
         concepts.discard("date")
     if "postcode" in concepts:
         concepts.discard("code")
+    if concepts == {"birth", "name"} or "maiden" in concepts:
+        return frozenset({"maiden"})
     if concepts & {"given", "family", "middle", "nickname"}:
         concepts.discard("name")
     return frozenset(concepts or words)
+
+
+def unit_named(predicate: str, definition: Definition | None = None) -> Unit | None:
+    """The unit at the end of a property's name, as in "area (sq mi)" or `height_ft`."""
+    spelt = definition.label if definition and definition.label else " ".join(words_of(predicate))
+    words = normalise(spelt).split()
+    return unit_of("".join(words[-count:])) if (count := _unit_words(words)) else None
+
+
+def _unit_words(words: Sequence[str]) -> int:
+    """How many of the last words name a unit."""
+    return next((n for n in (2, 1) if len(words) > n and unit_of("".join(words[-n:]))), 0)

@@ -1,27 +1,14 @@
-"""Types that no one thing can have together, by the class hierarchy."""
+"""Types that no one thing can have together. A class belongs to the realm of its superclasses."""
 
 from collections.abc import Collection, Sequence
 
 from sparqlcoref.identity.axioms import Axioms
 from sparqlcoref.model.entity import Entity
 from sparqlcoref.model.evidence import Evidence, Kind
-from sparqlcoref.model.prefixes import PREFIXES, shorten
+from sparqlcoref.model.prefixes import shorten
+from sparqlcoref.model.realms import realms_of
 from sparqlcoref.model.terms import local_name
 
-# Kinds of thing that do not overlap, with their top classes in well-known vocabularies. Any other
-# class belongs to the realm of its superclasses.
-_REALMS = {
-    "person": "Person Human Q5",
-    "organism": "Animal Mammal Bird Fish Insect Plant Species Taxon Eukaryote Q16521",
-    "place": "Place City Town Village Settlement Country Feature River Mountain Q515 Q486972",
-    "organisation": "Organization Organisation Company Corporation Band Brand Q43229 Q4830453",
-    "work": "Film Movie Book Album MusicAlbum Song MusicRecording Novel Q11424 Q482994 Q571",
-    "software": "Software SoftwareApplication Q7397",
-    "vehicle": "Car Automobile Vehicle Aircraft Q3231690",
-}
-_REALM_OF = {name: realm for realm, names in _REALMS.items() for name in names.split()}
-# In an unknown vocabulary a class's whole name is a hint, unless the word has other senses.
-_AMBIGUOUS = frozenset({"Plant", "Feature", "Settlement", "Band", "Brand", "Vehicle", "Species"})
 # A school is an organisation and a place, a sole trader a person too, and DBpedia files people
 # under Animal.
 _OVERLAPPING = ({"place", "organisation"}, {"person", "organism"}, {"person", "organisation"})
@@ -30,7 +17,6 @@ _EXTENDED = frozenset(
     {"Country", "Continent", "Ocean", "Sea", "River", "Region", "State", "Desert", "Q6256"}
     | {"AdministrativeRegion", "OceanBodyOfWater", "SeaBodyOfWater", "RiverBodyOfWater", "Q3624078"}
 )
-_WELL_KNOWN = tuple(PREFIXES.values())
 
 
 class TypeCheck:
@@ -44,8 +30,8 @@ class TypeCheck:
         new = {(a, b) for a, b in typed if a and b and a != b} - self._known.keys()
         self._axioms.expect({cls for both in new for types in both for cls in types})
         # The second's hierarchy may be deep, and matters only if the first lies in a realm.
-        self._axioms.with_superclasses({cls for a, _ in new if not _realms(a) for cls in a})
-        open_ = (b for a, b in new if self._realms(a) and not _realms(b))
+        self._axioms.with_superclasses({cls for a, _ in new if not realms_of(a) for cls in a})
+        open_ = (b for a, b in new if self._realms(a) and not realms_of(b))
         self._axioms.with_superclasses({cls for types in open_ for cls in types})
         self._known |= {both: self._apart(*both) for both in new}
         return [
@@ -62,22 +48,12 @@ class TypeCheck:
         return (min(left.values()), min(right.values())) if left and right and apart else None
 
     def _realms(self, types: Collection[str]) -> dict[str, str]:
-        return _realms(types) or _realms(self._axioms.with_superclasses(types))
+        return realms_of(types) or realms_of(self._axioms.with_superclasses(types))
 
 
 def is_extended(entity: Entity) -> bool:
     """Whether it is too large to have one position."""
     return not _EXTENDED.isdisjoint(map(local_name, entity.types))
-
-
-def _realms(types: Collection[str]) -> dict[str, str]:
-    """Each realm that one of the classes heads, with that class."""
-    return {
-        _REALM_OF[name]: cls
-        for cls in sorted(types, reverse=True)
-        if (name := local_name(cls)) in _REALM_OF
-        if name not in _AMBIGUOUS or cls.startswith(_WELL_KNOWN)
-    }
 
 
 def _evidence(a: Entity, b: Entity, classes: tuple[str, str]) -> Evidence:

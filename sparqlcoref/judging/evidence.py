@@ -10,7 +10,7 @@ from sparqlcoref.model.entity import Entity
 from sparqlcoref.model.evidence import Evidence, Kind, clip
 from sparqlcoref.values.kinds import ValueKind
 from sparqlcoref.values.levels import Value
-from sparqlcoref.values.positions import distance_km
+from sparqlcoref.values.positions import are_swapped, gap_km
 
 _KINDS = {True: Kind.AGREEMENT, False: Kind.CLASH}
 
@@ -72,8 +72,11 @@ class _Quote(NamedTuple):
 
     @classmethod
     def of_points(cls, a: Value, b: Value, agrees: bool) -> "_Quote":
-        km = distance_km(a, b)
-        reason = f"{km:,.{int(km < 10)}f} km apart"
+        km = gap_km(a, b)
+        reason = (
+            f"{km:,.{int(km < 10)}f} km apart"
+            + ", if the axes of one are swapped" * are_swapped(a, b)
+        )
         return cls(_KINDS[agrees], reason, ("position", "position"), (a.text, b.text))
 
     def about(self, a: str, b: str, weight: float, endpoint: str) -> Evidence:

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from sparqlcoref.describing.readings import NO_NAMES
+from sparqlcoref.describing.readings import NO_NAMES, Within
 from sparqlcoref.judging import evidence
 from sparqlcoref.judging.comparison.fields import Field
 from sparqlcoref.judging.comparison.outlines import outline_of
@@ -117,7 +117,9 @@ class MatchModel:
         shown = self._shown(patterns)
         found: list[list[Evidence]] = [[] for _ in range(len(pairs))]
         for f, field in enumerate(self.fields):
-            is_said = field.left.codes_within & (patterns.levels[:, 0] <= Level.EQUIVALENT)
+            is_said = (field.left.within is Within.CODES) & (
+                patterns.levels[:, 0] <= Level.EQUIVALENT
+            )
             some = np.flatnonzero((shown[:, f] != 0) & ~is_said)
             quotes = evidence.of_field(field, pairs[some], shown[some, f].tolist())
             for n, quote in zip(some.tolist(), quotes, strict=True):
@@ -132,7 +134,7 @@ class MatchModel:
 
     def remarks(self) -> Iterator[str]:
         """What the user should know about how the data was read."""
-        if any(field.left.swapped or field.right.swapped for field in self.fields):
+        if any(r.corrections.are_axes_swapped for f in self.fields for r in (f.left, f.right)):
             yield (
                 "Latitude and longitude seem to be swapped on one side, and were compared the other "
                 "way round. Check the data."

@@ -14,7 +14,7 @@ import numpy as np
 from scipy.special import expit, logit
 
 from sparqlcoref.describing.profiles import SAMPLE
-from sparqlcoref.describing.readings import Reading
+from sparqlcoref.describing.readings import Reading, Within
 from sparqlcoref.identity.axioms import CONFIDENCE
 from sparqlcoref.identity.types import is_extended
 from sparqlcoref.judging.comparison.alignment import align
@@ -150,7 +150,9 @@ class Verifier:
 
     def _fields(self, pair: Pairs, stated: bool) -> list[Field]:
         fields = [
-            _after_search(f, pair) for f in align(pair, self._known) if not f.left.codes_within
+            _after_search(f, pair)
+            for f in align(pair, self._known)
+            if f.left.within is not Within.CODES
         ]
         kinds = [field.kind for field in fields]
         if ValueKind.NAME not in kinds or ValueKind.POSITION not in kinds:

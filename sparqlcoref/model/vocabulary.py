@@ -87,7 +87,7 @@ def words_of(predicate: str) -> tuple[str, ...]:
     """
     name = _WIKIDATA_WORDS.get(predicate) or local_name(predicate)
     name = re.sub(r"^[A-Z]\d+i?_", "", name)  # CIDOC CRM numbers its terms.
-    return tuple(word.lower() for word in _WORD.findall(unquote(name)))
+    return tuple(word.lower() for word in _WORD.findall(unquote(name).replace("²", "2")))
 
 
 @cache

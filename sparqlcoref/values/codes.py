@@ -6,8 +6,9 @@ from urllib.parse import unquote
 from rapidfuzz.distance import OSA
 from stdnum import isbn
 
-from sparqlcoref.values import words
+from sparqlcoref.values import addresses, phones
 from sparqlcoref.values.levels import UNRELATED, Level, Match, Spellings, Value
+from sparqlcoref.values.names import words
 from sparqlcoref.values.text import LONGEST_KEY, normalise
 
 SHORTEST = 5  # Characters. Shorter codes are equal by chance too often to be told from numbers.
@@ -18,18 +19,16 @@ _RESOLVER = re.compile(
     r"|(?:urn:|info:)?(?:doi|orcid|is[bs]n(?:-1[03])?)[: /]+|mailto:|tel:)",
     re.IGNORECASE,
 )
-_URL = re.compile(r"[a-z]+://(?:www\.)?(.*?)/*|www\.(.*?)/*")
 _DOI = re.compile(r"10\.\d{4,}/\S+")
 _ORCID = re.compile(r"(?:\d{4}-){3}\d{3}[\dX]")
 # 256gb is a quantity.
 _MODEL = re.compile(r"(?=.*\d)(?!\d{1,4}[a-z]{2,3}$|\d\d?[a-z]+$)(?:\w{5,}|\D\w\d\d)")
 _SPACED = re.compile(r"\b([A-Z]{1,3}) (?!(?:19|20)\d\d\b)(\d{3,}[A-Z]{0,3})\b")
-_PHONE = re.compile(r"\+?[\d ()./-]+")
 
 
 def looks_like(text: str) -> bool:
     """Whether the text has the shape of a code, rather than of words or of a quantity."""
-    if _RESOLVER.match(text) or ("@" in text and " " not in text) or _URL.fullmatch(text):
+    if _RESOLVER.match(text) or ("@" in text and " " not in text) or addresses.site_and_path(text):
         return True
     parts = normalise(text).split()
     signs = "".join(parts)
@@ -58,17 +57,16 @@ def parse(text: str) -> Value | None:
     ('9780306406157', '10.1000/x1')
     """
     bare = _bare(text[:LONGEST_KEY]).lower()
-    if url := _URL.fullmatch(bare):
-        key = unquote(url[1] or url[2] or "")
+    if address := addresses.site_and_path(bare):
+        key = address
     elif "@" in bare or _DOI.fullmatch(bare):
         key = bare
     else:
         key = "".join(normalise(bare).split())
         key = isbn.to_isbn13(key.upper()) if _is_isbn(key) else key.lstrip("0") or key
-    # The last segment of a URL may be the code that others write bare.
-    last = parse(re.split(r"[/#:=]", key)[-1]) if url and "/" in key else None
-    is_code = last and len(last.key) >= SHORTEST and words.has_digit(last.key)
-    return Value(text, key, (key, last.key) if last and is_code else (key,)) if key else None
+    # Others write the identifier within a URL bare, or within another URL.
+    inner = parse(addresses.identifier_in(address)) if address else None
+    return Value(text, key, (key, inner.key) if inner else (key,)) if key else None
 
 
 def chance(key: str) -> float:
@@ -79,17 +77,17 @@ def chance(key: str) -> float:
 def compare(a: Value, b: Value) -> Match:
     if a.key == b.key:
         return Match(Level.EQUAL, (a.key,))
-    (short, short_text), (long, long_text) = sorted(
-        ((a.key, a.text), (b.key, b.text)), key=lambda value: len(value[0])
-    )
+    short, long = sorted((a.key, b.key), key=len)
+    if a.parts[-1] == b.parts[-1] and _is_one_register(a, b):
+        return Match(Level.EQUIVALENT, a.parts[-1:])
     if len(short) < SHORTEST - 1:
         return UNRELATED
-    if short in (a.parts if long == a.key else b.parts) or _is_dialled(
-        short, short_text, long, long_text
-    ):
+    if phones.are_one(a.text, b.text):
         return Match(Level.EQUIVALENT, (short,))
-    # One sign makes another page, paper or mailbox, and a check digit rules out a typing error.
-    if "/" in long or "@" in long or (scheme_of(a.text) and scheme_of(b.text)):
+    if long.startswith(f"{short}/") and "/" not in short:  # A site, and one of its pages.
+        return Match(Level.PARTIAL, (short,))
+    # One sign makes another site, paper or mailbox, and a check digit rules out a typing error.
+    if not set("/@.").isdisjoint(long) or (scheme_of(a.text) and scheme_of(b.text)):
         return UNRELATED
     if OSA.distance(short, long, score_cutoff=1) == 1 and not long.startswith(short):
         return Match(Level.NEAR, (short[2:],))
@@ -110,7 +108,7 @@ def within(text: str) -> list[str]:
     """
     return [
         word
-        for word in words.words_in(_SPACED.sub(r"\1\2", text[:LONGEST_KEY]))
+        for word in words.plain_words_in(_SPACED.sub(r"\1\2", text[:LONGEST_KEY]))
         if (len(word) > SHORTEST if word.isdigit() else _MODEL.fullmatch(word))
     ]
 
@@ -123,10 +121,16 @@ def _is_isbn(key: str) -> bool:
     return key[:-1].isdigit() and len(key) == len("0306406152") and isbn.is_valid(key)
 
 
-def _is_dialled(short: str, short_text: str, long: str, long_text: str) -> bool:
-    """Whether the long code is the short one with a country's dialling code."""
-    dialled = long_text.startswith(("+", "00", "tel:+")) and _PHONE.fullmatch(short_text)
-    return bool(dialled) and long.endswith(short) and len(long) - len(short) < words.SHORT
+def _is_one_register(a: Value, b: Value) -> bool:
+    """Whether the identifier that both hold is one: it is on one site, or too long for chance."""
+    identifier, are_urls = a.parts[-1], a.parts[1:] and b.parts[1:]
+    if not are_urls:
+        return len(identifier) >= SHORTEST or not identifier.isdigit()
+    # Pages in one numbered folder are different things, so the identifier must end one of them.
+    ends = any(map(addresses.ends_in_identifier, (a.key, b.key)))
+    return ends and (
+        addresses.host_of(a.key) == addresses.host_of(b.key) or len(identifier) > SHORTEST
+    )
 
 
 def _as_url(text: str) -> str:
@@ -137,6 +141,11 @@ def _as_url(text: str) -> str:
     return f"mailto:{text}" if "@" in text and ":" not in text else text
 
 
+def _as_site(pattern: str, text: str) -> str:
+    address = addresses.site_and_path(text)
+    return pattern.format(address) if address and "/" not in address else text
+
+
 def _other_isbn(text: str) -> str:
     digits = isbn.compact(_bare(text))
     if not isbn.is_valid(digits) or digits.startswith("979"):
@@ -145,13 +154,17 @@ def _other_isbn(text: str) -> str:
 
 
 def _separated(separator: str, text: str) -> str:
-    is_address = "@" in text or "://" in text or _DOI.fullmatch(text)
+    is_address = "@" in text or addresses.site_and_path(text) or _DOI.fullmatch(text)
     return text if is_address else re.sub(r"[\W_]+", separator, text).strip(separator)
 
 
 SPELLINGS: Spellings = {
     "bare": _bare,
     "as a URL": _as_url,
+    "as a site": lambda text: _as_site("https://www.{}/", text),
+    "as a site without www": lambda text: _as_site("https://{}/", text),
+    "as an old site": lambda text: _as_site("http://www.{}/", text),
+    "as a domain": lambda text: _as_site("{}", text),
     "with hyphens": lambda text: _separated("-", text),
     "unspaced": lambda text: _separated("", text),
     "as the other ISBN": _other_isbn,

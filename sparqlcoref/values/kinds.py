@@ -4,8 +4,11 @@ from collections.abc import Callable, Iterator
 from enum import StrEnum
 
 from sparqlcoref.model.terms import DATE_TYPES, Literal, Term, local_name, shown
-from sparqlcoref.values import codes, dates, name_spellings, names, numbers, positions
-from sparqlcoref.values.levels import MISSING, Level, Match, Spellings, Value
+from sparqlcoref.values import codes, dates, names, numbers, phones, positions
+from sparqlcoref.values.levels import MISSING, Level, Match, NameStyle, Spellings, Value
+from sparqlcoref.values.mending import mended
+from sparqlcoref.values.names.people import forms_of
+from sparqlcoref.values.names.spellings import SPELLINGS
 from sparqlcoref.values.text import is_placeholder, listed, readable_name
 
 
@@ -51,13 +54,13 @@ _SPELLINGS: dict[ValueKind, Spellings] = {
 }
 
 
-def texts_of(term: Term, kind: ValueKind) -> list[str]:
+def texts_of(term: Term, kind: ValueKind, style: NameStyle = NameStyle.ANY) -> list[str]:
     """The term as text: none for a placeholder, several for a list. Among words, an IRI is its name."""
-    if is_placeholder(term):
+    if is_placeholder(term, is_title=style is NameStyle.WORK):
         return []
     if isinstance(term, str):
         return [readable_name(term) or local_name(term) if kind.is_verbal else term]
-    text = (shown(term) if term.datatype else term.value).strip()
+    text = mended(shown(term) if term.datatype else term.value).strip()
     return [text] if kind in _UNLISTED else listed(text)
 
 
@@ -67,25 +70,37 @@ def kind_by_shape(term: Term) -> ValueKind:
         name = readable_name(term)
         is_code = not name or "@" in name or codes.looks_like(name.rpartition(":")[2])
         return ValueKind.CODE if is_code else ValueKind.TEXT
-    text = shown(term).strip()
+    text = mended(shown(term)).strip()
     if positions.looks_like(text):
         return ValueKind.POSITION
     text = listed(text)[0]
     if term.datatype in DATE_TYPES or dates.looks_like(text):
         return ValueKind.DATE
-    if numbers.parse_number(text) is not None:
+    if numbers.parse(text) and not phones.looks_international(text):
         return ValueKind.NUMBER
     return ValueKind.CODE if codes.looks_like(text) else ValueKind.TEXT
 
 
-def parse(term: Term, kind: ValueKind, is_alias: bool = False) -> list[Value]:
-    parser = _PARSERS.get(kind, names.parse)
-    values = [value for text in texts_of(term, kind) if (value := parser(text))]
+def parse(
+    term: Term, kind: ValueKind, is_alias: bool = False, style: NameStyle = NameStyle.ANY
+) -> list[Value]:
+    """What the term may mean. A value that cannot be read gives nothing, and so is missing."""
+    values = [v for text in texts_of(term, kind, style) for v in _readings(text, kind, style)]
     language = term.language if isinstance(term, Literal) and term.language != "mul" else ""
     if language or is_alias:
         language = language.partition("-")[0]
-        return [Value(v.text, v.key, v.parts, v.figures, language, is_alias) for v in values]
+        return [v._replace(language=language, is_alias=is_alias or v.is_alias) for v in values]
     return values
+
+
+def _readings(text: str, kind: ValueKind, style: NameStyle) -> list[Value]:
+    if kind is ValueKind.POSITION:
+        return positions.readings(text)
+    if not kind.is_verbal:
+        return [value] if (value := _PARSERS[kind](text)) else []
+    is_personal = kind is ValueKind.NAME and style in (NameStyle.PERSON, NameStyle.ANY)
+    parsed = (names.parse(form, style) for form in (forms_of(text) if is_personal else [text]))
+    return [name._replace(is_alias=True) if n else name for n, name in enumerate(parsed) if name]
 
 
 def compare(a: Value, b: Value, kind: ValueKind, scale: float) -> Match:
@@ -111,7 +126,7 @@ def chance(part: str, kind: ValueKind) -> float:
 def spellings(text: str, kind: ValueKind) -> Iterator[tuple[str, str]]:
     """Each different way in which a store may spell the text, by name, likeliest first."""
     trimmed = " ".join(text.split())
-    others = _SPELLINGS.get(kind, name_spellings.SPELLINGS).items()
+    others = _SPELLINGS.get(kind, SPELLINGS).items()
     seen = {""}
     for name, spelt in (
         ("as written", text),

@@ -1,7 +1,7 @@
 """A parsed value, and the levels to which two values are compared."""
 
 from collections.abc import Callable, Mapping
-from enum import IntEnum
+from enum import IntEnum, StrEnum
 from typing import NamedTuple, TypeAlias
 
 
@@ -25,6 +25,16 @@ class Level(IntEnum):
     MISSING = 8
 
 
+class NameStyle(StrEnum):
+    """The type of the thing that bears a name, which decides how the name is read."""
+
+    PERSON = "person"
+    ORGANISATION = "organisation"
+    PLACE = "place"
+    WORK = "work"
+    ANY = ""
+
+
 class Value(NamedTuple):
     """`key` is the same for equal values. `parts` are what its rarity is counted by."""
 
@@ -36,6 +46,13 @@ class Value(NamedTuple):
     language: str = ""
     is_alias: bool = False
     """It is an alternative name, or the name in the entity's IRI."""
+    qualifier: tuple[str, ...] = ()
+    """The words in a name's brackets."""
+    style: NameStyle = NameStyle.ANY
+    unit: str = ""
+    """The base unit to which a number was converted."""
+    margin: float = 0.0
+    """How far a number may be off by its rounding, or a vague date in years."""
 
 
 class Match(NamedTuple):

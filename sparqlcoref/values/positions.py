@@ -1,8 +1,9 @@
-"""Points on the globe, as WKT or as a latitude and a longitude."""
+"""Points on the globe, as WKT or as a latitude and a longitude in any notation."""
 
 import re
 from math import asin, atan, cos, degrees, pi, radians, sin, sinh, sqrt
 
+from sparqlcoref.values import angles
 from sparqlcoref.values.levels import MISSING, UNRELATED, Level, Match, Value
 from sparqlcoref.values.numbers import DECIMAL
 
@@ -23,9 +24,13 @@ _WEB_MERCATOR = frozenset({"3857", "900913"})
 
 
 def looks_like(text: str) -> bool:
-    """Whether the text is WKT, or two coordinates with decimals."""
+    """Whether the text is WKT, or two coordinates with decimals or hemispheres."""
     pair = _PAIR.fullmatch(text)
-    return bool(_WKT.fullmatch(text) or (pair and "." in pair[1] and "." in pair[2]))
+    return bool(
+        _WKT.fullmatch(text)
+        or (pair and "." in pair[1] and "." in pair[2])
+        or angles.parse_pair(text)
+    )
 
 
 def parse(text: str) -> Value | None:
@@ -39,7 +44,8 @@ def parse(text: str) -> Value | None:
     if pair := _PAIR.fullmatch(text):
         return _point(float(pair[1]), float(pair[2]))
     if not (wkt := _WKT.fullmatch(text)):
-        return None
+        both = angles.parse_pair(text)
+        return both and _point(both[0].degrees, both[1].degrees)
     x, y = float(wkt["x"]), float(wkt["y"])
     system = wkt["srid"] or re.split(r"[/:]", wkt["crs"] or "CRS84")[-1]
     if system in _WEB_MERCATOR and max(abs(x), abs(y)) <= pi * _MERCATOR_RADIUS_M:
@@ -48,6 +54,15 @@ def parse(text: str) -> Value | None:
     if system in _IN_DEGREES and wkt["crs"]:
         return _point(x, y)
     return _point(y, x) if system in _IN_DEGREES or system == "CRS84" else None
+
+
+def readings(text: str) -> list[Value]:
+    """The points that the text may mean: two if its longitude is "O", which is east or west."""
+    if not (point := parse(text)):
+        return []
+    both = angles.parse_pair(text) if "O" in text else None
+    west = both and not both[1].is_signed and _point(both[0].degrees, -both[1].degrees)
+    return [point, west] if west else [point]
 
 
 def _point(latitude: float, longitude: float) -> Value | None:
@@ -79,10 +94,26 @@ def chance(km: float) -> float:
     return min(km / (pi * EARTH_RADIUS_KM), 1.0)
 
 
+def are_swapped(a: Value, b: Value, reach: float = REACH_KM) -> bool:
+    """Whether they are far apart as written, and near if the axes of one change places."""
+    (latitude, longitude), other = a.figures, b.figures
+    if abs(latitude - other[1]) > 1 or abs(longitude - other[0]) > 1:
+        return False
+    mended = distance_km(swapped(a), b) if is_impossible(a) else distance_km(a, swapped(b))
+    return mended <= reach < distance_km(a, b)
+
+
+def gap_km(a: Value, b: Value) -> float:
+    """The distance, with the axes put right if they are swapped."""
+    if not are_swapped(a, b):
+        return distance_km(a, b)
+    return distance_km(swapped(a), b) if is_impossible(a) else distance_km(a, swapped(b))
+
+
 def compare(a: Value, b: Value, reach: float = REACH_KM) -> Match:
-    if is_impossible(a) or is_impossible(b):
+    if (is_impossible(a) or is_impossible(b)) and not are_swapped(a, b):
         return MISSING
-    km = distance_km(a, b)
+    km = gap_km(a, b)
     if km <= reach:
         return Match(Level.EQUAL if km <= reach / _STEP else Level.NEAR)
     return Match(Level.SIMILAR) if km <= reach * sqrt(_STEP) else UNRELATED

@@ -8,6 +8,7 @@ import regex
 from anyascii import anyascii
 
 from sparqlcoref.model.terms import Term, shown, text_of
+from sparqlcoref.values.mending import mended
 
 LONGEST_KEY = 200  # Characters. Longer values are prose, which no two stores spell alike.
 TELLING_START = 300  # Characters of one value. The start of a long text is what identifies.
@@ -18,7 +19,15 @@ _ASCII_WORDS = "".join(sign if sign.isalnum() else " " for sign in map(chr, rang
 _JOINERS = re.compile(r"(?<=\w)[-/.'’](?=\w)")
 _LIST_MARK = re.compile(r"\s*[;|\n]\s*")
 _ADDRESS = re.compile(r"\S+@\S+|\w+://\S+|\+?\d[\d ()./-]{7,}[\dX]")
-_QUALIFIER = re.compile(r"(?:\s*\([^()]*\))?(?:\[\w{1,3}\])*$")  # Footnote marks too.
+_QUALIFIER = re.compile(r"(?:\s*[(（][^()（）]*[)）])?(?:\s*\[[^][]*\])*$")  # Footnote marks too.
+ROUGHLY = r"(?:ca?|approx|abt|ок)\.?|circa|about|around|um|vers|hacia|около|[~≈約约]"
+"""What stands before a vague year or number."""
+_LIFE_YEAR = rf"(?:(?:{ROUGHLY}) ?)?\d{{3,4}}\??"
+LIFE_DATES = re.compile(
+    rf",\s*(?:(?P<born>{_LIFE_YEAR}) ?[-–—] ?(?P<died>{_LIFE_YEAR}|\.{{2,}})?"
+    rf"|(?:b\.|\*) ?(?P<only_born>{_LIFE_YEAR})|(?:d\.|[-†]) ?(?P<only_died>{_LIFE_YEAR}))\.?$"
+)
+"""The end of a catalogue's heading, as in "Austen, Jane, 1775-1817"."""
 # Accents, the optional vowel points of Hebrew and Arabic, and joiners that only shape the letters.
 _ACCENTS = re.compile("[\u0300-\u036f\u05b0-\u05bd\u05c1\u05c2\u064b-\u0652\u0640\u200c\u200d\xad]")
 # Letters that Unicode does not decompose.
@@ -26,7 +35,7 @@ _PLAIN_LETTERS = str.maketrans("øØłŁđĐıħĦ’‘", "oOlLdDihH''")
 # Values that exporters write where they have none. The digests are SHA-1 of "mailto:" and of "".
 _PLACEHOLDER = re.compile(
     r"[\W_]*+(?:(?:mailto|https?)\W*+(?:www\W*+)?)?"
-    r"(?:n\W+a|none|null|nil|(?-i:NaN)|unknown|private|undefined|tbd|xxx|not\Wa(?:vail|pplic)able"
+    r"(?:n\W+a|null|(?-i:NaN)|undefined|tbd|not\Wa(?:vail|pplic)able|(?P<word>none|nil|unknown|private|xxx)"
     r"|08445a31a78661b5c746feff39a9db6e4e2cc5cf|da39a3ee5e6b4b0d3255bfef95601890afd80709"
     r"|(?:google|facebook|example)\.com|localhost|about:blank)?[\W_]*",
     re.IGNORECASE,
@@ -81,14 +90,18 @@ def listed(text: str) -> list[str]:
         return [text]
     if "," in text and all(map(_ADDRESS.fullmatch, parts := re.split(r",\s*", text))):
         return parts
-    if "&" in text and re.search(r"&#?\w+;", text):  # This semicolon ends a character entity.
-        return [text]
     return [part for part in _LIST_MARK.split(text) if part] or [text]
 
 
 def without_qualifier(name: str) -> str:
-    """A name without the bracket that tells namesakes apart: "Jaguar (car)" is "Jaguar"."""
-    return (_QUALIFIER.sub("", name) or name) if name.endswith((")", "]")) else name
+    """A name without the bracket or the years of life that tell namesakes apart.
+
+    >>> without_qualifier("Jaguar (car)"), without_qualifier("Austen, Jane, 1775-1817.")
+    ('Jaguar', 'Austen, Jane')
+    """
+    if "," in name and name[-1] in "0123456789.-–—?":
+        name = LIFE_DATES.sub("", name) or name
+    return (_QUALIFIER.sub("", name) or name) if name.endswith((")", "]", "）")) else name
 
 
 def readable_name(iri: str) -> str:
@@ -103,10 +116,11 @@ def readable_name(iri: str) -> str:
     return name if wordy and not coded else ""
 
 
-def is_placeholder(term: Term) -> bool:
-    """Whether the value stands for "no value"."""
+def is_placeholder(term: Term, *, is_title: bool = False) -> bool:
+    """Whether the value stands for "no value". A work may be called "Unknown"."""
     text = term if isinstance(term, str) else term.value
-    return _PLACEHOLDER.fullmatch(text.strip()[:100]) is not None
+    found = _PLACEHOLDER.fullmatch(text.strip()[:100])
+    return found is not None and not (is_title and found["word"] and text.istitle())
 
 
 def texts(terms: Iterable[Term]) -> list[str]:
@@ -114,7 +128,7 @@ def texts(terms: Iterable[Term]) -> list[str]:
     found = (
         text_of(term).replace("_", " ")
         if isinstance(term, str)
-        else (shown(term) if term.datatype else term.value).strip()
+        else mended(shown(term) if term.datatype else term.value).strip()
         for term in terms
         if not is_placeholder(term)
     )

@@ -110,7 +110,7 @@ def test_a_word_that_one_side_adds_is_a_stop_word_unless_the_things_differ(same_
         {"name": f"{row['name']} Unlocked", "town": left[n if same_town else n - 1]["town"]}
         for n, row in enumerate(left)
     ]
-    assert fields(left, right)["name", "name"].right.ignored == ignored
+    assert fields(left, right)["name", "name"].right.corrections.stop_words == ignored
 
 
 def test_a_loose_alias_does_not_hide_that_two_names_contrast():

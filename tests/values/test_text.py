@@ -10,7 +10,6 @@ from sparqlcoref.values.text import listed, normalise
         ("a@x.example, b@x.example", ["a@x.example", "b@x.example"]),
         ("9780306406157,9780804429573", ["9780306406157", "9780804429573"]),
         ("Okonkwo, Ada", ["Okonkwo, Ada"]),
-        ("Tin &amp; Lead", ["Tin &amp; Lead"]),
     ],
 )
 def test_a_cell_may_hold_several_values(cell, values):

@@ -14,8 +14,8 @@ from sparqlcoref.model.prefixes import shorten
 from sparqlcoref.model.vocabulary import HOMEPAGE, words_of
 from sparqlcoref.sources.run import Run
 from sparqlcoref.values.levels import Level
+from sparqlcoref.values.names.words import words_in
 from sparqlcoref.values.text import TELLING_START, readable_name, texts, without_qualifier
-from sparqlcoref.values.words import words_in
 
 
 def without_homepage(entity: Entity) -> Entity:

@@ -8,9 +8,10 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from sparqlcoref.describing.profiles import MOSTLY, PropertyProfile
-from sparqlcoref.describing.readings import Reading, position_reading
+from sparqlcoref.describing.readings import Reading, guessed_position, position_reading
 from sparqlcoref.judging.comparison import scales
-from sparqlcoref.judging.comparison.fields import Field, paths_of
+from sparqlcoref.judging.comparison.conversions import in_one_unit, proportional
+from sparqlcoref.judging.comparison.fields import Field, levels_of, paths_of
 from sparqlcoref.judging.comparison.matchability import (
     Agreement,
     PathPair,
@@ -21,11 +22,14 @@ from sparqlcoref.judging.comparison.matchability import (
 from sparqlcoref.judging.comparison.mention_fields import mention_field, with_more_text
 from sparqlcoref.judging.comparison.name_fields import code_fields, name_fields, with_a_name
 from sparqlcoref.judging.comparison.pairs import Pairs, Side
-from sparqlcoref.judging.comparison.stop_words import without_stop_words
+from sparqlcoref.judging.comparison.person_fields import life_date_fields, with_earlier_surnames
+from sparqlcoref.judging.comparison.stop_words import without_foreign_qualifiers, without_stop_words
+from sparqlcoref.judging.comparison.synonym_fields import TERMS, corresponding, with_synonyms
 from sparqlcoref.model.entity import Entity
 from sparqlcoref.model.terms import Path, is_iri
 from sparqlcoref.model.vocabulary import LABEL, TITLES
 from sparqlcoref.values.kinds import ValueKind
+from sparqlcoref.values.levels import Level
 
 _EXAMPLES = 30  # Entities that show whether one field repeats another.
 MOST_FIELDS = 20
@@ -42,9 +46,10 @@ def align(likely: Pairs, known: Mapping[PathPair, Agreement] | None = None) -> l
     fixed = _fixed_pairs(left, right)
     unmapped = {p for p, a in left.profiles.items() if not a.is_fixed or p in left.names.all_paths}
     named = name_fields(left, right, {pq: one for pq, one in found.items() if pq[0] in unmapped})
-    fields = [*named, *_position_fields(likely)]
+    fields = [*(with_earlier_surnames(name, likely) for name in named), *_position_fields(likely)]
     taken = paths_of(fields)
-    for p, q in dict.fromkeys([*fixed, *found, *called_alike(left, right)]):
+    converted = {} if left is right else proportional(likely) | corresponding(likely)
+    for p, q in dict.fromkeys([*fixed, *found, *called_alike(left, right), *converted]):
         a, b = left.profiles[p], right.profiles[q]
         if "record" in a.concepts | b.concepts and not a.is_fixed:
             continue
@@ -58,27 +63,49 @@ def align(likely: Pairs, known: Mapping[PathPair, Agreement] | None = None) -> l
                 fields = [_widened(field, kind, p, q, taken) for field in fields]
                 taken = paths_of(fields)
             continue
+        shown = found.get((p, q)), converted.get((p, q))
         field = replace(
             mentioning or Field(Reading(kind, (p,)), Reading(kind, (q,))),
-            trust=1.0 if (p, q) in fixed else trust_in(a, b, found.get((p, q))),
+            trust=1.0
+            if (p, q) in fixed
+            else trust_in(a, b, max(filter(None, shown), default=None)),
             is_identifier=kind is ValueKind.CODE and _is_identifier(a, b),
         )
         if mentioning and (merged := with_more_text(fields, field)) != fields:
             fields = merged
         elif len(fields) < MOST_FIELDS and not _repeats(field, fields, likely):
-            fields.append(scales.scaled(field, likely))
+            fields.append(_fitted(field, likely))
             taken = paths_of(fields)
     fields = with_a_name(fields, left, right)
     if fields and fields[0].kind is ValueKind.NAME and left is not right:
-        fields[0] = without_stop_words(fields, likely)
+        fields[0] = without_foreign_qualifiers(without_stop_words(fields, likely), likely)
+        fields += life_date_fields(fields, left, right)
     return [
         replace(
             field,
-            left=replace(field.left, vocabulary=left.vocabulary or {}),
-            right=replace(field.right, vocabulary=right.vocabulary or {}),
+            left=_on_side(field.left, left),
+            right=_on_side(field.right, right),
         )
         for field in (*fields, *code_fields(fields, left, right))
     ]
+
+
+def _fitted(field: Field, likely: Pairs) -> Field:
+    """The field with its units, synonyms and scale, as the likely matches show them."""
+    if field.kind is ValueKind.NUMBER:
+        field = in_one_unit(field, likely)
+    elif field.kind in TERMS and not field.mentions:
+        field = with_synonyms(field, likely)
+    return scales.scaled(field, likely)
+
+
+def _on_side(reading: Reading, side: Side) -> Reading:
+    """The reading with its side's placeholders, and the names of its properties."""
+    if placeholders := frozenset[str]().union(
+        *(side.profiles[p].placeholders for p in reading.paths)
+    ):
+        reading = reading.corrected(placeholders=placeholders)
+    return replace(reading, vocabulary=side.vocabulary or {})
 
 
 def _fixed_pairs(left: Side, right: Side) -> list[PathPair]:
@@ -107,6 +134,9 @@ def _common_kind(a: ValueKind, b: ValueKind) -> ValueKind:
         return ValueKind.DATE
     if ValueKind.CODE in both and ValueKind.PROSE not in both:
         return ValueKind.CODE
+    # A cell that is no date or number is then missing, where as a text it would clash.
+    if measured := both & {ValueKind.DATE, ValueKind.NUMBER}:
+        return measured.pop()
     return ValueKind.PROSE if ValueKind.PROSE in both else ValueKind.TEXT
 
 
@@ -124,10 +154,17 @@ def _widened(
 
 
 def _position_fields(likely: Pairs) -> list[Field]:
-    left, right = (position_reading(side.profiles) for side in (likely.left, likely.right))
-    if not (left and right):
+    """Against one side's position, two columns of the other are tried, whatever they are called."""
+    sides = likely.left, likely.right
+    named = [position_reading(side.profiles) for side in sides]
+    left, right = (one or guessed_position(s.profiles) for one, s in zip(named, sides, strict=True))
+    if not (left and right and any(named)):
         return []
-    return [scales.scaled(scales.with_right_axes(Field(left, right), likely), likely)]
+    field = scales.scaled(scales.with_right_axes(Field(left, right), likely), likely)
+    if all(named):
+        return [field]
+    levels = levels_of(field, likely)
+    return [field] if (levels <= Level.NEAR).sum() > (levels != Level.MISSING).sum() / 2 else []
 
 
 def _repeats(field: Field, earlier: Sequence[Field], likely: Pairs) -> bool:

@@ -1,7 +1,7 @@
 """One fact that both sides state, and how two entities compare on it."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from heapq import nlargest
 from itertools import product
@@ -12,11 +12,12 @@ from rapidfuzz.distance import Indel
 from sparqlcoref.describing.readings import Reading, Values
 from sparqlcoref.judging.comparison.mentions import Mentions
 from sparqlcoref.judging.comparison.pairs import Pairs
+from sparqlcoref.judging.comparison.synonyms import Synonyms
 from sparqlcoref.judging.priors import IDENTIFIER, PRIORS, Prior
 from sparqlcoref.model.terms import Path
 from sparqlcoref.values import kinds
 from sparqlcoref.values.kinds import ValueKind
-from sparqlcoref.values.levels import Best, Level
+from sparqlcoref.values.levels import MISSING, Best, Level
 from sparqlcoref.values.vectors import Indices
 
 _CLOSEST = 4  # Of two lists of words, the pairs of values that are compared in full.
@@ -34,6 +35,7 @@ class Field:
     is_identifier: bool = False
     """It is called or shaped like an identifier, unlike the phone number that a household shares."""
     mentions: Mentions | None = None
+    synonyms: Synonyms | None = None
 
     @cached_property
     def kind(self) -> ValueKind:
@@ -42,7 +44,7 @@ class Field:
     @property
     def is_own_identifier(self) -> bool:
         """A model number within a name may be that of a whole product line."""
-        return self.is_identifier and not self.left.codes_within
+        return self.is_identifier and not self.left.within
 
     @property
     def prior(self) -> Prior:
@@ -64,6 +66,8 @@ def best_match(field: Field, left: Values, right: Values) -> Best:
     """Both must hold a value. Among equals, the source's own language goes first, and then English."""
     if field.mentions:
         return Best(*field.mentions.best(left, right))
+    if field.synonyms:
+        return _among_synonyms(field, field.synonyms, left, right)
     if len(left) == len(right) == 1:
         return Best(kinds.compare(left[0], right[0], field.kind, field.scale), left[0], right[0])
     keys = {value.key for value in left}
@@ -75,6 +79,14 @@ def best_match(field: Field, left: Values, right: Values) -> Best:
         tried = list(product(left[: _CLOSEST**2], right[: _CLOSEST**2]))
     found = [Best(kinds.compare(a, b, field.kind, field.scale), a, b) for a, b in tried]
     return min(found, key=_preference) if found[1:] else found[0]
+
+
+def _among_synonyms(field: Field, synonyms: Synonyms, left: Values, right: Values) -> Best:
+    match, *values = best_match(replace(field, synonyms=None), left, right)
+    others = product(left[:_CLOSEST], right[:_CLOSEST]) if match.level > Level.EQUIVALENT else ()
+    found = [Best(synonyms.amended(match, *values), *values)]
+    found += (Best(synonyms.amended(MISSING, a, b), a, b) for a, b in others)
+    return min(found, key=lambda best: best.match.level)
 
 
 def _closest(field: Field, left: Values, right: Values) -> Best:
@@ -113,7 +125,7 @@ def best_matches(field: Field, pairs: Pairs) -> tuple[list[Best], Indices]:
     a, b, width = left.ids[pairs.i], right.ids[pairs.j], len(right.distinct)
     is_filled, which = (a > 0) & (b > 0), np.full(len(pairs), -1)
     distinct, which[is_filled] = np.unique((a * width + b)[is_filled], return_inverse=True)
-    known = pairs.comparisons[field.left, field.right, field.scale, field.mentions]
+    known = pairs.comparisons[field.left, field.right, field.scale, field.mentions, field.synonyms]
     ours, theirs, codes = left.distinct, right.distinct, distinct.tolist()
     found = [
         known.get(code) or best_match(field, ours[code // width], theirs[code % width])

@@ -19,7 +19,7 @@ from sparqlcoref.describing.readings import Reading
 from sparqlcoref.judging.comparison.pairs import Pairs, Side
 from sparqlcoref.model.terms import Path
 from sparqlcoref.model.vocabulary import TITLES
-from sparqlcoref.values import numbers
+from sparqlcoref.values import numbers, territories
 from sparqlcoref.values.kinds import ValueKind
 from sparqlcoref.values.text import in_latin
 
@@ -47,8 +47,10 @@ class Agreement(NamedTuple):
 def agreements(likely: Pairs) -> dict[PathPair, Agreement]:
     """The pairs of paths whose values agree for the likely matches, best first."""
     likely = likely[np.arange(0, len(likely), -(-len(likely) // SAMPLE) or 1)]
-    left = [_Bag(likely.left, n) for n in likely.i]
-    right = [_Bag(likely.right, n) for n in likely.j]
+    profiles = (*likely.left.profiles.values(), *likely.right.profiles.values())
+    has_territories = any(profile.is_territory for profile in profiles if profile.is_own)
+    left = [_Bag(likely.left, n, has_territories) for n in likely.i]
+    right = [_Bag(likely.right, n, has_territories) for n in likely.j]
     strangers = right[len(right) // 2 :] + right[: len(right) // 2] if len(right) > 2 else []
     counts: dict[PathPair, float] = defaultdict(float)
     for sign, others in ((1, right), (-1, strangers)):
@@ -116,7 +118,7 @@ def _may_meet(a: PropertyProfile, b: PropertyProfile) -> bool:
 class _Bag:
     """One entity's values by path: their keys, their words and their numbers."""
 
-    def __init__(self, side: Side, n: int) -> None:
+    def __init__(self, side: Side, n: int, has_territories: bool) -> None:
         self.keys: _Words = {}
         self.words: _Words = {}
         self._numbers = {}
@@ -127,6 +129,8 @@ class _Bag:
                 self.keys[path] = {
                     key for v in values for key in (v.parts if kind is ValueKind.CODE else [v.key])
                 }
+                if has_territories and kind in (ValueKind.TEXT, ValueKind.CATEGORY):
+                    self.keys[path].update(*(territories.codes_of(v.text) for v in values))
                 if kind is ValueKind.NUMBER:
                     self._numbers[path] = values[0]
                 elif kind is ValueKind.DATE:

@@ -7,7 +7,7 @@ from itertools import product
 
 from sparqlcoref.describing.readings import Values
 from sparqlcoref.values.levels import MISSING, UNRELATED, Level, Match, Value
-from sparqlcoref.values.words import FILLERS, words_in
+from sparqlcoref.values.names.words import FILLERS, words_in
 
 _BEFORE_QUALIFIER = re.compile(r"^[^,(]*")
 _LONGEST = 4  # Words of a phrase that is looked for.

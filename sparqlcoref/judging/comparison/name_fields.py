@@ -3,13 +3,14 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
+from sparqlcoref.describing.name_styles import common_style
 from sparqlcoref.describing.profiles import MOSTLY, SAMPLE
-from sparqlcoref.describing.readings import Reading
+from sparqlcoref.describing.readings import Reading, Within
 from sparqlcoref.judging.comparison.fields import Field
 from sparqlcoref.judging.comparison.matchability import Agreement, PathPair
 from sparqlcoref.judging.comparison.pairs import Side
 from sparqlcoref.values.kinds import ValueKind
-from sparqlcoref.values.words import has_digit
+from sparqlcoref.values.names.words import has_digit
 
 # Matches in which another property must hold the name, to count as holding aliases.
 _LEAST_ALIASES = 3
@@ -37,7 +38,9 @@ def name_fields(left: Side, right: Side, found: Mapping[PathPair, Agreement]) ->
                     and not sides[other].names.joined
                 ):
                     names[own] = replace(reading, aliases=(paths[own], *reading.aliases))
-    return [Field(names[0], names[1])] if all(names) else []
+    style = common_style(*(reading.style for reading in names))
+    ours, theirs = (replace(reading, style=style) for reading in names)
+    return [Field(ours, theirs)] if ours and theirs else []
 
 
 def with_a_name(fields: list[Field], left: Side, right: Side) -> list[Field]:
@@ -78,7 +81,7 @@ def code_fields(fields: Sequence[Field], left: Side, right: Side) -> list[Field]
     if not fields or fields[0].kind is not ValueKind.NAME:
         return []
     a, b = (
-        Reading(ValueKind.CODE, names.paths, codes_within=True)
+        Reading(ValueKind.CODE, names.paths, within=Within.CODES)
         for names in (fields[0].left, fields[0].right)
     )
     coded = (

@@ -60,7 +60,7 @@ class Rarity:
         if shared:
             found = prod(map(self._of_part, shared))
         elif kind is ValueKind.POSITION:
-            found = positions.chance(max(positions.distance_km(best.left, best.right), 1))
+            found = positions.chance(max(positions.gap_km(best.left, best.right), 1))
         else:
             return _UNCOUNTED
         if not self._is_census:

@@ -30,9 +30,7 @@ def with_right_axes(field: Field, likely: Pairs) -> Field:
     """The field with the target's axes swapped, if that brings most likely matches together."""
     left, right = likely.left.read(field.left), likely.right.read(field.right)
     mended = [
-        positions.distance_km(a, positions.swapped(b))
-        <= positions.REACH_KM
-        < positions.distance_km(a, b)
+        positions.are_swapped(a, b)
         for i, j in zip(likely.i[:SAMPLE], likely.j[:SAMPLE], strict=True)
         for a in left.of(i)[:1]
         for b in right.of(j)[:1]
@@ -41,8 +39,8 @@ def with_right_axes(field: Field, likely: Pairs) -> Field:
         return field
     # Only the side that is wrong can hold a latitude beyond the poles.
     if any(positions.is_impossible(a) for some in left.distinct for a in some):
-        return replace(field, left=replace(field.left, swapped=True))
-    return replace(field, right=replace(field.right, swapped=True))
+        return replace(field, left=field.left.corrected(are_axes_swapped=True))
+    return replace(field, right=field.right.corrected(are_axes_swapped=True))
 
 
 def _spread(side: Side, reading: Reading) -> float:

@@ -6,16 +6,18 @@ from dataclasses import replace
 
 import numpy as np
 
-from sparqlcoref.judging.comparison.fields import Field, levels_of
+from sparqlcoref.describing.profiles import MOSTLY
+from sparqlcoref.judging.comparison.fields import Field, best_matches, levels_of
 from sparqlcoref.judging.comparison.pairs import Facts, Pairs
 from sparqlcoref.values.kinds import ValueKind
 from sparqlcoref.values.levels import Level
+from sparqlcoref.values.names.words import is_mark, is_unspaced
 from sparqlcoref.values.vectors import Indices
-from sparqlcoref.values.words import is_mark, is_unspaced
 
 _LEAST_NAMES, _LEAST_SHARE = 10, 0.05  # That have a word, for it to be a stop word.
 _BY_CHANCE = 0.05  # The share of the shortened names that may meet another name by chance.
 _MOST_CLASHES = 0.4  # Of the other facts of two things whose names differ only in a stop word.
+_LEAST_QUALIFIED = 3  # Matches with other words in their brackets.
 
 _Names = dict[frozenset[str], int]
 """The words of each name, with the number of an entity that bears it."""
@@ -32,9 +34,23 @@ def without_stop_words(fields: Sequence[Field], pairs: Pairs) -> Field:
     theirs = (w for w, j, i in _stop_words(right, left) if _agree(others, Pairs(*sides, i, j)))
     return replace(
         name,
-        left=replace(name.left, ignored=frozenset(ours)),
-        right=replace(name.right, ignored=frozenset(theirs)),
+        left=name.left.corrected(stop_words=frozenset(ours)),
+        right=name.right.corrected(stop_words=frozenset(theirs)),
     )
+
+
+def without_foreign_qualifiers(name: Field, likely: Pairs) -> Field:
+    """Where matches never share a word in their brackets, each side has its own words for them."""
+    found, which = best_matches(name, likely)
+    both = [
+        (set(a.qualifier), b.qualifier)
+        for _, a, b in (found[n] for n in which[which >= 0])
+        if a.key == b.key and a.qualifier and b.qualifier
+    ]
+    foreign = sum(not any(map(str.isalpha, a.intersection(b))) for a, b in both)
+    if foreign < max(_LEAST_QUALIFIED, MOSTLY * len(both)):
+        return name
+    return replace(name, right=name.right.corrected(has_foreign_qualifiers=True))
 
 
 def _names(facts: Facts) -> _Names:

@@ -14,6 +14,8 @@ from nicknames import NickNamer
 from rapidfuzz.distance import OSA, LCSseq
 
 from sparqlcoref.values.levels import Level
+from sparqlcoref.values.names import numerals
+from sparqlcoref.values.names.sizes import with_sizes_read
 from sparqlcoref.values.text import normalise
 
 SHORT = 4  # Letters. Words this short are often one letter apart and different: Mark and Mary.
@@ -26,6 +28,8 @@ WOMEN = frozenset(
     {"mrs", "ms", "miss", "dame", "lady", "frau", "mme", "madame", "senora", "signora"}
 )
 HONORIFICS = MEN | WOMEN | {"dr", "doctor", "prof", "professor", "rev", "hon", "phd", "md", "esq"}
+ABBREVIATED_HONORIFICS = frozenset({"mr", "mrs", "mme", "dr", "prof", "rev", "phd", "esq"})
+"""Those that show a name to be a person's. "Lord" and "Lady" begin many a title."""
 FILLERS = frozenset({"the", "and", "of", "und", "et", "le", "la", "les", "der", "die", "das", "el"})
 GENERATIONS = frozenset({"jr", "sr"})
 DIRECTIONS = frozenset(
@@ -40,15 +44,6 @@ _SYNONYMS = {"junior": "jr", "jnr": "jr", "senior": "sr", "snr": "sr", "sankt": 
     )
     for number, word in enumerate(row.split(), 1)
 }
-_UNITS = ["", "i", "ii", "iii", "iv", "v", "vi", "vii", "viii", "ix"]
-_ROMAN = {
-    numeral: str(number)
-    for number, numeral in enumerate(
-        ten + unit for ten in ("", "x", "xx", "xxx") for unit in _UNITS
-    )
-}
-_ARABIC = {number: numeral.upper() for numeral, number in _ROMAN.items() if numeral}
-_NUMERAL = re.compile(r"(?<=\w )(?:[IVX]{2,}|\d\d?)(?![\w.,/-])")
 _UNSPACED = r"\p{Han}\p{Hiragana}\p{Katakana}\p{Hangul}"
 _WORD = regex.compile(rf"[{_UNSPACED}]|[^{_UNSPACED} ]+")
 _IS_UNSPACED = regex.compile(rf"[{_UNSPACED}]")
@@ -75,12 +70,18 @@ def words_in(text: str) -> tuple[str, ...]:
     >>> words_in("Rocky II"), words_in("Kestrel CN-9230"), words_in("林 花子")
     (('rocky', '2'), ('kestrel', 'cn9230'), ('林', '花', '子'))
     """
+    is_plain = text.replace(" ", "").isalpha()
+    return plain_words_in(numerals.with_ambiguous_read(text if is_plain else with_sizes_read(text)))
+
+
+def plain_words_in(text: str) -> tuple[str, ...]:
+    """The same, with sizes left as they are written."""
     if not text.replace(" ", "").isalpha():
         text = _CODE.sub(lambda code: re.sub(r"[-./]", "", code[0]), _APOSTROPHE.sub("", text))
         text = _DOTTED.sub(lambda form: form[0].replace(".", ""), text)  # "Acme S.A."
         text = text.replace("+", " plus ").replace("&", " and ")
     if " " in (plain := normalise(text)):
-        plain = _NUMBERED.sub(lambda found: _ROMAN.get(found[1], found[1]), plain)
+        plain = _NUMBERED.sub(lambda found: numerals.value_of(found[1]) or found[1], plain)
     found = (
         plain.split()
         if plain.isascii()
@@ -93,16 +94,7 @@ def words_in(text: str) -> tuple[str, ...]:
 def _canonical(word: str) -> str:
     if number := _ORDINAL.fullmatch(word):
         return "".join(str(unicodedata.decimal(digit)) for digit in number[1])
-    # A single I, V or X may be an initial.
-    return _SYNONYMS.get(word) or (len(word) > 1 and _ROMAN.get(word)) or word
-
-
-def with_numerals_swapped(text: str) -> str:
-    """
-    >>> with_numerals_swapped("Iron Tide 3"), with_numerals_swapped("Iron Tide III: Ebb")
-    ('Iron Tide III', 'Iron Tide 3: Ebb')
-    """
-    return _NUMERAL.sub(lambda n: _ROMAN.get(n[0].lower()) or _ARABIC.get(n[0], n[0]), text)
+    return _SYNONYMS.get(word) or numerals.unmistakable(word) or word
 
 
 def is_unspaced(word: str) -> bool:
@@ -132,7 +124,7 @@ def relation(first: str, second: str) -> Level:
 
 @lru_cache(_CACHED)
 def _relation(short: str, long: str) -> Level:
-    if _ROMAN.get(short) == long or _ROMAN.get(long) == short:
+    if numerals.value_of(short) == long or numerals.value_of(long) == short:
         return Level.EQUIVALENT
     if is_unspaced(short) or (is_mark(short) and is_mark(long) and len(short) > 1):
         return Level.UNRELATED
@@ -142,12 +134,22 @@ def _relation(short: str, long: str) -> Level:
     if len(short) >= SHORT and _UMLAUT.sub("", long) == short:  # Mueller and Müller.
         return Level.EQUIVALENT
     if short[0] == long[0] and long.isalpha() and len(long) > len(short) + 1:
-        # St, Ltd and Rd leave out the vowels. Inc, Vol and Chris leave out the end.
-        if short == consonants(short) and LCSseq.similarity(short, long) == len(short):
+        # St, Ltd and Int'l leave out the vowels. Inc, Vol and Chris leave out the end.
+        is_skeleton = short == consonants(short) or _is_contracted(short, long)
+        if is_skeleton and LCSseq.similarity(short, long) == len(short):
             return Level.EQUIVALENT
         if long.startswith(short) and len(long) > len(short) + 2:
             return Level.EQUIVALENT if {short, long} <= LEGAL_FORMS else Level.NEAR
     return Level.NEAR if _is_mistyped(short, long) or _is_pet_form(short, long) else Level.UNRELATED
+
+
+def _is_contracted(short: str, long: str) -> bool:
+    """Int'l, Dept and Assn keep the first vowel and the last letter of a long word."""
+    return (
+        len(long) >= max(2 * len(short), 2 * SHORT)
+        and short[-1] == long[-1]
+        and short[2:] == consonants(short[2:])
+    )
 
 
 def is_contraction(first: str, second: str) -> bool:
@@ -160,6 +162,17 @@ def _is_pet_form(short: str, long: str) -> bool:
     """Mike and Michael, or Bob and Robert. The list also pairs full names, such as Anna and Hannah."""
     is_shaped = short[0] == long[0] or (len(short) <= SHORT and short[0] not in _VOWELS)
     return is_shaped and len(short) < len(long) and short in _pet_forms(long)
+
+
+def is_nickname(first: str, second: str) -> bool:
+    """Peggy and Margaret, which share nothing. Siblings may have names that rhyme: Ella and Bella."""
+    is_listed = first in _pet_forms(second) or second in _pet_forms(first)
+    return is_listed and min(len(first), len(second)) > 1 and not is_garbled(first, second)
+
+
+def is_given_name(word: str) -> bool:
+    """As far as the list of nicknames knows, which is mostly English."""
+    return bool(_pet_forms(word))
 
 
 @lru_cache(_CACHED)

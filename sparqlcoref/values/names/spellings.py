@@ -3,9 +3,11 @@
 import re
 from collections.abc import Callable
 
-from sparqlcoref.values import words
 from sparqlcoref.values.levels import Spellings
-from sparqlcoref.values.names import script_of
+from sparqlcoref.values.names import words
+from sparqlcoref.values.names.numerals import with_numerals_swapped
+from sparqlcoref.values.names.scripts import script_of
+from sparqlcoref.values.names.sizes import in_another_unit
 from sparqlcoref.values.text import LONGEST_KEY, in_latin, without_accents, without_qualifier
 
 _MINOR_WORDS = words.FILLERS | {
@@ -95,7 +97,8 @@ SPELLINGS: Spellings = {
     ),
     "unspaced": _unspaced,
     "abbreviations swapped": _abbreviations_swapped,
-    "numerals swapped": words.with_numerals_swapped,
+    "numerals swapped": with_numerals_swapped,
+    "in another unit": in_another_unit,
     "without honorific": _without_honorific,
     "transliterated": lambda text: text if script_of(text) == "LATIN" else in_latin(text),
     "lower case": _recased(str.lower),
