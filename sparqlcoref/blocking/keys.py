@@ -5,13 +5,14 @@ from typing import NamedTuple
 
 from sparqlcoref.blocking.conventions import Conventions
 from sparqlcoref.blocking.spellings import AS_WRITTEN, Probe, probes
-from sparqlcoref.blocking.titles import Titles, joinings
+from sparqlcoref.blocking.titles import Titles, joinings, names_are_strings
 from sparqlcoref.describing.profiles import Profiles, comparable, key_paths
 from sparqlcoref.describing.readings import name_reading
 from sparqlcoref.model.entity import Entity
 from sparqlcoref.model.prefixes import show_path
 from sparqlcoref.model.terms import XSD, Literal, Path, Term
 from sparqlcoref.values.kinds import ValueKind
+from sparqlcoref.values.names import parts
 from sparqlcoref.values.names.spellings import without_capitals
 from sparqlcoref.values.text import without_qualifier
 
@@ -76,16 +77,20 @@ class Keys:
         self._fields, self._target, self._respell = fields, target, respell
         self._names, self._joinings = name_reading(sources), joinings(sources)
         self._titles = Titles(sources, target.titles)
+        self._has_strings = names_are_strings(sources)
         self._categories = {
             p.path: p.kind for p in sources.values() if p.kind is ValueKind.CATEGORY
         }
 
     def values(self, source: Entity) -> Iterator[KeyValue]:
         values = comparable(source)
-        for parts in self._joinings:
-            if all(path in values for path in parts):
-                name = Literal(self._names.joined_text(source, parts))
-                yield KeyValue(parts, ValueKind.NAME, name)
+        for paths in self._joinings:
+            if all(path in values for path in paths):
+                name = Literal(self._names.joined_text(source, paths))
+                yield KeyValue(paths, ValueKind.NAME, name)
+        for earlier, paths in self._names.origins(source).items() if self._names.earlier else ():
+            if paths[0] in self._names.earlier:
+                yield KeyValue(paths, ValueKind.NAME, Literal(earlier.text))
         for path, kind in self._fields.items():
             for term in sorted(values.get(path, ()), key=self._is_foreign)[:_VALUES]:
                 yield KeyValue((path,), kind, term)
@@ -118,6 +123,7 @@ class Keys:
             for probe in self._probes(name._replace(value=calm), ValueKind.NAME):
                 yield probe._replace(spelling=f"{probe.spelling}, not in capitals")
         titles = list(self._titles.of(source, name.value)) if self._respell else []
+        titles += parts.spellings(name.value) if self._has_strings else ()
         has_parts_only = target.has_name_parts and not target.has_whole_names
         if has_parts_only and len(words := without_qualifier(name.value).split()) > 1:
             titles.append(

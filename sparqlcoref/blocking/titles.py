@@ -10,9 +10,11 @@ from sparqlcoref.describing.profiles import Profiles
 from sparqlcoref.describing.readings import Reading, name_reading
 from sparqlcoref.model.entity import Entity
 from sparqlcoref.model.prefixes import show_path
-from sparqlcoref.model.terms import Path
+from sparqlcoref.model.terms import Path, shown
 from sparqlcoref.model.vocabulary import words_of
 from sparqlcoref.values.kinds import ValueKind
+from sparqlcoref.values.levels import NameStyle
+from sparqlcoref.values.names.parts import have_parts
 from sparqlcoref.values.names.spellings import in_headline_case
 from sparqlcoref.values.names.words import FILLERS
 from sparqlcoref.values.text import without_qualifier
@@ -32,6 +34,13 @@ def joinings(profiles: Profiles) -> list[tuple[Path, ...]]:
                 found.append(tuple(role[name] for name in roles.split()))
         found += [parts] * (len(parts) > 1)
     return list(dict.fromkeys([*found, *reading.joined_aliases]))
+
+
+def names_are_strings(profiles: Profiles) -> bool:
+    """Whether many names have several parts, any of which may be what the target calls the thing."""
+    reading = name_reading(profiles)
+    names = [shown(term) for path in reading.paths for term in profiles[path].examples]
+    return reading.style not in (NameStyle.PERSON, NameStyle.WORK) and have_parts(names)
 
 
 class TitleStyle(NamedTuple):

@@ -66,6 +66,11 @@ class Describer:
         self._shared: dict[str, list[Edge] | None] = {}
         """What was read about neighbours that entities share."""
 
+    @property
+    def is_whole(self) -> bool:
+        """Whether it fetches all that an entity states."""
+        return not (self._only or self._without)
+
     def narrowed(self, paths: Collection[Path], without: Collection[str]) -> "Describer":
         """One that follows only the routes to these paths, and leaves some properties out."""
         other, starts = copy(self), {path[:n] for path in paths for n in range(1, len(path))}

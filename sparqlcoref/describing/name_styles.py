@@ -1,7 +1,7 @@
 """What type of thing a side's names belong to: by its classes, its other properties and the names."""
 
 from collections import Counter
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterable, Sequence
 
 from sparqlcoref.model.entity import Entity
 from sparqlcoref.model.realms import realms_of
@@ -17,17 +17,16 @@ _PLACED = frozenset({"latitude", "point", "population"})
 _AUTHORED = frozenset({"title", "creator", "isbn", "doi"})
 
 
-def style_of(
-    entities: Sequence[Entity], concepts: Collection[str], names: Sequence[str]
-) -> NameStyle:
-    """`concepts` are those of the entities' own properties, and `names` some of their names."""
+def stated_style(entities: Sequence[Entity]) -> NameStyle | None:
+    """That of most entities' classes. `ANY` if they are of several realms, and None if of none."""
     some = entities[:: 1 + len(entities) // _TYPED]
     realms = Counter(realm for entity in some for realm in realms_of(entity.types))
-    for realm, style in _OF_REALM.items():
-        if realms[realm] > len(some) / 2:
-            return style
-    if len(realms) > 1:
-        return NameStyle.ANY
+    usual = (style for realm, style in _OF_REALM.items() if realms[realm] > len(some) / 2)
+    return next(usual, NameStyle.ANY if len(realms) > 1 else None)
+
+
+def apparent_style(concepts: Collection[str], names: Sequence[str]) -> NameStyle:
+    """`concepts` are those of the properties that many entities have, and `names` some of their names."""
     if not _PERSONAL.isdisjoint(concepts):
         return NameStyle.PERSON
     worded = [found for name in names if len(found := words.words_in(name)) > 1]
@@ -47,6 +46,7 @@ def _begins_as_a_person(name: Sequence[str]) -> bool:
     return name[0] in words.HONORIFICS or words.is_given_name(name[0])
 
 
-def common_style(*styles: NameStyle) -> NameStyle:
-    """Of two sides that describe the same things. A header such as "title" is the weakest sign."""
-    return next(style for style in NameStyle if style in styles)
+def common_style(sides: Iterable[Sequence[Entity]], apparent: Collection[NameStyle]) -> NameStyle:
+    """Of two sides that describe the same things. A class is the surest sign, and a "title" the weakest."""
+    stated = [style for style in map(stated_style, sides) if style]
+    return next(style for style in NameStyle if style in (stated or apparent))

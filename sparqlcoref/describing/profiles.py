@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import chain, takewhile
 
-from sparqlcoref.describing.name_styles import style_of
+from sparqlcoref.describing.name_styles import apparent_style, stated_style
 from sparqlcoref.describing.placeholders import placeholders_among
 from sparqlcoref.describing.vocabulary import Definition, Vocabulary, concepts_of, unit_named
 from sparqlcoref.model.entity import Entity
@@ -25,6 +25,7 @@ SAMPLE = 300  # Entities. Enough to see a property that one in twenty has.
 MOSTLY = 0.8  # The share of values that must bear out a statement about their property.
 _LEAST_DISTINCT = 0.2  # Distinct values over all values. Below this, a value names a category.
 _UNIQUE = 0.95
+_USUAL = 0.3  # The share of the entities that must have a property, if it is to show their type.
 _EXAMPLES = 40  # Values whose shape is looked at.
 _NAMING = frozenset({"name", "title", "alias"})
 _UNDEFINED = Definition()
@@ -293,11 +294,12 @@ def _with_one_sense_of_title(profiles: dict[Path, PropertyProfile]) -> dict[Path
 def _with_style(
     profiles: dict[Path, PropertyProfile], entities: Sequence[Entity]
 ) -> dict[Path, PropertyProfile]:
-    own = [p for p in profiles.values() if p.is_own and p.path]
+    own = [p for p in profiles.values() if p.is_own and p.path and p.coverage >= _USUAL]
     concepts = {concept for p in own for concept in (*p.concepts, p.axis, p.scheme)}
     concepts -= {"name"} if all(p.concepts != {"name"} for p in own) else set()
     names = (p for p in own if p.kind is ValueKind.NAME and not p.is_alias)
-    style = style_of(entities, concepts, [shown(t) for p in names for t in p.examples])
+    if (style := stated_style(entities)) is None:
+        style = apparent_style(concepts, [shown(t) for p in names for t in p.examples])
     return {path: replace(profile, style=style) for path, profile in profiles.items()}
 
 

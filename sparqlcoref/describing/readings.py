@@ -20,6 +20,7 @@ from sparqlcoref.values.names.people import forms_of, life_dates
 from sparqlcoref.values.text import readable_name
 
 MOST_VALUES = 300  # Of one path: the names of the largest cities in all languages.
+_SAID = 8  # Names that a fact may repeat.
 _DEGREES = re.compile(r"-?(?:1[0-7]|\d)?\d\.\d{3,}")
 
 Values = tuple[Value, ...]
@@ -96,8 +97,8 @@ class Reading:
                 firsts.setdefault((one[0].text, one[0].language), one)
             sourced = list(firsts.values())
         if self.apart_from is not None and sourced:
-            said = {part for value in self.apart_from.read(entity)[:1] for part in value.parts}
-            sourced = [one for one in sourced if not said.issuperset(one[0].parts)]
+            said = [set(value.parts) for value in self.apart_from.read(entity)[:_SAID]]
+            sourced = [one for one in sourced if not any(s.issuperset(one[0].parts) for s in said)]
         return dict(sourced)
 
     def label(self, entity: Entity) -> str:

@@ -8,12 +8,14 @@ import numpy as np
 from sparqlcoref.describing.readings import NO_NAMES, Within
 from sparqlcoref.judging import evidence
 from sparqlcoref.judging.comparison.fields import Field
+from sparqlcoref.judging.comparison.inner_names import ranked
 from sparqlcoref.judging.comparison.outlines import outline_of
 from sparqlcoref.judging.comparison.pairs import Pairs
 from sparqlcoref.judging.comparison.rarity import Rarity, compare
+from sparqlcoref.judging.comparison.target_priors import NO_PRIORS, TargetPriors
 from sparqlcoref.judging.estimation import clustering, linking
 from sparqlcoref.judging.estimation.mixture import Mixture, Priors, normalised
-from sparqlcoref.judging.estimation.patterns import NAMING, Patterns
+from sparqlcoref.judging.estimation.patterns import NAMING, Context, Patterns
 from sparqlcoref.judging.priors import NAMESAKE, NEIGHBOUR
 from sparqlcoref.judging.scoring import DOUBTFUL, THRESHOLD, Scores
 from sparqlcoref.model.evidence import Evidence
@@ -36,6 +38,7 @@ class Comparer:
     rarities: Sequence[Rarity]
     u: Floats
     """The probability of each field's levels, for pairs drawn by chance."""
+    targets: TargetPriors = NO_PRIORS
 
     @classmethod
     def without_sample(cls, fields: Sequence[Field], rarities: Sequence[Rarity]) -> "Comparer":
@@ -47,18 +50,29 @@ class Comparer:
     def patterns(self, pairs: Pairs) -> Patterns:
         levels = np.empty((len(pairs), len(self.fields)), dtype=np.intp)
         rarities = np.empty(levels.shape)
-        for n, (field, rarity) in enumerate(zip(self.fields, self.rarities, strict=True)):
-            levels[:, n], rarities[:, n] = compare(field, rarity, pairs)
-        found = Patterns([field.kind for field in self.fields], levels, rarities)
+        for n, (one, rarity) in enumerate(zip(self.fields, self.rarities, strict=True)):
+            levels[:, n], rarities[:, n] = compare(one, rarity, pairs)
+        context = Context.neutral(len(pairs))
+        if self.fields and self.fields[0].strings:
+            levels, is_named_apart = ranked(self.fields[0], pairs, levels)
+            rarities[levels >= Level.UNRELATED] = 0
+            context = context._replace(is_named_apart=is_named_apart)
+        found = Patterns([f.kind for f in self.fields], levels, rarities)
+        if found.has_names:
+            is_open = ((levels < Level.SIMILAR) | (levels == Level.MISSING)).all(axis=1)
+            context = context._replace(
+                prior=self.targets.of(pairs, found.named_alike, is_open),
+                has_shared_name=found.named_alike & self.rarities[0].are_shared(rarities[:, 0]),
+            )
         # A value's own rarity says more than the rate of its level, where anything is shared.
         is_specific = (rarities > 0) & (levels != Level.NEAR) & ~found.of_kind(ValueKind.POSITION)
         u = np.maximum(rarities, np.where(is_specific, 0, found.at(self.u)))
-        return replace(found, u=np.where(u > 0, np.minimum(u, 1), _UNSEEN))
+        return replace(found, u=np.where(u > 0, np.minimum(u, 1), _UNSEEN), known=context)
 
     def priors(self) -> Priors:
         """Where a field's two readings may not mean the same, its values may be as unrelated as chance."""
         fields, chance = self.fields, normalised(self.u + _UNSEEN)
-        trust = np.array([field.trust for field in fields]).reshape(-1, 1)
+        trust = np.array([f.trust for f in fields]).reshape(-1, 1)
         match, sibling = (
             trust * normalised(np.array(rows).reshape(chance.shape)) + (1 - trust) * chance
             for rows in ([f.prior.match for f in fields], [f.prior.sibling for f in fields])
@@ -74,6 +88,9 @@ class Comparer:
             np.where(is_name | is_part, normalised(np.array(NEIGHBOUR)), loosely),
             np.array([f.kind in NAMING or f.is_own_identifier for f in fields], dtype=bool),
             np.array([f.prior.strength for f in fields], dtype=float).reshape(-1, 1),
+            np.array([np.isin(np.arange(Level.MISSING), f.marks) for f in fields]).reshape(
+                chance.shape
+            ),
         )
 
 
@@ -97,7 +114,9 @@ class MatchModel:
         patterns = self.comparer.patterns(pairs) if known is None else known
         mixture, found = self.mixture, self.mixture.likelihoods(patterns)
         if self.has_rivals:
-            first, further = linking.odds_of(mixture, found, pairs.i)
+            first, further = linking.odds_of(
+                mixture, found, pairs.i, patterns.context.is_named_apart
+            )
         else:
             first = further = clustering.odds_of(mixture, found)
         names = ((f.left, f.right) for f in self.fields if f.kind is ValueKind.NAME)
@@ -127,9 +146,9 @@ class MatchModel:
         return [tuple(sorted(some, key=lambda one: -abs(one.weight))) for some in found]
 
     def weights(self) -> tuple[Weight, ...]:
-        ranked = sorted(zip(self.fields, self.typical, strict=True), key=lambda item: -item[1])
+        weighed = sorted(zip(self.fields, self.typical, strict=True), key=lambda item: -item[1])
         return tuple(
-            Weight(str(f.left), str(f.right), round(w, 2)) for f, w in ranked if w > _LEAST_SHOWN
+            Weight(str(f.left), str(f.right), round(w, 2)) for f, w in weighed if w > _LEAST_SHOWN
         )
 
     def remarks(self) -> Iterator[str]:

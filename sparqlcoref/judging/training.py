@@ -11,6 +11,7 @@ from sparqlcoref.judging.comparison.fields import Field
 from sparqlcoref.judging.comparison.pairs import Pairs
 from sparqlcoref.judging.comparison.rarity import Rarity
 from sparqlcoref.judging.comparison.seeds import likely_matches, shares_of_things
+from sparqlcoref.judging.comparison.target_priors import NO_PRIORS, TargetPriors, target_priors
 from sparqlcoref.judging.estimation import clustering, linking
 from sparqlcoref.judging.estimation.linking import Candidates
 from sparqlcoref.judging.estimation.mixture import Mixture, Priors, normalised
@@ -44,9 +45,14 @@ class Trained(NamedTuple):
     matches: int
 
 
-def train_to_link(pairs: Pairs, same: Mask, different: Mask) -> tuple[Trained, linking.Fit]:
-    """`same` and `different` are the pairs that the user or the data has settled."""
-    return _train(pairs, same, different, linking.fit)
+def train_to_link(
+    pairs: Pairs, same: Mask, different: Mask, *, are_whole: bool = True
+) -> tuple[Trained, linking.Fit]:
+    """`same` and `different` are the pairs that the user or the data has settled.
+
+    `are_whole` says that all targets, those of later batches too, are described in full.
+    """
+    return _train(pairs, same, different, linking.fit, are_whole)
 
 
 def train_to_cluster(pairs: Pairs, same: Mask, different: Mask) -> Trained:
@@ -72,30 +78,38 @@ def with_lookalikes(pairs: Pairs, same: Mask, different: Mask, learnt: Mixture |
 
 
 def _train(
-    pairs: Pairs, same: Mask, different: Mask, fit: Callable[[Candidates, Priors], F]
+    pairs: Pairs,
+    same: Mask,
+    different: Mask,
+    fit: Callable[[Candidates, Priors], F],
+    are_whole: bool = False,
 ) -> tuple[Trained, F]:
     likely = (likely_matches(pairs) | same) & ~different
     comparer, candidates = _compared(pairs, likely, same, different)
     # Matches are better examples than likely pairs, and show the rarer properties too.
     examples = fit(candidates, comparer.priors()).linked >= 1 / 2
     examples |= likely & (examples.sum() < PRIOR_PAIRS)  # A few matches show too little.
-    comparer, candidates = _compared(pairs, examples, same, different)
+    priors = NO_PRIORS
+    if not (is_one_set := pairs.left is pairs.right):
+        priors = target_priors(
+            pairs, candidates.patterns.named_alike, examples, are_whole=are_whole
+        )
+    comparer, candidates = _compared(pairs, examples, same, different, priors)
     found = fit(candidates, comparer.priors())
     typical = (
         found.linked @ candidates.patterns.weights(found.mixture.m) / max(found.linked.sum(), 1)
     )
-    is_one_set = pairs.left is pairs.right
     model = MatchModel(comparer, found.mixture, not is_one_set, typical.tolist())
     is_counted = (pairs.i < pairs.j) | ~np.isin(pairs.j, pairs.i) | (not is_one_set)
     return Trained(model, candidates, int((found.linked >= THRESHOLD)[is_counted].sum())), found
 
 
 def _compared(
-    pairs: Pairs, examples: Mask, same: Mask, different: Mask
+    pairs: Pairs, examples: Mask, same: Mask, different: Mask, priors: TargetPriors = NO_PRIORS
 ) -> tuple[Comparer, Candidates]:
     fields = align(pairs[examples])
     comparer = Comparer.without_sample(fields, _rarities(fields, pairs))
-    comparer = replace(comparer, u=_by_chance(comparer, pairs, examples))
+    comparer = replace(comparer, u=_by_chance(comparer, pairs, examples), targets=priors)
     patterns = comparer.patterns(pairs)
     if (shares := shares_of_things(pairs, patterns.levels)) is not None:
         comparer = replace(comparer, rarities=_rarities(fields, pairs, shares))

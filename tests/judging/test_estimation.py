@@ -199,7 +199,9 @@ def test_only_a_further_match_with_an_anchor_spoils_its_sources_decoy():
     candidates = candidates_of([0, 0, 1, 1], tables, range(4), np.random.default_rng(0))
     found = linking.fit(candidates, priors())
     seen = linking.expectation(
-        replace(found, mixture=replace(found.mixture, further=1)), candidates
+        replace(found, mixture=replace(found.mixture, further=1)),
+        candidates,
+        priors().signs_of(candidates.patterns),
     )
     assert min(seen.further[[1, 3]]) > 0.1
     assert seen.trust[0] < 0.9

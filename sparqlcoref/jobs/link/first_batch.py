@@ -73,7 +73,7 @@ def first_pairs(task: Task, targets: Scope, run: Run) -> tuple[Planned, Fetched,
 def first_batch(task: Task, targets: Scope, method: Method, run: Run) -> FirstBatch:
     planned, fetched, batch = first_pairs(task, targets, run)
     run.progress("Learning")
-    scorer, limits, seeds, scores, remarks = method.fit(batch, task, targets.store)
+    scorer, limits, seeds, scores, remarks = method.fit(batch, task, planned.plan.targets)
     threshold = scorer.threshold if method.threshold is None else method.threshold
     least = min(scorer.doubtful, threshold)
     plan = planned.plan.settled(fetched) if planned.rest else planned.plan

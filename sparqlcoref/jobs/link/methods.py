@@ -8,6 +8,7 @@ from sparqlcoref.deciding.cardinality import UNLIMITED, Cardinality, Limits
 from sparqlcoref.deciding.selection import labels
 from sparqlcoref.jobs.ignored_options import note_ignored
 from sparqlcoref.jobs.link.batches import Batch
+from sparqlcoref.jobs.link.targets import Targets
 from sparqlcoref.jobs.link.task import Task
 from sparqlcoref.judging.comparison.seeds import likely_matches
 from sparqlcoref.judging.doubts import doubts
@@ -55,13 +56,13 @@ class Method:
         read = _OBJECTCOREF_READS if self.name == "objectcoref" else ()
         note_ignored(self.objectcoref, self.name, run, read)
 
-    def fit(self, batch: Batch, task: Task, target: Store) -> Fitted:
+    def fit(self, batch: Batch, task: Task, targets: Targets) -> Fitted:
         if self.is_auto:
-            return _fit_auto(batch, task, self.cardinality)
+            return _fit_auto(batch, task, self.cardinality, targets.describer.is_whole)
         pairs, limits = batch.pairs, Limits(self.cardinality or UNLIMITED)
         same, _ = labels(pairs, batch.known)
         if self.name == "paths":
-            stores, likely = (task.source, target), same | likely_matches(pairs)
+            stores, likely = (task.source, targets.scope.store), same | likely_matches(pairs)
             paths = PathScorer(stores, self.paths or PathOptions(), pairs, likely)
             return Fitted(paths, limits, 0, paths.score(pairs))
         if not same.any():
@@ -70,9 +71,9 @@ class Method:
         return Fitted(scorer, limits, int(same.sum()), scorer.score(pairs))
 
 
-def _fit_auto(batch: Batch, task: Task, stated: Cardinality | None) -> Fitted:
+def _fit_auto(batch: Batch, task: Task, stated: Cardinality | None, are_whole: bool) -> Fitted:
     pairs = batch.pairs
-    trained, fit = train_to_link(pairs, *labels(pairs, batch.known))
+    trained, fit = train_to_link(pairs, *labels(pairs, batch.known), are_whole=are_whole)
     mixture = replace(fit.mixture, odds=fit.mixture.odds / task.enrichment)
     estimated = Cardinality(mixture.further < _SEVERAL, fit.shared < _SEVERAL)
     limits = Limits(stated) if stated else Limits(estimated, False, fit.sharing, fit.vacant)

@@ -5,6 +5,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
+import numpy as np
+
 from sparqlcoref.blocking.blocker import widest_blocker
 from sparqlcoref.blocking.neighbours import Size
 from sparqlcoref.deciding.selection import labels
@@ -15,6 +17,7 @@ from sparqlcoref.jobs.link.plausible import Plausible, plausible_pairs
 from sparqlcoref.jobs.link.sources import Sources
 from sparqlcoref.jobs.link.surveying import Surveyed
 from sparqlcoref.jobs.link.targets import targets_in, unused
+from sparqlcoref.judging.comparison.target_priors import prominence_among
 from sparqlcoref.model.entity import Entity
 from sparqlcoref.model.options import KernelOptions
 from sparqlcoref.model.terms import Path
@@ -24,6 +27,7 @@ from sparqlcoref.sources.web import Web
 TRAINING = 1500  # Sources that the model learns from.
 _TELLING_PILOT = 40  # With fewer plausible pairs, the pilot cannot show that a key is useless.
 _TELLING_COLUMN = 10  # Plausible pairs that must fill a column to show that it matches nothing.
+_TIED = 0.03  # The share of the sources with equal candidates, from which one more property pays.
 
 
 class Pilot(NamedTuple):
@@ -109,10 +113,21 @@ def _compared(plausible: Plausible) -> tuple[set[Path], set[Path]]:
     )
 
 
+def _of_prominence(plausible: Plausible) -> set[Path]:
+    """The figure by which to choose among namesakes, if many sources have nothing else to choose by."""
+    namesakes = plausible.pairs[plausible.named_alike]
+    counts = np.bincount(namesakes.i)
+    if (counts > 1).sum() <= _TIED * (counts > 0).sum():
+        return set()
+    prominence = prominence_among(namesakes, counts[namesakes.i] == 1, are_whole=False)
+    return set(prominence.reading.paths if prominence and prominence.reading else ())
+
+
 def _second_plan(sides: Surveyed, first: Plan, pilot: Pilot, training: Sequence[Entity]) -> Plan:
     task, (fetched, plausible), pairs = sides.task, pilot, pilot.plausible.pairs
     overlap = len(set(pairs.i.tolist())) / len(fetched.sources) / task.enrichment
     left, right = _compared(plausible)
+    right |= _of_prominence(plausible)
     targets = first.targets.narrowed(right, pairs.right.entities, fetched.finds.looked.all_matches)
     # A column that few rows fill may yet turn out to match a property that is unused so far.
     filled = Counter(path for n in pairs.i for path in pairs.left.entities[n].values)

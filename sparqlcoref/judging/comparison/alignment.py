@@ -6,12 +6,14 @@ if their values agree more for likely matches than for strangers.
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from typing import NamedTuple
 
 from sparqlcoref.describing.profiles import MOSTLY, PropertyProfile
 from sparqlcoref.describing.readings import Reading, guessed_position, position_reading
 from sparqlcoref.judging.comparison import scales
 from sparqlcoref.judging.comparison.conversions import in_one_unit, proportional
 from sparqlcoref.judging.comparison.fields import Field, levels_of, paths_of
+from sparqlcoref.judging.comparison.inner_names import with_inner_names
 from sparqlcoref.judging.comparison.matchability import (
     Agreement,
     PathPair,
@@ -19,7 +21,11 @@ from sparqlcoref.judging.comparison.matchability import (
     called_alike,
     trust_in,
 )
-from sparqlcoref.judging.comparison.mention_fields import mention_field, with_more_text
+from sparqlcoref.judging.comparison.mention_fields import (
+    facts_inside,
+    mention_field,
+    with_more_text,
+)
 from sparqlcoref.judging.comparison.name_fields import code_fields, name_fields, with_a_name
 from sparqlcoref.judging.comparison.pairs import Pairs, Side
 from sparqlcoref.judging.comparison.person_fields import life_date_fields, with_earlier_surnames
@@ -35,6 +41,16 @@ _EXAMPLES = 30  # Entities that show whether one field repeats another.
 MOST_FIELDS = 20
 
 
+class _Proposal(NamedTuple):
+    """Two paths that may state the same fact."""
+
+    trust: float
+    agreement: Agreement | None = None
+    """Of their values as they are written."""
+    may_meet: bool = True
+    may_mention: bool = False
+
+
 def align(likely: Pairs, known: Mapping[PathPair, Agreement] | None = None) -> list[Field]:
     """The fields on which to compare the two sides, the name first. `known` adds earlier findings."""
     left, right = likely.left, likely.right
@@ -43,51 +59,81 @@ def align(likely: Pairs, known: Mapping[PathPair, Agreement] | None = None) -> l
         if p in left.profiles and q in right.profiles:
             agreed, support = found.get((p, q), (0.0, 0))
             found[p, q] = Agreement(agreed + earlier.agreed, support + earlier.support)
-    fixed = _fixed_pairs(left, right)
-    unmapped = {p for p, a in left.profiles.items() if not a.is_fixed or p in left.names.all_paths}
-    named = name_fields(left, right, {pq: one for pq, one in found.items() if pq[0] in unmapped})
-    fields = [*(with_earlier_surnames(name, likely) for name in named), *_position_fields(likely)]
-    taken = paths_of(fields)
-    converted = {} if left is right else proportional(likely) | corresponding(likely)
-    for p, q in dict.fromkeys([*fixed, *found, *called_alike(left, right), *converted]):
-        a, b = left.profiles[p], right.profiles[q]
-        if "record" in a.concepts | b.concepts and not a.is_fixed:
-            continue
-        kind = _common_kind(a.kind, b.kind)
-        held = {(0, p), (1, q)} & taken
-        mentioning = mention_field(a, b, fields, likely) if (p, q) in found else None
-        if p not in unmapped and (p, q) not in fixed and not mentioning:
-            continue
-        if held and not mentioning:
-            if (p, q) in found and found[p, q].share >= MOSTLY / 2:
-                fields = [_widened(field, kind, p, q, taken) for field in fields]
-                taken = paths_of(fields)
-            continue
-        shown = found.get((p, q)), converted.get((p, q))
-        field = replace(
-            mentioning or Field(Reading(kind, (p,)), Reading(kind, (q,))),
-            trust=1.0
-            if (p, q) in fixed
-            else trust_in(a, b, max(filter(None, shown), default=None)),
-            is_identifier=kind is ValueKind.CODE and _is_identifier(a, b),
-        )
-        if mentioning and (merged := with_more_text(fields, field)) != fields:
-            fields = merged
-        elif len(fields) < MOST_FIELDS and not _repeats(field, fields, likely):
-            fields.append(_fitted(field, likely))
-            taken = paths_of(fields)
+    named = name_fields(
+        left, right, {pq: one for pq, one in found.items() if _is_free(pq[0], left)}
+    )
+    named = [_with_other_names(name, likely) for name in named]
+    fields = [*named, *_position_fields(likely)]
+    for paths, proposal in _proposals(found, named, likely).items():
+        fields = _with_proposal(fields, paths, proposal, likely)
     fields = with_a_name(fields, left, right)
     if fields and fields[0].kind is ValueKind.NAME and left is not right:
         fields[0] = without_foreign_qualifiers(without_stop_words(fields, likely), likely)
         fields += life_date_fields(fields, left, right)
     return [
-        replace(
-            field,
-            left=_on_side(field.left, left),
-            right=_on_side(field.right, right),
-        )
+        replace(field, left=_on_side(field.left, left), right=_on_side(field.right, right))
         for field in (*fields, *code_fields(fields, left, right))
     ]
+
+
+def _is_free(path: Path, side: Side) -> bool:
+    """Whether it may meet any path, because the user has not mapped it."""
+    return not side.profiles[path].is_fixed or path in side.names.all_paths
+
+
+def _proposals(
+    found: Mapping[PathPair, Agreement], named: Sequence[Field], likely: Pairs
+) -> dict[PathPair, _Proposal]:
+    """The surest first: those that the user has mapped, that agree, that are called alike, that convert."""
+    left, right = likely.left, likely.right
+    converted = {} if left is right else proportional(likely) | corresponding(likely)
+    proposals = {
+        pq: _Proposal(1.0, found.get(pq), True, pq in found) for pq in _fixed_pairs(left, right)
+    }
+    for paths in (paths for name in named for paths in facts_inside(name, likely)):
+        proposals.setdefault(paths, _Proposal(1.0, may_meet=False, may_mention=True))
+    for p, q in (*found, *called_alike(left, right), *converted):
+        a, b, agreement = left.profiles[p], right.profiles[q], found.get((p, q))
+        if a.is_fixed or "record" not in a.concepts | b.concepts:
+            trust = trust_in(
+                a, b, max(filter(None, (agreement, converted.get((p, q)))), default=None)
+            )
+            proposals.setdefault(
+                (p, q), _Proposal(trust, agreement, _is_free(p, left), bool(agreement))
+            )
+    return proposals
+
+
+def _with_proposal(
+    fields: list[Field], paths: PathPair, proposal: _Proposal, likely: Pairs
+) -> list[Field]:
+    """The fields with one more, or with one widened, unless the paths' fact is compared already."""
+    (p, q), taken = paths, paths_of(fields)
+    a, b = likely.left.profiles[p], likely.right.profiles[q]
+    kind = _common_kind(a.kind, b.kind)
+    if field := proposal.may_mention and mention_field(a, b, fields, likely):
+        if (merged := with_more_text(fields, field)) != fields:
+            return merged
+    elif not proposal.may_meet:
+        return fields
+    elif {(0, p), (1, q)} & taken:
+        agrees = proposal.agreement and proposal.agreement.share >= MOSTLY / 2
+        return [_widened(field, kind, p, q, taken) for field in fields] if agrees else fields
+    else:
+        field = Field(
+            Reading(kind, (p,)),
+            Reading(kind, (q,)),
+            is_identifier=kind is ValueKind.CODE and _is_identifier(a, b),
+            is_rank=kind in TERMS and "type" in a.concepts & b.concepts,
+        )
+    if len(fields) >= MOST_FIELDS or _repeats(field, fields, likely):
+        return fields
+    return [*fields, _fitted(replace(field, trust=proposal.trust), likely)]
+
+
+def _with_other_names(name: Field, likely: Pairs) -> Field:
+    is_one_set = likely.left is likely.right
+    return name if is_one_set else with_inner_names(with_earlier_surnames(name, likely), likely)
 
 
 def _fitted(field: Field, likely: Pairs) -> Field:
@@ -183,5 +229,5 @@ def _repeats(field: Field, earlier: Sequence[Field], likely: Pairs) -> bool:
     return any(
         is_within(field.left, other.left, left) and is_within(field.right, other.right, right)
         for other in earlier
-        if other.kind is not ValueKind.PROSE and not (other.mentions or field.mentions)
+        if other.kind is not ValueKind.PROSE and bool(other.mentions) == bool(field.mentions)
     )

@@ -10,6 +10,7 @@ from sparqlcoref.describing.readings import Reading
 from sparqlcoref.judging.comparison.fields import Field, levels_of
 from sparqlcoref.judging.comparison.matchability import Agreement, PathPair
 from sparqlcoref.judging.comparison.pairs import Pairs, Side
+from sparqlcoref.judging.priors import PRIOR_PAIRS
 from sparqlcoref.model.terms import Path
 from sparqlcoref.values.kinds import ValueKind
 from sparqlcoref.values.levels import Level
@@ -70,14 +71,15 @@ def _logs(side: Side, reading: Reading, rows: Indices) -> Floats:
 
 def _ratio(left: Floats, right: Floats) -> tuple[float, Agreement | None]:
     """The median ratio, and how many pairs have it beyond chance, if most do."""
-    has_both = ~np.isnan(left + right)
-    left, right = left[has_both], right[has_both]
-    if len(left) < _LEAST_PAIRS:
+    # Among many likely matches, columns that few of them fill may have one ratio by luck.
+    least = min(max(len(left) // 4, _LEAST_PAIRS), PRIOR_PAIRS)
+    left, right = np.unique(np.column_stack([left, right])[~np.isnan(left + right)], axis=0).T
+    if len(left) < least:
         return 1.0, None
     median = float(np.median(left - right))
     matches, strangers = (
         int((np.abs(left - other - median) <= _ROUNDING).sum())
         for other in (right, np.roll(right, len(right) // 2))
     )
-    is_constant = matches - strangers >= max(len(left) / 2, _LEAST_PAIRS)
+    is_constant = matches - strangers >= max(len(left) / 2, least)
     return float(np.exp(median)), Agreement(matches - strangers, len(left)) if is_constant else None

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from enum import Enum, auto
 from functools import cached_property
 from heapq import nlargest
 from itertools import product
@@ -17,11 +18,19 @@ from sparqlcoref.judging.priors import IDENTIFIER, PRIORS, Prior
 from sparqlcoref.model.terms import Path
 from sparqlcoref.values import kinds
 from sparqlcoref.values.kinds import ValueKind
-from sparqlcoref.values.levels import MISSING, Best, Level
+from sparqlcoref.values.levels import MISSING, Best, Level, Match, NameStyle
+from sparqlcoref.values.names import parts
 from sparqlcoref.values.vectors import Indices
 
 _CLOSEST = 4  # Of two lists of words, the pairs of values that are compared in full.
 _REMEMBERED = 100_000  # Comparisons of one field, at 300 bytes each.
+
+
+class Strings(Enum):
+    """The side whose names are long strings, inside which the other side's names stand."""
+
+    LEFT = auto()
+    RIGHT = auto()
 
 
 @dataclass(frozen=True)
@@ -36,6 +45,9 @@ class Field:
     """It is called or shaped like an identifier, unlike the phone number that a household shares."""
     mentions: Mentions | None = None
     synonyms: Synonyms | None = None
+    strings: Strings | None = None
+    is_rank: bool = False
+    """It says of which type or rank the thing is."""
 
     @cached_property
     def kind(self) -> ValueKind:
@@ -49,6 +61,14 @@ class Field:
     @property
     def prior(self) -> Prior:
         return IDENTIFIER if self.is_own_identifier else PRIORS[self.kind]
+
+    @property
+    def marks(self) -> Sequence[Level]:
+        """The differences that are enough to tell siblings apart. "Lady Bird" is not "Bird"."""
+        if self.is_rank:
+            return (Level.SIMILAR, Level.ALTERED, Level.CONTRASTING, Level.UNRELATED)
+        is_title = self.kind is ValueKind.NAME and self.left.style is NameStyle.WORK
+        return (Level.CONTRASTING, *[Level.PARTIAL] * is_title)
 
 
 def paths_of(fields: Sequence[Field]) -> set[tuple[int, Path]]:
@@ -66,6 +86,8 @@ def best_match(field: Field, left: Values, right: Values) -> Best:
     """Both must hold a value. Among equals, the source's own language goes first, and then English."""
     if field.mentions:
         return Best(*field.mentions.best(left, right))
+    if field.strings:
+        return _inside(field.strings, left, right)
     if field.synonyms:
         return _among_synonyms(field, field.synonyms, left, right)
     if len(left) == len(right) == 1:
@@ -79,6 +101,16 @@ def best_match(field: Field, left: Values, right: Values) -> Best:
         tried = list(product(left[: _CLOSEST**2], right[: _CLOSEST**2]))
     found = [Best(kinds.compare(a, b, field.kind, field.scale), a, b) for a, b in tried]
     return min(found, key=_preference) if found[1:] else found[0]
+
+
+def _inside(strings: Strings, left: Values, right: Values) -> Best:
+    """The longest name that stands inside, at the best level. Another thing's alias may be no name here."""
+    found = []
+    for a, b in product(left, right):
+        string, name = (a, b) if strings is Strings.LEFT else (b, a)
+        level, shared = parts.compare(string, name)
+        found.append(Best(Match(max(level, Level(name.is_alias)), shared), a, b))
+    return min(found, key=lambda best: (best.match.level, -len(best.match.shared)))
 
 
 def _among_synonyms(field: Field, synonyms: Synonyms, left: Values, right: Values) -> Best:
@@ -125,7 +157,9 @@ def best_matches(field: Field, pairs: Pairs) -> tuple[list[Best], Indices]:
     a, b, width = left.ids[pairs.i], right.ids[pairs.j], len(right.distinct)
     is_filled, which = (a > 0) & (b > 0), np.full(len(pairs), -1)
     distinct, which[is_filled] = np.unique((a * width + b)[is_filled], return_inverse=True)
-    known = pairs.comparisons[field.left, field.right, field.scale, field.mentions, field.synonyms]
+    known = pairs.comparisons[
+        field.left, field.right, field.scale, field.mentions, field.synonyms, field.strings
+    ]
     ours, theirs, codes = left.distinct, right.distinct, distinct.tolist()
     found = [
         known.get(code) or best_match(field, ours[code // width], theirs[code % width])

@@ -7,10 +7,11 @@ import numpy as np
 
 from sparqlcoref.describing.profiles import SAMPLE, PropertyProfile
 from sparqlcoref.describing.readings import Reading
-from sparqlcoref.judging.comparison.fields import Field, levels_of, paths_of
+from sparqlcoref.judging.comparison.fields import Field, Strings, levels_of, paths_of
+from sparqlcoref.judging.comparison.matchability import PathPair
 from sparqlcoref.judging.comparison.mentions import Mentions
 from sparqlcoref.judging.comparison.pairs import Pairs
-from sparqlcoref.model.vocabulary import SUMMARIES
+from sparqlcoref.model.vocabulary import SUMMARIES, TITLES
 from sparqlcoref.values.kinds import ValueKind
 from sparqlcoref.values.levels import Level
 
@@ -25,7 +26,8 @@ def mention_field(
     for n, (side, fact, text) in enumerate(((likely.left, a, b), (likely.right, b, a))):
         is_fact = fact.kind in (ValueKind.TEXT, ValueKind.CATEGORY) and (n, fact.path) not in named
         is_text = len(text.path) == 1 and (text.kind is ValueKind.NAME or text.path[0] in SUMMARIES)
-        if is_fact and is_text and fact.concepts != text.concepts:
+        is_fact &= not fact.path[0].startswith("^") if fact.path else False
+        if is_fact and is_text and (fact.path[1:] or fact.concepts != text.concepts):
             # A region that is called after its town says nothing that the town's name has not said.
             facts = Reading(ValueKind.TEXT, (fact.path,), apart_from=side.names)
             paths = ((), (text.path,)) if text.kind is ValueKind.NAME else ((text.path,), ())
@@ -40,6 +42,23 @@ def mention_field(
             if hits > min(len(some) // _FEW_PAIRS, 1):
                 return field
     return None
+
+
+def facts_inside(name: Field, likely: Pairs) -> list[PathPair]:
+    """Where names stand inside strings, the rest may name a thing's town, country or parent."""
+    if name.strings is None:
+        return []
+    is_left = name.strings is Strings.LEFT
+    strings, side = (name.left, likely.right) if is_left else (name.right, likely.left)
+    facts = (
+        path
+        for path, profile in side.profiles.items()
+        if profile.kind in (ValueKind.TEXT, ValueKind.CATEGORY) and not profile.is_opaque
+        if len(path) == 1 or (path[-1] in TITLES and "^" not in "".join(path))
+    )
+    return [
+        (text, fact) if is_left else (fact, text) for fact in facts for text in strings.paths[:1]
+    ]
 
 
 def with_more_text(fields: list[Field], new: Field) -> list[Field]:

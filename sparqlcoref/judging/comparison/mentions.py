@@ -44,6 +44,8 @@ class Mentions:
         }
         if fact.parts in phrases:
             return Match(Level.EQUAL, fact.parts)
+        if (region := words_in(fact.text.rpartition(", ")[2])) in phrases:  # "Kent County, Ohio".
+            return Match(Level.PARTIAL, region)
         start = fact.parts[:2]  # "United States" for "United States of America".
         if len(start) == 2 and start in phrases and FILLERS.isdisjoint(start):
             return Match(Level.PARTIAL, start)

@@ -38,7 +38,7 @@ def name_fields(left: Side, right: Side, found: Mapping[PathPair, Agreement]) ->
                     and not sides[other].names.joined
                 ):
                     names[own] = replace(reading, aliases=(paths[own], *reading.aliases))
-    style = common_style(*(reading.style for reading in names))
+    style = common_style((side.entities for side in sides), [reading.style for reading in names])
     ours, theirs = (replace(reading, style=style) for reading in names)
     return [Field(ours, theirs)] if ours and theirs else []
 

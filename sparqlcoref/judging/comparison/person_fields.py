@@ -45,7 +45,7 @@ def _in_headings(side: Side, names: Reading, within: Within) -> Reading:
 
 def with_earlier_surnames(name: Field, likely: Pairs) -> Field:
     """A column holds one if its word is in the counterpart's name, and not in the entity's own."""
-    if name.left.style is not NameStyle.PERSON or likely.left is likely.right:
+    if name.left.style is not NameStyle.PERSON:
         return name
     mirrored = Pairs(likely.right, likely.left, likely.j, likely.i)
     left, right = (

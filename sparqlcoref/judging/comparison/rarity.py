@@ -4,19 +4,20 @@ It is ObjectCoref's discriminability, taken value by value.
 """
 
 from collections.abc import Iterable, Mapping
+from functools import partial
 from math import inf, log, prod
 
 import numpy as np
 
-from sparqlcoref.judging.comparison.fields import Field, best_matches
+from sparqlcoref.judging.comparison.fields import Field, Strings, best_matches
 from sparqlcoref.judging.comparison.pairs import Frequencies, Pairs
 from sparqlcoref.judging.priors import PRIOR_PAIRS, PRIORS
 from sparqlcoref.model.terms import is_valid_iri
 from sparqlcoref.values import kinds, positions
 from sparqlcoref.values.kinds import ValueKind
-from sparqlcoref.values.levels import Best, Level
+from sparqlcoref.values.levels import Best, Level, Match
 from sparqlcoref.values.text import compact
-from sparqlcoref.values.vectors import Floats, Indices
+from sparqlcoref.values.vectors import Floats, Indices, Mask
 
 UNSEEN_ENTITIES = 100
 """Frequencies are taken among this many more entities, so that a small table shows little."""
@@ -71,6 +72,16 @@ class Rarity:
             return max(found, self._bearers(best) / self._size, PRIORS[kind].least_chance)
         return max(min(found, self._most), self._bearers(best) / self._size, self._least)
 
+    def chance_inside(self, strings: Strings, best: Best) -> float:
+        """The rest of a string is no part of the name. Of two names in it, the rarer is no likelier meant."""
+        (level, shared), name = best.match, best.right if strings is Strings.LEFT else best.left
+        whole = Match(Level.EQUAL if level <= Level.PARTIAL else level, shared)
+        return max(self.chance(Best(whole, name, name)), min(self._most, 1 / self._size))
+
+    def are_shared(self, chances: Floats) -> Mask:
+        """Whether a value with such a chance has other holders, where they were counted."""
+        return self._is_census & (chances >= 1 / self._size)
+
     def _bearers(self, best: Best) -> float:
         """How many other entities have either value."""
         keys = (v.key if self._is_census else compact(v.text) for v in (best.left, best.right))
@@ -111,7 +122,8 @@ def compare(field: Field, rarity: Rarity, pairs: Pairs) -> tuple[Indices, Floats
     """For each pair: the level, and the chance that a stranger would agree as well."""
     found, which = best_matches(field, pairs)
     levels = [best.match.level for best in found]
-    chances = [rarity.chance(best) if best.match.level < Level.UNRELATED else 0.0 for best in found]
+    chance = partial(rarity.chance_inside, field.strings) if field.strings else rarity.chance
+    chances = [chance(best) if best.match.level < Level.UNRELATED else 0.0 for best in found]
     return np.array([*levels, Level.MISSING], dtype=np.intp)[which], np.array([*chances, 0.0])[
         which
     ]

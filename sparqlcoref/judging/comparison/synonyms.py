@@ -25,12 +25,13 @@ class Synonyms:
 
     def amended(self, match: Match, a: Value, b: Value) -> Match:
         """`match` is how the two compare as words."""
-        if match.level <= Level.EQUIVALENT:
-            return match
-        if (a.key, b.key) in self.pairs:
-            return Match(Level.EQUIVALENT, a.parts)
-        if self.are_territories and (level := territories.compare(a.text, b.text)) is not None:
-            return Match(level, a.parts if level <= Level.PARTIAL else ())
+        if match.level is Level.EQUAL or (a.key, b.key) in self.pairs:
+            return Match(Level.EQUAL, a.parts)
+        if self.are_territories:
+            level = territories.compare(a.text, b.text)
+            level = match.level if level is None else level
+            # A stranger shares a country as often as the country is common, however it is written.
+            match = Match(Level.EQUAL, a.parts) if level <= Level.PARTIAL else Match(level)
         if not self.are_foreign or match.level <= Level.PARTIAL:
             return match
         ours, theirs = self._known

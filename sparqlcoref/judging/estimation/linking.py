@@ -26,6 +26,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from sparqlcoref.judging.estimation import variants
 from sparqlcoref.judging.estimation.mixture import (
     LOOKALIKE_SHARES,
     NAMESAKE,
@@ -117,21 +118,24 @@ class Expectation(NamedTuple):
     """The probability that this decoy holds no further match."""
     beaten: Floats
     """The probability that it is the best of a source whose target went to another. It is a decoy too."""
+    signs: variants.Signs
 
 
-def odds_of(mixture: Mixture, found: Likelihoods, i: Indices) -> Odds:
+def odds_of(mixture: Mixture, found: Likelihoods, i: Indices, is_named_apart: Mask) -> Odds:
     strangers, lookalikes = 1 - mixture.shares.sum(), found.related
     none = strangers + sum_of_group(i, lookalikes + mixture.odds * found.stand_ins)
-    no_further = strangers + lookalikes + mixture.further * found.stand_ins
-    return Odds(mixture.odds * found.match / none, mixture.further * found.match / no_further)
+    further = np.where(is_named_apart, mixture.odds, mixture.further)
+    no_further = strangers + lookalikes + further * found.stand_ins
+    return Odds(mixture.odds * found.match / none, further * found.match / no_further)
 
 
 def fit(candidates: Candidates, priors: Priors, lookalike_rounds: int = LOOKALIKE_ROUNDS) -> Fit:
     start = Mixture.from_priors(priors, candidates.targets, candidates.sources / 2)
     nothing = np.zeros(len(candidates.i))
     found = Fit(replace(start, further=_DUPLICATES), 1 / 2, _DUPLICATES, nothing, nothing + 1)
+    signs = priors.signs_of(candidates.patterns)
     for number in range(MOST_ROUNDS if len(nothing) else 0):
-        seen = expectation(found, candidates)
+        seen = expectation(found, candidates, signs)
         before, found = found, maximisation(found, candidates, seen, number >= lookalike_rounds)
         rise = objective(found, candidates, seen, before) - objective(
             before, candidates, seen, before
@@ -142,18 +146,20 @@ def fit(candidates: Candidates, priors: Priors, lookalike_rounds: int = LOOKALIK
     return found
 
 
-def expectation(fit: Fit, candidates: Candidates) -> Expectation:
+def expectation(fit: Fit, candidates: Candidates, signs: variants.Signs) -> Expectation:
     i, patterns = candidates.i, candidates.patterns
-    found = fit.mixture.likelihoods(patterns)
+    found = fit.mixture.likelihoods(patterns, signs)
     found = found._replace(match=found.match * _labels(candidates))
-    odds = odds_of(fit.mixture, found, i)
+    odds = odds_of(fit.mixture, found, i, patterns.context.is_named_apart)
     linked, vacancy = beliefs(i, candidates.j, *odds, fit.sharing, fit.vacancy, _SWEEPS)
     best = leaders(i, odds.first * vacancy)
     leads = best == np.arange(len(i))
     first = odds.first * vacancy / (1 + sum_of_group(i, odds.first * vacancy))
     has_link = sum_of_group(i, first)
 
-    is_duplicate = patterns.fit_but_for_slips & ~candidates.different
+    is_duplicate = (
+        patterns.fit_but_for_slips | patterns.context.is_named_apart
+    ) & ~candidates.different
     is_copy = is_duplicate | _are_copies(candidates, best)
     further = np.where(is_copy, 1, odds.further * vacancy / (1 + odds.further * vacancy))
     # Of two targets that agree in nothing but the name, nothing shows that they are one.
@@ -164,7 +170,7 @@ def expectation(fit: Fit, candidates: Candidates) -> Expectation:
     )
     trust = 1 - np.minimum(sum_of_group(i, further * ~is_copy * patterns.without_names.anchored), 1)
     beaten = leads * ~is_duplicate * (1 - has_link) * (1 - vacancy)
-    return Expectation(found, linked, vacancy, first, further, decoy, trust, beaten)
+    return Expectation(found, linked, vacancy, first, further, decoy, trust, beaten, signs)
 
 
 def maximisation(fit: Fit, candidates: Candidates, seen: Expectation, with_m: bool = True) -> Fit:
@@ -194,6 +200,9 @@ def maximisation(fit: Fit, candidates: Candidates, seen: Expectation, with_m: bo
         odds=overlap / (1 - overlap) / left,
         further=(seen.further.sum() + PRIOR_PAIRS * _DUPLICATES) / (matches + PRIOR_PAIRS),
         stand_ins=stand_ins,
+        variant_rates=variants.estimated(
+            seen.signs, np.minimum(seen.first * (1 + found.variants), 1)
+        ),
         lone_siblings=_lone_siblings(chances[SIBLING].sum(), trials, candidates, seen),
     )
     return Fit(mixture, overlap, sharing, seen.linked, seen.vacancy, shared, fit.rises)
@@ -209,7 +218,10 @@ def match_objective(
     m: Floats, overlap: float, candidates: Candidates, seen: Expectation, held: Fit
 ) -> float:
     i, found, mixture = candidates.i, seen.likelihoods, held.mixture
-    ratios, priors = candidates.patterns.ratios(m), mixture.priors
+    ratios, priors = (
+        candidates.patterns.ratios(m) * candidates.patterns.context.prior,
+        mixture.priors,
+    )
     match = seen.vacancy * ratios * _labels(candidates) / (held.vacant * mixture.targets)
     wrong = found.related + mixture.odds * found.stand_ins
     none = 1 - mixture.shares.sum() + np.bincount(i, wrong)

@@ -21,8 +21,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from sparqlcoref.judging.estimation import variants
 from sparqlcoref.judging.estimation.patterns import Patterns
 from sparqlcoref.judging.priors import PRIOR_PAIRS
+from sparqlcoref.values.kinds import ValueKind
 from sparqlcoref.values.levels import Level
 from sparqlcoref.values.vectors import Floats, Mask
 
@@ -38,6 +40,9 @@ a dozen show that matches clash in that way.
 RELATIVES = np.array([0.1, 1.0])
 """For each source, where the decoys show fewer: those with a like name, and those with another."""
 _SHARED_BY_SIBLINGS = 0.9  # How often a stand-in's circumstance agrees just as a match's would.
+_SHARED_BY_STRANGERS = (
+    0.3  # The same for a date, a quantity or a position, under an unrelated name.
+)
 
 
 class Priors(NamedTuple):
@@ -51,6 +56,12 @@ class Priors(NamedTuple):
     """The fields that no sibling shares: names and identifiers."""
     strength: Floats
     """A column: for how many pairs each row of `match` counts."""
+    marks: Mask | None = None
+    """For each field and level, whether that difference alone is what tells siblings apart."""
+
+    def signs_of(self, patterns: Patterns) -> variants.Signs:
+        marks = np.zeros(self.match.shape, dtype=bool) if self.marks is None else self.marks
+        return variants.signs_of(patterns, self.is_own, marks)
 
     def siblings_of(self, m: Floats, shared: float) -> Floats:
         """The table of siblings whose other fields are, for the `shared` part, like these matches'."""
@@ -72,6 +83,8 @@ class Likelihoods(NamedTuple):
     lookalikes: Floats
     stand_ins: Floats
     relatives: Floats
+    variants: Floats
+    """Those among the stand-ins, for each match."""
 
     @property
     def related(self) -> Floats:
@@ -98,6 +111,8 @@ class Mixture:
     """How many more counterparts a source has if it has one."""
     lone_siblings: float = 0.0
     """The share of the sources with a sibling of another name, where decoys show too few."""
+    variant_rates: Floats | None = None
+    """For each signature, how many stand in for a counterpart, for each true match that has it."""
 
     @classmethod
     def from_priors(cls, priors: Priors, targets: int, matches: float) -> "Mixture":
@@ -116,20 +131,27 @@ class Mixture:
     def _by_share(self, ratios: Floats) -> Floats:
         return self.shares[:, None] * ratios / self.targets
 
-    def likelihoods(self, patterns: Patterns) -> Likelihoods:
+    def likelihoods(self, patterns: Patterns, signs: variants.Signs | None = None) -> Likelihoods:
+        """`signs` are those of the patterns, if they are at hand."""
         lookalikes = self._lookalike_ratios(patterns)
         stand_ins = [
             patterns.names_alone.ratios(self.priors.namesake),
-            patterns.ratios(self.stand_in_siblings),
+            patterns.ratios(self.stand_in_siblings) * _kinship(patterns),
         ]
         match, names = patterns.ratios(self.m), patterns.name_levels
         relatives = RELATIVES[(names == Level.UNRELATED) * 1] * match * ~patterns.anchored
         siblings = self.lone_siblings * lookalikes[SIBLING] * (names >= Level.ALTERED)
+        match, per_match = match * patterns.context.prior, np.zeros(len(patterns))
+        if self.variant_rates is not None:
+            per_match = variants.per_match(
+                signs or self.priors.signs_of(patterns), self.variant_rates
+            )
         return Likelihoods(
             match / self.targets,
             self._by_share(lookalikes),
-            self.stand_ins @ np.array(stand_ins) / self.targets,
+            (self.stand_ins @ np.array(stand_ins) + per_match * match) / self.targets,
             np.maximum(relatives, siblings) / self.targets,
+            per_match,
         )
 
     @property
@@ -152,6 +174,14 @@ class Mixture:
 def _seen_by_lookalikes(patterns: Patterns) -> tuple[Patterns, ...]:
     """For each class. Beyond its name, a namesake is a stranger."""
     return patterns.names_alone, patterns, patterns
+
+
+def _kinship(patterns: Patterns) -> Floats:
+    """Twins share a birthday, but things whose names have nothing in common seldom share a measurement."""
+    measured = patterns.of_kind(ValueKind.DATE, ValueKind.NUMBER, ValueKind.POSITION)
+    shared = (patterns.rare_agreements & measured).sum(axis=1)
+    found: Floats = _SHARED_BY_STRANGERS ** (shared * (patterns.name_levels == Level.UNRELATED))
+    return found
 
 
 def stand_ins_among(matches: float) -> Floats:

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
@@ -13,7 +14,22 @@ from sparqlcoref.values.vectors import Floats, Indices, Mask
 NAMING = (ValueKind.NAME, ValueKind.NAME_PART)
 LASTING = (*NAMING, ValueKind.CODE, ValueKind.DATE, ValueKind.POSITION)
 """The kinds of value that a thing keeps, so that two descriptions of it should agree on them."""
-_RARE = 0.01
+_RARE, _SINGULAR = 0.01, 0.003
+
+
+class Context(NamedTuple):
+    """What is known of each pair besides how its values compare."""
+
+    prior: Floats
+    """A factor on its odds, by its target's prominence and class."""
+    has_shared_name: Mask
+    """Other targets bear the name too."""
+    is_named_apart: Mask
+    """Its source is a string that names another thing as well, so the two are no rivals."""
+
+    @classmethod
+    def neutral(cls, size: int) -> "Context":
+        return cls(np.ones(size), np.zeros(size, dtype=bool), np.zeros(size, dtype=bool))
 
 
 @dataclass(frozen=True)
@@ -27,12 +43,19 @@ class Patterns:
     levels: Indices
     u: Floats
     """The probability that a stranger agrees as this pair does, by the rarity of its own values."""
+    known: Context | None = None
 
     def __len__(self) -> int:
         return len(self.levels)
 
     def __getitem__(self, some: Indices | Mask) -> "Patterns":
-        return Patterns(self.kinds, self.levels[some], self.u[some])
+        prior, shared, apart = self.context
+        context = Context(prior[some], shared[some], apart[some])
+        return Patterns(self.kinds, self.levels[some], self.u[some], context)
+
+    @cached_property
+    def context(self) -> Context:
+        return self.known or Context.neutral(len(self))
 
     def of_kind(self, *kinds: ValueKind) -> Mask:
         return np.array([kind in kinds for kind in self.kinds], dtype=bool)
@@ -79,11 +102,20 @@ class Patterns:
         return self.levels[:, 0] if self.has_names else np.full(len(self), Level.MISSING)
 
     @cached_property
+    def named_alike(self) -> Mask:
+        return self.name_levels <= Level.EQUIVALENT
+
+    @cached_property
     def anchored(self) -> Mask:
         """The pairs that share a rare value of a lasting kind. A name or a code may be mistyped."""
         loosest = np.where(self.of_kind(*NAMING, ValueKind.CODE), Level.NEAR, Level.EQUIVALENT)
         is_anchor = (self.levels <= loosest) & (self.u < _RARE) & self.of_kind(*LASTING)
         return np.asarray(is_anchor.any(axis=1))
+
+    @cached_property
+    def rare_agreements(self) -> Mask:
+        """For each pair and field, whether the two share a value that is rarer than any year."""
+        return (self.levels <= Level.EQUIVALENT) & (self.u < _SINGULAR)
 
     @cached_property
     def borne_out(self) -> Mask:

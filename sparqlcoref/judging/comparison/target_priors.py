@@ -1,0 +1,140 @@
+"""Which targets are likelier to be meant, whatever the source says: the prominent, of the usual class."""
+
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+from scipy.special import pdtr
+
+from sparqlcoref.describing.readings import Reading
+from sparqlcoref.judging.comparison.pairs import Pairs, Side
+from sparqlcoref.judging.priors import PRIOR_PAIRS
+from sparqlcoref.model.entity import Entity
+from sparqlcoref.model.prefixes import iris
+from sparqlcoref.values.kinds import ValueKind
+from sparqlcoref.values.vectors import Floats, Indices, Mask
+
+_FIGURES_OF_FAME = iris("dbo:wikiPageLength dbo:wikiPageInDegree") | {
+    "http://wikiba.se/ontology#sitelinks"
+}
+_COVERAGE = 0.3  # The least share of the targets that must have a figure.
+_CONVINCING = 10.0  # The log likelihood by which the matches must favour any other figure.
+_SHARES = np.linspace(0.05, 0.95, 19)
+_POWERS = (0.5, 0.75, 1, 2, 3)
+_SIGNIFICANCE = 0.01
+
+
+@dataclass(frozen=True)
+class Prominence:
+    """A `share` of the sources mean a thing in proportion to a power of its size, and the others any."""
+
+    reading: Reading | None
+    """Where its size is. With none, it is the number of its statements."""
+    power: float = 1.0
+    mean: float = 1.0
+    share: float = 0.0
+
+    def size(self, target: Entity) -> float:
+        """NaN where it is not known."""
+        if self.reading is None:
+            return float(sum(len(terms) for path, terms in target.values.items() if not path[1:]))
+        sizes = (value.figures[0] for value in self.reading.read(target))
+        return max((size for size in sizes if size >= 0), default=np.nan)
+
+    def weights(self, targets: Sequence[Entity]) -> Floats:
+        sizes = np.array([self.size(target) for target in targets]) ** self.power
+        found: Floats = np.nan_to_num(1 - self.share + self.share * sizes / self.mean, nan=1)
+        return found
+
+
+@dataclass(frozen=True)
+class TargetPriors:
+    prominence: Prominence | None = None
+    classes: Mapping[str, float] = field(default_factory=dict)
+    """Those whose members are seldom matches although they bear the name, with how seldom."""
+
+    def of_classes(self, targets: Sequence[Entity]) -> Floats:
+        return np.array(
+            [min((self.classes.get(c, 1) for c in t.types), default=1) for t in targets], float
+        )
+
+    def of(self, pairs: Pairs, named_alike: Mask, is_open: Mask) -> Floats:
+        """Factors on the odds. Prominence counts only for namesakes that nothing else speaks against."""
+        factors = np.ones(len(pairs))
+        if self.classes:
+            targets, which = np.unique(pairs.j, return_inverse=True)
+            factors *= self.of_classes(_entities(pairs.right, targets))[which]
+        if self.prominence:
+            some = np.flatnonzero(named_alike & is_open)
+            factors[some] *= self.prominence.weights(_entities(pairs.right, pairs.j[some]))
+        return factors
+
+
+NO_PRIORS = TargetPriors()
+
+
+def target_priors(
+    pairs: Pairs, named_alike: Mask, matches: Mask, *, are_whole: bool
+) -> TargetPriors:
+    """`are_whole` says that every target is described in full, so that its statements can be counted."""
+    found, right = pairs[named_alike], matches[named_alike]
+    classes = _unlikely_classes(_entities(pairs.right, found.j), right)
+    if np.bincount(found.i).max(initial=0) <= 1:
+        return TargetPriors(None, classes)
+    return TargetPriors(prominence_among(found, right, are_whole=are_whole), classes)
+
+
+def prominence_among(namesakes: Pairs, matches: Mask, *, are_whole: bool) -> Prominence | None:
+    """By the figure that best explains which of the namesakes are matches."""
+    side = namesakes.right
+    everyone = _entities(side, np.unique(namesakes.j))
+    meant = _entities(side, namesakes.j[matches])
+    numbers = [p for p in side.profiles.values() if p.kind is ValueKind.NUMBER and len(p.path) == 1]
+    handicaps: dict[Reading | None, float] = {
+        **{Reading(ValueKind.NUMBER, ((p,),)): 0.0 for p in sorted(_FIGURES_OF_FAME)},
+        **{
+            Reading(ValueKind.NUMBER, (p.path,), vocabulary=side.vocabulary or {}): _CONVINCING
+            * ("population" not in p.concepts)
+            for p in numbers
+            if not p.axis
+        },
+        **({None: 1.0} if are_whole else {}),
+    }
+    fits = [_fitted(reading, everyone, meant) for reading in handicaps]
+    merits = [gain - handicap for (_, gain), handicap in zip(fits, handicaps.values(), strict=True)]
+    return fits[int(np.argmax(merits))][0] if max(merits) > -_CONVINCING / 2 else None
+
+
+def _fitted(
+    reading: Reading | None, everyone: Sequence[Entity], meant: Sequence[Entity]
+) -> tuple[Prominence, float]:
+    """The most probable share, under a prior that centres on a half, and its log likelihood."""
+    measure = Prominence(reading)
+    known = [size for size in map(measure.size, everyone) if size >= 0]
+    if len(known) < _COVERAGE * len(everyone) or len(set(known)) < 2:
+        return measure, -np.inf
+    sizes, fits = np.array([size for size in map(measure.size, meant) if size >= 0]), []
+    for power in _POWERS:
+        mean = float(np.mean(np.power(known, power)))
+        gains = np.log(1 - _SHARES[:, None] + _SHARES[:, None] * sizes**power / mean).sum(axis=1)
+        best = (gains + PRIOR_PAIRS / 2 * np.log(_SHARES * (1 - _SHARES))).argmax()
+        fits.append((Prominence(reading, power, mean, float(_SHARES[best])), float(gains[best])))
+    # A few matches cannot show the power.
+    return max(fits, key=lambda fit: fit[1] + (fit[0].power == (1 if reading else 2)))
+
+
+def _unlikely_classes(targets: Sequence[Entity], matches: Mask) -> dict[str, float]:
+    """Those with fewer matches than chance would give, by a Poisson test."""
+    bearers = Counter(cls for target in targets for cls in target.types)
+    right = Counter(cls for n in np.flatnonzero(matches) for cls in targets[n].types)
+    expected = {cls: count * matches.mean() for cls, count in bearers.items()}
+    return {
+        cls: float((right[cls] + 1 / 2) / (count + 1 / 2))
+        for cls, count in expected.items()
+        if pdtr(right[cls], count) < _SIGNIFICANCE and right[cls] < count / 2
+    }
+
+
+def _entities(side: Side, numbers: Indices) -> list[Entity]:
+    return [side.entities[n] for n in numbers.tolist()]

@@ -1,0 +1,100 @@
+"""Variants: things that share a name with the source, and much else, and are not it.
+
+A city's county, a company's subsidiary, a chain's other branch and a track's remix are variants. Where
+one stands in for a missing counterpart, no decoy shows it, and a few of them would teach m that matches
+differ as they do. Their sign is that they differ *alike*. The errors in matches are independent, so the
+pairs with one signature, beyond those that independence predicts, are taken for variants.
+
+A signature is two differences that come together, or one of the kind that marks a sibling. A name that
+several targets bear counts as a difference, since it brings no errors to the other fields.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from sparqlcoref.judging.estimation.patterns import Patterns
+from sparqlcoref.values.kinds import ValueKind
+from sparqlcoref.values.levels import Level
+from sparqlcoref.values.vectors import Floats, Mask
+
+MOST_VARIANTS = 8.0
+"""With one signature. More pairs than this show that matches differ in that way too."""
+_STABLE = (
+    1 / 3
+)  # The share of the matches that may differ in a field, if a difference is to be a sign.
+_CLASHES_PER_SLIP = 3  # Where values are mistyped or rounded, some are plainly wrong.
+
+
+class Signs(NamedTuple):
+    """A row for each pair. There is a column for each field, and a last one for a shared name."""
+
+    differs: Mask
+    agrees: Mask
+    marked: Mask
+    """The differences that are a signature alone."""
+    slips: Mask
+    may_vary: Mask
+    """For each pair: its names are alike, and it shares nothing that a variant would not."""
+
+
+def signs_of(patterns: Patterns, is_own: Mask, marks: Mask) -> Signs:
+    """`is_own` are the fields that no sibling shares, and `marks` the levels that tell siblings apart."""
+    levels, is_name = patterns.levels, patterns.of_kind(ValueKind.NAME)
+    is_compared = (levels != Level.MISSING) & ~patterns.of_kind(ValueKind.PROSE)
+    is_slip = is_compared & ((levels == Level.NEAR) | (levels == Level.SIMILAR))
+    # A qualifier leaves two names equivalent, and may be all that shows a remix.
+    is_other = np.where(
+        is_name, (levels > Level.EQUAL) & (levels != Level.NEAR), levels >= Level.SIMILAR
+    )
+    differs, is_rare = is_compared & is_other, patterns.rare_agreements & ~is_name
+    is_marked = patterns.at(marks.astype(float), 0) > 0
+    marked = is_marked & ~(is_name & (levels == Level.PARTIAL) & is_rare.any(axis=1)[:, None])
+    marked |= ~patterns.borne_out[:, None] & (levels == Level.UNRELATED)
+    is_unshared = is_own | patterns.of_kind(ValueKind.DATE, ValueKind.NUMBER)
+    shared, never = (
+        patterns.context.has_shared_name[:, None],
+        np.zeros((len(patterns), 1), dtype=bool),
+    )
+    return Signs(
+        np.hstack([differs, shared]),
+        np.hstack([is_compared & ~differs, ~shared]),
+        np.hstack([marked & differs, never]),
+        np.hstack([is_slip & ~is_marked, never]),
+        (patterns.name_levels < Level.UNRELATED) & ~(is_rare & is_unshared).any(axis=1),
+    )
+
+
+def estimated(signs: Signs, chances: Floats) -> Floats:
+    """The variants for each match with a signature: at (f, g) for two differences, at (f, f) for one.
+
+    `chances` are the probabilities that each pair is a match or a variant.
+    """
+    some = chances > 1e-3
+    differs, agrees, marked, slips = (sign[some].astype(float) for sign in signs[:4])
+    weights = chances[some, None]
+    suspects = weights * signs.may_vary[some, None]
+    seen = (suspects * differs).T @ differs
+    # Of a two-by-two table, three cells predict the fourth.
+    one, neither = (weights * differs).T @ agrees, (weights * agrees).T @ agrees
+    expected = one * one.T / (neither + 1)
+    np.fill_diagonal(seen, (suspects * marked).sum(axis=0))
+    np.fill_diagonal(expected, _CLASHES_PER_SLIP * (weights * slips).sum(axis=0))
+    most = np.full(seen.shape, MOST_VARIANTS)
+    most[-1, :] = most[:, -1] = np.inf
+    # One pair is left out, so that none is evidence against itself. So is the count's standard error.
+    variants = np.clip(seen - expected - np.sqrt(1 + expected), 0, most)
+    different, same = (weights * differs).sum(axis=0), (weights * agrees).sum(axis=0)
+    is_stable = np.append((different <= _STABLE * (different + same))[:-1], True)
+    ratios: Floats = variants / np.maximum(seen - variants, 1) * np.outer(is_stable, is_stable)
+    ratios[-1, 0] = ratios[0, -1] = 0
+    return ratios
+
+
+def per_match(signs: Signs, variants: Floats) -> Floats:
+    """For each pair, the variants for each match that has its most telling signature."""
+    found = np.zeros(len(signs.differs))
+    for f, g in zip(*np.nonzero(np.triu(variants)), strict=True):
+        has_it = signs.marked[:, f] if f == g else signs.differs[:, f] & signs.differs[:, g]
+        found = np.maximum(found, variants[f, g] * (has_it & signs.may_vary))
+    return found
