@@ -8,6 +8,7 @@ from sparqlcoref.model.evidence import clip, printable
 from sparqlcoref.model.prefixes import shorten
 from sparqlcoref.model.results import (
     Capabilities,
+    Column,
     Evaluation,
     Learnt,
     Link,
@@ -148,6 +149,9 @@ def _learnt(page: _Page, learnt: Learnt) -> None:
     )
     if learnt.lookups:
         page.add(f"Candidates by {clip('; '.join(learnt.lookups), 300)}")
+    for side in ("source", "target"):
+        if read := [_as_read(column) for column in learnt.columns if column.side == side]:
+            page.add(f"Read in the {side}: {clip('; '.join(read), 400)}")
     if learnt.weights:
         matches = _counted(learnt.seeds, "clear match", "es")
         page.add(f"Weights, learnt from {matches}:" if learnt.seeds else "Weights:")
@@ -158,6 +162,13 @@ def _learnt(page: _Page, learnt: Learnt) -> None:
             ],
             "  ",
         )
+
+
+def _as_read(column: Column) -> str:
+    unit = f" in {column.unit}" * bool(column.unit)
+    return f"{column.property} as {column.kind}{unit}" + f" ({column.unread:,} unread)" * bool(
+        column.unread
+    )
 
 
 def search_table(found: SearchResult) -> str:

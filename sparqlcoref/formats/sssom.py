@@ -22,7 +22,7 @@ _COLUMNS = (
     *("mapping_justification", "confidence", "comment"),
 )
 _BASE = re.compile(r"[^#]*#|https?://[^/]+/(?:[^/]+/(?=.))?|urn:[^/]*:")
-_SIMILARITIES = {Kind.AGREEMENT, Kind.CLASH, Kind.DISCRIMINATIVE}
+_SIMILARITIES = {Kind.AGREEMENT, Kind.CLASH, Kind.PROMINENCE, Kind.DISCRIMINATIVE}
 
 
 def to_sssom(result: Result, predicate: str) -> str:

@@ -6,6 +6,7 @@ from typing import NamedTuple, Protocol, TypeVar
 
 import numpy as np
 
+from sparqlcoref.judging.comparer import Comparer
 from sparqlcoref.judging.comparison.alignment import align
 from sparqlcoref.judging.comparison.fields import Field
 from sparqlcoref.judging.comparison.pairs import Pairs
@@ -15,7 +16,7 @@ from sparqlcoref.judging.comparison.target_priors import NO_PRIORS, TargetPriors
 from sparqlcoref.judging.estimation import clustering, linking
 from sparqlcoref.judging.estimation.linking import Candidates
 from sparqlcoref.judging.estimation.mixture import Mixture, Priors, normalised
-from sparqlcoref.judging.model import Comparer, MatchModel
+from sparqlcoref.judging.model import MatchModel
 from sparqlcoref.judging.priors import PRIOR_PAIRS
 from sparqlcoref.judging.scoring import THRESHOLD
 from sparqlcoref.values.kinds import ValueKind

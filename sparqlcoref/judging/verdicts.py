@@ -17,6 +17,7 @@ from sparqlcoref.describing.profiles import SAMPLE
 from sparqlcoref.describing.readings import Reading, Within
 from sparqlcoref.identity.axioms import CONFIDENCE
 from sparqlcoref.identity.types import is_extended
+from sparqlcoref.judging.comparer import Comparer
 from sparqlcoref.judging.comparison.alignment import align
 from sparqlcoref.judging.comparison.fields import Field, levels_of
 from sparqlcoref.judging.comparison.matchability import agreements
@@ -24,7 +25,7 @@ from sparqlcoref.judging.comparison.pairs import Pairs, Side
 from sparqlcoref.judging.comparison.rarity import UNSEEN_ENTITIES, Rarity
 from sparqlcoref.judging.estimation.mixture import Mixture
 from sparqlcoref.judging.evidence import of_field
-from sparqlcoref.judging.model import Comparer, MatchModel
+from sparqlcoref.judging.model import MatchModel
 from sparqlcoref.judging.scoring import DOUBTFUL, THRESHOLD
 from sparqlcoref.model.evidence import Evidence, Kind
 from sparqlcoref.values.kinds import ValueKind

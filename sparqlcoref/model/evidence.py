@@ -25,6 +25,7 @@ class Kind(StrEnum):
     DESCRIPTION = "description"
     AGREEMENT = "agreement"
     CLASH = "clash"
+    PROMINENCE = "prominence"
     DIFFERENT_FROM = "different-from"
     DISJOINT_TYPES = "disjoint-types"
     KNOWS = "knows"

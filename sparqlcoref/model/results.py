@@ -12,7 +12,7 @@ from sparqlcoref.model.vocabulary import SAME_AS
 if TYPE_CHECKING:
     from rdflib import Graph
 
-_COMPARISONS = (Kind.AGREEMENT, Kind.CLASH)
+_COMPARISONS = (Kind.AGREEMENT, Kind.CLASH, Kind.PROMINENCE)
 
 
 class Status(StrEnum):
@@ -99,6 +99,25 @@ class Weight:
 
 
 @dataclass(frozen=True, slots=True)
+class Column:
+    """How a column or property of the `source` or `target` side was read.
+
+    Of the `values` that the model learnt from, `unread` were not of its `kind`, and count as missing.
+    """
+
+    side: str
+    property: str
+    kind: str
+    unit: str = ""
+    values: int = 0
+    unread: int = 0
+    example: str = ""
+    """One of the unread values."""
+    placeholders: tuple[str, ...] = ()
+    """Values that were taken to mean "unknown"."""
+
+
+@dataclass(frozen=True, slots=True)
 class Learnt:
     """What `link` or `dedupe` worked out for itself.
 
@@ -112,6 +131,7 @@ class Learnt:
     weights: tuple[Weight, ...] = ()
     seeds: int = 0
     lookups: tuple[str, ...] = ()
+    columns: tuple[Column, ...] = ()
 
 
 @dataclass(frozen=True, slots=True)

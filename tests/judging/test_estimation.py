@@ -42,7 +42,10 @@ def priors():
     )
     others = (normalised(np.array([name, *U[1:]])) for name in (NAMESAKE, NEIGHBOUR))
     is_name, strength = np.array([True, False, False]), np.full((3, 1), PRIOR_PAIRS)
-    return Priors(match, next(others), sibling, next(others), is_name, strength)
+    marks = np.array([row(contrasting=True)] * 3, dtype=bool)
+    return Priors(
+        match, next(others), sibling, next(others), is_name, strength, marks, np.arange(3)
+    )
 
 
 def candidates_of(sources, tables, targets, dice):

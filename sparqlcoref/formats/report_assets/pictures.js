@@ -41,6 +41,9 @@ function drawLearnt(learnt) {
   const how = [`Cardinality ${learnt.cardinality}`, `learnt from ${matches}`, ...learnt.lookups];
   byId("learnt").append(el("table", {}, ...rows),
     el("p", { class: "faint" }, `${learnt.source_class} → ${learnt.target_class || "any class"}. ${how.join("; ")}.`));
+  const columns = (learnt.columns ?? []).filter((column) => column.side === "source")
+    .map((column) => `${column.property} as ${column.kind}${column.unit && ` in ${column.unit}`}`);
+  if (columns.length) byId("learnt").append(el("p", { class: "faint" }, `Read ${columns.join("; ")}.`));
   byId("learnt").hidden = false;
 }
 
@@ -91,7 +94,7 @@ function graphOf(centre, links) {
   };
   for (const link of nearest) {
     const steps = link.evidence.map((n) => evidence[n]).filter((step) => step.weight > 0);
-    steps.filter((step) => step.kind !== "agreement").forEach((step) => add(step, false));
+    steps.filter((step) => !["agreement", "prominence"].includes(step.kind)).forEach((step) => add(step, false));
     // Of the values that agree, the weightiest stands for all.
     const agreed = steps.find((step) => step.kind === "agreement" && [link.source, link.target]
       .some((iri) => iri !== centre && (iri === step.left || iri === step.right)));

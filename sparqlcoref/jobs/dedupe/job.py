@@ -22,7 +22,9 @@ from sparqlcoref.identity.types import TypeCheck
 from sparqlcoref.jobs.decisions import decisions_on
 from sparqlcoref.jobs.executors import executor_for
 from sparqlcoref.jobs.ignored_options import note_ignored
+from sparqlcoref.judging.columns import columns_of, remarks_on
 from sparqlcoref.judging.comparison.pairs import Pairs, Side
+from sparqlcoref.judging.model import MatchModel
 from sparqlcoref.judging.scoring import THRESHOLD, Scorer
 from sparqlcoref.judging.training import train_to_cluster
 from sparqlcoref.model.entity import Entity
@@ -36,7 +38,7 @@ from sparqlcoref.model.options import (
     check_range,
 )
 from sparqlcoref.model.prefixes import expand
-from sparqlcoref.model.results import Decision, Learnt, Result
+from sparqlcoref.model.results import Column, Decision, Learnt, Result
 from sparqlcoref.papers.sleeman_finin.training import LEAST_LABELS, train_svm
 from sparqlcoref.papers.song_heflin.paths import PathScorer
 from sparqlcoref.sources.connect import connect
@@ -114,6 +116,7 @@ def dedupe(
             if scorer:
                 merger.merge(pairs, scorer, executor, again=method != "paths")
             weights = scorer.weights() if scorer else ()
+            columns = _noted_columns(scorer, pairs, run) if isinstance(scorer, MatchModel) else ()
             run.progress("Gathering the evidence")
             found = ClusterLinks(
                 side, clusters, merger.rounds, Captions(everyone, Web([store], run))
@@ -126,7 +129,7 @@ def dedupe(
             links=tuple(links),
             clusters=tuple(found.clusters),
             distrusted=tuple(clusters.disputed),
-            learnt=Learnt(cls, cls, str(UNLIMITED), threshold, weights, examples),
+            learnt=Learnt(cls, cls, str(UNLIMITED), threshold, weights, examples, (), columns),
             numbering=store.numbering,
             expected_missed=merger.missed() if method == "auto" else None,
             **run.remarks(),
@@ -199,6 +202,13 @@ def _around(pairs: Pairs, entities: Mask) -> Pairs:
     return pairs.others(i[order], j[order])
 
 
+def _noted_columns(model: MatchModel, pairs: Pairs, run: Run) -> tuple[Column, ...]:
+    columns = columns_of(model.fields, pairs)
+    for remark in (*model.remarks(), *remarks_on(columns, model.fields)):
+        run.note(remark)
+    return columns
+
+
 def _scorer(
     method: DedupeMethod,
     pairs: Pairs,
@@ -230,6 +240,4 @@ def _scorer(
         return None, 0
     model, _, matches = train_to_cluster(pairs, same, different)
     pairs.left.forget_readings_but({r for f in model.fields for r in (f.left, f.right)})
-    for remark in model.remarks():
-        run.note(remark)
     return model, matches

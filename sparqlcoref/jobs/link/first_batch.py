@@ -18,7 +18,7 @@ from sparqlcoref.jobs.link.sources import Sources
 from sparqlcoref.jobs.link.surveying import survey_sides
 from sparqlcoref.jobs.link.task import Task
 from sparqlcoref.judging.scoring import Scorer
-from sparqlcoref.model.results import Learnt
+from sparqlcoref.model.results import Column, Learnt
 from sparqlcoref.sources.run import Run
 
 
@@ -45,7 +45,9 @@ class FirstBatch:
     seeds: int
     lookups: tuple[str, ...]
     captures: Captures
+    columns: tuple[Column, ...]
     remarks: Sequence[str]
+    doubts: Sequence[str]
     sources: Sources
     rest: Sequence[str]
 
@@ -59,7 +61,9 @@ class FirstBatch:
     def learnt(self, sources: Scope) -> Learnt:
         classes = sources.classes[0], " ".join(self.model.plan.targets.scope.classes)
         limits = str(self.limits.cardinality), self.threshold
-        return Learnt(*classes, *limits, self.model.scorer.weights(), self.seeds, self.lookups)
+        return Learnt(
+            *classes, *limits, self.model.scorer.weights(), self.seeds, self.lookups, self.columns
+        )
 
 
 def first_pairs(task: Task, targets: Scope, run: Run) -> tuple[Planned, Fetched, Batch]:
@@ -73,7 +77,9 @@ def first_pairs(task: Task, targets: Scope, run: Run) -> tuple[Planned, Fetched,
 def first_batch(task: Task, targets: Scope, method: Method, run: Run) -> FirstBatch:
     planned, fetched, batch = first_pairs(task, targets, run)
     run.progress("Learning")
-    scorer, limits, seeds, scores, remarks = method.fit(batch, task, planned.plan.targets)
+    scorer, limits, seeds, scores, columns, remarks, doubts = method.fit(
+        batch, task, planned.plan.targets
+    )
     threshold = scorer.threshold if method.threshold is None else method.threshold
     least = min(scorer.doubtful, threshold)
     plan = planned.plan.settled(fetched) if planned.rest else planned.plan
@@ -87,7 +93,9 @@ def first_batch(task: Task, targets: Scope, method: Method, run: Run) -> FirstBa
         seeds,
         plan.blocker.summary(fetched.finds),
         captures(fetched.finds, fetched.targets.leads_to),
+        columns,
         remarks,
+        doubts,
         planned.sources,
         planned.rest,
     )

@@ -91,7 +91,7 @@ def link(
             task = led_by_target(task, classes.sources, targets, run) if chosen.is_auto else task
 
             first = first_batch(task, targets, chosen, run)
-            for remark in first.remarks:
+            for remark in (*first.remarks, *first.doubts):
                 run.note(remark)
             kept = checkpoints.under(first.fingerprint, known, scan_budget, dereference)
             later = work_through(

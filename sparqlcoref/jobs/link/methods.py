@@ -10,6 +10,7 @@ from sparqlcoref.jobs.ignored_options import note_ignored
 from sparqlcoref.jobs.link.batches import Batch
 from sparqlcoref.jobs.link.targets import Targets
 from sparqlcoref.jobs.link.task import Task
+from sparqlcoref.judging.columns import columns_of, remarks_on
 from sparqlcoref.judging.comparison.seeds import likely_matches
 from sparqlcoref.judging.doubts import doubts
 from sparqlcoref.judging.model import MatchModel
@@ -18,6 +19,7 @@ from sparqlcoref.judging.training import train_to_link
 from sparqlcoref.model.errors import UsageError
 from sparqlcoref.model.options import LinkMethod, ObjectCorefOptions, PathOptions
 from sparqlcoref.model.prefixes import shorten
+from sparqlcoref.model.results import Column
 from sparqlcoref.papers.objectcoref.property_pairs import PropertyPairScorer
 from sparqlcoref.papers.song_heflin.paths import PathScorer
 from sparqlcoref.sources.run import Run
@@ -34,7 +36,10 @@ class Fitted(NamedTuple):
     limits: Limits
     seeds: int
     scores: Scores
+    columns: tuple[Column, ...] = ()
     remarks: tuple[str, ...] = ()
+    """On how the data was read."""
+    doubts: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -81,9 +86,12 @@ def _fit_auto(batch: Batch, task: Task, stated: Cardinality | None, are_whole: b
         mixture = replace(mixture, further=max(mixture.further, 1))
     model = replace(trained.model, mixture=mixture)
     idle = _on_idle_columns(model, task.source) if len(pairs) else ()
-    remarks = (*model.remarks(), *idle, *doubts(trained, fit))
+    columns = columns_of(model.fields, pairs)
+    remarks = (*model.remarks(), *remarks_on(columns, model.fields), *idle)
     scores = model.score(pairs, trained.candidates.patterns)
-    return Fitted(model, limits, trained.matches, scores, remarks)
+    return Fitted(
+        model, limits, trained.matches, scores, columns, remarks, (*doubts(trained, fit),)
+    )
 
 
 def _on_idle_columns(model: MatchModel, source: Store) -> Iterator[str]:

@@ -8,11 +8,13 @@ import numpy as np
 from sparqlcoref.describing.profiles import SAMPLE
 from sparqlcoref.judging.comparison.fields import Field, Strings, best_matches, levels_of
 from sparqlcoref.judging.comparison.pairs import Pairs
-from sparqlcoref.values.levels import Level, Value
+from sparqlcoref.values.levels import Level, NameStyle, Value
 from sparqlcoref.values.names.parts import Span, are_coordinated, have_parts, span_of
 from sparqlcoref.values.vectors import Indices, Mask
 
-_GAIN = 0.1  # The share of the likely matches that must be named only inside the string.
+# The share of the likely matches that must be named only inside the string. The words around a
+# product's name are less often facts than more of its name.
+_GAIN = {NameStyle.ORGANISATION: 0.2, NameStyle.PLACE: 0.2, NameStyle.ANY: 0.4}
 
 
 def with_inner_names(name: Field, likely: Pairs) -> Field:
@@ -26,7 +28,7 @@ def with_inner_names(name: Field, likely: Pairs) -> Field:
         if have_parts(texts):
             inner = replace(name, strings=strings)
             named, plain = (levels_of(field, some) <= Level.NEAR for field in (inner, name))
-            if named.sum() - plain.sum() > _GAIN * len(some):
+            if named.sum() - plain.sum() > _GAIN.get(name.left.style, 1) * len(some):
                 return inner
     return name
 

@@ -9,11 +9,13 @@ from sparqlcoref.describing.readings import Reading, Within
 from sparqlcoref.judging.comparison.fields import Field
 from sparqlcoref.judging.comparison.matchability import Agreement, PathPair
 from sparqlcoref.judging.comparison.pairs import Side
+from sparqlcoref.model.terms import Path
 from sparqlcoref.values.kinds import ValueKind
 from sparqlcoref.values.names.words import has_digit
 
 # Matches in which another property must hold the name, to count as holding aliases.
 _LEAST_ALIASES = 3
+_CALLED_AFTER = 1 / 3
 _CODED = 0.2  # The share of each side's names that must hold a model number.
 
 
@@ -36,11 +38,24 @@ def name_fields(left: Side, right: Side, found: Mapping[PathPair, Agreement]) ->
                     agreement.agreed > _LEAST_ALIASES
                     and profile.could_be_a_name
                     and not sides[other].names.joined
+                    and not _is_in_own_name(paths[own], sides[own])
                 ):
                     names[own] = replace(reading, aliases=(paths[own], *reading.aliases))
     style = common_style((side.entities for side in sides), [reading.style for reading in names])
     ours, theirs = (replace(reading, style=style) for reading in names)
     return [Field(ours, theirs)] if ours and theirs else []
+
+
+def _is_in_own_name(path: Path, side: Side) -> bool:
+    """Whether things are often called after the value, as an airport is after its town."""
+    column = Reading(ValueKind.TEXT, (path,))
+    inside = [
+        set(value.parts) < set(name.parts)
+        for entity in side.entities[:SAMPLE]
+        for value in column.read(entity)[:1]
+        for name in side.names.read(entity)[:1]
+    ]
+    return sum(inside) > _CALLED_AFTER * len(inside)
 
 
 def with_a_name(fields: list[Field], left: Side, right: Side) -> list[Field]:

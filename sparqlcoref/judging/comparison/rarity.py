@@ -73,7 +73,7 @@ class Rarity:
         return max(min(found, self._most), self._bearers(best) / self._size, self._least)
 
     def chance_inside(self, strings: Strings, best: Best) -> float:
-        """The rest of a string is no part of the name. Of two names in it, the rarer is no likelier meant."""
+        """The rest of a string is no part of the name. Of two in it, the rarer is no likelier."""
         (level, shared), name = best.match, best.right if strings is Strings.LEFT else best.left
         whole = Match(Level.EQUAL if level <= Level.PARTIAL else level, shared)
         return max(self.chance(Best(whole, name, name)), min(self._most, 1 / self._size))

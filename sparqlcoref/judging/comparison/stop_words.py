@@ -27,15 +27,17 @@ def without_stop_words(fields: Sequence[Field], pairs: Pairs) -> Field:
     """The first field, which holds the names, with each side's stop words left out."""
     name, *others = fields
     sides = pairs.left, pairs.right
-    if min(map(len, sides)) < _LEAST_NAMES:
+    if name.strings or min(map(len, sides)) < _LEAST_NAMES:
         return name
     left, right = _names(pairs.left.read(name.left)), _names(pairs.right.read(name.right))
-    ours = (w for w, i, j in _stop_words(left, right) if _agree(others, Pairs(*sides, i, j)))
-    theirs = (w for w, j, i in _stop_words(right, left) if _agree(others, Pairs(*sides, i, j)))
+    ours = {w for w, i, j in _stop_words(left, right) if _agree(others, Pairs(*sides, i, j))}
+    theirs = {w for w, j, i in _stop_words(right, left) if _agree(others, Pairs(*sides, i, j))}
+    # A word that counts for nothing on one side must not be a difference on the other.
+    both = frozenset(ours | theirs)
     return replace(
         name,
-        left=name.left.corrected(stop_words=frozenset(ours)),
-        right=name.right.corrected(stop_words=frozenset(theirs)),
+        left=name.left.corrected(stop_words=both),
+        right=name.right.corrected(stop_words=both),
     )
 
 
@@ -58,19 +60,25 @@ def _names(facts: Facts) -> _Names:
 
 
 def _stop_words(own: _Names, other: _Names) -> Iterator[tuple[str, Indices, Indices]]:
-    """A stop word is frequent, foreign to the other side, and tells none of its own side's names apart.
+    """A stop word tells none of its own side's names apart. It is frequent and foreign to the other
+    side, or it is in most names, as "Airport" is.
 
     Each comes with the entities of both sides whose names are equal without it.
     """
     known = frozenset[str]().union(*other)
-    counts = Counter(word for name in own for word in name - known)
+    counts = Counter(word for name in own for word in name)
     least = max(_LEAST_NAMES, _LEAST_SHARE * len(own))
     for word in (word for word, count in counts.items() if count >= least):
         shortened = {name - {word}: n for name, n in own.items() if word in name}
         met = [(n, other[name]) for name, n in shortened.items() if name in other]
-        is_idle = len(shortened.keys() & own) <= _BY_CHANCE * len(shortened) < len(met) / 2
-        if is_idle and not (is_mark(word) or is_unspaced(word)):
-            mine, theirs = np.array(met, dtype=np.intp).T
+        is_habit = word not in known and len(met) > 2 * _BY_CHANCE * len(shortened)
+        is_idle = len(shortened.keys() & own) <= _BY_CHANCE * len(shortened)
+        if (
+            is_idle
+            and (is_habit or len(shortened) > len(own) / 2)
+            and not (is_mark(word) or is_unspaced(word))
+        ):
+            mine, theirs = np.array(met, dtype=np.intp).reshape(-1, 2).T
             yield word, mine, theirs
 
 

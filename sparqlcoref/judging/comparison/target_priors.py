@@ -11,7 +11,7 @@ from sparqlcoref.describing.readings import Reading
 from sparqlcoref.judging.comparison.pairs import Pairs, Side
 from sparqlcoref.judging.priors import PRIOR_PAIRS
 from sparqlcoref.model.entity import Entity
-from sparqlcoref.model.prefixes import iris
+from sparqlcoref.model.prefixes import iris, shorten
 from sparqlcoref.values.kinds import ValueKind
 from sparqlcoref.values.vectors import Floats, Indices, Mask
 
@@ -20,6 +20,7 @@ _FIGURES_OF_FAME = iris("dbo:wikiPageLength dbo:wikiPageInDegree") | {
 }
 _COVERAGE = 0.3  # The least share of the targets that must have a figure.
 _CONVINCING = 10.0  # The log likelihood by which the matches must favour any other figure.
+_NOISE = 2.0  # The log likelihood by which they may speak against one that is expected to count.
 _SHARES = np.linspace(0.05, 0.95, 19)
 _POWERS = (0.5, 0.75, 1, 2, 3)
 _SIGNIFICANCE = 0.01
@@ -59,14 +60,25 @@ class TargetPriors:
             [min((self.classes.get(c, 1) for c in t.types), default=1) for t in targets], float
         )
 
-    def of(self, pairs: Pairs, named_alike: Mask, is_open: Mask) -> Floats:
-        """Factors on the odds. Prominence counts only for namesakes that nothing else speaks against."""
+    def reason(self, target: Entity) -> str:
+        """Why its odds were changed."""
+        if unlikely := sorted(
+            self.classes.keys() & target.types, key=lambda c: (self.classes[c], c)
+        ):
+            return f"a {shorten(unlikely[0])} is seldom the counterpart here"
+        measure = self.prominence or Prominence(None)
+        size = f"{measure.size(target):,.0f}"
+        by = f"{measure.reading} {size}" if measure.reading else f"{size} statements"
+        return f"{'more' if measure.weights([target])[0] > 1 else 'less'} prominent than most, with {by}"
+
+    def of(self, pairs: Pairs, is_open: Mask) -> Floats:
+        """Factors on the odds. Prominence counts only where the name fits and nothing clashes."""
         factors = np.ones(len(pairs))
         if self.classes:
             targets, which = np.unique(pairs.j, return_inverse=True)
             factors *= self.of_classes(_entities(pairs.right, targets))[which]
         if self.prominence:
-            some = np.flatnonzero(named_alike & is_open)
+            some = np.flatnonzero(is_open)
             factors[some] *= self.prominence.weights(_entities(pairs.right, pairs.j[some]))
         return factors
 
@@ -103,7 +115,7 @@ def prominence_among(namesakes: Pairs, matches: Mask, *, are_whole: bool) -> Pro
     }
     fits = [_fitted(reading, everyone, meant) for reading in handicaps]
     merits = [gain - handicap for (_, gain), handicap in zip(fits, handicaps.values(), strict=True)]
-    return fits[int(np.argmax(merits))][0] if max(merits) > -_CONVINCING / 2 else None
+    return fits[int(np.argmax(merits))][0] if max(merits) > -_NOISE else None
 
 
 def _fitted(
@@ -127,7 +139,7 @@ def _fitted(
 def _unlikely_classes(targets: Sequence[Entity], matches: Mask) -> dict[str, float]:
     """Those with fewer matches than chance would give, by a Poisson test."""
     bearers = Counter(cls for target in targets for cls in target.types)
-    right = Counter(cls for n in np.flatnonzero(matches) for cls in targets[n].types)
+    right = Counter(cls for n in np.flatnonzero(matches).tolist() for cls in targets[n].types)
     expected = {cls: count * matches.mean() for cls, count in bearers.items()}
     return {
         cls: float((right[cls] + 1 / 2) / (count + 1 / 2))

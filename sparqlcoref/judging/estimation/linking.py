@@ -191,6 +191,7 @@ def maximisation(fit: Fit, candidates: Candidates, seen: Expectation, with_m: bo
     sharing = min(shared * max(candidates.targets - taken, 1) / max(taken, 1), 1)
     # A source's counterpart is one of the targets that the other sources leave.
     left = (candidates.targets - taken * (1 - sharing) + 1) / (candidates.targets + 2)
+    alike = np.minimum(seen.first * (1 + found.variants), 1)
     stand_ins = stand_ins_among(matches)
     stand_ins[NAMESAKE] += mixture.shares[NAMESAKE]
     # Where most things have siblings, many are parted from theirs, with one on each side.
@@ -200,9 +201,7 @@ def maximisation(fit: Fit, candidates: Candidates, seen: Expectation, with_m: bo
         odds=overlap / (1 - overlap) / left,
         further=(seen.further.sum() + PRIOR_PAIRS * _DUPLICATES) / (matches + PRIOR_PAIRS),
         stand_ins=stand_ins,
-        variant_rates=variants.estimated(
-            seen.signs, np.minimum(seen.first * (1 + found.variants), 1)
-        ),
+        variant_rates=variants.estimated(seen.signs, alike, mixture.priors.facts),
         lone_siblings=_lone_siblings(chances[SIBLING].sum(), trials, candidates, seen),
     )
     return Fit(mixture, overlap, sharing, seen.linked, seen.vacancy, shared, fit.rises)

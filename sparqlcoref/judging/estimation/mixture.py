@@ -26,7 +26,7 @@ from sparqlcoref.judging.estimation.patterns import Patterns
 from sparqlcoref.judging.priors import PRIOR_PAIRS
 from sparqlcoref.values.kinds import ValueKind
 from sparqlcoref.values.levels import Level
-from sparqlcoref.values.vectors import Floats, Mask
+from sparqlcoref.values.vectors import Floats, Indices, Mask
 
 LOOKALIKE_SHARES = np.array([0.1, 0.1, 0.1])
 """Before any is seen: how often the nearest wrong candidate is a namesake, a sibling, a neighbour."""
@@ -56,12 +56,13 @@ class Priors(NamedTuple):
     """The fields that no sibling shares: names and identifiers."""
     strength: Floats
     """A column: for how many pairs each row of `match` counts."""
-    marks: Mask | None = None
+    marks: Mask
     """For each field and level, whether that difference alone is what tells siblings apart."""
+    facts: Indices
+    """For each field, a number that it shares with those that read the same property."""
 
     def signs_of(self, patterns: Patterns) -> variants.Signs:
-        marks = np.zeros(self.match.shape, dtype=bool) if self.marks is None else self.marks
-        return variants.signs_of(patterns, self.is_own, marks)
+        return variants.signs_of(patterns, self.is_own, self.marks)
 
     def siblings_of(self, m: Floats, shared: float) -> Floats:
         """The table of siblings whose other fields are, for the `shared` part, like these matches'."""
@@ -141,11 +142,7 @@ class Mixture:
         match, names = patterns.ratios(self.m), patterns.name_levels
         relatives = RELATIVES[(names == Level.UNRELATED) * 1] * match * ~patterns.anchored
         siblings = self.lone_siblings * lookalikes[SIBLING] * (names >= Level.ALTERED)
-        match, per_match = match * patterns.context.prior, np.zeros(len(patterns))
-        if self.variant_rates is not None:
-            per_match = variants.per_match(
-                signs or self.priors.signs_of(patterns), self.variant_rates
-            )
+        match, per_match = match * patterns.context.prior, self.variants_per_match(patterns, signs)
         return Likelihoods(
             match / self.targets,
             self._by_share(lookalikes),
@@ -153,6 +150,11 @@ class Mixture:
             np.maximum(relatives, siblings) / self.targets,
             per_match,
         )
+
+    def variants_per_match(self, patterns: Patterns, signs: variants.Signs | None = None) -> Floats:
+        if self.variant_rates is None or not self.variant_rates.any():
+            return np.zeros(len(patterns))
+        return variants.per_match(signs or self.priors.signs_of(patterns), self.variant_rates)
 
     @property
     def stand_in_siblings(self) -> Floats:

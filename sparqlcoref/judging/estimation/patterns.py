@@ -22,14 +22,14 @@ class Context(NamedTuple):
 
     prior: Floats
     """A factor on its odds, by its target's prominence and class."""
-    has_shared_name: Mask
-    """Other targets bear the name too."""
+    is_shared: Mask
+    """For each field too: the two agree on a value that other things have as well."""
     is_named_apart: Mask
     """Its source is a string that names another thing as well, so the two are no rivals."""
 
     @classmethod
-    def neutral(cls, size: int) -> "Context":
-        return cls(np.ones(size), np.zeros(size, dtype=bool), np.zeros(size, dtype=bool))
+    def neutral(cls, size: int, fields: int) -> "Context":
+        return cls(np.ones(size), np.zeros((size, fields), dtype=bool), np.zeros(size, dtype=bool))
 
 
 @dataclass(frozen=True)
@@ -55,7 +55,7 @@ class Patterns:
 
     @cached_property
     def context(self) -> Context:
-        return self.known or Context.neutral(len(self))
+        return self.known or Context.neutral(*self.levels.shape)
 
     def of_kind(self, *kinds: ValueKind) -> Mask:
         return np.array([kind in kinds for kind in self.kinds], dtype=bool)

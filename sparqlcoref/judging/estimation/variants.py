@@ -13,17 +13,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sparqlcoref.judging.estimation.patterns import Patterns
+from sparqlcoref.judging.estimation.patterns import LASTING, Patterns
 from sparqlcoref.values.kinds import ValueKind
 from sparqlcoref.values.levels import Level
-from sparqlcoref.values.vectors import Floats, Mask
+from sparqlcoref.values.vectors import Floats, Indices, Mask
 
 MOST_VARIANTS = 8.0
 """With one signature. More pairs than this show that matches differ in that way too."""
 _STABLE = (
     1 / 3
 )  # The share of the matches that may differ in a field, if a difference is to be a sign.
-_CLASHES_PER_SLIP = 3  # Where values are mistyped or rounded, some are plainly wrong.
+_NEGLIGIBLE = 1e-3
 
 
 class Signs(NamedTuple):
@@ -33,61 +33,66 @@ class Signs(NamedTuple):
     agrees: Mask
     marked: Mask
     """The differences that are a signature alone."""
-    slips: Mask
+    excuses: Mask
+    """What shows that matches do differ in the field: slips, and clashes in pairs that are borne out."""
     may_vary: Mask
-    """For each pair: its names are alike, and it shares nothing that a variant would not."""
+    """For each pair: its names are alike, and it shares no more than a variant would."""
 
 
 def signs_of(patterns: Patterns, is_own: Mask, marks: Mask) -> Signs:
     """`is_own` are the fields that no sibling shares, and `marks` the levels that tell siblings apart."""
     levels, is_name = patterns.levels, patterns.of_kind(ValueKind.NAME)
     is_compared = (levels != Level.MISSING) & ~patterns.of_kind(ValueKind.PROSE)
-    is_slip = is_compared & ((levels == Level.NEAR) | (levels == Level.SIMILAR))
     # A qualifier leaves two names equivalent, and may be all that shows a remix.
-    is_other = np.where(
-        is_name, (levels > Level.EQUAL) & (levels != Level.NEAR), levels >= Level.SIMILAR
+    is_renamed = (levels > Level.EQUAL) & (levels != Level.NEAR)
+    differs = is_compared & np.where(is_name, is_renamed, levels >= Level.SIMILAR)
+    is_rare, is_shared = patterns.rare_agreements & ~is_name, patterns.context.is_shared
+    marked = patterns.at(marks.astype(float), 0) > 0
+    marked &= ~(is_name & (levels == Level.PARTIAL) & is_rare.any(axis=1, keepdims=True))
+    # A namesake has nothing but the name, so one clash is all that can show it. The priors expect
+    # that of a date or a position, but take a quantity to change freely.
+    marked |= (
+        ~patterns.borne_out[:, None] & (levels == Level.UNRELATED) & ~patterns.of_kind(*LASTING)
     )
-    differs, is_rare = is_compared & is_other, patterns.rare_agreements & ~is_name
-    is_marked = patterns.at(marks.astype(float), 0) > 0
-    marked = is_marked & ~(is_name & (levels == Level.PARTIAL) & is_rare.any(axis=1)[:, None])
-    marked |= ~patterns.borne_out[:, None] & (levels == Level.UNRELATED)
+    # A variant may have the homepage or the address, but hardly both, nor a date or a measurement.
     is_unshared = is_own | patterns.of_kind(ValueKind.DATE, ValueKind.NUMBER)
-    shared, never = (
-        patterns.context.has_shared_name[:, None],
-        np.zeros((len(patterns), 1), dtype=bool),
-    )
+    unique = (is_rare & ~is_shared).sum(axis=1, keepdims=True)
+    is_itself = (is_rare & is_unshared).any(axis=1) | (unique[:, 0] > 1)
+    # A branch's own phone number tells it from the others.
+    shared_name = (is_shared & is_name).any(axis=1, keepdims=True) & (unique == 0)
     return Signs(
-        np.hstack([differs, shared]),
-        np.hstack([is_compared & ~differs, ~shared]),
-        np.hstack([marked & differs, never]),
-        np.hstack([is_slip & ~is_marked, never]),
-        (patterns.name_levels < Level.UNRELATED) & ~(is_rare & is_unshared).any(axis=1),
+        np.hstack([differs, shared_name]),
+        np.hstack([is_compared & ~differs, ~shared_name]),
+        np.pad(marked & differs, ((0, 0), (0, 1))),
+        np.pad(is_compared & ~marked & (levels >= Level.NEAR), ((0, 0), (0, 1))),
+        (patterns.name_levels < Level.UNRELATED) & ~is_itself,
     )
 
 
-def estimated(signs: Signs, chances: Floats) -> Floats:
+def estimated(signs: Signs, chances: Floats, facts: Indices) -> Floats:
     """The variants for each match with a signature: at (f, g) for two differences, at (f, f) for one.
 
-    `chances` are the probabilities that each pair is a match or a variant.
+    `chances` are the probabilities that each pair is a match or a variant. Fields with the same number
+    in `facts` state one fact, so that their errors come together.
     """
-    some = chances > 1e-3
-    differs, agrees, marked, slips = (sign[some].astype(float) for sign in signs[:4])
+    some = chances > _NEGLIGIBLE
+    differs, agrees, marked, excuses = (sign[some].astype(float) for sign in signs[:4])
     weights = chances[some, None]
     suspects = weights * signs.may_vary[some, None]
-    seen = (suspects * differs).T @ differs
+    facts = np.append(facts, facts[:1] if len(facts) else 0)
+    seen = (suspects * differs).T @ differs * (facts[:, None] != facts)
     # Of a two-by-two table, three cells predict the fourth.
     one, neither = (weights * differs).T @ agrees, (weights * agrees).T @ agrees
     expected = one * one.T / (neither + 1)
     np.fill_diagonal(seen, (suspects * marked).sum(axis=0))
-    np.fill_diagonal(expected, _CLASHES_PER_SLIP * (weights * slips).sum(axis=0))
+    np.fill_diagonal(expected, (weights * excuses).sum(axis=0))
     most = np.full(seen.shape, MOST_VARIANTS)
     most[-1, :] = most[:, -1] = np.inf
-    # One pair is left out, so that none is evidence against itself. So is the count's standard error.
-    variants = np.clip(seen - expected - np.sqrt(1 + expected), 0, most)
+    # Two standard errors are left out, and at least one pair, so that none is evidence against itself.
+    variants = np.clip(seen - expected - np.sqrt(1 + 4 * expected), 0, most)
     different, same = (weights * differs).sum(axis=0), (weights * agrees).sum(axis=0)
     is_stable = np.append((different <= _STABLE * (different + same))[:-1], True)
     ratios: Floats = variants / np.maximum(seen - variants, 1) * np.outer(is_stable, is_stable)
-    ratios[-1, 0] = ratios[0, -1] = 0
     return ratios
 
 

@@ -64,7 +64,9 @@ def compare(a: Value, b: Value) -> Match:
 def _compare_unrelated(a: Value, b: Value, match: Match) -> Match:
     for short, long in ((a, b), (b, a)):
         is_acronym = len(short.key) < len(long.key) and acronyms.is_written_as_one(short.text)
-        if is_acronym and acronyms.abbreviates(short.key, long.parts):
+        if is_acronym and acronyms.abbreviates(
+            short.key, words.words_in(without_qualifier(long.text))
+        ):
             return Match(Level.PARTIAL, short.parts)
     is_translation = a.language and b.language and a.language != b.language
     return MISSING if is_translation and match.level is Level.UNRELATED else match

@@ -10,14 +10,8 @@ _SIZE = re.compile(
     rf"(?:(?<![a-zA-Z\d.,/-])|(?<=\d[x×]))({FIGURE})([ -]?)(fl\.? ?oz|[^\W\d]+|[\"″])(?![\w/])"
 )
 # So small that sizes are whole numbers. Other units are likelier words or model letters here.
-_SMALLEST = {
-    "l": ("ml", 1000),
-    "g": ("mg", 1000),
-    "m": ("mm", 1000),
-    "B": ("kb", 0.001),
-    "W": ("w", 1),
-}
-_WORDS = frozenset({"in", "t", "mi", "cc", "hp", "dm", "um"})
+_SMALLEST = {"l": ("ml", 1000), "g": ("mg", 1000), "m": ("mm", 1000), "B": ("kb", 0.001)}
+_WORDS = frozenset({"in", "t", "mi", "cc", "b", "dm", "um"})
 _NEXT = {"ml": "l", "l": "ml", "g": "kg", "kg": "g", "cl": "ml", "cm": "m", "m": "cm"}
 
 

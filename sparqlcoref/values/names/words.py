@@ -50,7 +50,8 @@ _IS_UNSPACED = regex.compile(rf"[{_UNSPACED}]")
 _CODE = re.compile(
     r"(?<![^\W_])(?:(?=[\w./-]*\d)(?=[\w./-]*[^\W\d])\w+(?:[-./]\w+)+|(?=[\d-]*\d{5})\d+(?:-\d+)+)"
 )
-_APOSTROPHE = re.compile(r"(?<=\w)['’](?=\w)")
+# An apostrophe, or the sign that stands for a letter which an export has lost: "Pok?mon".
+_WITHIN_A_WORD = re.compile(r"(?<=\w)['’\ufffd](?=\w)|(?<=[a-zA-Z])\?(?=[a-z])")
 _DOTTED = re.compile(r"(?<=\w\w )\w(?:\.\w)+\.?$")
 _NUMBERED = re.compile(
     r"(?<= )(?:vol|volume|tom[eo]|band|bd|part|parte|partie|teil) (\d+|[ivx]+)\b"
@@ -77,7 +78,7 @@ def words_in(text: str) -> tuple[str, ...]:
 def plain_words_in(text: str) -> tuple[str, ...]:
     """The same, with sizes left as they are written."""
     if not text.replace(" ", "").isalpha():
-        text = _CODE.sub(lambda code: re.sub(r"[-./]", "", code[0]), _APOSTROPHE.sub("", text))
+        text = _CODE.sub(lambda code: re.sub(r"[-./]", "", code[0]), _WITHIN_A_WORD.sub("", text))
         text = _DOTTED.sub(lambda form: form[0].replace(".", ""), text)  # "Acme S.A."
         text = text.replace("+", " plus ").replace("&", " and ")
     if " " in (plain := normalise(text)):
