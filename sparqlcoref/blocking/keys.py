@@ -12,7 +12,9 @@ from sparqlcoref.model.entity import Entity
 from sparqlcoref.model.prefixes import show_path
 from sparqlcoref.model.terms import XSD, Literal, Path, Term
 from sparqlcoref.values.kinds import ValueKind
+from sparqlcoref.values.levels import NameStyle
 from sparqlcoref.values.names import parts
+from sparqlcoref.values.names.acronyms import acronym_of
 from sparqlcoref.values.names.spellings import without_capitals
 from sparqlcoref.values.text import without_qualifier
 
@@ -124,6 +126,8 @@ class Keys:
                 yield probe._replace(spelling=f"{probe.spelling}, not in capitals")
         titles = list(self._titles.of(source, name.value)) if self._respell else []
         titles += parts.spellings(name.value) if self._has_strings else ()
+        if self._respell and self._names.style is NameStyle.ORGANISATION and not self._has_strings:
+            titles.append(("as an acronym", acronym_of(name.value)))
         has_parts_only = target.has_name_parts and not target.has_whole_names
         if has_parts_only and len(words := without_qualifier(name.value).split()) > 1:
             titles.append(

@@ -9,24 +9,31 @@ from sparqlcoref.describing.profiles import MOSTLY, Profiles
 from sparqlcoref.describing.readings import Reading, name_reading
 from sparqlcoref.model.entity import Entity
 from sparqlcoref.model.terms import Literal
-from sparqlcoref.model.vocabulary import NAMES
+from sparqlcoref.model.vocabulary import NAMES, names_something
 from sparqlcoref.values.kinds import ValueKind
+from sparqlcoref.values.names.parts import have_parts, parts_of
+from sparqlcoref.values.text import texts
 
 _TRIED = 40  # Rows.
 _MOST_COLUMNS = 6
 _MOST_BEARERS = 3
+_TAGS = ("", "en", "mul")
+_HELD = 0.2  # The share of the cells that must hold a name.
 
 
 def naming_columns(
     columns: Sequence[str], rows: Sequence[Entity], profiles: Profiles, scope: Scope
 ) -> tuple[str, ...]:
-    """Two neighbouring columns that make the target's names together, or else the first unique one.
+    """A column whose strings hold the target's names, two that make them together, or the first unique one.
 
-    It is empty where the header names a column as the name, or no column could be.
+    It is empty where the header names a column as the name, or no column could be. Between two tables,
+    the alignment finds the names unless they are within strings.
     """
     names = name_reading(profiles)
     if names.paths or any(len(parts) > 1 for parts in names.joined):
         return ()
+    if (strings := _holding_names(columns, rows[:_TRIED], profiles, scope)) or scope.store.columns:
+        return strings
     worded = [
         profile
         for profile in (profiles.get((column,)) for column in columns)
@@ -48,6 +55,24 @@ def naming_columns(
     return next((path for path in unique if hits[path]), unique[0] if unique else ())
 
 
+def _holding_names(
+    columns: Sequence[str], rows: Sequence[Entity], profiles: Profiles, scope: Scope
+) -> tuple[str, ...]:
+    """The first column in which many cells have a part that is one of the target's names."""
+    for column in (c for c in columns if (c,) in profiles and not profiles[c,].is_fixed):
+        cells = [text for row in rows for text in texts(row.values.get((column,), ()))]
+        if have_parts(cells):
+            parts = {part for cell in cells for part in parts_of(cell) if " " in part}
+            terms = {Literal(part, "", tag) for part in parts for tag in _TAGS}
+            found = scope.store.holders(terms, each=_MOST_BEARERS, cls=scope.filter)
+            named = {
+                t.value for t in terms if any(names_something(p) for p, _ in found.get(t) or ())
+            }
+            if sum(not named.isdisjoint(parts_of(cell)) for cell in cells) > _HELD * len(cells):
+                return (column,)
+    return ()
+
+
 def _hits(
     choices: Sequence[tuple[str, ...]], rows: Sequence[Entity], scope: Scope
 ) -> dict[tuple[str, ...], int]:
@@ -58,7 +83,7 @@ def _hits(
             Literal(reading.joined_text(row, tuple((column,) for column in columns)), "", tag)
             for row in rows
             if all((column,) in row.values for column in columns)
-            for tag in ("", "en", "mul")
+            for tag in _TAGS
         }
         for columns in choices
     }

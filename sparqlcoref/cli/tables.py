@@ -150,8 +150,10 @@ def _learnt(page: _Page, learnt: Learnt) -> None:
     if learnt.lookups:
         page.add(f"Candidates by {clip('; '.join(learnt.lookups), 300)}")
     for side in ("source", "target"):
-        if read := [_as_read(column) for column in learnt.columns if column.side == side]:
+        if read := [_as_read(c) for c in learnt.columns if c.side == side and c.is_compared]:
             page.add(f"Read in the {side}: {clip('; '.join(read), 400)}")
+    if idle := [column.property for column in learnt.columns if not column.is_compared]:
+        page.add(f"Not compared: {clip(', '.join(idle), 300)}")
     if learnt.weights:
         matches = _counted(learnt.seeds, "clear match", "es")
         page.add(f"Weights, learnt from {matches}:" if learnt.seeds else "Weights:")

@@ -70,7 +70,9 @@ class PropertyProfile:
         texts = [text for term in self.examples for text in texts_of(term, self.kind)]
         is_hinted = "country" in self.concepts or _mostly(map(territories.looks_like_code, texts))
         return (
-            is_hinted and sum(bool(territories.codes_of(text)) for text in texts) > len(texts) / 2
+            is_hinted
+            and sum(bool(territories.codes_of(text, (territories.COUNTRIES,))) for text in texts)
+            > len(texts) / 2
         )
 
     @cached_property
@@ -163,8 +165,10 @@ def profile_properties(
     named = {(p,) for p, definition in (vocabulary or {}).items() if definition.role}
     parts = [p for p in profiles.values() if p.kind is ValueKind.NAME_PART and p.path not in named]
     has_name = any(p.kind is ValueKind.NAME and not p.is_alias for p in profiles.values())
-    # Beside its whole name, a taxon's "family" is no part of one.
-    if named or (has_name and all(p.concepts == {"family"} for p in parts)):
+    # A taxon's "family" is no part of its name.
+    if named or all(
+        p.concepts == {"family"} and (has_name or p.distinctness < 1 / 2) for p in parts
+    ):
         profiles |= {p.path: replace(p, kind=ValueKind.TEXT) for p in parts}
     return _with_style(_with_one_sense_of_title(profiles), entities)
 
@@ -251,7 +255,7 @@ def _kind(
         kind = _kind_of_figures(texts, concepts, shapes)
     if kind is ValueKind.TEXT:
         is_long = sum(map(len, texts)) > len(texts) * LONGEST_KEY / 2
-        if is_long or not SUMMARIES.isdisjoint(path):
+        if is_long or not SUMMARIES.isdisjoint(path) or concepts == {"description"}:
             return ValueKind.PROSE
     # An IRI that several entities point at is a thing of its own, such as a genre, and not their id.
     is_repetitive |= kind is ValueKind.CODE and distinct < MOSTLY and all(map(is_iri, examples))
@@ -296,6 +300,7 @@ def _with_style(
 ) -> dict[Path, PropertyProfile]:
     own = [p for p in profiles.values() if p.is_own and p.path and p.coverage >= _USUAL]
     concepts = {concept for p in own for concept in (*p.concepts, p.axis, p.scheme)}
+    concepts -= {"given"} if all(p.kind is not ValueKind.NAME_PART for p in own) else set()
     concepts -= {"name"} if all(p.concepts != {"name"} for p in own) else set()
     names = (p for p in own if p.kind is ValueKind.NAME and not p.is_alias)
     if (style := stated_style(entities)) is None:

@@ -36,10 +36,11 @@ _CONCEPTS = {
     "family": "last surname lastname familyname lname nachname familienname apellido apellidos "
     "cognome achternaam famille фамилия",
     "nickname": "nick spitzname surnom apodo",
+    "description": "desc beschreibung descripcion descrizione opis описание",
     "maiden": "nee geburtsname madchenname",
     "creator": "author authors autor auteur autore director regie regisseur realisateur artist composer",
     "country": "land nation pays pais paese kraj страна 国",
-    "type": "kind rank typ tipo rang rango",
+    "type": "kind rank format typ tipo rang rango",
     "birth": "born dob birthday birthdate naissance geburt geburtsdatum geboren nacimiento nascita",
     "death": "died dod deathdate deces mort sterbedatum todesdatum gestorben muerte morte",
     "start": "founded founding foundation inception established begin opened",

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from sparqlcoref.describing.readings import Reading, terms_of
+from sparqlcoref.describing.vocabulary import path_name
 from sparqlcoref.judging.comparison.fields import Field, Strings
 from sparqlcoref.judging.comparison.pairs import Pairs, Side
 from sparqlcoref.model.evidence import clip
@@ -13,15 +14,27 @@ from sparqlcoref.values.text import is_placeholder
 
 
 def columns_of(fields: Sequence[Field], pairs: Pairs) -> tuple[Column, ...]:
-    """Those that are compared, the source's first. One that only mentions a fact is a name already."""
+    """Those that are compared, the source's first, and then the source's others."""
     sides = [("source", pairs.left, Strings.LEFT), ("target", pairs.right, Strings.RIGHT)]
-    return tuple(
+    compared = (
         _column(name, side, field, reading, holds_names=field.strings is strings)
         for name, side, strings in sides[: 1 + (pairs.left is not pairs.right)]
         for field in fields
         for reading in [field.left if strings is Strings.LEFT else field.right]
         if not field.mentions or field.mentions.fact_is_left == (strings is Strings.LEFT)
     )
+    used = {path[0] for field in fields for path in field.left.all_paths if path}
+    others = (
+        Column(
+            "source",
+            path_name(path, pairs.left.vocabulary or {}),
+            profile.kind.value,
+            is_compared=False,
+        )
+        for path, profile in pairs.left.profiles.items()
+        if len(path) == 1 and path[0] not in used and not path[0].startswith("^")
+    )
+    return (*compared, *others)
 
 
 def remarks_on(columns: Sequence[Column], fields: Sequence[Field]) -> Iterator[str]:
@@ -58,7 +71,9 @@ def _column(name: str, side: Side, field: Field, reading: Reading, *, holds_name
     ]
     return Column(
         name,
-        str(reading),
+        reading.name_of(reading.joined[0])
+        if reading.joined and not reading.paths
+        else str(reading),
         "text that holds names" if holds_names else _kind(field),
         _unit(side, reading),
         int((facts.ids > 0).sum()) + len(unread),

@@ -70,8 +70,8 @@ class Comparer:
             np.array([f.kind is kind for f in fields], dtype=bool).reshape(-1, 1) for kind in NAMING
         )
         loosely = _SHARED_BY_NEIGHBOURS * match + (1 - _SHARED_BY_NEIGHBOURS) * chance
-        marks = np.array([np.isin(np.arange(Level.MISSING), f.marks) for f in fields], dtype=bool)
-        starts = [[path[:1] for path in f.left.all_paths[:1]] for f in fields]
+        marks = np.array([[f.marks.get(level, 1.0) for level in Level][:-1] for f in fields])
+        related = np.array([_change_together(f, g) for f in fields for g in fields], dtype=bool)
         return Priors(
             match,
             np.select([is_name, is_part], [normalised(np.array(NAMESAKE)), match], chance),
@@ -80,8 +80,17 @@ class Comparer:
             np.array([f.kind in NAMING or f.is_own_identifier for f in fields], dtype=bool),
             np.array([f.prior.strength for f in fields], dtype=float).reshape(-1, 1),
             marks.reshape(chance.shape),
-            np.array([starts.index(start) for start in starts], dtype=np.intp),
+            related.reshape(len(fields), len(fields)),
         )
+
+
+def _change_together(a: Field, b: Field) -> bool:
+    """Two readings of one property do, and so do the address and the phone number of a thing that moves."""
+    are_contacts = all(
+        f.kind in (ValueKind.TEXT, ValueKind.CODE) and not (f.is_rank or f.is_identifier)
+        for f in (a, b)
+    )
+    return are_contacts or a.left.all_paths[0][:1] == b.left.all_paths[0][:1]
 
 
 def _has_namesakes(sources: Indices, patterns: Patterns) -> Mask:

@@ -12,6 +12,9 @@ USUAL, COMMON, SOME, RARE, HARDLY = 0.7, 0.2, 0.05, 0.01, 0.002
 PRIOR_PAIRS = 10
 """Each prior counts as much as this many pairs that were seen."""
 
+SINGULAR = 0.003
+"""The chance of a value that is rarer than any year."""
+
 
 class Prior(NamedTuple):
     """The rows give each level's probability, but for a factor, in the order of `Level`."""

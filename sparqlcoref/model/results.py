@@ -115,6 +115,7 @@ class Column:
     """One of the unread values."""
     placeholders: tuple[str, ...] = ()
     """Values that were taken to mean "unknown"."""
+    is_compared: bool = True
 
 
 @dataclass(frozen=True, slots=True)

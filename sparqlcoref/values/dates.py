@@ -1,6 +1,7 @@
 """Dates and times, as precise as they are known, before the common era too."""
 
 import re
+from collections.abc import Sequence
 from datetime import datetime
 from math import inf
 
@@ -32,7 +33,13 @@ _DOUBTED = re.compile(
 _DECADE = re.compile(r"(1\d\d|20\d)(?:0(?:'?s|er|-?е|年代)|[xX?u-])")
 _RANGE = re.compile(rf"{_YEAR} ?[-–/] ?(?:{_YEAR}|(\d\d))")
 _YEAR_FIRST = re.compile(rf"{_YEAR}[./年년] ?(\d\d?)(?:[./月월] ?(?:(\d\d?)[日일.]?)?)?")
+_YEAR_MONTH_DAY = re.compile(rf"{_YEAR}(?:[./]\d\d?[./]\d\d?|[年년].*\d[月월日일])")
 _YEAR_LAST = re.compile(rf"(\d\d?)([./-]) ?(\d\d?)\2 ?{_YEAR}")
+_CLOCK = re.compile(
+    r"(?:T|,? (?:at |um |à |- )?)(\d\d?)[:h](\d\d)(?::(\d\d)(?:\.\d+)?)? ?(?:([ap])\.?m\.?|Uhr)?"
+    r" ?(Z|UTC|[-+]\d\d:?\d\d)?$",
+    re.IGNORECASE,
+)
 _UNKNOWN = re.compile(r"0000|9999-|0001-01-01")  # The ends of a database's range.
 # How each month's name begins, in English and the commonest other languages.
 _MONTH_NAMES = (
@@ -57,7 +64,7 @@ def looks_like(text: str) -> bool:
         return bool(_RECENT_YEAR.fullmatch(text) or _COMPACT.fullmatch(text))
     if _ISO.fullmatch(text) or _ERA.fullmatch(text):
         return True
-    shapes = (_DOUBTED, _DECADE, _YEAR_LAST)
+    text, shapes = _CLOCK.sub("", text), (_DOUBTED, _DECADE, _YEAR_LAST, _YEAR_MONTH_DAY)
     return len(text) <= _LONGEST and (
         any(shape.fullmatch(text) for shape in shapes) or len(_in_words(text)) > 2
     )
@@ -77,12 +84,12 @@ def parse(text: str) -> Value | None:
     """
     if _UNKNOWN.match(text) or len(bare := without_qualifier(text)) > _LONGEST:
         return None
-    if text.endswith("(?)") or not (known := _known(bare)):
+    if text.endswith("(?)") or not (known := _known(_CLOCK.sub("", bare))):
         return _vague(text, text if text.endswith("(?)") else bare)
     pieces = [f"{known[0]:+05}".lstrip("+"), *(f"{part:02}" for part in known[1:])]
     # A date's rarity is its year's, and then that of the rest within the year.
     parts = (pieces[0], "/" + "-".join(pieces[1:]))[: len(known)]
-    time = _time(bare) if len(known) > 2 else None
+    time = _time(bare, known)
     key = "-".join(pieces) + (f"T{time:%H:%M}" if time else "")
     return Value(text, key, parts, tuple(known))
 
@@ -131,12 +138,20 @@ def _vague(text: str, bare: str) -> Value | None:
     return Value(text, f"{first:g}/{last:g}", (f"{middle:g}",), (middle,), margin=last - middle)
 
 
-def _time(text: str) -> datetime | None:
+def _time(text: str, day: Sequence[float]) -> datetime | None:
+    """None at midnight, and on a day that no calendar has."""
+    if len(day) < 3 or not (clock := _CLOCK.search(text)):
+        return None
+    hour, minute, second = (int(part or 0) for part in clock.groups()[:3])
+    hour = hour % 12 + 12 * (clock[4] in "pP") if clock[4] else hour
+    zone = (clock[5] or "").upper().replace("UTC", "Z")
+    written = (
+        "{:04.0f}-{:02.0f}-{:02.0f}".format(*day) + f"T{hour:02}:{minute:02}:{second:02}{zone}"
+    )
     try:
-        time = datetime.fromisoformat(text) if ":" in text[:14] and text[10:11] in "T " else None
+        return datetime.fromisoformat(written) if hour or minute else None
     except ValueError:
         return None
-    return time if time and (time.hour or time.minute) else None
 
 
 def chance(part: str) -> float:
@@ -150,17 +165,20 @@ def compare(a: Value, b: Value) -> Match:
         return Match(Level.EQUAL, a.parts)
     if a.margin or b.margin:
         return _compare_vague(a, b)
-    if "T" in a.key and "T" in b.key and (apart := _seconds_apart(a, b)) <= _SAME_TIME:
+    have_times = "T" in a.key and "T" in b.key
+    if have_times and (apart := _seconds_apart(a, b)) <= _SAME_TIME:
         return Match(Level.NEAR if apart >= _SAME_TIME / 2 else Level.EQUIVALENT, a.parts)
     if a.figures == b.figures:
         # Another time of the same day is another performance, flight or earthquake.
-        return Match(Level.CONTRASTING if "T" in a.key and "T" in b.key else Level.EQUAL, a.parts)
+        return Match(Level.CONTRASTING if have_times else Level.EQUAL, a.parts)
     return _compare_days(*sorted((a, b), key=lambda date: len(date.figures)))
 
 
 def _seconds_apart(a: Value, b: Value) -> float:
     """Where only one names its time zone, both are taken to be in it."""
-    x, y = (datetime.fromisoformat(without_qualifier(date.text)) for date in (a, b))
+    x, y = (_time(without_qualifier(date.text), date.figures) for date in (a, b))
+    if not (x and y):
+        return inf
     if not (x.tzinfo and y.tzinfo):
         x, y = x.replace(tzinfo=None), y.replace(tzinfo=None)
     return abs((x - y).total_seconds())
@@ -202,7 +220,7 @@ def typed(text: str) -> dict[str, str]:
         return {XSD + "gYearMonth": date.key}
     day = _day(date) if len(date.figures) > 1 else f"{date.key}-01-01"
     year = {XSD + "gYear": date.key} if len(date.figures) == 1 else {}
-    time = _time(text)
+    time = _time(text, date.figures)
     moment = time.isoformat().replace("+00:00", "Z") if time else f"{day}T00:00:00Z"
     return year | {XSD + "date": day, XSD + "dateTime": moment}
 

@@ -23,6 +23,9 @@ _QUANTITY = re.compile(rf"(?:{ROUGHLY})? ?[$€£¥]? ?([-−]?)({FIGURE}) ?(\D*
 _TWO_UNITS = re.compile(r"(\d+ ?[^\d.,]+?) ?(\d+(?:\.\d+)? ?\D+)")
 _THOUSANDS = re.compile(r"(?<=\d)[ \u00a0\u202f](?=\d{3}\b)")
 _CLOCK = re.compile(r"(?:(\d{1,2}):)?(\d{1,3}):([0-5]\d(?:\.\d+)?)")
+_TIME_OF_DAY = re.compile(
+    r"(\d\d?)(?:[:.h]([0-5]\d))? ?([ap])\.?m\.?|(\d\d?)(?:h([0-5]\d)|[:.]([0-5]\d) Uhr)", re.I
+)
 _DURATION = re.compile(r"PT(?=\d)(?:(\d+)H)?(?:(\d+)M)?(?:(\d+(?:\.\d+)?)S)?")
 _MULTIPLES = dict.fromkeys(["", "%", *"$€£¥"], 1.0) | {"million": 1e6, "billion": 1e9, "bn": 1e9}
 _UNNAMED = "?"
@@ -60,12 +63,20 @@ def parse(text: str) -> Value | None:
         return _value(text, number, _half_step(text))
     if len(bare := without_qualifier(text)) > _LONGEST or not any(map(str.isdigit, bare)):
         return None
-    if clock := _CLOCK.fullmatch(bare) or _DURATION.fullmatch(bare):
+    if clock := _CLOCK.fullmatch(_on_24_hours(bare)) or _DURATION.fullmatch(bare):
         seconds = sum(float(part or 0) * 60**n for n, part in enumerate(clock.groups()[::-1]))
         return in_unit(_value(text, seconds, 1 / 2), _SECOND)
     if angle := angles.parse(bare):
         return _value(text, angle.degrees, 0)
     return _quantity(text, _THOUSANDS.sub("", bare)) or _sum_of_two(text, bare)
+
+
+def _on_24_hours(text: str) -> str:
+    """A time of day is read as "19:30" is, which nothing tells from a duration."""
+    if not (time := _TIME_OF_DAY.fullmatch(text)):
+        return text
+    hour = int(time[4]) if time[4] else int(time[1]) % 12 + 12 * (time[3] in "pP")
+    return f"{hour}:{time[2] or time[5] or time[6] or '00'}"
 
 
 def _quantity(text: str, bare: str) -> Value | None:

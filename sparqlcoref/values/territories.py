@@ -3,11 +3,14 @@
 import gettext
 import re
 from collections import defaultdict
+from collections.abc import Iterable
 from functools import cache, lru_cache
 from pathlib import Path
 
 from sparqlcoref.values.levels import Level
 from sparqlcoref.values.text import normalise, without_qualifier
+
+COUNTRIES, REGIONS = "iso3166-1", "iso3166-2"
 
 _CODE = re.compile(r"(?:[A-Z]{2}-[A-Z\d]{1,3}|[A-Z]{2,3})")
 _RESERVED = {"UK": "GB", "EL": "GR"}  # ISO reserves them, and the European Union uses them.
@@ -18,16 +21,18 @@ def looks_like_code(text: str) -> bool:
 
 
 @lru_cache(1 << 14)
-def codes_of(text: str) -> frozenset[str]:
-    """The territories that the text may denote.
+def codes_of(text: str, translations: tuple[str, ...] = (COUNTRIES, REGIONS)) -> frozenset[str]:
+    """The territories that the text may denote. Each set of `translations` is loaded on its first use.
 
     >>> sorted(codes_of("Georgia")), codes_of("Allemagne") == codes_of("DEU")
     (['GE', 'US-GA'], True)
     """
-    by_code, by_name = _tables()
     bare = without_qualifier(text)
-    found = by_name.get(bare.casefold()) or by_name.get(normalise(bare).removeprefix("the "))
-    return frozenset(found or by_code.get(bare.replace(".", "").upper()) or ())
+    plain = normalise(bare).removeprefix("the ")
+    found = _by_name().get(plain) or _by_code().get(bare.replace(".", "").upper())
+    for domain in translations:
+        found = found or _translated(domain).get(bare.casefold())
+    return frozenset(found or ())
 
 
 def compare(a: str, b: str) -> Level | None:
@@ -45,33 +50,55 @@ def compare(a: str, b: str) -> Level | None:
 
 
 @cache
-def _tables() -> tuple[dict[str, set[str]], dict[str, set[str]]]:
+def _named(domain: str) -> list[tuple[str, str]]:
+    """The official names, each with its territory's code."""
     import pycountry  # Only data with territories waits for it.
 
-    by_code: dict[str, set[str]] = defaultdict(set, {k: {v} for k, v in _RESERVED.items()})
-    countries, regions = list[tuple[str, str]](), list[tuple[str, str]]()
-    for country in pycountry.countries:
-        for code in (country.alpha_2, country.alpha_3):
-            by_code[code].add(country.alpha_2)
-        names = (getattr(country, form, "") for form in ("name", "common_name", "official_name"))
-        countries += ((name, country.alpha_2) for name in names if name)
-    for region in pycountry.subdivisions:
-        by_code[region.code].add(region.code)
-        if region.code[3:].isalpha():
-            by_code[region.code[3:]].add(region.code)
-        regions.append((region.name, region.code))
-    by_name: dict[str, set[str]] = defaultdict(set)
-    for domain, named in (("iso3166-1", countries), ("iso3166-2", regions)):
-        for name, code in named:
-            # "Wales [Cymru GB-CYM]", "Murcia, Región de".
-            for form in (name, *re.split(r" \[|, ", name)[: 1 if "-" in code else 0]):
-                by_name[normalise(form)].add(code)
-        for file in Path(pycountry.LOCALES_DIR).glob(f"*/LC_MESSAGES/{domain}.mo"):
-            with file.open("rb") as opened:
-                translate = gettext.GNUTranslations(opened).gettext
-            for name, code in named:
-                if (translated := translate(name)) is not name:
-                    by_name[translated.casefold()].add(code)
-    return dict(by_code), {
-        name: codes for name, codes in by_name.items() if name.upper() not in by_code
-    }
+    if domain == REGIONS:
+        return [(region.name, region.code) for region in pycountry.subdivisions]
+    forms = ("name", "common_name", "official_name")
+    return [
+        (getattr(c, form), c.alpha_2)
+        for c in pycountry.countries
+        for form in forms
+        if hasattr(c, form)
+    ]
+
+
+@cache
+def _by_code() -> dict[str, set[str]]:
+    import pycountry
+
+    countries = [(code, c.alpha_2) for c in pycountry.countries for code in (c.alpha_2, c.alpha_3)]
+    regions = [(form, code) for _, code in _named(REGIONS) for form in (code, code[3:])]
+    return _grouped(
+        one for one in (*_RESERVED.items(), *countries, *regions) if not one[0].isdigit()
+    )
+
+
+@cache
+def _by_name() -> dict[str, set[str]]:
+    # A region may be listed as "Wales [Cymru GB-CYM]" or "Murcia, Región de".
+    short = ((re.split(r" \[|, ", name)[0], code) for name, code in _named(REGIONS))
+    return _grouped((normalise(name), code) for name, code in (*_named(COUNTRIES), *short))
+
+
+@cache
+def _translated(domain: str) -> dict[str, set[str]]:
+    import pycountry
+
+    found = list[tuple[str, str]]()
+    for file in Path(pycountry.LOCALES_DIR).glob(f"*/LC_MESSAGES/{domain}.mo"):
+        with file.open("rb") as opened:
+            translate = gettext.GNUTranslations(opened).gettext
+        found += (
+            (t.casefold(), code) for name, code in _named(domain) if (t := translate(name)) != name
+        )
+    return _grouped(found)
+
+
+def _grouped(pairs: Iterable[tuple[str, str]]) -> dict[str, set[str]]:
+    groups = defaultdict(set)
+    for key, code in pairs:
+        groups[key].add(code)
+    return dict(groups)

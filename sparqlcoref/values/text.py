@@ -99,6 +99,8 @@ def without_qualifier(name: str) -> str:
     >>> without_qualifier("Jaguar (car)"), without_qualifier("Austen, Jane, 1775-1817.")
     ('Jaguar', 'Austen, Jane')
     """
+    if len(name) > 2 * LONGEST_KEY:  # The patterns take quadratic time.
+        return name[:-LONGEST_KEY] + without_qualifier(name[-LONGEST_KEY:])
     if "," in name and name[-1] in "0123456789.-–—?":
         name = LIFE_DATES.sub("", name) or name
     return (_QUALIFIER.sub("", name) or name) if name.endswith((")", "]", "）")) else name

@@ -84,7 +84,7 @@ def unit_of(text: str) -> Unit | None:
     ['kg', 'km', 'sq mi', 'ml']
     """
     plain = re.sub(r"[ ._]", "", unicodedata.normalize("NFKC", text)).lower()
-    for word in (plain, plain.removesuffix("s")) if len(plain) > 2 else (plain,):
+    for word in (plain.removesuffix("s"), plain) if len(plain) > 2 else (plain,):
         for spelt in (word, in_latin(word) if "а" <= word[:1] <= "я" else word):
             symbol = _SPELLING.sub(lambda found: found.lastgroup or "", spelt)
             if unit := _UNITS.get(spelt) or _UNITS.get(symbol.replace("里", "m")):

@@ -42,9 +42,9 @@ def priors():
     )
     others = (normalised(np.array([name, *U[1:]])) for name in (NAMESAKE, NEIGHBOUR))
     is_name, strength = np.array([True, False, False]), np.full((3, 1), PRIOR_PAIRS)
-    marks = np.array([row(contrasting=True)] * 3, dtype=bool)
+    marks = 1.0 - np.array([row(contrasting=1)] * 3)
     return Priors(
-        match, next(others), sibling, next(others), is_name, strength, marks, np.arange(3)
+        match, next(others), sibling, next(others), is_name, strength, marks, np.eye(3, dtype=bool)
     )
 
 

@@ -22,6 +22,12 @@ CODE = ValueKind.CODE
         ("https://www.x.example/shop/", "http://x.example/shop"),
         ("+44 20 7946 0123", "020 7946 0123"),
         ("https://x.example/id/K20417", "K20417"),
+        ("x.example", "https://www.x.example/index.html"),
+        ("http://x.example/entity/Q42", "https://m.x.example/wiki/Q42"),
+        ("https://x.example/title/tt0123456/", "https://x.example/view?id=tt0123456"),
+        ("+44 (0)20 7946 0123", "0044 20 7946 0123"),
+        ("+7 495 555-01-23", "8 (495) 555 01 23"),
+        ("+1 202 555 0123 ext. 4", "(202) 555-0123"),
     ],
 )
 def test_two_spellings_of_one_code(a, b):
@@ -37,6 +43,12 @@ def test_two_spellings_of_one_code(a, b):
         ("ada1@x.example", "ada2@x.example"),
         ("412907", "41290700"),
         ("AB4410C", "AB4411C"),
+        ("x1.example", "https://x2.example"),
+        ("https://x.example/shop", "https://x.example/blog"),
+        ("https://x.example/40417/ada", "https://x.example/40417/ben"),
+        ("https://x.example/id/404", "https://y.example/id/404"),
+        ("+44 20 7946 0123", "+33 20 7946 0123"),
+        ("+44 20 7946 0123", "020 7946 0124"),
     ],
 )
 def test_different_codes_are_never_equivalent(a, b):
@@ -52,6 +64,8 @@ def test_different_codes_are_never_equivalent(a, b):
         ("https://orcid.org/0000-0002-1825-0097", "0000-0002-1825-0097"),
         ("00412907", "412907"),
         ("AB 4410", "AB-4410"),
+        ("x.example", "https://www.x.example/"),
+        ("https://www.x.example/", "x.example"),
     ],
 )
 def test_look_ups_ask_for_other_spellings(text, wanted):

@@ -14,6 +14,11 @@ EPSG = "<http://www.opengis.net/def/crs/EPSG/0/{}>".format
         "45 10",
         "45.0, 10.0",
         "geo:45,10",
+        "45°N 10°E",
+        "10°00′00″E, 45°00′00″N",
+        "N 44° 60.0' E 10° 0.0'",
+        "45° с. ш. 10° в. д.",
+        "北緯45度0分0秒 東経10度0分0秒",
         "Point(10 45)",
         "POINT Z (10 45 120)",
         "SRID=4326;POINT(10 45)",
@@ -52,7 +57,17 @@ def test_a_quarter_meridian_is_ten_thousand_kilometres():
         ("47 10", 30, Level.UNRELATED),
         ("45.01 10", 0.1, Level.UNRELATED),
         ("110 45", 30, Level.MISSING),
+        ("10 45", 30, Level.EQUAL),
+        ("10 47", 30, Level.UNRELATED),
+        ("45°00′30″N 10°00′30″E", 30, Level.EQUAL),
+        ("45°00′30″S 10°00′30″E", 30, Level.UNRELATED),
+        ("45°00′30″N 10°00′30″W", 30, Level.UNRELATED),
     ],
 )
 def test_what_is_near_depends_on_the_reach(other, reach, expected):
     assert level(ValueKind.POSITION, "45 10", other, reach) is expected
+
+
+@pytest.mark.parametrize("other", ["45 10", "45 -10"])
+def test_an_o_is_east_in_german_and_west_in_french(other):
+    assert level(ValueKind.POSITION, "45° N, 10° O", other, 30) is Level.EQUAL

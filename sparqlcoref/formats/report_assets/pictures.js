@@ -41,7 +41,7 @@ function drawLearnt(learnt) {
   const how = [`Cardinality ${learnt.cardinality}`, `learnt from ${matches}`, ...learnt.lookups];
   byId("learnt").append(el("table", {}, ...rows),
     el("p", { class: "faint" }, `${learnt.source_class} → ${learnt.target_class || "any class"}. ${how.join("; ")}.`));
-  const columns = (learnt.columns ?? []).filter((column) => column.side === "source")
+  const columns = (learnt.columns ?? []).filter((column) => column.side === "source" && column.is_compared)
     .map((column) => `${column.property} as ${column.kind}${column.unit && ` in ${column.unit}`}`);
   if (columns.length) byId("learnt").append(el("p", { class: "faint" }, `Read ${columns.join("; ")}.`));
   byId("learnt").hidden = false;

@@ -11,6 +11,7 @@ from sparqlcoref.jobs.link.batches import Batch
 from sparqlcoref.jobs.link.targets import Targets
 from sparqlcoref.jobs.link.task import Task
 from sparqlcoref.judging.columns import columns_of, remarks_on
+from sparqlcoref.judging.comparison.fields import Strings
 from sparqlcoref.judging.comparison.seeds import likely_matches
 from sparqlcoref.judging.doubts import doubts
 from sparqlcoref.judging.model import MatchModel
@@ -82,6 +83,8 @@ def _fit_auto(batch: Batch, task: Task, stated: Cardinality | None, are_whole: b
     mixture = replace(fit.mixture, odds=fit.mixture.odds / task.enrichment)
     estimated = Cardinality(mixture.further < _SEVERAL, fit.shared < _SEVERAL)
     limits = Limits(stated) if stated else Limits(estimated, False, fit.sharing, fit.vacant)
+    if not stated and any(field.strings is Strings.LEFT for field in trained.model.fields):
+        limits = Limits(estimated._replace(one_source=False), False)  # Many strings name one thing.
     if stated and not stated.one_target:
         mixture = replace(mixture, further=max(mixture.further, 1))
     model = replace(trained.model, mixture=mixture)

@@ -1,5 +1,6 @@
 """What a batch of `link` comes to, and its form in the cache: JSON, so that it can run no code."""
 
+from math import inf
 from typing import Any, NamedTuple
 
 import orjson
@@ -10,7 +11,7 @@ from sparqlcoref.model.entity import Entity
 from sparqlcoref.model.evidence import Evidence, Kind
 from sparqlcoref.model.results import Link, Status, Unlinked
 from sparqlcoref.values.kinds import ValueKind
-from sparqlcoref.values.levels import Value
+from sparqlcoref.values.levels import NameStyle, Value
 
 
 class Outcome(NamedTuple):
@@ -49,5 +50,8 @@ def _entry(link: dict[str, Any], odds: float, further: float, outline: Any, ends
 
 
 def _value(fields: list[Any]) -> Value:
-    text, key, parts, figures, language, is_alias = fields
-    return Value(text, key, tuple(parts), tuple(figures), language, is_alias)
+    """JSON has lists for tuples, and null for a margin with no bound."""
+    value = Value._make(tuple(field) if isinstance(field, list) else field for field in fields)
+    return value._replace(
+        style=NameStyle(value.style), margin=inf if None in fields else value.margin
+    )

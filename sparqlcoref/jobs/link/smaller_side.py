@@ -1,17 +1,18 @@
 """Where the target is much smaller than the source, letting it point out the sources to learn from."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
-from sparqlcoref.blocking.blocker import widest_blocker
+from sparqlcoref.blocking.blocker import Blocker, widest_blocker
 from sparqlcoref.blocking.scope import Scope
 from sparqlcoref.blocking.survey import EXAMPLES, survey, usual_languages
 from sparqlcoref.describing.describer import Describer
-from sparqlcoref.describing.profiles import profile_properties
+from sparqlcoref.describing.profiles import Profiles, profile_properties
 from sparqlcoref.describing.vocabulary import vocabulary_of
 from sparqlcoref.jobs.link.planning import TRAINING
 from sparqlcoref.jobs.link.surveying import PILOT
 from sparqlcoref.jobs.link.task import Task
-from sparqlcoref.model.entity import sample
+from sparqlcoref.model.entity import Entity, sample
 from sparqlcoref.sources.run import Run
 
 _SPARSE = 0.05  # Of the sources. If fewer have a counterpart, a random sample shows too few links.
@@ -40,9 +41,7 @@ def led_by_target(task: Task, sources: Scope, targets: Scope, run: Run) -> Task:
     while len(likely) < TRAINING and (some := drawn[asked : asked + PILOT]):
         things = list(describer.describe(some).values())
         profiles = profile_properties(things, vocabulary_of(store, things))
-        blocker = blocker or widest_blocker(
-            sources, profiles, survey(sources, things, profiles, budget), budget, run
-        )
+        blocker = blocker or _blocker(things, profiles, sources, budget, run)
         for found in blocker.find(things).candidates.values():
             asked += len(likely) < TRAINING
             likely |= dict.fromkeys(sorted(found & known) if len(likely) < TRAINING else ())
@@ -52,3 +51,13 @@ def led_by_target(task: Task, sources: Scope, targets: Scope, run: Run) -> Task:
     # The first batch holds the counterparts of `asked` targets, where chance would give it its share.
     enrichment = asked / len(iris) * len(members) / TRAINING
     return replace(task, members=members, enrichment=max(enrichment, 1))
+
+
+def _blocker(
+    things: Sequence[Entity], profiles: Profiles, sources: Scope, budget: int, run: Run
+) -> Blocker:
+    """One that takes only a thing's nearest neighbour, so that the batch has room for many things."""
+    widest = widest_blocker(
+        sources, profiles, survey(sources, things, profiles, budget), budget, run
+    )
+    return replace(widest, neighbours=widest.neighbours and replace(widest.neighbours, count=1))

@@ -38,9 +38,7 @@ def survey_sides(task: Task, scope: Scope, run: Run) -> Surveyed:
     ours.borrow(scope.store, task.source.fixed)
     first = sources.describe(task.members[:PILOT])
     profiles = profile_properties(first, ours.of(first))
-    if not scope.store.columns and (
-        columns := naming_columns(task.source.columns, first, profiles, scope)
-    ):
+    if columns := naming_columns(task.source.columns, first, profiles, scope):
         run.note(
             f"The rows' names were taken from {' and '.join(show_path((c,)) for c in columns)}."
         )

@@ -11,7 +11,7 @@ from typing import NamedTuple
 from sparqlcoref.describing.profiles import MOSTLY, PropertyProfile
 from sparqlcoref.describing.readings import Reading, guessed_position, position_reading
 from sparqlcoref.judging.comparison import scales
-from sparqlcoref.judging.comparison.conversions import in_one_unit, proportional
+from sparqlcoref.judging.comparison.conversions import as_numbers_if_near, in_one_unit, proportional
 from sparqlcoref.judging.comparison.fields import Field, levels_of, paths_of
 from sparqlcoref.judging.comparison.inner_names import with_inner_names
 from sparqlcoref.judging.comparison.matchability import (
@@ -20,6 +20,7 @@ from sparqlcoref.judging.comparison.matchability import (
     agreements,
     called_alike,
     trust_in,
+    valued_alike,
 )
 from sparqlcoref.judging.comparison.mention_fields import (
     facts_inside,
@@ -30,7 +31,12 @@ from sparqlcoref.judging.comparison.name_fields import code_fields, name_fields,
 from sparqlcoref.judging.comparison.pairs import Pairs, Side
 from sparqlcoref.judging.comparison.person_fields import life_date_fields, with_earlier_surnames
 from sparqlcoref.judging.comparison.stop_words import without_foreign_qualifiers, without_stop_words
-from sparqlcoref.judging.comparison.synonym_fields import TERMS, corresponding, with_synonyms
+from sparqlcoref.judging.comparison.synonym_fields import (
+    TERMS,
+    corresponding,
+    with_synonyms,
+    with_usual_terms,
+)
 from sparqlcoref.model.entity import Entity
 from sparqlcoref.model.terms import Path, is_iri
 from sparqlcoref.model.vocabulary import LABEL, TITLES
@@ -101,6 +107,8 @@ def _proposals(
             proposals.setdefault(
                 (p, q), _Proposal(trust, agreement, _is_free(p, left), bool(agreement))
             )
+    for p, q in () if left is right else valued_alike(left, right):
+        proposals.setdefault((p, q), _Proposal(MOSTLY, may_meet=_is_free(p, left)))
     return proposals
 
 
@@ -138,10 +146,12 @@ def _with_other_names(name: Field, likely: Pairs) -> Field:
 
 def _fitted(field: Field, likely: Pairs) -> Field:
     """The field with its units, synonyms and scale, as the likely matches show them."""
+    if field.kind is ValueKind.CODE and not field.is_identifier:
+        field = as_numbers_if_near(field, likely)
     if field.kind is ValueKind.NUMBER:
         field = in_one_unit(field, likely)
     elif field.kind in TERMS and not field.mentions:
-        field = with_synonyms(field, likely)
+        field = with_usual_terms(with_synonyms(field, likely), likely)
     return scales.scaled(field, likely)
 
 

@@ -53,6 +53,19 @@ def in_one_unit(field: Field, likely: Pairs) -> Field:
     return max(choices, key=agreeing) if choices[1:] else field
 
 
+def as_numbers_if_near(codes: Field, likely: Pairs) -> Field:
+    """Figures of one length look like codes. They are quantities if matches have near, unequal ones."""
+    left, right = (replace(reading, kind=ValueKind.NUMBER) for reading in (codes.left, codes.right))
+    numbers, some = (
+        Field(left, right, codes.trust, _ROUNDING),
+        likely[np.arange(min(len(likely), SAMPLE))],
+    )
+    near, by_chance = (
+        int((levels_of(numbers, p) == Level.NEAR).sum()) for p in (some, some.shuffled())
+    )
+    return numbers if near - by_chance >= max(len(some) / 2, _LEAST_PAIRS) else codes
+
+
 def _columns(side: Side, rows: Indices) -> dict[Path, Floats]:
     paths = [
         p.path

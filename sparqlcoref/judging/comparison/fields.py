@@ -1,6 +1,6 @@
 """One fact that both sides state, and how two entities compare on it."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from enum import Enum, auto
 from functools import cached_property
@@ -14,7 +14,7 @@ from sparqlcoref.describing.readings import Reading, Values
 from sparqlcoref.judging.comparison.mentions import Mentions
 from sparqlcoref.judging.comparison.pairs import Pairs
 from sparqlcoref.judging.comparison.synonyms import Synonyms
-from sparqlcoref.judging.priors import IDENTIFIER, PRIORS, Prior
+from sparqlcoref.judging.priors import IDENTIFIER, PRIORS, SINGULAR, Prior
 from sparqlcoref.model.terms import Path
 from sparqlcoref.values import kinds
 from sparqlcoref.values.kinds import ValueKind
@@ -23,6 +23,7 @@ from sparqlcoref.values.names import parts
 from sparqlcoref.values.vectors import Indices
 
 _CLOSEST = 4  # Of two lists of words, the pairs of values that are compared in full.
+_UNUSUAL = 0.02  # The chance of a value that only a row or two of a small table have.
 _REMEMBERED = 100_000  # Comparisons of one field, at 300 bytes each.
 
 
@@ -63,12 +64,23 @@ class Field:
         return IDENTIFIER if self.is_own_identifier else PRIORS[self.kind]
 
     @property
-    def marks(self) -> Sequence[Level]:
-        """The differences that are enough to tell siblings apart. "Lady Bird" is not "Bird"."""
+    def marks(self) -> Mapping[Level, float]:
+        """The differences that tell siblings apart, unless another fact agrees with so small a chance.
+
+        "Lady Bird" is not "Bird", even of the same year. A firm's longer name may be its official one.
+        """
         if self.is_rank:
-            return (Level.SIMILAR, Level.ALTERED, Level.CONTRASTING, Level.UNRELATED)
-        is_title = self.kind is ValueKind.NAME and self.left.style is NameStyle.WORK
-        return (Level.CONTRASTING, *[Level.PARTIAL] * is_title)
+            return dict.fromkeys(
+                (Level.SIMILAR, Level.ALTERED, Level.CONTRASTING, Level.UNRELATED), 0
+            )
+        if self.kind is ValueKind.TEXT:  # Another house number may be a move.
+            return {}
+        if self.kind is not ValueKind.NAME or self.left.style is NameStyle.PERSON or self.strings:
+            return {Level.CONTRASTING: 0}
+        return {
+            Level.CONTRASTING: 0,
+            Level.PARTIAL: SINGULAR if self.left.style is NameStyle.WORK else _UNUSUAL,
+        }
 
 
 def paths_of(fields: Sequence[Field]) -> set[tuple[int, Path]]:

@@ -59,9 +59,11 @@ def ranked(name: Field, pairs: Pairs, levels: Indices) -> tuple[Indices, Mask]:
                 meant[owner].append(n)
     # What the rest of a string says is no evidence for a thing that it does not mean.
     levels[levels[:, 0] >= Level.CONTRASTING, 1:] = Level.MISSING
-    is_apart[[n for some in meant.values() if some[1:] for n in some]] = (
-        name.strings is Strings.LEFT
-    )
+    listed = [n for some in meant.values() if some[1:] for n in some]
+    levels[listed, 0] = (
+        Level.EQUAL
+    )  # A clause is a whole name, now that the next one is a name too.
+    is_apart[listed] = name.strings is Strings.LEFT
     return levels, is_apart
 
 

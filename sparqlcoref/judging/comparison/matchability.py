@@ -83,6 +83,33 @@ def called_alike(left: Side, right: Side) -> list[PathPair]:
     return [(a.path, b.path) for a, b in alike]
 
 
+def valued_alike(left: Side, right: Side) -> list[PathPair]:
+    """The paths that hold much the same values, for sides in which most names recur.
+
+    There the likely matches pair namesakes by chance, and so do not show what tells them apart.
+    """
+    ours, theirs = (_value_sets(side) for side in (left, right))
+    shares = {
+        (p, q): len(a & b) / len(a | b)
+        for (p, a), (q, b) in product(ours.items(), theirs.items())
+        if len(a & b) > 1 and _may_meet(left.profiles[p], right.profiles[q])
+    }
+    return sorted(
+        (pq for pq, share in shares.items() if share >= 1 / 2), key=lambda pq: -shares[pq]
+    )
+
+
+def _value_sets(side: Side) -> dict[Path, set[str]]:
+    own = [p for p in side.profiles.values() if len(p.path) == 1]
+    if any(p.kind.is_verbal and p.distinctness > MOSTLY for p in own):
+        return {}
+    readings = {p.path: Reading(p.kind, (p.path,)) for p in own}
+    return {
+        path: {value.key for entity in side.entities[:SAMPLE] for value in reading.read(entity)}
+        for path, reading in readings.items()
+    }
+
+
 def trust_in(a: PropertyProfile, b: PropertyProfile, agreement: Agreement | None) -> float:
     """Being called alike halves the doubt that two paths mean the same, as does one agreement.
 
@@ -123,6 +150,8 @@ class _Bag:
         self.words: _Words = {}
         self._numbers = {}
         entity = side.entities[n]
+        # One entity's stray texts are not worth loading the names of countries in all languages.
+        translations = (territories.COUNTRIES,) if len(side) > 1 else ()
         for path in comparable(entity).keys() & side.profiles.keys():
             kind = side.profiles[path].kind
             if values := Reading(kind, (path,)).read(entity)[:_VALUES]:
@@ -130,7 +159,9 @@ class _Bag:
                     key for v in values for key in (v.parts if kind is ValueKind.CODE else [v.key])
                 }
                 if has_territories and kind in (ValueKind.TEXT, ValueKind.CATEGORY):
-                    self.keys[path].update(*(territories.codes_of(v.text) for v in values))
+                    self.keys[path].update(
+                        *(territories.codes_of(v.text, translations) for v in values)
+                    )
                 if kind is ValueKind.NUMBER:
                     self._numbers[path] = values[0]
                 elif kind is ValueKind.DATE:

@@ -11,6 +11,7 @@ from sparqlcoref.judging.comparison.matchability import Agreement, PathPair
 from sparqlcoref.judging.comparison.pairs import Side
 from sparqlcoref.model.terms import Path
 from sparqlcoref.values.kinds import ValueKind
+from sparqlcoref.values.levels import NameStyle
 from sparqlcoref.values.names.words import has_digit
 
 # Matches in which another property must hold the name, to count as holding aliases.
@@ -88,7 +89,8 @@ def with_a_name(fields: list[Field], left: Side, right: Side) -> list[Field]:
     if best in words and len(words) > 1:
         return [_as(ValueKind.NAME_PART, field) if field in words else field for field in fields]
     others = (field for field in fields if field is not best and field.kind is not ValueKind.NAME)
-    return [_as(ValueKind.NAME, best), *others]
+    style = common_style((left.entities, right.entities), [left.names.style, right.names.style])
+    return [_as(ValueKind.NAME, best, style), *others]
 
 
 def code_fields(fields: Sequence[Field], left: Side, right: Side) -> list[Field]:
@@ -106,7 +108,8 @@ def code_fields(fields: Sequence[Field], left: Side, right: Side) -> list[Field]
     return [Field(a, b, is_identifier=True)] if all(share >= _CODED for share in coded) else []
 
 
-def _as(kind: ValueKind, field: Field) -> Field:
-    return replace(
-        field, left=replace(field.left, kind=kind), right=replace(field.right, kind=kind)
+def _as(kind: ValueKind, field: Field, style: NameStyle = NameStyle.ANY) -> Field:
+    left, right = (
+        replace(reading, kind=kind, style=style) for reading in (field.left, field.right)
     )
+    return replace(field, left=left, right=right)

@@ -6,8 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from sparqlcoref.describing.profiles import MOSTLY
-from sparqlcoref.judging.comparison.fields import Field, best_matches, levels_of
+from sparqlcoref.judging.comparison.fields import Field, levels_of
 from sparqlcoref.judging.comparison.pairs import Facts, Pairs
 from sparqlcoref.values.kinds import ValueKind
 from sparqlcoref.values.levels import Level
@@ -17,7 +16,7 @@ from sparqlcoref.values.vectors import Indices
 _LEAST_NAMES, _LEAST_SHARE = 10, 0.05  # That have a word, for it to be a stop word.
 _BY_CHANCE = 0.05  # The share of the shortened names that may meet another name by chance.
 _MOST_CLASHES = 0.4  # Of the other facts of two things whose names differ only in a stop word.
-_LEAST_QUALIFIED = 3  # Matches with other words in their brackets.
+_LEAST_QUALIFIED = 3  # Words in brackets, on each side, that the other lacks.
 
 _Names = dict[frozenset[str], int]
 """The words of each name, with the number of an entity that bears it."""
@@ -41,18 +40,23 @@ def without_stop_words(fields: Sequence[Field], pairs: Pairs) -> Field:
     )
 
 
-def without_foreign_qualifiers(name: Field, likely: Pairs) -> Field:
-    """Where matches never share a word in their brackets, each side has its own words for them."""
-    found, which = best_matches(name, likely)
-    both = [
-        (set(a.qualifier), b.qualifier)
-        for _, a, b in (found[n] for n in which[which >= 0])
-        if a.key == b.key and a.qualifier and b.qualifier
-    ]
-    foreign = sum(not any(map(str.isalpha, a.intersection(b))) for a, b in both)
-    if foreign < max(_LEAST_QUALIFIED, MOSTLY * len(both)):
-        return name
-    return replace(name, right=name.right.corrected(has_foreign_qualifiers=True))
+def without_foreign_qualifiers(name: Field, pairs: Pairs) -> Field:
+    """Where the two sides share few of their words in brackets, a word that only one has shows nothing."""
+    ours, theirs = (
+        Counter(
+            word
+            for names in facts.distinct
+            for one in names
+            for word in one.qualifier
+            if not is_mark(word)
+        )
+        for facts in (pairs.left.read(name.left), pairs.right.read(name.right))
+    )
+    for own, other in ((ours, theirs), (theirs, ours)):
+        foreign = sum(count for word, count in own.items() if word not in other)
+        if foreign < max(_LEAST_QUALIFIED, own.total() / 2):
+            return name
+    return replace(name, right=name.right.corrected(qualifiers=frozenset(ours)))
 
 
 def _names(facts: Facts) -> _Names:

@@ -1,5 +1,6 @@
 """Finding the columns whose terms correspond, although they are other words."""
 
+from collections import Counter
 from dataclasses import replace
 from itertools import product
 
@@ -7,7 +8,7 @@ import numpy as np
 
 from sparqlcoref.describing.profiles import SAMPLE
 from sparqlcoref.describing.readings import Reading
-from sparqlcoref.judging.comparison.fields import Field, levels_of
+from sparqlcoref.judging.comparison.fields import Field, best_matches, levels_of
 from sparqlcoref.judging.comparison.matchability import Agreement, PathPair
 from sparqlcoref.judging.comparison.pairs import Pairs, Side
 from sparqlcoref.judging.comparison.synonyms import Correspondence, Synonyms, correspondence
@@ -21,6 +22,10 @@ TERMS = (ValueKind.TEXT, ValueKind.CATEGORY)
 _REPEATING = 0.6  # Distinct values over all values, up to which a column is a vocabulary.
 _LEAST_KAPPA = 0.4  # Where "moderate" agreement begins, on Landis and Koch's scale.
 _LEAST_AGREED = 4
+_NEW_TERMS = 0.05  # The share of the matches that may bring a new term to a closed vocabulary.
+_FEW_TERMS = 5
+# Where more of the matches agree in words, terms that stand together are related and no synonyms.
+_SHARED = 0.5
 _FOREIGN = 0.2  # The share of the matches that may agree in words, where the vocabularies differ.
 
 
@@ -46,14 +51,36 @@ def with_synonyms(field: Field, likely: Pairs) -> Field:
         return plain
     some = likely[np.arange(min(len(likely), SAMPLE))]
     terms = _both(_keys(some.left, field.left, some.i), _keys(some.right, field.right, some.j))
-    are_foreign = (levels_of(plain, some) <= Level.PARTIAL).sum() < _FOREIGN * len(terms)
+    in_words = (levels_of(plain, some) <= Level.PARTIAL).sum() / max(len(terms), 1)
+    if in_words > _SHARED:
+        return plain
     learnt = correspondence(terms)
     # One term on each side, such as "city" and "Stadt", explains nothing beyond chance.
     is_called_alike = profiles[0].concepts == profiles[1].concepts
     if all(a == b for a, b in learnt.together) or not (is_called_alike or _is_borne_out(learnt)):
         return plain
-    synonyms = learnt.synonyms(are_foreign=bool(are_foreign), are_territories=are_territories)
+    synonyms = learnt.synonyms(
+        are_foreign=bool(in_words < _FOREIGN), are_territories=are_territories
+    )
     return replace(field, synonyms=synonyms)
+
+
+def with_usual_terms(field: Field, likely: Pairs) -> Field:
+    """Where matches have only a few terms, another one marks another kind of thing: "Audiobook"."""
+    found, which = best_matches(field, likely[np.arange(min(len(likely), SAMPLE))])
+    agreeing = (
+        best for best in (found[n] for n in which[which >= 0]) if best.match.level <= Level.PARTIAL
+    )
+    usual = Counter(key for _, a, b in agreeing for key in {a.key, b.key})
+    # By Good and Turing, the terms that were seen once show how often a match has a new one.
+    is_closed = sum(count == 1 for count in usual.values()) < _NEW_TERMS * usual.total()
+    if not is_closed or len(usual) > _FEW_TERMS or likely.left is likely.right:
+        return field
+    left, right = (
+        replace(reading, kind=ValueKind.CATEGORY) for reading in (field.left, field.right)
+    )
+    synonyms = replace(field.synonyms or Synonyms(), usual=frozenset(usual))
+    return replace(field, left=left, right=right, synonyms=synonyms)
 
 
 def _is_borne_out(learnt: Correspondence) -> bool:

@@ -22,9 +22,16 @@ class Synonyms:
     are_foreign: bool = False
     """The two sides share hardly a term, so a difference in words shows nothing."""
     are_territories: bool = False
+    usual: frozenset[str] = frozenset()
+    """All the terms that matches have, if those are few."""
 
     def amended(self, match: Match, a: Value, b: Value) -> Match:
         """`match` is how the two compare as words."""
+        match = self._translated(match, a, b)
+        is_unusual = self.usual and (a.key in self.usual) != (b.key in self.usual)
+        return Match(Level.CONTRASTING) if is_unusual and match.level is Level.UNRELATED else match
+
+    def _translated(self, match: Match, a: Value, b: Value) -> Match:
         if match.level is Level.EQUAL or (a.key, b.key) in self.pairs:
             return Match(Level.EQUAL, a.parts)
         if self.are_territories:

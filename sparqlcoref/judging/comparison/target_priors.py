@@ -12,6 +12,7 @@ from sparqlcoref.judging.comparison.pairs import Pairs, Side
 from sparqlcoref.judging.priors import PRIOR_PAIRS
 from sparqlcoref.model.entity import Entity
 from sparqlcoref.model.prefixes import iris, shorten
+from sparqlcoref.model.terms import Path
 from sparqlcoref.values.kinds import ValueKind
 from sparqlcoref.values.vectors import Floats, Indices, Mask
 
@@ -20,8 +21,9 @@ _FIGURES_OF_FAME = iris("dbo:wikiPageLength dbo:wikiPageInDegree") | {
 }
 _COVERAGE = 0.3  # The least share of the targets that must have a figure.
 _CONVINCING = 10.0  # The log likelihood by which the matches must favour any other figure.
-_NOISE = 2.0  # The log likelihood by which they may speak against one that is expected to count.
-_SHARES = np.linspace(0.05, 0.95, 19)
+_NOISE = 2.0  # The log likelihood by which they may speak against the number of statements.
+_SHARES = np.linspace(0.05, 0.95, 19)  # Of the sources that mean a thing by its prominence.
+_PRESUMED = 0.8  # That share, before any match is seen.
 _POWERS = (0.5, 0.75, 1, 2, 3)
 _SIGNIFICANCE = 0.01
 
@@ -98,30 +100,31 @@ def target_priors(
 
 
 def prominence_among(namesakes: Pairs, matches: Mask, *, are_whole: bool) -> Prominence | None:
-    """By the figure that best explains which of the namesakes are matches."""
+    """By the figure that best explains which of the namesakes are matches.
+
+    A population or a count of links is presumed to count. Any other figure must be shown to.
+    """
     side = namesakes.right
     everyone = _entities(side, np.unique(namesakes.j))
     meant = _entities(side, namesakes.j[matches])
-    numbers = [p for p in side.profiles.values() if p.kind is ValueKind.NUMBER and len(p.path) == 1]
-    handicaps: dict[Reading | None, float] = {
-        **{Reading(ValueKind.NUMBER, ((p,),)): 0.0 for p in sorted(_FIGURES_OF_FAME)},
-        **{
-            Reading(ValueKind.NUMBER, (p.path,), vocabulary=side.vocabulary or {}): _CONVINCING
-            * ("population" not in p.concepts)
-            for p in numbers
-            if not p.axis
-        },
-        **({None: 1.0} if are_whole else {}),
+    least_gains: dict[Path, float] = {(p,): -np.inf for p in sorted(_FIGURES_OF_FAME)} | {
+        p.path: -np.inf if "population" in p.concepts else _CONVINCING
+        for p in side.profiles.values()
+        if p.kind is ValueKind.NUMBER and len(p.path) == 1 and not p.axis
     }
-    fits = [_fitted(reading, everyone, meant) for reading in handicaps]
-    merits = [gain - handicap for (_, gain), handicap in zip(fits, handicaps.values(), strict=True)]
-    return fits[int(np.argmax(merits))][0] if max(merits) > -_NOISE else None
+    readings = (
+        Reading(ValueKind.NUMBER, (p,), vocabulary=side.vocabulary or {}) for p in least_gains
+    )
+    tried = [*zip(readings, least_gains.values(), strict=True), *[(None, -_NOISE)] * are_whole]
+    fits = [fit for r, least in tried if (fit := _fitted(r, everyone, meant))[1] > least]
+    # Statements are counted only for want of a figure.
+    return max(fits, key=lambda fit: (bool(fit[0].reading), fit[1]))[0] if fits else None
 
 
 def _fitted(
     reading: Reading | None, everyone: Sequence[Entity], meant: Sequence[Entity]
 ) -> tuple[Prominence, float]:
-    """The most probable share, under a prior that centres on a half, and its log likelihood."""
+    """The most probable share and power, and its log likelihood."""
     measure = Prominence(reading)
     known = [size for size in map(measure.size, everyone) if size >= 0]
     if len(known) < _COVERAGE * len(everyone) or len(set(known)) < 2:
@@ -130,7 +133,10 @@ def _fitted(
     for power in _POWERS:
         mean = float(np.mean(np.power(known, power)))
         gains = np.log(1 - _SHARES[:, None] + _SHARES[:, None] * sizes**power / mean).sum(axis=1)
-        best = (gains + PRIOR_PAIRS / 2 * np.log(_SHARES * (1 - _SHARES))).argmax()
+        best = (
+            gains
+            + PRIOR_PAIRS * (_PRESUMED * np.log(_SHARES) + (1 - _PRESUMED) * np.log1p(-_SHARES))
+        ).argmax()
         fits.append((Prominence(reading, power, mean, float(_SHARES[best])), float(gains[best])))
     # A few matches cannot show the power.
     return max(fits, key=lambda fit: fit[1] + (fit[0].power == (1 if reading else 2)))

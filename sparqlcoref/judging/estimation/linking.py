@@ -201,7 +201,7 @@ def maximisation(fit: Fit, candidates: Candidates, seen: Expectation, with_m: bo
         odds=overlap / (1 - overlap) / left,
         further=(seen.further.sum() + PRIOR_PAIRS * _DUPLICATES) / (matches + PRIOR_PAIRS),
         stand_ins=stand_ins,
-        variant_rates=variants.estimated(seen.signs, alike, mixture.priors.facts),
+        variant_rates=variants.estimated(seen.signs, alike, mixture.priors.related),
         lone_siblings=_lone_siblings(chances[SIBLING].sum(), trials, candidates, seen),
     )
     return Fit(mixture, overlap, sharing, seen.linked, seen.vacancy, shared, fit.rises)

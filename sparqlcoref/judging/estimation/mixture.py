@@ -11,6 +11,8 @@ A namesake or a sibling may also be a stand-in: it takes the place of a counterp
 No other candidate gives it away then, so stand-ins keep the priors' tables, and their number does not
 fall with the number of sources that lack a counterpart.
 
+So may a variant, such as a subsidiary or a remix, which `variants.py` counts.
+
 Decoys show too few lookalikes where a source seldom has two. With nothing else to learn from, the matches'
 table could then come to describe papers by the same authors. So a pair that no name or identifier
 anchors is presumed to have `RELATIVES`, which look just as matches do.
@@ -26,7 +28,7 @@ from sparqlcoref.judging.estimation.patterns import Patterns
 from sparqlcoref.judging.priors import PRIOR_PAIRS
 from sparqlcoref.values.kinds import ValueKind
 from sparqlcoref.values.levels import Level
-from sparqlcoref.values.vectors import Floats, Indices, Mask
+from sparqlcoref.values.vectors import Floats, Mask
 
 LOOKALIKE_SHARES = np.array([0.1, 0.1, 0.1])
 """Before any is seen: how often the nearest wrong candidate is a namesake, a sibling, a neighbour."""
@@ -56,10 +58,10 @@ class Priors(NamedTuple):
     """The fields that no sibling shares: names and identifiers."""
     strength: Floats
     """A column: for how many pairs each row of `match` counts."""
-    marks: Mask
-    """For each field and level, whether that difference alone is what tells siblings apart."""
-    facts: Indices
-    """For each field, a number that it shares with those that read the same property."""
+    marks: Floats
+    """For each field and level: it tells siblings apart, unless a fact of so small a chance agrees."""
+    related: Mask
+    """For each two fields, whether their values change together."""
 
     def signs_of(self, patterns: Patterns) -> variants.Signs:
         return variants.signs_of(patterns, self.is_own, self.marks)

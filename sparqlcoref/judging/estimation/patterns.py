@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from sparqlcoref.judging.priors import SINGULAR
 from sparqlcoref.values.kinds import ValueKind
 from sparqlcoref.values.levels import Level
 from sparqlcoref.values.vectors import Floats, Indices, Mask
@@ -14,7 +15,7 @@ from sparqlcoref.values.vectors import Floats, Indices, Mask
 NAMING = (ValueKind.NAME, ValueKind.NAME_PART)
 LASTING = (*NAMING, ValueKind.CODE, ValueKind.DATE, ValueKind.POSITION)
 """The kinds of value that a thing keeps, so that two descriptions of it should agree on them."""
-_RARE, _SINGULAR = 0.01, 0.003
+_RARE = 0.01
 
 
 class Context(NamedTuple):
@@ -114,8 +115,8 @@ class Patterns:
 
     @cached_property
     def rare_agreements(self) -> Mask:
-        """For each pair and field, whether the two share a value that is rarer than any year."""
-        return (self.levels <= Level.EQUIVALENT) & (self.u < _SINGULAR)
+        """For each pair and field, whether the two share a rare value."""
+        return (self.levels <= Level.EQUIVALENT) & (self.u < SINGULAR)
 
     @cached_property
     def borne_out(self) -> Mask:

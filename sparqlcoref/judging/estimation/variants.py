@@ -16,13 +16,13 @@ import numpy as np
 from sparqlcoref.judging.estimation.patterns import LASTING, Patterns
 from sparqlcoref.values.kinds import ValueKind
 from sparqlcoref.values.levels import Level
-from sparqlcoref.values.vectors import Floats, Indices, Mask
+from sparqlcoref.values.vectors import Floats, Mask
 
 MOST_VARIANTS = 8.0
 """With one signature. More pairs than this show that matches differ in that way too."""
 _STABLE = (
-    1 / 3
-)  # The share of the matches that may differ in a field, if a difference is to be a sign.
+    0.4  # The share of the matches that may differ in a field, if a difference is to be a sign.
+)
 _NEGLIGIBLE = 1e-3
 
 
@@ -39,16 +39,16 @@ class Signs(NamedTuple):
     """For each pair: its names are alike, and it shares no more than a variant would."""
 
 
-def signs_of(patterns: Patterns, is_own: Mask, marks: Mask) -> Signs:
-    """`is_own` are the fields that no sibling shares, and `marks` the levels that tell siblings apart."""
+def signs_of(patterns: Patterns, is_own: Mask, marks: Floats) -> Signs:
+    """`is_own` and `marks` are those of the priors."""
     levels, is_name = patterns.levels, patterns.of_kind(ValueKind.NAME)
     is_compared = (levels != Level.MISSING) & ~patterns.of_kind(ValueKind.PROSE)
     # A qualifier leaves two names equivalent, and may be all that shows a remix.
     is_renamed = (levels > Level.EQUAL) & (levels != Level.NEAR)
     differs = is_compared & np.where(is_name, is_renamed, levels >= Level.SIMILAR)
     is_rare, is_shared = patterns.rare_agreements & ~is_name, patterns.context.is_shared
-    marked = patterns.at(marks.astype(float), 0) > 0
-    marked &= ~(is_name & (levels == Level.PARTIAL) & is_rare.any(axis=1, keepdims=True))
+    agreeing = np.where((levels <= Level.EQUIVALENT) & ~is_name, patterns.u, 1)
+    marked = patterns.at(marks) < agreeing.min(axis=1, keepdims=True, initial=1)
     # A namesake has nothing but the name, so one clash is all that can show it. The priors expect
     # that of a date or a position, but take a quantity to change freely.
     marked |= (
@@ -69,18 +69,18 @@ def signs_of(patterns: Patterns, is_own: Mask, marks: Mask) -> Signs:
     )
 
 
-def estimated(signs: Signs, chances: Floats, facts: Indices) -> Floats:
+def estimated(signs: Signs, chances: Floats, related: Mask) -> Floats:
     """The variants for each match with a signature: at (f, g) for two differences, at (f, f) for one.
 
-    `chances` are the probabilities that each pair is a match or a variant. Fields with the same number
-    in `facts` state one fact, so that their errors come together.
+    `chances` are the probabilities that each pair is a match or a variant. The errors of `related`
+    fields come together in matches too.
     """
     some = chances > _NEGLIGIBLE
     differs, agrees, marked, excuses = (sign[some].astype(float) for sign in signs[:4])
     weights = chances[some, None]
     suspects = weights * signs.may_vary[some, None]
-    facts = np.append(facts, facts[:1] if len(facts) else 0)
-    seen = (suspects * differs).T @ differs * (facts[:, None] != facts)
+    fields = [*range(len(related)), 0]  # A shared name goes with the name.
+    seen = (suspects * differs).T @ differs * ~np.pad(related, (0, 1))[np.ix_(fields, fields)]
     # Of a two-by-two table, three cells predict the fourth.
     one, neither = (weights * differs).T @ agrees, (weights * agrees).T @ agrees
     expected = one * one.T / (neither + 1)
@@ -88,8 +88,10 @@ def estimated(signs: Signs, chances: Floats, facts: Indices) -> Floats:
     np.fill_diagonal(expected, (weights * excuses).sum(axis=0))
     most = np.full(seen.shape, MOST_VARIANTS)
     most[-1, :] = most[:, -1] = np.inf
-    # Two standard errors are left out, and at least one pair, so that none is evidence against itself.
-    variants = np.clip(seen - expected - np.sqrt(1 + 4 * expected), 0, most)
+    # A standard error is left out, and two where many pairs of fields are tried. It is at least one
+    # pair, so that none is evidence against itself.
+    errors = np.where(np.eye(len(seen), dtype=bool), 1, 2)
+    variants = np.clip(seen - expected - np.sqrt(1 + errors**2 * expected), 0, most)
     different, same = (weights * differs).sum(axis=0), (weights * agrees).sum(axis=0)
     is_stable = np.append((different <= _STABLE * (different + same))[:-1], True)
     ratios: Floats = variants / np.maximum(seen - variants, 1) * np.outer(is_stable, is_stable)

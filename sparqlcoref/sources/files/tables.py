@@ -22,7 +22,9 @@ from sparqlcoref.sources.files.sheet import Exact, Sheet
 from sparqlcoref.sources.files.text_files import Warn
 
 _COLUMN = "urn:table:column:"
-_DATE_HEADERS = frozenset({"date", "dob", "born", "birthday", "died", "founded", "released"})
+_DATE_HEADERS = frozenset(
+    {"date", "dob", "born", "birthday", "died", "founded", "opened", "closed", "released"}
+)
 _ID_HEADERS = frozenset({"id", "iri", "uri", "identifier", "key"})
 
 

@@ -41,7 +41,7 @@ def compare(a: tuple[str, ...], b: tuple[str, ...], style: NameStyle) -> Match:
         if joined(left) == joined(right):
             return Match(Level.EQUIVALENT, b)
         if _is_acronym(left, right) or _is_acronym(right, left):
-            return Match(Level.EQUIVALENT if shared else Level.PARTIAL, min(a, b, key=len))
+            return Match(Level.EQUIVALENT if shared else Level.NEAR, min(a, b, key=len))
         level = _pair_off(left, right, shared, style)
     if _PADDING[style].issuperset(shared):
         if _is_split_and_mistyped(a, b):

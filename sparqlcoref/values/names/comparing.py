@@ -67,7 +67,7 @@ def _compare_unrelated(a: Value, b: Value, match: Match) -> Match:
         if is_acronym and acronyms.abbreviates(
             short.key, words.words_in(without_qualifier(long.text))
         ):
-            return Match(Level.PARTIAL, short.parts)
+            return Match(Level.NEAR, short.parts)
     is_translation = a.language and b.language and a.language != b.language
     return MISSING if is_translation and match.level is Level.UNRELATED else match
 

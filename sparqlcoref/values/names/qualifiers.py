@@ -1,7 +1,7 @@
 """What follows a name to tell it from its namesakes: "Troy (film)" or "Troy, New York"."""
 
 from sparqlcoref.values.levels import Level, NameStyle, Value
-from sparqlcoref.values.names import words
+from sparqlcoref.values.names import by_words, words
 
 # The names of a recording's versions, which are the same in most languages.
 _VERSIONS = frozenset(
@@ -13,7 +13,9 @@ _SITED = (NameStyle.PLACE, NameStyle.ORGANISATION)
 def compare(a: Value, b: Value) -> Level:
     """What the brackets say about two names that agree without them."""
     x, y = set(a.qualifier), set(b.qualifier)
-    if x == y:
+    if x == y or (
+        x and y and by_words.compare(a.qualifier, b.qualifier, a.style).level <= Level.NEAR
+    ):
         return Level.EQUAL
     if _is_version(a) != _is_version(b):
         return Level.CONTRASTING

@@ -6,9 +6,16 @@ from collections.abc import Callable
 from sparqlcoref.values.levels import Spellings
 from sparqlcoref.values.names import words
 from sparqlcoref.values.names.numerals import with_numerals_swapped
+from sparqlcoref.values.names.people import forms_of
 from sparqlcoref.values.names.scripts import script_of
 from sparqlcoref.values.names.sizes import in_another_unit
-from sparqlcoref.values.text import LONGEST_KEY, in_latin, without_accents, without_qualifier
+from sparqlcoref.values.text import (
+    LIFE_DATES,
+    LONGEST_KEY,
+    in_latin,
+    without_accents,
+    without_qualifier,
+)
 
 _MINOR_WORDS = words.FILLERS | {
     "a",
@@ -90,7 +97,7 @@ SPELLINGS: Spellings = {
     "without accents": without_accents,
     "without qualifier": without_qualifier,
     "before the comma": lambda text: text.partition(", ")[0],
-    "reordered": _reordered,
+    "reordered": lambda text: _reordered(LIFE_DATES.sub("", text)),
     "inverted": _inverted,
     "hyphens swapped": lambda text: (
         text.replace("-", " ") if "-" in text else text.replace(" ", "-")
@@ -98,6 +105,7 @@ SPELLINGS: Spellings = {
     "unspaced": _unspaced,
     "abbreviations swapped": _abbreviations_swapped,
     "numerals swapped": with_numerals_swapped,
+    "under its other name": lambda text: forms_of(text)[-1],
     "in another unit": in_another_unit,
     "without honorific": _without_honorific,
     "transliterated": lambda text: text if script_of(text) == "LATIN" else in_latin(text),

@@ -83,11 +83,11 @@ def plain_words_in(text: str) -> tuple[str, ...]:
         text = text.replace("+", " plus ").replace("&", " and ")
     if " " in (plain := normalise(text)):
         plain = _NUMBERED.sub(lambda found: numerals.value_of(found[1]) or found[1], plain)
-    found = (
-        plain.split()
-        if plain.isascii()
-        else _WORD.findall(_UNSPACED_LEGAL_FORM.sub(" ltd ", plain), concurrent=False)
-    )
+    if plain.isascii():
+        return tuple(map(_canonical, plain.split()))
+    # Such a legal form may stand first, where its stand-in would hide the name's script.
+    bare, legal_forms = _UNSPACED_LEGAL_FORM.subn(" ", plain)
+    found = _WORD.findall(bare, concurrent=False) + ["ltd"] * legal_forms
     return tuple(map(_canonical, found))
 
 
