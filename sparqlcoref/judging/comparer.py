@@ -50,7 +50,10 @@ class Comparer:
         found = Patterns([field.kind for field in self.fields], levels, rarities, context)
         context.is_shared[levels > Level.EQUIVALENT] = False
         if found.has_names:
-            context.is_shared[:, 0] = _has_namesakes(pairs.i, found)
+            # Within one data set, the other bearers of a name are mostly the thing's own duplicates.
+            context.is_shared[:, 0] = _has_namesakes(pairs.i, found) & (
+                pairs.left is not pairs.right
+            )
         is_open = ((levels < Level.SIMILAR) | (levels == Level.MISSING)).all(axis=1)
         context.prior[:] = self.targets.of(pairs, found.named_alike & is_open)
         # A value's own rarity says more than the rate of its level, where anything is shared.

@@ -292,3 +292,11 @@ def test_a_town_that_things_are_called_after_is_no_alias(tmp_path):
     left = [{"name": WORDS[n]} for n in ROWS]
     right = [{"name": f"{WORDS[100 + n if n < 2 else n]} Field", "town": WORDS[n]} for n in ROWS]
     assert linked(tmp_path, left, right)[1] == same(range(2, SIZE))
+
+
+def test_dedupe_keeps_subsidiaries_from_their_parents(tmp_path):
+    thing, change = VARIANTS["subsidiary"]
+    rows = {f"a{n}": thing(n) for n in ROWS}
+    rows |= {f"b{n}": thing(n) | (change(thing(n)) if n < HARD else {}) for n in ROWS}
+    clusters = sparqlcoref.dedupe(write_table(tmp_path / "all.csv", rows)).clusters
+    assert {c.members for c in clusters} == {(f"{X}a{n}", f"{X}b{n}") for n in range(HARD, SIZE)}

@@ -12,6 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from sparqlcoref.judging.estimation import variants
 from sparqlcoref.judging.estimation.linking import MOST_ROUNDS, Candidates
 from sparqlcoref.judging.estimation.mixture import (
     Likelihoods,
@@ -54,19 +55,22 @@ def fit(candidates: Candidates, priors: Priors) -> Fit:
     is_suspect = patterns.at(clashes.astype(np.float64), 0).any(axis=1)
     differs = ((patterns.levels >= Level.SIMILAR) & (patterns.levels < Level.MISSING)).any(axis=1)
     teaches = np.array([is_suspect | differs, is_suspect, is_suspect])
-    linked = np.zeros(len(patterns))
+    linked, signs = np.zeros(len(patterns)), priors.signs_of(patterns)
     for _ in range(MOST_ROUNDS if len(patterns) else 0):
-        found = mixture.likelihoods(patterns)
+        found = mixture.likelihoods(patterns, signs)
         odds, others = odds_of(mixture, found), 1 + against(mixture, found)
         before, linked = linked, _with_transitivity(odds / (1 + odds), candidates)
         lookalikes = teaches * (1 - linked) * found.lookalikes / others
         close = patterns.counts(1 - 1 / (others + mixture.odds * found.match))
         counts = patterns.counts(linked)
         counts = np.where(clashes, np.minimum(counts, _noise(patterns, counts, close)), counts)
+        # Each pair comes twice, once from either end.
+        alike = np.minimum(linked * (1 + found.variants), 1) / 2
         mixture = replace(
             mixture.with_matches(counts).with_lookalikes(patterns, lookalikes, records),
             odds=(linked.sum() + 1) / (records + 2),
             stand_ins=stand_ins_among(linked.sum()),
+            variant_rates=variants.estimated(signs, alike, priors.related),
         )
         if np.abs(linked - before).sum() < _SETTLED * (linked.sum() + 1):
             break
