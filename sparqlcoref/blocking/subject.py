@@ -5,6 +5,7 @@ from itertools import pairwise
 
 from sparqlcoref.blocking.postings import things
 from sparqlcoref.blocking.scope import Scope
+from sparqlcoref.blocking.spellings import USUAL_LANGUAGES
 from sparqlcoref.describing.profiles import MOSTLY, Profiles
 from sparqlcoref.describing.readings import Reading, name_reading
 from sparqlcoref.model.entity import Entity
@@ -17,7 +18,6 @@ from sparqlcoref.values.text import texts
 _TRIED = 40  # Rows.
 _MOST_COLUMNS = 6
 _MOST_BEARERS = 3
-_TAGS = ("", "en", "mul")
 _HELD = 0.2  # The share of the cells that must hold a name.
 
 
@@ -63,7 +63,7 @@ def _holding_names(
         cells = [text for row in rows for text in texts(row.values.get((column,), ()))]
         if have_parts(cells):
             parts = {part for cell in cells for part in parts_of(cell) if " " in part}
-            terms = {Literal(part, "", tag) for part in parts for tag in _TAGS}
+            terms = {Literal(part, "", tag) for part in parts for tag in USUAL_LANGUAGES}
             found = scope.store.holders(terms, each=_MOST_BEARERS, cls=scope.filter)
             named = {
                 t.value for t in terms if any(names_something(p) for p, _ in found.get(t) or ())
@@ -83,7 +83,7 @@ def _hits(
             Literal(reading.joined_text(row, tuple((column,) for column in columns)), "", tag)
             for row in rows
             if all((column,) in row.values for column in columns)
-            for tag in _TAGS
+            for tag in USUAL_LANGUAGES
         }
         for columns in choices
     }

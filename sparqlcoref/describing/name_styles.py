@@ -14,7 +14,7 @@ _TYPED = 50  # Entities whose classes are looked at.
 _MANY = 0.3  # Of the names. Few titles begin with a given name or end in a legal form.
 _PERSONAL = frozenset({"birth", "given", "maiden"})
 _PLACED = frozenset({"latitude", "point", "population"})
-_AUTHORED = frozenset({"title", "creator", "isbn", "doi"})
+_AUTHORED = frozenset({"creator", "isbn", "doi"})
 
 
 def stated_style(entities: Sequence[Entity]) -> NameStyle | None:
@@ -39,7 +39,7 @@ def apparent_style(concepts: Collection[str], names: Sequence[str]) -> NameStyle
     personal = sum(map(_begins_as_a_person, worded)) + sum(any(life_dates(name)) for name in names)
     if personal > max(_MANY * len(names), 1):
         return NameStyle.PERSON
-    return NameStyle.ANY if _AUTHORED.isdisjoint({*concepts} - {"title"}) else NameStyle.WORK
+    return NameStyle.ANY if _AUTHORED.isdisjoint(concepts) else NameStyle.WORK
 
 
 def _begins_as_a_person(name: Sequence[str]) -> bool:

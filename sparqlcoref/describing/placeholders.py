@@ -11,9 +11,8 @@ from sparqlcoref.values.text import is_placeholder
 _ROUND = re.compile(
     r"\d\d00-01-01.*|1970-01-01.*|1899-12-3[01].*|\d\d99-12-31.*|-1|-?[0 .-]+|-?9{3}[9 .-]*"
 )
-_STANDS_OUT = (
-    10  # Times as frequent as the next value, for one that does not look like a placeholder.
-)
+# Times as frequent as the next value, for one that does not look like a placeholder.
+_STANDS_OUT = 10
 _KINDS = (ValueKind.DATE, ValueKind.NUMBER, ValueKind.CODE)
 
 

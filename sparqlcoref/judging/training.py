@@ -124,7 +124,7 @@ def _compared(
 
 
 def _by_chance(comparer: Comparer, pairs: Pairs, examples: Mask) -> Floats:
-    drawn = pairs.shuffled()[np.arange(min(len(pairs), _DRAWN))]
+    drawn = pairs.shuffled().first(_DRAWN)
     is_itself = (drawn.i == drawn.j) & (pairs.left is pairs.right)
     strangers = comparer.patterns(drawn[~(drawn.among(pairs[examples].iris) | is_itself)])
     return normalised(_PRIOR_STRANGERS * comparer.u + strangers.counts(np.ones(len(strangers))))

@@ -24,7 +24,7 @@ _LEAST_PAIRS = 3  # With one ratio, beyond those that strangers have.
 
 def proportional(likely: Pairs) -> dict[PathPair, Agreement]:
     """The pairs of paths whose numbers have a constant ratio among the likely matches."""
-    likely = likely[np.arange(min(len(likely), SAMPLE))]
+    likely = likely.first(SAMPLE)
     left, right = _columns(likely.left, likely.i), _columns(likely.right, likely.j)
     ratios = {(p, q): _ratio(left[p], right[q])[1] for p, q in product(left, right)}
     return {paths: agreement for paths, agreement in ratios.items() if agreement}
@@ -40,7 +40,7 @@ def in_one_unit(field: Field, likely: Pairs) -> Field:
             field, left=field.left.corrected(unit=a), right=field.right.corrected(unit=b)
         )
         choices.insert(0, named)
-    some = likely[np.arange(min(len(likely), SAMPLE))]
+    some = likely.first(SAMPLE)
     ratio, agreement = _ratio(
         _logs(some.left, field.left, some.i), _logs(some.right, field.right, some.j)
     )
@@ -56,10 +56,7 @@ def in_one_unit(field: Field, likely: Pairs) -> Field:
 def as_numbers_if_near(codes: Field, likely: Pairs) -> Field:
     """Figures of one length look like codes. They are quantities if matches have near, unequal ones."""
     left, right = (replace(reading, kind=ValueKind.NUMBER) for reading in (codes.left, codes.right))
-    numbers, some = (
-        Field(left, right, codes.trust, _ROUNDING),
-        likely[np.arange(min(len(likely), SAMPLE))],
-    )
+    numbers, some = Field(left, right, codes.trust, _ROUNDING), likely.first(SAMPLE)
     near, by_chance = (
         int((levels_of(numbers, p) == Level.NEAR).sum()) for p in (some, some.shuffled())
     )

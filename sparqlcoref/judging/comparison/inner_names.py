@@ -19,7 +19,7 @@ _GAIN = {NameStyle.ORGANISATION: 0.2, NameStyle.PLACE: 0.2, NameStyle.ANY: 0.4}
 
 def with_inner_names(name: Field, likely: Pairs) -> Field:
     """The field that looks inside one side's strings, if the other side's names stand there."""
-    some = likely[np.arange(min(len(likely), SAMPLE))]
+    some = likely.first(SAMPLE)
     for strings, side, reading in (
         (Strings.LEFT, likely.left, name.left),
         (Strings.RIGHT, likely.right, name.right),
@@ -60,9 +60,8 @@ def ranked(name: Field, pairs: Pairs, levels: Indices) -> tuple[Indices, Mask]:
     # What the rest of a string says is no evidence for a thing that it does not mean.
     levels[levels[:, 0] >= Level.CONTRASTING, 1:] = Level.MISSING
     listed = [n for some in meant.values() if some[1:] for n in some]
-    levels[listed, 0] = (
-        Level.EQUAL
-    )  # A clause is a whole name, now that the next one is a name too.
+    # A clause is a whole name, now that the next one is a name too.
+    levels[listed, 0] = Level.EQUAL
     is_apart[listed] = name.strings is Strings.LEFT
     return levels, is_apart
 

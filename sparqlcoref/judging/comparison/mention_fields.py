@@ -3,8 +3,6 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-import numpy as np
-
 from sparqlcoref.describing.profiles import SAMPLE, PropertyProfile
 from sparqlcoref.describing.readings import Reading
 from sparqlcoref.judging.comparison.fields import Field, Strings, levels_of, paths_of
@@ -37,7 +35,7 @@ def mention_field(
             )
             left, right = (texts, facts) if n else (facts, texts)
             field = Field(left, right, mentions=mentions)
-            some = likely[np.arange(min(len(likely), SAMPLE))]
+            some = likely.first(SAMPLE)
             hits = (levels_of(field, some) <= Level.PARTIAL).sum()
             if hits > min(len(some) // _FEW_PAIRS, 1):
                 return field

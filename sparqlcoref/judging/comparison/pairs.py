@@ -147,6 +147,9 @@ class Pairs:
     def __reduce__(self) -> tuple[type["Pairs"], tuple[object, ...]]:
         return Pairs, (self.left, self.right, self.i, self.j)
 
+    def first(self, count: int) -> "Pairs":
+        return self.others(self.i[:count], self.j[:count])
+
     def others(self, i: Indices, j: Indices) -> "Pairs":
         """Other pairs of the same sides."""
         others = Pairs(self.left, self.right, i, j)

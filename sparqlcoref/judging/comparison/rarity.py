@@ -101,9 +101,8 @@ class Rarity:
     def _of_part(self, part: str) -> float:
         if (chance := self._of_parts.get(part)) is None:
             unseen = kinds.chance(part, self._kind)
-            if (
-                self._is_census
-            ):  # Of a part that nobody else has, at most one more holder is expected.
+            # Of a part that nobody else has, at most one more holder is expected.
+            if self._is_census:
                 unseen = min(unseen, 1 / self._size)
             chance = self._of_parts[part] = self._parts.get(part, 0) / self._size + unseen
         return chance

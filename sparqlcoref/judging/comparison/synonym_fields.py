@@ -4,8 +4,6 @@ from collections import Counter
 from dataclasses import replace
 from itertools import product
 
-import numpy as np
-
 from sparqlcoref.describing.profiles import SAMPLE
 from sparqlcoref.describing.readings import Reading
 from sparqlcoref.judging.comparison.fields import Field, best_matches, levels_of
@@ -31,7 +29,7 @@ _FOREIGN = 0.2  # The share of the matches that may agree in words, where the vo
 
 def corresponding(likely: Pairs) -> dict[PathPair, Agreement]:
     """The pairs of paths whose terms go together among the likely matches, best first."""
-    likely = likely[np.arange(min(len(likely), SAMPLE) if len(likely) > _LEAST_AGREED else 0)]
+    likely = likely.first(SAMPLE if len(likely) > _LEAST_AGREED else 0)
     left, right = _vocabularies(likely.left, likely.i), _vocabularies(likely.right, likely.j)
     found = {}
     for p, q in product(left, right):
@@ -49,7 +47,7 @@ def with_synonyms(field: Field, likely: Pairs) -> Field:
     plain = replace(field, synonyms=Synonyms(are_territories=True)) if are_territories else field
     if likely.left is likely.right or max(p.distinctness for p in profiles) > _REPEATING:
         return plain
-    some = likely[np.arange(min(len(likely), SAMPLE))]
+    some = likely.first(SAMPLE)
     terms = _both(_keys(some.left, field.left, some.i), _keys(some.right, field.right, some.j))
     in_words = (levels_of(plain, some) <= Level.PARTIAL).sum() / max(len(terms), 1)
     if in_words > _SHARED:
@@ -67,7 +65,7 @@ def with_synonyms(field: Field, likely: Pairs) -> Field:
 
 def with_usual_terms(field: Field, likely: Pairs) -> Field:
     """Where matches have only a few terms, another one marks another kind of thing: "Audiobook"."""
-    found, which = best_matches(field, likely[np.arange(min(len(likely), SAMPLE))])
+    found, which = best_matches(field, likely.first(SAMPLE))
     agreeing = (
         best for best in (found[n] for n in which[which >= 0]) if best.match.level <= Level.PARTIAL
     )
