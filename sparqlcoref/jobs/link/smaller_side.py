@@ -16,7 +16,6 @@ from sparqlcoref.model.entity import Entity, sample
 from sparqlcoref.sources.run import Run
 
 _SPARSE = 0.05  # Of the sources. If fewer have a counterpart, a random sample shows too few links.
-_NEIGHBOURS = 4  # A counterpart, and the namesakes from which the model learns what lookalikes are.
 _SCANNED_ROWS = 3  # For each source: one lists it, one gives its name and one its position.
 
 
@@ -57,10 +56,8 @@ def led_by_target(task: Task, sources: Scope, targets: Scope, run: Run) -> Task:
 def _blocker(
     things: Sequence[Entity], profiles: Profiles, sources: Scope, budget: int, run: Run
 ) -> Blocker:
-    """One that takes only a thing's nearest neighbours, so that the batch has room for many things."""
+    """One that takes only a thing's nearest neighbour, so that the batch has room for many things."""
     widest = widest_blocker(
         sources, profiles, survey(sources, things, profiles, budget), budget, run
     )
-    return replace(
-        widest, neighbours=widest.neighbours and replace(widest.neighbours, count=_NEIGHBOURS)
-    )
+    return replace(widest, neighbours=widest.neighbours and replace(widest.neighbours, count=1))
