@@ -39,6 +39,11 @@ $(BIN)/python:
 	@$(BIN)/pip install --quiet --disable-pip-version-check --editable '.[bench]'
 	@touch $@
 
+# The model of --embeddings, which the tests use from a folder so that they download nothing.
+.models/.installed: .venv/.installed-dev
+	@$(BIN)/python -m tests.support.models .models/multilingual
+	@touch $@
+
 .fuseki/.installed: tests/support/fuseki.pom
 	$(if $(shell command -v mvn),,$(error Fuseki needs Maven and Java 17 or later))
 	@rm -rf .fuseki

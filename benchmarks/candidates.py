@@ -1,6 +1,6 @@
 """The share of the gold that blocking finds. It is the one measure that looks inside the product.
 
-It watches the arguments of `sift` and `Merger.merge`, in whichever modules have them.
+It watches the arguments of `sift`, `settled_odds` and `Merger.merge`, in whichever modules have them.
 """
 
 import sys
@@ -14,7 +14,8 @@ from benchmarks.tasks import leaders
 
 def _watched_places():
     modules = [module for name, module in sys.modules.items() if name.startswith("sparqlcoref.")]
-    yield from ((module, "sift") for module in modules if callable(vars(module).get("sift")))
+    for name in ("sift", "settled_odds"):
+        yield from ((module, name) for module in modules if callable(vars(module).get(name)))
     mergers = {vars(module).get("Merger") for module in modules}
     yield from ((merger, "merge") for merger in mergers if hasattr(merger, "merge"))
 

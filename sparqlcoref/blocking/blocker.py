@@ -14,10 +14,9 @@ from sparqlcoref.blocking.scope import Scope
 from sparqlcoref.blocking.survey import Survey
 from sparqlcoref.describing.profiles import Profiles, key_paths
 from sparqlcoref.describing.readings import Reading, name_reading
-from sparqlcoref.identity.axioms import IDENTITY_PROPERTIES
 from sparqlcoref.model.entity import Entity
 from sparqlcoref.model.terms import Pair, Path, is_iri
-from sparqlcoref.model.vocabulary import TITLES
+from sparqlcoref.model.vocabulary import IDENTITY_PROPERTIES, TITLES
 from sparqlcoref.sources.run import Run
 from sparqlcoref.values.kinds import ValueKind
 from sparqlcoref.values.text import without_qualifier

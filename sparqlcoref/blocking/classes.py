@@ -46,6 +46,18 @@ def checked_scope(store: Store, classes: Sequence[str]) -> Scope:
     return scopes[0] if len(scopes) == 1 else Scope(store, classes)
 
 
+def whole_scope(store: Store) -> Scope:
+    """That of the things of every class."""
+    if not (sizes := classes_of_things(store)):
+        raise DataError(f"{store.name} has no typed resources.{store.graph_hint()}")
+    if len(sizes) > MOST_SUBCLASSES:
+        raise UsageError(
+            f"{store.name} has more than the {MOST_SUBCLASSES} classes that --all-classes takes. Name "
+            f"some with --source-class or --target-class: {_listed(store, sizes)}."
+        )
+    return Scope(store, list(sizes))
+
+
 def members_of(scope: Scope, run: Run, most: int | None = None) -> list[str]:
     """All members or the store's first `most`, in an order of which every prefix is a fair sample."""
     if not scope.filter:

@@ -50,6 +50,19 @@ def link(
             metavar="CLASS", help="With its subclasses. Repeatable. [default: chosen from the data]"
         ),
     ] = None,
+    all_classes: Annotated[
+        bool, Option("--all-classes", help="Link the things of every class, and align the classes.")
+    ] = False,
+    neighbours: Annotated[
+        bool, Option("--neighbours", help="Also give the links of neighbours outside the class.")
+    ] = False,
+    embeddings: Annotated[
+        str | None,
+        Option(
+            metavar="MODEL",
+            help="Compare names across languages: default, a model on huggingface.co, or a folder.",
+        ),
+    ] = None,
     source_graph: _Graphs = None,
     target_graph: _Graphs = None,
     seeds: Seeds = None,
@@ -128,6 +141,9 @@ def link(
             limit=limit,
             dereference=deref,
             add=add or (),
+            all_classes=all_classes,
+            neighbours=neighbours,
+            embeddings=embeddings,
             paths=paths.options(access),
             objectcoref=training.options(),
             options=access.run(),

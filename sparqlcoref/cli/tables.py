@@ -9,6 +9,7 @@ from sparqlcoref.model.prefixes import shorten
 from sparqlcoref.model.results import (
     Capabilities,
     Column,
+    Correspondence,
     Evaluation,
     Learnt,
     Link,
@@ -127,6 +128,8 @@ def summary(result: Result) -> str:
     page = _Page()
     if result.learnt:
         _learnt(page, result.learnt)
+        if result.learnt.alignment:
+            _alignment(page, result.learnt.alignment)
     counts = [
         f"{sum(link.status is status for link in result.links):,} {status}" for status in Status
     ]
@@ -143,7 +146,8 @@ def summary(result: Result) -> str:
 
 def _learnt(page: _Page, learnt: Learnt) -> None:
     targets = " or ".join(map(shorten, learnt.target_class.split())) or "any class"
-    classes = " to ".join(dict.fromkeys([shorten(learnt.source_class), targets]))
+    sources = " or ".join(map(shorten, learnt.source_class.split()))
+    classes = " to ".join(clip(side, 300) for side in dict.fromkeys([sources, targets]))
     page.add(
         f"Class {classes}; cardinality {learnt.cardinality}; accepted from {learnt.threshold:g}"
     )
@@ -164,6 +168,19 @@ def _learnt(page: _Page, learnt: Learnt) -> None:
             ],
             "  ",
         )
+
+
+def _alignment(page: _Page, alignment: Sequence[Correspondence]) -> None:
+    page.add("Alignment, by the links that show it:")
+    for kind in ("class", "property"):
+        some = [one for one in alignment if one.kind == kind][:_WEIGHTS]
+        page.columns(
+            [(f"{x.links:6,}", shorten(x.source), "~", _step(x.target)) for x in some], " "
+        )
+
+
+def _step(step: str) -> str:
+    return "^" * step.startswith("^") + shorten(step.removeprefix("^"))
 
 
 def _as_read(column: Column) -> str:

@@ -15,7 +15,7 @@ from sparqlcoref.identity.axioms import CONFIDENCE
 from sparqlcoref.judging.comparison.outlines import Outline
 from sparqlcoref.judging.comparison.pairs import Pairs
 from sparqlcoref.judging.estimation.rivals import beliefs, sum_of_group
-from sparqlcoref.judging.scoring import Scores
+from sparqlcoref.judging.scoring import CERTAIN, Scores
 from sparqlcoref.model.entity import Entity
 from sparqlcoref.model.evidence import Evidence, Kind, clip
 from sparqlcoref.model.prefixes import shorten
@@ -25,8 +25,7 @@ from sparqlcoref.values.vectors import Floats, Indices, Mask
 
 _STATED = float(logit(CONFIDENCE[Kind.SAME_AS]))
 _ROUNDING = 1e-9
-_CERTAIN = 200.0  # The most log odds that values give, so that no product of odds overflows.
-_DECIDED = 250.0
+DECIDED = 250.0
 
 Veto = Callable[[list[tuple[Entity, Entity]]], list[Evidence | None]]
 """For each pair of entities, why they cannot be one thing, whatever their values."""
@@ -59,18 +58,38 @@ class Sifted(NamedTuple):
     """How many matches to expect among the other pairs."""
 
 
-def sift(pairs: Pairs, scores: Scores, known: Mapping[Pair, Evidence], least: float) -> Sifted:
-    """The pairs with the `least` confidence, and those of which something is `known`."""
+def settled_odds(
+    pairs: Pairs, scores: Scores, known: Mapping[Pair, Evidence]
+) -> tuple[Floats, Floats]:
+    """The log odds as a first and as a further link, given what the data or the user says."""
     same, different = labels(pairs, known)
+    is_sure = np.array(
+        [a == b or _is_decided(known.get((a, b))) for a, b in pairs.iris], dtype=bool
+    )
     # A stated link takes the prior's place, so it stands unless the values speak against it.
     said_by_values = (
         np.maximum(scores.log_odds, -2 * _STATED) if scores.ratios is None else scores.ratios
     )
     stated = np.maximum(scores.log_odds, _STATED + said_by_values)
-    log_odds, further = (
-        np.minimum(np.where(same, stated, some), _CERTAIN)
+    first, further = (
+        np.select(
+            [different, is_sure],
+            [-DECIDED, DECIDED],
+            np.minimum(np.where(same, stated, some), CERTAIN),
+        )
         for some in (scores.log_odds, scores.log_odds if scores.further is None else scores.further)
     )
+    return first, further
+
+
+def _is_decided(said: Evidence | None) -> bool:
+    return said is not None and said.kind is Kind.DECISION
+
+
+def sift(pairs: Pairs, scores: Scores, known: Mapping[Pair, Evidence], least: float) -> Sifted:
+    """The pairs with the `least` confidence, and those of which something is `known`."""
+    same, different = labels(pairs, known)
+    log_odds, further = settled_odds(pairs, scores, known)
     is_kept = same | different | (expit(np.maximum(log_odds, further)) >= least - _ROUNDING)
     kept, odds = np.flatnonzero(is_kept), np.exp(log_odds) * ~different
     dropped = float((odds / (1 + sum_of_group(pairs.i, odds)))[~is_kept].sum())
@@ -78,11 +97,9 @@ def sift(pairs: Pairs, scores: Scores, known: Mapping[Pair, Evidence], least: fl
     for n, evidence in zip(kept.tolist(), scores.explain(kept), strict=True):
         a, b = pairs.entities(n)
         said = known.get((a.iri, b.iri))
-        status, both = Status.POSSIBLE, (float(log_odds[n]), float(further[n]))
-        if different[n]:
-            status, both = Status.REJECTED, (-_DECIDED, -_DECIDED)
-        elif a.iri == b.iri or (said and said.kind is Kind.DECISION):
-            status, both = Status.ACCEPTED, (_DECIDED, _DECIDED)
+        both = float(log_odds[n]), float(further[n])
+        status = Status.ACCEPTED if both[0] == DECIDED else Status.POSSIBLE
+        status = Status.REJECTED if different[n] else status
         names = scores.names[0].label(a), scores.names[1].label(b)
         grounds = (said, *evidence) if said else evidence
         link = Link(a.iri, b.iri, status, 0, grounds, *names, *captions.of(b))
@@ -103,7 +120,8 @@ class LinkSelector:
     ) -> None:
         self._limits, self._threshold, self.doubtful = limits, threshold, min(doubtful, threshold)
         self._veto, self._dropped = veto, 0.0
-        self._entries: list[Entry] = []
+        self.entries: list[Entry] = []
+        self._caps: Mapping[Pair, float] = {}
         self.leftovers = Leftovers()
 
     def add(self, sifted: Sifted) -> None:
@@ -114,26 +132,37 @@ class LinkSelector:
         for entry, veto in zip(entries, vetoes, strict=True):
             if veto and (link := entry.link).status is not Status.ACCEPTED:
                 link = replace(link, status=Status.REJECTED, evidence=(*link.evidence, veto))
-                entry = Entry(link, -_DECIDED, -_DECIDED, (), entry.ends)
-            self._entries.append(entry)
+                entry = Entry(link, -DECIDED, -DECIDED, (), entry.ends)
+            self.entries.append(entry)
+
+    def revise(
+        self, entries: list[Entry], new: list[Entry], dropped: float, caps: Mapping[Pair, float]
+    ) -> None:
+        """Take these in the place of its entries, and some `new` ones.
+
+        `caps` are the most probability that pairs have beside rivals that are no entries.
+        """
+        self.entries, self._dropped, self._caps = entries, 0, caps
+        self.add(Sifted(new, [], dropped))
 
     def select(self) -> Selection:
-        if not self._entries:
+        if not self.entries:
             return Selection([], self._dropped)
-        links = [entry.link for entry in self._entries]
-        log_odds, further = np.array([entry[1:3] for entry in self._entries]).T
+        links = [entry.link for entry in self.entries]
+        log_odds, further = np.array([entry[1:3] for entry in self.entries]).T
         i, j = _numbered(link.source for link in links), _numbered(link.target for link in links)
         cardinality, is_strict, sharing, vacant = self._limits
         if cardinality.one_source and not is_strict:
             targets, j = (
                 j,
-                without_duplicate_rivals(j, log_odds, lambda n: self._entries[n].outline),
+                without_duplicate_rivals(j, log_odds, lambda n: self.entries[n].outline),
             )
             # A duplicate takes a target that is taken, so it gains nothing from few being left.
-            log_odds = log_odds + np.log(vacant) * ((j != targets) & (log_odds < _DECIDED))
-        is_single = cardinality.one_target & (is_strict | np.isin(i, i[log_odds == _DECIDED]))
+            log_odds = log_odds + np.log(vacant) * ((j != targets) & (log_odds < DECIDED))
+        is_single = cardinality.one_target & (is_strict | np.isin(i, i[log_odds == DECIDED]))
         odds = np.exp(log_odds), np.exp(further) * ~is_single
         chances = beliefs(i, j, *odds, sharing * (not cardinality.one_source)).linked
+        chances = np.minimum(chances, [self._caps.get((x.source, x.target), 1) for x in links])
         chosen = assign(i, j, chances, cardinality) | ((chances > 1 / 2) & (not is_strict))
         chosen &= chances >= self._threshold - _ROUNDING
         settled = np.zeros(len(links), dtype=bool)
@@ -159,7 +188,7 @@ class LinkSelector:
                 rivalry = [_rivalry(link, links[rivals[n]])] if has_rival else []
                 loser = replace(link, confidence=confidence, evidence=(*link.evidence, *rivalry))
                 (found.append if is_shown else self.leftovers.lost)(loser)
-        missed = float(chances[~chosen & (log_odds < _DECIDED)].sum()) + self._dropped
+        missed = float(chances[~chosen & (log_odds < DECIDED)].sum()) + self._dropped
         return Selection(ranked(link for link in found if link.source != link.target), missed)
 
     def _strongest_rivals(self, i: Indices, j: Indices, chances: Floats) -> dict[int, int]:

@@ -16,7 +16,7 @@ from sparqlcoref.sources.web import Web
 
 _SHOWN = 2
 _USUAL = ("en", "mul")
-_IDLE = {expand("owl:Thing"), ROW}
+IDLE_CLASSES = {expand("owl:Thing"), ROW}
 
 
 class Captions:
@@ -32,7 +32,7 @@ class Captions:
         return clip(target.summary), tuple(self._names.get(c, c) for c in self.classes(target))
 
     def classes(self, target: Entity) -> list[str]:
-        classes = set(target.types) - _IDLE
+        classes = set(target.types) - IDLE_CLASSES
         return sorted(classes, key=lambda cls: ("yago" in cls, self._sizes[cls], cls))[:_SHOWN]
 
     def added(self, link: Link, target: Entity) -> Link:

@@ -8,11 +8,11 @@ from typing import NamedTuple
 
 from sparqlcoref.model.entity import Entity
 from sparqlcoref.model.terms import Literal, Path, Term, is_blank, is_iri, is_valid_iri, sort_key
-from sparqlcoref.model.vocabulary import BOOKKEEPING, LABEL, TITLES, TYPE, leads_to_part
+from sparqlcoref.model.vocabulary import ALIASES, BOOKKEEPING, LABEL, TITLES, TYPE, leads_to_part
 from sparqlcoref.model.wikibase import is_statement_node
 from sparqlcoref.sources.store import Edge, Store
 
-HUB = 60  # Of a neighbour with more statements, such as a country, only the name is read.
+HUB = 60  # Of a neighbour with more statements, such as a country, only names and codes are read.
 # More incoming statements show only that an entity is popular, so none of them is read.
 _MOST_INCOMING = 30
 _MOST_ROUTES = 16  # On each level, the ones that most entities have.
@@ -48,7 +48,7 @@ class Describer:
         wikibase: bool = False,
         favoured: Collection[str] = (),
     ) -> None:
-        """In a `wikibase` every neighbour is a thing of its own, of which only the names are read.
+        """In a `wikibase` every neighbour is a thing of its own, of which only names and codes are read.
 
         The `favoured` properties are followed, however few entities have them.
         """
@@ -61,6 +61,7 @@ class Describer:
         self._languages, self._wikibase = languages, wikibase
         self._only: Collection[str] = ()
         self._without: Collection[str] = ()
+        self._tails: Collection[str] | None = None
         self._routes: dict[Path, bool] | None = None
         """Each route, and whether it leads to a part."""
         self._shared: dict[str, list[Edge] | None] = {}
@@ -77,6 +78,7 @@ class Describer:
         other._routes = {r: part for r, part in (self._routes or {}).items() if r in starts}
         other._backward = any(path[0].startswith("^") for path in paths if path)
         other._without = without
+        other._tails = {path[-1] for path in paths if len(path) > 1}
         return other
 
     def settled(self) -> "Describer":
@@ -165,10 +167,18 @@ class Describer:
 
     def _neighbours(self, nodes: set[str]) -> dict[str, list[Edge] | None]:
         if self._wikibase:
-            return dict(self._store.outgoing(nodes, [LABEL], languages=self._languages))
+            return self._called(nodes, [LABEL])
         found = dict(self._store.outgoing(nodes, each=HUB, languages=self._languages))
         hubs = [node for node, edges in found.items() if edges is None and self._hub_names]
-        return found | dict(self._store.outgoing(hubs, TITLES, languages=self._languages))
+        return found | self._called(hubs, TITLES)
+
+    def _called(
+        self, nodes: Collection[str], titles: Collection[str]
+    ) -> dict[str, list[Edge] | None]:
+        """Their names, aliases and codes. Once it is known which are compared, those and the titles."""
+        if self._tails is None:
+            return dict(self._store.designations(nodes, {*titles, *ALIASES}, self._languages))
+        return dict(self._store.outgoing(nodes, {*titles, *self._tails}, languages=self._languages))
 
 
 @lru_cache(1 << 12)

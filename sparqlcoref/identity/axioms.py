@@ -13,9 +13,9 @@ from typing import TypeVar
 
 from sparqlcoref.model.evidence import Kind
 from sparqlcoref.model.options import KernelOptions
-from sparqlcoref.model.prefixes import PREFIXES, expand, iris, shorten
+from sparqlcoref.model.prefixes import PREFIXES, iris, shorten
 from sparqlcoref.model.terms import Literal, Term, canonical, is_iri, namespace
-from sparqlcoref.model.vocabulary import MBOX, MBOX_SHA1, SAME_AS
+from sparqlcoref.model.vocabulary import IDENTITY_PROPERTIES, MBOX, MBOX_SHA1, SAME_AS
 from sparqlcoref.sources.store import Declarations
 from sparqlcoref.sources.web import Web
 
@@ -37,14 +37,6 @@ CONFIDENCE = {
 }
 UNVOUCHED = 0.85  # The factor for an axiom that only a store declares.
 
-IDENTITY_PROPERTIES = {
-    SAME_AS: Kind.SAME_AS,
-    expand("skos:exactMatch"): Kind.EXACT_MATCH,
-    expand("schema:sameAs"): Kind.SCHEMA_SAME_AS,
-    expand("sdo:sameAs"): Kind.SCHEMA_SAME_AS,
-    expand("wdt:P2888"): Kind.WIKIDATA_EXACT_MATCH,
-    expand("dbo:wikiPageRedirects"): Kind.DBPEDIA_REDIRECT,
-}
 _WELL_KNOWN = Declarations(
     inverse_functional=set(
         iris(

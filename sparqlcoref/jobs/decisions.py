@@ -7,7 +7,8 @@ from sparqlcoref.identity.constraints import decided
 from sparqlcoref.model.errors import DataError
 from sparqlcoref.model.evidence import Evidence
 from sparqlcoref.model.results import Decision
-from sparqlcoref.model.terms import Pair
+from sparqlcoref.model.terms import Pair, is_valid_iri
+from sparqlcoref.model.vocabulary import BOOKKEEPING
 from sparqlcoref.sources.files.tables import row_iri
 from sparqlcoref.sources.run import Run
 from sparqlcoref.sources.store import Store
@@ -20,10 +21,12 @@ def decisions_on(
     sources: Collection[str],
     run: Run,
     scope: Scope | None = None,
+    around: Scope | None = None,
 ) -> dict[Pair, Evidence]:
     """Evidence by (source, target). A pair may be given either way round, and a row by its id.
 
-    A `scope` says that `sources` are only some of its members.
+    A `scope` says that `sources` are only some of its members. Pairs that name a neighbour of the
+    members of `around` are kept too.
     """
 
     def iri(name: str, store: Store) -> str:
@@ -35,6 +38,10 @@ def decisions_on(
     if scope:
         named = {iri(end, stores[0]) for d in given for end in (d.source, d.target)}
         sources = {*sources, *scope.admitted(named.difference(sources))}
+    if around and around.store.row_base is None:
+        ends = [[iri(end, stores[0]) for end in (d.source, d.target)] for d in given]
+        strangers = {end for both in ends if not any(e in sources for e in both) for end in both}
+        sources = {*sources, *_neighbours_among(strangers, around)}
     usable = []
     for decision in given:
         for a, b in ((decision.source, decision.target), (decision.target, decision.source)):
@@ -49,3 +56,14 @@ def decisions_on(
     if len(usable) < len(given):
         run.note(f"{len(given) - len(usable)} seeds or decisions name no source, and were ignored.")
     return {(evidence.left, evidence.right): evidence for evidence in decided(usable)}
+
+
+def _neighbours_among(iris: Collection[str], scope: Scope) -> set[str]:
+    """Those that a member points at, or that point at a member."""
+    store, iris = scope.store, list(filter(is_valid_iri, iris))
+    held = store.holders(iris, each=1, cls=scope.filter, without=BOOKKEEPING)
+    found = {str(iri) for iri, holders in held.items() if holders != []}
+    stated = store.relations(set(iris) - found, BOOKKEEPING)
+    values = {iri: {str(value) for _, value in edges or ()} for iri, edges in stated.items()}
+    members = scope.admitted(set().union(*values.values()))
+    return found | {iri for iri, some in values.items() if some & members}

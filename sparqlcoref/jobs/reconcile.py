@@ -21,6 +21,7 @@ from sparqlcoref.jobs.browsing import Card, as_iri, cards_of, described
 from sparqlcoref.jobs.link.batches import Batch
 from sparqlcoref.jobs.link.fetching import Plan
 from sparqlcoref.jobs.link.first_batch import first_pairs
+from sparqlcoref.jobs.link.surveying import survey_sides
 from sparqlcoref.jobs.link.task import Task
 from sparqlcoref.jobs.standing import Connection
 from sparqlcoref.judging.estimation.mixture import Mixture
@@ -122,7 +123,7 @@ def _as_table(
 def _fetched(source: TableStore, scope: Scope, run: Run) -> tuple[Plan, Batch]:
     iris = source.table.rows
     task = Task(source, sample(iris, len(iris)), {}, SCAN_BUDGET, dereference=False, is_lean=True)
-    planned, _, batch = first_pairs(task, scope, run)
+    planned, _, batch = first_pairs(survey_sides(task, scope, run), run)
     return planned.plan, batch
 
 

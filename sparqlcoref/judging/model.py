@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
@@ -14,6 +15,7 @@ from sparqlcoref.judging.comparison.pairs import Pairs
 from sparqlcoref.judging.estimation import clustering, linking
 from sparqlcoref.judging.estimation.mixture import Mixture
 from sparqlcoref.judging.estimation.patterns import Patterns
+from sparqlcoref.judging.relations.by_values import by_values
 from sparqlcoref.judging.scoring import DOUBTFUL, THRESHOLD, Scores
 from sparqlcoref.model.evidence import Evidence, Kind
 from sparqlcoref.model.results import Weight
@@ -61,6 +63,7 @@ class MatchModel:
             > np.maximum(_REFUTED * mixture.odds * found.match, 1),
             next(names, (NO_NAMES, NO_NAMES)),
             lambda n: outline_of(pairs.left, pairs.i[n], self.fields),
+            partial(by_values, (_log(first), _log(further)), mixture, self.fields, patterns),
         )
 
     def explain(self, pairs: Pairs, patterns: Patterns) -> list[tuple[Evidence, ...]]:

@@ -1,6 +1,6 @@
 """What every method of `link` and `dedupe` provides: scores for pairs, and the evidence for them."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Collection, Iterable
 from typing import NamedTuple, Protocol
 
 import numpy as np
@@ -9,12 +9,14 @@ from scipy.special import logit
 from sparqlcoref.describing.readings import NO_NAMES, Reading
 from sparqlcoref.judging.comparison.outlines import Outline
 from sparqlcoref.judging.comparison.pairs import Pairs
+from sparqlcoref.judging.relations.by_values import ByValues
 from sparqlcoref.model.evidence import Evidence
 from sparqlcoref.model.results import Weight
 from sparqlcoref.values.vectors import Floats, Indices, Mask
 
 THRESHOLD = 0.6  # Above one half, so that neither of two equal rivals is accepted.
 DOUBTFUL = 0.15
+CERTAIN = 200.0  # The most log odds that evidence gives, so that no product of odds overflows.
 
 
 class Scores(NamedTuple):
@@ -33,6 +35,8 @@ class Scores(NamedTuple):
     """Where each side's names were found."""
     outline: Callable[[int], Outline] = lambda _: ()
     """That of the source of the pair at a position."""
+    by_values: Callable[[Collection[str]], ByValues] | None = None
+    """The match model's parts of the scores, given the properties that lead to neighbours."""
 
 
 class Scorer(Protocol):

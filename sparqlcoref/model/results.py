@@ -119,10 +119,27 @@ class Column:
 
 
 @dataclass(frozen=True, slots=True)
+class Correspondence:
+    """Two classes or two properties, as `kind` says, that so many `links` show to go together.
+
+    `of_source` is the share of the source's uses that the target's meets, and `of_target` the other way
+    round. So where only the first is high, the target's is the wider. A `target` that starts with `^` is
+    the inverse of that property.
+    """
+
+    kind: str
+    source: str
+    target: str
+    links: int
+    of_source: float
+    of_target: float
+
+
+@dataclass(frozen=True, slots=True)
 class Learnt:
     """What `link` or `dedupe` worked out for itself.
 
-    Spaces part several classes in `target_class`, which is empty where things of any class were linked.
+    Spaces part several classes. `target_class` is empty where things of any class were linked.
     """
 
     source_class: str
@@ -133,6 +150,7 @@ class Learnt:
     seeds: int = 0
     lookups: tuple[str, ...] = ()
     columns: tuple[Column, ...] = ()
+    alignment: tuple[Correspondence, ...] = ()
 
 
 @dataclass(frozen=True, slots=True)

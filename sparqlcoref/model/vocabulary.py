@@ -6,6 +6,7 @@ from urllib.parse import unquote
 
 import regex
 
+from sparqlcoref.model.evidence import Kind
 from sparqlcoref.model.prefixes import expand, iris
 from sparqlcoref.model.terms import Path, local_name
 
@@ -22,6 +23,14 @@ REDIRECTS = expand("dbo:wikiPageRedirects")
 DISAMBIGUATES = expand("dbo:wikiPageDisambiguates")
 SAME_AS = expand("owl:sameAs")
 DIFFERENT_FROM = iris("owl:differentFrom wdt:P1889")
+IDENTITY_PROPERTIES = {
+    SAME_AS: Kind.SAME_AS,
+    expand("skos:exactMatch"): Kind.EXACT_MATCH,
+    expand("schema:sameAs"): Kind.SCHEMA_SAME_AS,
+    expand("sdo:sameAs"): Kind.SCHEMA_SAME_AS,
+    expand("wdt:P2888"): Kind.WIKIDATA_EXACT_MATCH,
+    REDIRECTS: Kind.DBPEDIA_REDIRECT,
+}
 HOMEPAGE = expand("foaf:homepage")
 ROW = "urn:table:Row"
 """The class of a table's rows."""
@@ -32,9 +41,8 @@ MBOX_SHA1 = expand("foaf:mbox_sha1sum")
 TITLES = iris(
     "rdfs:label skos:prefLabel foaf:name schema:name sdo:name gn:name dcterms:title dc:title"
 )
-NAMES = TITLES | iris(
-    "skos:altLabel schema:alternateName sdo:alternateName gn:alternateName gn:officialName dbp:name"
-)
+ALIASES = iris("skos:altLabel schema:alternateName sdo:alternateName gn:alternateName")
+NAMES = TITLES | ALIASES | iris("gn:officialName dbp:name")
 SUMMARIES = iris(
     "schema:description sdo:description rdfs:comment dcterms:description dc:description "
     "dbo:description dbo:abstract skos:definition"

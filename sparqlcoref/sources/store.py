@@ -26,6 +26,7 @@ Classes = str | Sequence[str]
 # Counts stop here: a sample this large gives the ratios, and a full count could take minutes.
 STATISTICS_SAMPLE = 50_000
 _CLASS_SAMPLE = 300_000
+_LONGEST_CODE = 6  # As "US-OR". Longer ones are mostly the keys of other databases.
 _MOST_USES = 50_000
 HUB_SAMPLE = 10_000
 _MOST_CHECKED = 20_000  # Holders of one value. Fuseki checks their classes in half a second.
@@ -126,6 +127,26 @@ class Store:
         )
         return cast("Mapping[str, list[Edge] | None]", _bounded(self._renamed(found), each))
 
+    def designations(
+        self, iris: Iterable[str], naming: Collection[str], languages: Collection[str]
+    ) -> Mapping[str, list[Edge] | None]:
+        """What each IRI is called: its names, and its short codes under whatever property."""
+        filters = patterns.stating_or_coding(self._own(naming), _LONGEST_CODE)
+        filters += patterns.in_languages(languages)
+        found = self.client.lookup(Query("describe", ("p", "o"), {"properties": filters}), iris)
+        return cast("Mapping[str, list[Edge] | None]", self._renamed(found))
+
+    def relations(
+        self, iris: Iterable[str], without: Collection[str], each: int | None = None
+    ) -> Mapping[str, list[Edge] | None]:
+        """The things that each IRI points at. A Wikibase's statement nodes are none."""
+        filters = patterns.stating((), self._own(without)) + patterns.ONLY_IRIS
+        filters += patterns.WITHOUT_STATEMENT_NODES * self.schema.is_wikibase
+        found = self.client.lookup(
+            Query("describe", ("p", "o"), {"properties": filters}), iris, each
+        )
+        return cast("Mapping[str, list[Edge] | None]", _bounded(self._renamed(found), each))
+
     def holders(
         self,
         values: Iterable[Term],
@@ -133,6 +154,7 @@ class Store:
         each: int | None = None,
         cls: Classes = (),
         also: tuple[str | None, Sequence[Term]] | None = None,
+        without: Collection[str] = (),
     ) -> Holders:
         """Who has each value or points at each IRI, as (predicate, subject).
 
@@ -140,7 +162,7 @@ class Store:
         """
         properties = self._own(properties)
         slots = {
-            "properties": patterns.holding(properties),
+            "properties": patterns.holding(properties) + patterns.stating((), self._own(without)),
             "in_class": self._in_class(cls),
             "also": "",
         }

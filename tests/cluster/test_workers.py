@@ -17,7 +17,7 @@ from sparqlcoref import Endpoint, EndpointError, RunOptions, UsageError
 from sparqlcoref.blocking import index
 from sparqlcoref.deciding import merging
 from sparqlcoref.sources.cluster import clients, executor
-from tests.support import synthetic
+from tests.support import cinema, synthetic
 from tests.support.answers import interrupt_at
 from tests.support.processes import free_port
 from tests.support.proxy import forward, serving
@@ -237,3 +237,11 @@ def test_a_cluster_that_cannot_be_had_is_named(cli, monkeypatch):
         sparqlcoref.dedupe("demo", client=nobody)
     monkeypatch.setitem(sys.modules, "distributed", None)
     assert "pip install 'sparqlcoref[dask]'" in cli("dedupe", "demo", "--workers", 2).stderr
+
+
+def test_neighbours_give_the_same_links_on_a_cluster(client, tmp_path):
+    films = cinema.series(count=40, length=5)
+    files = cinema.write(tmp_path, films)
+    alone, together = (sparqlcoref.link(*files, client=c, **cinema.CLASSES) for c in (None, client))
+    assert said(together) == said(alone)
+    assert len(together.accepted) == len(films)

@@ -8,7 +8,7 @@ import sparqlcoref
 from sparqlcoref import Decision, Status
 from tests.conftest import require
 from tests.formats.conftest import PAIRS, link, result_of
-from tests.support import browser, synthetic, wikis
+from tests.support import browser, cinema, synthetic, wikis
 
 
 @pytest.fixture(scope="module")
@@ -104,3 +104,10 @@ def test_the_report_says_what_a_target_is_and_why_a_source_got_no_link(show, tmp
     assert "town in " in find("article")[0].text
     find("#unlinked summary")[0].click()
     assert [row.text.split("\n")[0] for row in find("#unlinked tr")] == [rows[0]["name"]]
+
+
+def test_the_alignment_of_whole_graphs_is_shown(show, tmp_path):
+    files = cinema.write(tmp_path, cinema.films(), stated="source", inverse=True)
+    rows = [row.text for row in show(sparqlcoref.link(*files, all_classes=True))("#alignment tr")]
+    assert f"class {cinema.A}Film {cinema.B}Movie 90 100% 100%" in rows
+    assert any(f"{cinema.A}director inverse of {cinema.B}made" in row for row in rows)

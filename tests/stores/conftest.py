@@ -10,7 +10,7 @@ from sparqlcoref.model.vocabulary import TYPE
 from sparqlcoref.sources.connect import connect
 from sparqlcoref.sources.endpoint import DEMO_FILE
 from sparqlcoref.sources.run import Run
-from tests.support import synthetic, wikis
+from tests.support import cinema, synthetic, wikis
 
 X = "http://x.example/"
 ENGINES = ["oxigraph", "virtuoso", "fuseki"]
@@ -56,7 +56,10 @@ def files(tmp_path_factory, task):
     wikibase, dbpedia = generated.with_name("wikibase.ttl"), generated.with_name("dbpedia.ttl")
     wikibase.write_text(wikis.wikibase(wikis.towns(60)), encoding="utf-8")
     dbpedia.write_text(wikis.dbpedia(wikis.towns(12), crowd=210), encoding="utf-8")
+    reels, archive = cinema.write(generated.parent, cinema.series(), stated="target", inverse=True)
     return {
+        reels: graph("reels"),
+        archive: graph("archive"),
         wikibase: graph("wikibase"),
         dbpedia: graph("dbpedia"),
         DEMO_FILE: graph("demo"),

@@ -6,7 +6,7 @@ from SPARQLWrapper import SPARQLWrapper
 import sparqlcoref
 from sparqlcoref import DataError, Endpoint, EndpointError, RunOptions, Status
 from tests.stores.conftest import X, graph
-from tests.support import wikis
+from tests.support import cinema, wikis
 from tests.support.candidates import candidates
 from tests.support.hard_negatives import write_table
 from tests.support.synthetic import CLASSES, TARGET
@@ -152,3 +152,14 @@ def test_a_budget_that_ends_at_the_added_columns_loses_nothing(at):
     budget = RunOptions(max_requests=sparqlcoref.link(*ends, **CLASSES).cost.requests)
     results = [sparqlcoref.link(*ends, add=add, options=budget, **CLASSES) for _ in range(2)]
     assert [result.complete for result in results] == [False, True]
+
+
+def test_link_follows_the_neighbours_on_every_store(at):
+    result = sparqlcoref.link(at("reels"), at("archive"), scan_budget=0, **cinema.CLASSES)
+    assert result.complete
+    assert set(result.pairs()) == cinema.pairs(film.key for film in cinema.series())
+
+
+def test_resolve_follows_the_neighbours_on_every_store(at):
+    result = sparqlcoref.resolve(cinema.ours("f0"), [at("reels"), at("archive")], dereference=False)
+    assert result.pairs() == [(cinema.ours("f0"), cinema.theirs("f0"))]

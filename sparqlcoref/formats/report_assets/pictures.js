@@ -47,6 +47,17 @@ function drawLearnt(learnt) {
   byId("learnt").hidden = false;
 }
 
+function drawAlignment(alignment) {
+  const percent = (share) => `${Math.round(100 * share)}%`;
+  const head = ["Kind", "Source", "Target", "Links", "Of the source's", "Of the target's"];
+  const rows = alignment.map((one) => [
+    one.kind, one.source, one.target.replace(/^\^/, "inverse of "), number(one.links),
+    percent(one.of_source), percent(one.of_target)]);
+  const row = (cells, tag) => el("tr", {}, ...cells.map((text) => el(tag, {}, text)));
+  byId("alignment").append(el("div", {}, el("table", {}, row(head, "th"), ...rows.map((r) => row(r, "td")))));
+  byId("alignment").hidden = false;
+}
+
 function drawHistogram(threshold) {
   const BINS = 20, LEFT = 10, WIDTH = 500, BASE = 170, HEIGHT = 140;
   const bins = Array.from({ length: BINS }, () => ({ count: 0, accepted: 0 }));

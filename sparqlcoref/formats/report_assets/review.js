@@ -153,6 +153,7 @@ if (data.job !== "link") {
 }
 if (data.learnt) {
   drawLearnt(data.learnt);
+  if (data.learnt.alignment.length) drawAlignment(data.learnt.alignment);
   drawHistogram(data.learnt.threshold);
 }
 applyFilter();

@@ -1,6 +1,6 @@
 """Finding the duplicates inside one data set."""
 
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -17,9 +17,11 @@ from sparqlcoref.describing.vocabulary import vocabulary_of
 from sparqlcoref.identity.axioms import Axioms
 from sparqlcoref.identity.clusters import Clusters
 from sparqlcoref.identity.constraints import not_an_entity
+from sparqlcoref.identity.neighbours import SameNeighbours
 from sparqlcoref.identity.rules import DistinctSet, acquaintances, coreferent, denials
 from sparqlcoref.identity.types import TypeCheck
 from sparqlcoref.jobs.decisions import decisions_on
+from sparqlcoref.jobs.dedupe.passes import Pass, explained, in_passes
 from sparqlcoref.jobs.executors import executor_for
 from sparqlcoref.jobs.ignored_options import note_ignored
 from sparqlcoref.judging.columns import columns_of, remarks_on
@@ -98,30 +100,44 @@ def dedupe(
         with resumable([store], run, ("dedupe", cls, size)):
             entities, labels = _describe(scope, size, run)
             axioms = Axioms(Web([store], run), KernelOptions())
-            judged = decisions_on(seeds, decisions, (store, store), entities, run).values()
+            judged = decisions_on(seeds, decisions, (store, store), entities, run, around=scope)
             everyone = list(entities.values())
             known = (
                 acquaintances(everyone)
                 if distinct_sets is None
                 else _renamed(distinct_sets, labels)
             )
-            clusters = _by_rules(entities, judged, known, axioms, method)
-            side = Side(everyone, vocabulary_of(store, everyone))
-            pairs = _candidates(side, clusters.applied, executor)
-            scorer, examples = _scorer(method, pairs, clusters, store, axioms, paths, run)
-            if threshold is None:
-                threshold = scorer.threshold if scorer else THRESHOLD
+            vocabulary = vocabulary_of(store, everyone)
             veto = TypeCheck(axioms).conflicts if method == "auto" else None
-            merger = Merger(side, clusters, threshold, veto)
-            if scorer:
-                merger.merge(pairs, scorer, executor, again=method != "paths")
+
+            def clustered(described: Sequence[Entity]) -> Pass:
+                clusters = _by_rules(entities, judged.values(), known, axioms, method)
+                side = Side(described, vocabulary)
+                pairs = _candidates(side, clusters.applied, executor)
+                scorer, examples = _scorer(method, pairs, clusters, store, axioms, paths, run)
+                least = (
+                    threshold
+                    if threshold is not None
+                    else scorer.threshold
+                    if scorer
+                    else THRESHOLD
+                )
+                merger = Merger(side, clusters, least, veto)
+                if scorer:
+                    merger.merge(pairs, scorer, executor, again=method != "paths")
+                return Pass(clusters, pairs, scorer, examples, merger, least)
+
+            if method == "auto":
+                last, same = in_passes(everyone, store, judged, clustered)
+            else:
+                last, same = clustered(everyone), SameNeighbours(())
+            clusters, pairs, scorer, examples, merger, least = last
             weights = scorer.weights() if scorer else ()
             columns = _noted_columns(scorer, pairs, run) if isinstance(scorer, MatchModel) else ()
             run.progress("Gathering the evidence")
-            found = ClusterLinks(
-                side, clusters, merger.rounds, Captions(everyone, Web([store], run))
-            )
-            links = found.links(merger.doubts, scorer)
+            captions = Captions(everyone, Web([store], run))
+            found = ClusterLinks(pairs.left, clusters, merger.rounds, captions)
+            links = explained(found.links(merger.doubts, scorer), same, entities)
         return Result(
             job="dedupe",
             method=method,
@@ -129,7 +145,7 @@ def dedupe(
             links=tuple(links),
             clusters=tuple(found.clusters),
             distrusted=tuple(clusters.disputed),
-            learnt=Learnt(cls, cls, str(UNLIMITED), threshold, weights, examples, (), columns),
+            learnt=Learnt(cls, cls, str(UNLIMITED), least, weights, examples, (), columns),
             numbering=store.numbering,
             expected_missed=merger.missed() if method == "auto" else None,
             **run.remarks(),
@@ -160,7 +176,7 @@ def _by_rules(
 ) -> Clusters:
     everyone = list(entities.values())
     stated = dict.fromkeys([*judged, *coreferent(everyone, axioms), *denials(everyone)])
-    same = [e for e in stated if e.weight > 0 and e.right in entities]
+    same = [e for e in stated if e.weight > 0 and e.left in entities and e.right in entities]
     apart = [DistinctSet.of(e) for e in stated if e.weight < 0]
     # The paper lets no stated fact outrank another; our own method never joins a denied pair.
     firm = [Kind.DECISION] if method == "foaf" else [Kind.DECISION, Kind.DIFFERENT_FROM]

@@ -8,17 +8,22 @@ from sparqlcoref.blocking.recapture import Captures, captures
 from sparqlcoref.blocking.scope import Scope
 from sparqlcoref.deciding.cardinality import Limits
 from sparqlcoref.deciding.selection import LinkSelector, sift
+from sparqlcoref.describing.graph import Naming
+from sparqlcoref.describing.readings import Reading, name_reading
+from sparqlcoref.describing.relations import relations_between
 from sparqlcoref.identity.types import TypeCheck
 from sparqlcoref.jobs.link.batches import Batch, pair_up
 from sparqlcoref.jobs.link.fetching import Fetched, Plan, fetch
 from sparqlcoref.jobs.link.methods import Method
 from sparqlcoref.jobs.link.outcomes import Outcome
 from sparqlcoref.jobs.link.planning import Planned, make_plan
+from sparqlcoref.jobs.link.propagation.compared import likeliest
 from sparqlcoref.jobs.link.sources import Sources
-from sparqlcoref.jobs.link.surveying import survey_sides
+from sparqlcoref.jobs.link.surveying import Surveyed, survey_sides
 from sparqlcoref.jobs.link.task import Task
 from sparqlcoref.judging.scoring import Scorer
-from sparqlcoref.model.results import Column, Learnt
+from sparqlcoref.model.entity import Entity
+from sparqlcoref.model.results import Column, Correspondence, Learnt
 from sparqlcoref.sources.run import Run
 
 
@@ -29,6 +34,8 @@ class Model:
     plan: Plan
     scorer: Scorer
     least: float
+    relations: frozenset[str] | None
+    """The steps from a source to its neighbours, or None if no rounds follow the batches."""
 
 
 @dataclass(frozen=True)
@@ -50,6 +57,9 @@ class FirstBatch:
     doubts: Sequence[str]
     sources: Sources
     rest: Sequence[str]
+    namings: tuple[Naming, Naming]
+    listed: Sequence[str]
+    """All the targets, if their names are to be embedded and are few enough to scan."""
 
     def selector(self) -> LinkSelector:
         """One that has this batch's pairs."""
@@ -58,24 +68,30 @@ class FirstBatch:
         selector.add(self.outcome.sifted)
         return selector
 
-    def learnt(self, sources: Scope) -> Learnt:
-        classes = sources.classes[0], " ".join(self.model.plan.targets.scope.classes)
+    def learnt(self, sources: Scope, alignment: tuple[Correspondence, ...]) -> Learnt:
+        classes = " ".join(sources.classes), " ".join(self.model.plan.targets.scope.classes)
         limits = str(self.limits.cardinality), self.threshold
         return Learnt(
-            *classes, *limits, self.model.scorer.weights(), self.seeds, self.lookups, self.columns
+            *classes,
+            *limits,
+            self.model.scorer.weights(),
+            self.seeds,
+            self.lookups,
+            self.columns,
+            alignment,
         )
 
 
-def first_pairs(task: Task, targets: Scope, run: Run) -> tuple[Planned, Fetched, Batch]:
-    """The stages before the estimate."""
-    sides = survey_sides(task, targets, run)
+def first_pairs(sides: Surveyed, run: Run) -> tuple[Planned, Fetched, Batch]:
+    """The stages between the survey and the estimate."""
     planned = make_plan(sides, run)
     fetched = fetch(planned.plan, planned.training, planned.pilot)
     return planned, fetched, pair_up(planned.plan, fetched, sides.definitions)
 
 
 def first_batch(task: Task, targets: Scope, method: Method, run: Run) -> FirstBatch:
-    planned, fetched, batch = first_pairs(task, targets, run)
+    sides = survey_sides(task, targets, run)
+    planned, fetched, batch = first_pairs(sides, run)
     run.progress("Learning")
     scorer, limits, seeds, scores, columns, remarks, doubts = method.fit(
         batch, task, planned.plan.targets
@@ -83,13 +99,22 @@ def first_batch(task: Task, targets: Scope, method: Method, run: Run) -> FirstBa
     threshold = scorer.threshold if method.threshold is None else method.threshold
     least = min(scorer.doubtful, threshold)
     plan = planned.plan.settled(fetched) if planned.rest else planned.plan
+    seen = batch.pairs.left.entities, [*sides.target.examples, *batch.pairs.right.entities]
+    relations = relations_between(*seen) if method.is_auto else None
+    if relations is None and method.is_auto and task.always_propagates:
+        relations = frozenset()
+    outcome = Outcome(
+        sift(batch.pairs, scores, batch.known, least),
+        fetched.finds.looked.crowded,
+        likeliest(batch.pairs, scores, batch.known, relations),
+    )
     return FirstBatch(
-        Model(plan, scorer, least),
+        Model(plan, scorer, least, relations),
         limits,
         threshold,
         method.is_auto,
-        Outcome(sift(batch.pairs, scores, batch.known, least), fetched.finds.looked.crowded),
-        f"{sha256(scores.log_odds.tobytes()).hexdigest()} {least}",
+        outcome,
+        f"{sha256(scores.log_odds.tobytes()).hexdigest()} {least} {relations is None}",
         seeds,
         plan.blocker.summary(fetched.finds),
         captures(fetched.finds, fetched.targets.leads_to),
@@ -98,4 +123,16 @@ def first_batch(task: Task, targets: Scope, method: Method, run: Run) -> FirstBa
         doubts,
         planned.sources,
         planned.rest,
+        _namings(sides, seen, scores.names),
+        sides.target.members if task.embed else (),
     )
+
+
+def _namings(
+    sides: Surveyed, seen: Sequence[Sequence[Entity]], compared: tuple[Reading, Reading]
+) -> tuple[Naming, Naming]:
+    left, right = (
+        Naming.seen_in(seen[n], compared[n] or name_reading(profiles), sides.definitions[n].of(()))
+        for n, profiles in enumerate((sides.profiles, sides.target.profiles))
+    )
+    return left, right._replace(languages=sides.target.languages)

@@ -1,6 +1,8 @@
 """Linking one data set to another: survey, plan, fetch, compare, estimate and decide."""
 
 from collections.abc import Iterable
+from dataclasses import replace
+from os import PathLike
 from typing import TYPE_CHECKING
 
 from sparqlcoref.deciding.cardinality import Cardinality
@@ -10,7 +12,7 @@ from sparqlcoref.jobs.link.added import added_columns
 from sparqlcoref.jobs.link.decided import decide
 from sparqlcoref.jobs.link.first_batch import first_batch
 from sparqlcoref.jobs.link.later_batches import work_through
-from sparqlcoref.jobs.link.methods import Method
+from sparqlcoref.jobs.link.methods import Method, check_graph_options
 from sparqlcoref.jobs.link.remarks import note_reach, note_sources
 from sparqlcoref.jobs.link.sides import classes_of, list_sources
 from sparqlcoref.jobs.link.smaller_side import led_by_target
@@ -28,6 +30,7 @@ from sparqlcoref.model.options import (
 )
 from sparqlcoref.model.results import Decision, Result
 from sparqlcoref.sources.connect import connect_both
+from sparqlcoref.sources.embeddings.embedder import Embedder
 from sparqlcoref.sources.endpoint import EndpointLike
 from sparqlcoref.sources.resuming import Checkpoints, resumable
 from sparqlcoref.sources.run import Run
@@ -51,6 +54,9 @@ def link(
     limit: int | None = None,
     dereference: bool = False,
     add: str | Iterable[str] = (),
+    all_classes: bool = False,
+    neighbours: bool = False,
+    embeddings: str | PathLike[str] | None = None,
     paths: PathOptions | None = None,
     objectcoref: ObjectCorefOptions | None = None,
     options: RunOptions | None = None,
@@ -64,6 +70,10 @@ def link(
     properties of the target, whose values for the accepted links become `Result.added`. With a Dask
     `client`, its workers take the batches once the model is learnt.
 
+    With `all_classes`, the things of every class are linked in one run. With `neighbours`, the links
+    between the sources' neighbours outside the class are returned too. `embeddings` names a model that
+    compares names across languages: a folder, one on the Hugging Face hub, or "default".
+
     >>> towns = link("demo", "demo", source_class="http://atlas.example/terms#Town")
     >>> towns.learnt.target_class, len(towns.accepted)
     ('http://schema.org/City', 18)
@@ -73,20 +83,27 @@ def link(
     check_range("threshold", threshold, 0, 1)
     check_range("scan_budget", scan_budget, 0)
     check_range("limit", limit, 1)
+    check_graph_options(method, source_class, all_classes, neighbours, embeddings)
     stated = None if cardinality == "auto" else Cardinality.parse(cardinality)
     chosen = Method(method, stated, threshold, paths, objectcoref)
     with Run(options) as run:
         chosen.note_ignored(run)
         wanted = list(dict.fromkeys(map(run.iri, [add] if isinstance(add, str) else add)))
         executor = executor_for(client, method, run)
+        embed = Embedder(str(embeddings), run).vectors if embeddings else None
         stores = connect_both(source, target, run)
-        classes = classes_of(stores, source_class, target_class, limit, run)
+        classes = classes_of(stores, source_class, target_class, all_classes, limit, run)
         with resumable(stores, run, ("link", classes.named, classes.sizes)) as checkpoints:
             members = list_sources(classes, run)
             unlisted = None if members.are_all else classes.sources
-            known = decisions_on(seeds, decisions, stores, set(members.iris), run, unlisted)
+            known = decisions_on(
+                seeds, decisions, stores, set(members.iris), run, unlisted, classes.sources
+            )
             tried = members.iris[:limit]
             task = Task(stores[0], tried, known, scan_budget, dereference, chosen.is_auto)
+            task = replace(
+                task, embed=embed, with_neighbours=neighbours, is_whole_graph=all_classes
+            )
             targets = target_scope(task, classes, stores[1], run)
             task = led_by_target(task, classes.sources, targets, run) if chosen.is_auto else task
 
@@ -97,7 +114,7 @@ def link(
             later = work_through(
                 task, first, executor, kept if chosen.is_auto else Checkpoints(run)
             )
-            decided = decide(first, later, run)
+            decided = decide(task, first, later, run)
             added = added_columns(stores[1], decided.links, wanted, run)
 
         if not decided.links:
@@ -109,7 +126,7 @@ def link(
             method=method,
             endpoints=tuple(store.name for store in stores),
             links=tuple(decided.links),
-            learnt=first.learnt(classes.sources),
+            learnt=first.learnt(classes.sources, decided.alignment),
             unlinked=decided.unlinked,
             added=added,
             expected_missed=decided.missed if chosen.is_auto else None,

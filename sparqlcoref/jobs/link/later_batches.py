@@ -9,6 +9,7 @@ from sparqlcoref.jobs.link.batches import pair_up
 from sparqlcoref.jobs.link.fetching import fetch
 from sparqlcoref.jobs.link.first_batch import FirstBatch, Model
 from sparqlcoref.jobs.link.outcomes import Outcome, restored, saved
+from sparqlcoref.jobs.link.propagation.compared import likeliest
 from sparqlcoref.jobs.link.sources import Sources
 from sparqlcoref.jobs.link.task import Task
 from sparqlcoref.model.entity import Entity
@@ -71,4 +72,5 @@ def _of_described(model: Model, sources: Sequence[Entity]) -> Outcome:
     sifted = sift(pairs, scores, known, model.least)
     alone = (source for source in sources if source.iri not in pairs.left.position)
     sifted.leftovers.extend(without_candidate(source, scores.names[0]) for source in alone)
-    return Outcome(sifted, fetched.finds.looked.crowded)
+    compared = likeliest(pairs, scores, known, model.relations)
+    return Outcome(sifted, fetched.finds.looked.crowded, compared)

@@ -77,6 +77,16 @@ class Method:
         return Fitted(scorer, limits, int(same.sum()), scorer.score(pairs))
 
 
+def check_graph_options(
+    method: LinkMethod, source_class: str | None, all_classes: bool, neighbours: bool, model: object
+) -> None:
+    if all_classes and source_class:
+        raise UsageError("Give --all-classes or --source-class, not both.")
+    for flag, given in (("--neighbours", neighbours), ("--embeddings", model)):
+        if given and method != "auto":
+            raise UsageError(f"{flag} needs --method auto.")
+
+
 def _fit_auto(batch: Batch, task: Task, stated: Cardinality | None, are_whole: bool) -> Fitted:
     pairs = batch.pairs
     trained, fit = train_to_link(pairs, *labels(pairs, batch.known), are_whole=are_whole)

@@ -3,10 +3,13 @@
 from math import inf
 from typing import Any, NamedTuple
 
+import numpy as np
 import orjson
 
 from sparqlcoref.deciding.selection import Entry, Sifted
+from sparqlcoref.jobs.link.propagation.compared import Compared
 from sparqlcoref.judging.comparison.outlines import Fact
+from sparqlcoref.judging.relations.by_values import ByValues
 from sparqlcoref.model.entity import Entity
 from sparqlcoref.model.evidence import Evidence, Kind
 from sparqlcoref.model.results import Link, Status, Unlinked
@@ -19,21 +22,27 @@ class Outcome(NamedTuple):
 
     sifted: Sifted
     crowded: dict[str, str]
+    compared: Compared
 
 
 def saved(outcome: Outcome) -> str:
-    (entries, leftovers, dropped), crowded = outcome
+    (entries, leftovers, dropped), crowded, (pairs, values) = outcome
     plain = [
         (*entry[:-1], [(e.iri, list(e.values.items()), e.source) for e in entry.ends])
         for entry in entries
     ]
-    return orjson.dumps([plain, leftovers, dropped, crowded], default=tuple).decode()
+    columns = [column.tolist() for column in values]
+    return orjson.dumps(
+        [plain, leftovers, dropped, crowded, pairs, columns], default=tuple
+    ).decode()
 
 
 def restored(text: str) -> Outcome:
-    entries, leftovers, dropped, crowded = orjson.loads(text)
+    entries, leftovers, dropped, crowded, pairs, columns = orjson.loads(text)
     unlinked = [Unlinked(**fields) for fields in leftovers]
-    return Outcome(Sifted([_entry(*fields) for fields in entries], unlinked, dropped), crowded)
+    sifted = Sifted([_entry(*fields) for fields in entries], unlinked, dropped)
+    compared = Compared([(a, b) for a, b in pairs], ByValues(*map(np.array, columns)))
+    return Outcome(sifted, crowded, compared)
 
 
 def _entry(link: dict[str, Any], odds: float, further: float, outline: Any, ends: Any) -> Entry:

@@ -19,7 +19,7 @@ def note_reach(blocker: Blocker, decided: Decided, run: Run) -> None:
         )
         run.note(
             f"The names in {blocker.scope.store.name} {why}, so counterparts that share no value with "
-            "their source are not found."
+            f"their source are {'found only through neighbours' if decided.alignment else 'not found'}."
         )
     if names := [crowded[one.source] for one in unlinked if one.source in crowded]:
         run.note(f'{len(names):,} names, such as "{names[0]}", have too many bearers to compare.')
@@ -38,6 +38,11 @@ def note_sources(members: Members, limit: int | None, decided: Decided, run: Run
             f"{listed:,} sources" if members.are_all else f"the store's first {listed:,} sources"
         )
         run.note(f"Only a sample was tried: {tried:,} of {among} (--limit).")
+    if decided.withheld:
+        run.note(
+            f"{decided.withheld:,} neighbours outside the class were matched too; --neighbours adds "
+            "their links."
+        )
     if unlinked and decided.links and run.complete:
         run.note(
             f"{unlinked:,} of {tried:,} sources got no link, not even a possible one; --unlinked says why."

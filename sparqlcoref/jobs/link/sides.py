@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
-from sparqlcoref.blocking.classes import checked_scope, main_class, members_of
+from sparqlcoref.blocking.classes import checked_scope, main_class, members_of, whole_scope
 from sparqlcoref.blocking.scope import Scope
 from sparqlcoref.model.errors import DataError
 from sparqlcoref.sources.run import Run
@@ -35,6 +35,7 @@ def classes_of(
     stores: tuple[Store, Store],
     source: str | None,
     target: str | Iterable[str] | None,
+    are_all: bool,
     limit: int | None,
     run: Run,
 ) -> Classes:
@@ -43,6 +44,8 @@ def classes_of(
     named = list(dict.fromkeys(map(run.iri, typed)))
     sources = checked_scope(stores[0], [run.iri(source)]) if source else None
     targets = checked_scope(stores[1], named) if named else None
+    if are_all:
+        sources, targets = whole_scope(stores[0]), targets or whole_scope(stores[1])
     sources = sources or Scope(stores[0], [main_class(stores[0], "--source-class")])
     most = max(_LEAST_LISTED, 2 * limit) if limit and stores[0].is_remote else None
     sizes = [s.store.count(s.listed, most or _COUNTED) for s in (sources, targets) if s]

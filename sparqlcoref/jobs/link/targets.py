@@ -10,13 +10,13 @@ from sparqlcoref.blocking.scope import Scope
 from sparqlcoref.blocking.survey import Survey
 from sparqlcoref.describing.describer import Describer
 from sparqlcoref.describing.readings import name_reading
-from sparqlcoref.identity.axioms import IDENTITY_PROPERTIES
 from sparqlcoref.identity.constraints import SIGNS_OF_PAGES, kind_of_page, not_an_entity
 from sparqlcoref.model.entity import Entity
 from sparqlcoref.model.terms import Path, sort_key
 from sparqlcoref.model.vocabulary import (
     ALT_LABEL,
     DIFFERENT_FROM,
+    IDENTITY_PROPERTIES,
     REDIRECTS,
     SUMMARIES,
     TITLES,
@@ -69,7 +69,7 @@ class Targets:
 
     def admitted(self, entities: Iterable[Entity], judged: Collection[str]) -> list[Entity]:
         """The things of the scope among these, and whatever a person has judged."""
-        return [entity for entity in entities if entity.iri in judged or self._admits(entity)]
+        return [entity for entity in entities if entity.iri in judged or self.admits(entity)]
 
     def narrowed(
         self, paths: Collection[Path], examples: Sequence[Entity], matches: Iterable[LookupMatch]
@@ -115,7 +115,7 @@ class Targets:
             self.cache.update(new)
         return {iri: new.get(iri) or cache[iri] for iri in sorted(iris)}
 
-    def _admits(self, entity: Entity) -> bool:
+    def admits(self, entity: Entity) -> bool:
         is_thing = self.are_pages or not not_an_entity(entity)
         return bool(entity.values) and is_thing and self.scope.admits(entity.types)
 

@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
+from sparqlcoref.judging.relations.likeness import Embed
 from sparqlcoref.model.evidence import Evidence
 from sparqlcoref.model.terms import Pair
 from sparqlcoref.sources.store import Store
@@ -20,3 +21,13 @@ class Task:
     is_lean: bool
     enrichment: float = 1.0
     """How many times likelier the first members are to have a counterpart than all of them."""
+    embed: Embed | None = None
+    with_neighbours: bool = False
+    """Whether the links between neighbours outside the class are published too."""
+    is_whole_graph: bool = False
+    """Whether the members are of all classes."""
+
+    @property
+    def always_propagates(self) -> bool:
+        """Embeddings and types are weighed in the rounds, so these need them even with no relations."""
+        return self.is_whole_graph or self.embed is not None

@@ -3,11 +3,11 @@
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
-from sparqlcoref.identity.axioms import IDENTITY_PROPERTIES
 from sparqlcoref.identity.kernel import Kernel
 from sparqlcoref.model.evidence import Evidence, Kind
 from sparqlcoref.model.prefixes import shorten
 from sparqlcoref.model.results import Link, Status
+from sparqlcoref.model.vocabulary import IDENTITY_PROPERTIES
 from sparqlcoref.sources.web import Web
 
 _UNDECIDED = 0.5

@@ -4,7 +4,7 @@ from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 from itertools import permutations
 
-from sparqlcoref.blocking.cold_start import Finder
+from sparqlcoref.blocking.cold_start import MOST_CANDIDATES, Finder
 from sparqlcoref.blocking.redirects import follow_redirects
 from sparqlcoref.describing.captions import Captions
 from sparqlcoref.describing.profiles import profile_properties
@@ -16,6 +16,7 @@ from sparqlcoref.identity.kernel import Kernel, KernelBuilder
 from sparqlcoref.identity.repair import Repair, repair
 from sparqlcoref.identity.types import TypeCheck
 from sparqlcoref.jobs.resolve.conflicts import Conflicts
+from sparqlcoref.jobs.resolve.neighbourhood import Neighbourhood
 from sparqlcoref.jobs.resolve.rivalry import Rivalry
 from sparqlcoref.jobs.resolve.rows import Counterpart
 from sparqlcoref.jobs.resolve.subtopics import borne_out, doubt, without_homepage
@@ -46,7 +47,9 @@ class Extension:
         web: Web,
         types: TypeCheck,
         refusals: Sequence[Evidence],
+        neighbourhood: Neighbourhood,
     ) -> None:
+        self._neighbourhood = neighbourhood
         self._kernel, self._builder, self._web, self._types = kernel, builder, web, types
         self._start = kernel.graph.start
         self._describer = WebDescriber(web)
@@ -101,6 +104,7 @@ class Extension:
             accepted = self._verify(pool, candidates, finder, also)
             if not accepted and not self._verified:
                 candidates.update(finder.search(pool, known))
+                candidates.update(self._neighbourhood.candidates(pool, known)[:MOST_CANDIDATES])
                 accepted = self._verify(pool, candidates, finder, also)
             if not accepted:
                 break
@@ -192,6 +196,7 @@ class Extension:
             or verifier.name_level(self._side_of(c.iri)) <= Level.PARTIAL
         ]
         verdicts = {c.iri: verifier.verdict(self._side_of(c.iri)) for c in outsiders}
+        verdicts |= self._with_neighbours(pool, whole, outsiders, verdicts, finder)
         listed = [c for c in outsiders if _is_worth_showing(verdicts[c.iri]) or c.iri in also]
         disjoint = self._types.conflicts([(whole, candidate) for candidate in listed])
         vetoes = {
@@ -214,6 +219,30 @@ class Extension:
             confidence = min(verdict.confidence, _CONFIDENCE[status])
             self._outsiders[iri] = self._link(iri, status, Chain(confidence, steps))
         return accepted
+
+    def _with_neighbours(
+        self,
+        pool: list[Entity],
+        whole: Entity,
+        candidates: list[Entity],
+        verdicts: Mapping[str, Verdict],
+        finder: Finder,
+    ) -> dict[str, Verdict]:
+        """The verdicts that are better with the neighbours. They are asked about only in case of doubt."""
+        named = [c for c in candidates if verdicts[c.iri].anchored]
+        accepted = sum(verdicts[c.iri].accepted for c in named)
+        if not named or accepted == 1 or (self._verified and not accepted):
+            return {}
+        subject, joined, same, counts = self._neighbourhood.joined(pool, whole, named)
+        ours = self._side(same.applied(subject))
+        verifier, found = Verifier(ours, self._side(*pool), finder.frequencies | counts), {}
+        for candidate in joined:
+            verdict = verifier.verdict(self._side(same.applied(without_homepage(candidate))))
+            if verdict.strength > verdicts[candidate.iri].strength:
+                ends = {subject.iri: subject, candidate.iri: candidate}
+                evidence = tuple(same.explained(one, ends) for one in verdict.evidence)
+                found[candidate.iri] = verdict._replace(evidence=evidence)
+        return found
 
     def _things(self, candidates: set[str], also: Collection[str]) -> list[Entity]:
         """The candidates that are no members yet. A redirect lends its name to its target."""

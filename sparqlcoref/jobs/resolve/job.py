@@ -11,6 +11,7 @@ from sparqlcoref.identity.types import TypeCheck
 from sparqlcoref.jobs.ignored_options import note_ignored
 from sparqlcoref.jobs.resolve.dead_links import marked_if_gone
 from sparqlcoref.jobs.resolve.extension import Extension
+from sparqlcoref.jobs.resolve.neighbourhood import Neighbourhood
 from sparqlcoref.jobs.resolve.rows import counterparts_of_rows
 from sparqlcoref.model.errors import DataError, UsageError
 from sparqlcoref.model.evidence import Evidence
@@ -142,6 +143,8 @@ class _Resolver:
         self._training = objectcoref or ObjectCorefOptions()
         judged = decided(decisions)
         self._refusals = [evidence for evidence in judged if evidence.weight < 0]
+        self._links = [(e.left, e.right) for e in judged if e.weight > 0]
+        """With those of the starts that have been resolved, which may be neighbours of the later ones."""
         web.together(
             lambda: expect_start(web, named[0]), lambda: web.expect(lambda s: s.declarations)
         )
@@ -168,10 +171,12 @@ class _Resolver:
         if not kernel.knows(start):
             return _Found(start, False, [], [])
         if self._method == "auto":
-            extension = Extension(kernel, self._builder, self._web, self._types, self._refusals)
+            known = self._types, self._refusals, Neighbourhood(self._web, self._links)
+            extension = Extension(kernel, self._builder, self._web, *known)
             extension.admit(self._rows.get(start, ()))
             extension.grow(self._training, self._partners, also)
             links = ranked(marked_if_gone(extension.links(), kernel, self._web, wary=True))
+            self._links += ((start, x.target) for x in links if x.status is Status.ACCEPTED)
             return _Found(start, True, links, extension.repair.distrusted, extension.compared)
         if self._method == "objectcoref":
             self_train(kernel, self._web, self._training, self._partners)

@@ -55,4 +55,6 @@ def _linked(task: Task, target: Store, run: Run) -> Sequence[Link]:
     first = first_batch(task, scope, Method(), run)
     for remark in first.remarks:
         run.note(remark)
-    return decide(first, work_through(task, first, Executor(run), Checkpoints(run)), run).links
+    return decide(
+        task, first, work_through(task, first, Executor(run), Checkpoints(run)), run
+    ).links

@@ -28,6 +28,7 @@ from sparqlcoref.judging.comparison.mention_fields import (
     with_more_text,
 )
 from sparqlcoref.judging.comparison.name_fields import code_fields, name_fields, with_a_name
+from sparqlcoref.judging.comparison.neighbour_names import with_neighbours_names
 from sparqlcoref.judging.comparison.pairs import Pairs, Side
 from sparqlcoref.judging.comparison.person_fields import life_date_fields, with_earlier_surnames
 from sparqlcoref.judging.comparison.stop_words import without_foreign_qualifiers, without_stop_words
@@ -71,7 +72,7 @@ def align(likely: Pairs, known: Mapping[PathPair, Agreement] | None = None) -> l
     named = [_with_other_names(name, likely) for name in named]
     fields = [*named, *_position_fields(likely)]
     for paths, proposal in _proposals(found, named, likely).items():
-        fields = _with_proposal(fields, paths, proposal, likely)
+        fields = _with_proposal(fields, paths, proposal, likely, found)
     fields = with_a_name(fields, left, right)
     if fields and fields[0].kind is ValueKind.NAME and left is not right:
         fields[0] = without_foreign_qualifiers(without_stop_words(fields, likely), likely)
@@ -113,7 +114,11 @@ def _proposals(
 
 
 def _with_proposal(
-    fields: list[Field], paths: PathPair, proposal: _Proposal, likely: Pairs
+    fields: list[Field],
+    paths: PathPair,
+    proposal: _Proposal,
+    likely: Pairs,
+    found: Mapping[PathPair, Agreement],
 ) -> list[Field]:
     """The fields with one more, or with one widened, unless the paths' fact is compared already."""
     (p, q), taken = paths, paths_of(fields)
@@ -133,7 +138,9 @@ def _with_proposal(
             Reading(kind, (q,)),
             is_identifier=kind is ValueKind.CODE and _is_identifier(a, b),
             is_rank=kind in TERMS and "type" in a.concepts & b.concepts,
+            is_opaque=kind in TERMS and a.is_opaque and b.is_opaque,
         )
+        field = with_neighbours_names(field, found, likely)
     if len(fields) >= MOST_FIELDS or _repeats(field, fields, likely):
         return fields
     return [*fields, _fitted(replace(field, trust=proposal.trust), likely)]
@@ -150,7 +157,7 @@ def _fitted(field: Field, likely: Pairs) -> Field:
         field = as_numbers_if_near(field, likely)
     if field.kind is ValueKind.NUMBER:
         field = in_one_unit(field, likely)
-    elif field.kind in TERMS and not field.mentions:
+    elif field.kind in TERMS and not (field.mentions or field.is_opaque):
         field = with_usual_terms(with_synonyms(field, likely), likely)
     return scales.scaled(field, likely)
 

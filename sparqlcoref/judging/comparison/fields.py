@@ -18,7 +18,7 @@ from sparqlcoref.judging.priors import IDENTIFIER, PRIORS, SINGULAR, Prior
 from sparqlcoref.model.terms import Path
 from sparqlcoref.values import kinds
 from sparqlcoref.values.kinds import ValueKind
-from sparqlcoref.values.levels import MISSING, Best, Level, Match, NameStyle
+from sparqlcoref.values.levels import MISSING, UNRELATED, Best, Level, Match, NameStyle
 from sparqlcoref.values.names import parts
 from sparqlcoref.values.vectors import Indices
 
@@ -49,6 +49,8 @@ class Field:
     strings: Strings | None = None
     is_rank: bool = False
     """It says of which type or rank the thing is."""
+    is_opaque: bool = False
+    """Its values are things whose IRIs read as nothing, so that two of them are never alike."""
 
     @cached_property
     def kind(self) -> ValueKind:
@@ -100,6 +102,11 @@ def best_match(field: Field, left: Values, right: Values) -> Best:
         return Best(*field.mentions.best(left, right))
     if field.strings:
         return _inside(field.strings, left, right)
+    if field.is_opaque:
+        same = (
+            Best(Match(Level.EQUAL, a.parts), a, b) for a in left for b in right if a.key == b.key
+        )
+        return next(same, Best(UNRELATED, left[0], right[0]))
     if field.synonyms:
         return _among_synonyms(field, field.synonyms, left, right)
     if len(left) == len(right) == 1:
@@ -170,7 +177,13 @@ def best_matches(field: Field, pairs: Pairs) -> tuple[list[Best], Indices]:
     is_filled, which = (a > 0) & (b > 0), np.full(len(pairs), -1)
     distinct, which[is_filled] = np.unique((a * width + b)[is_filled], return_inverse=True)
     known = pairs.comparisons[
-        field.left, field.right, field.scale, field.mentions, field.synonyms, field.strings
+        field.left,
+        field.right,
+        field.scale,
+        field.mentions,
+        field.synonyms,
+        field.strings,
+        field.is_opaque,
     ]
     ours, theirs, codes = left.distinct, right.distinct, distinct.tolist()
     found = [

@@ -90,7 +90,7 @@ def valued_alike(left: Side, right: Side) -> list[PathPair]:
     """
     ours, theirs = (_value_sets(side) for side in (left, right))
     shares = {
-        (p, q): len(a & b) / len(a | b)
+        (p, q): len(a & b) / len(a | b if len(p) == len(q) else a if len(p) < len(q) else b)
         for (p, a), (q, b) in product(ours.items(), theirs.items())
         if len(a & b) > 1 and _may_meet(left.profiles[p], right.profiles[q])
     }
@@ -103,7 +103,9 @@ def _value_sets(side: Side) -> dict[Path, set[str]]:
     own = [p for p in side.profiles.values() if len(p.path) == 1]
     if any(p.kind.is_verbal and p.distinctness > MOSTLY for p in own):
         return {}
-    readings = {p.path: Reading(p.kind, (p.path,)) for p in own}
+    # A neighbour has more names than a text uses, so only the text's side must be covered.
+    near = (p for p in side.profiles.values() if len(p.path) == 2 and p.path[0][0] != "^")
+    readings = {p.path: Reading(p.kind, (p.path,)) for p in (*own, *near)}
     return {
         path: {value.key for entity in side.entities[:SAMPLE] for value in reading.read(entity)}
         for path, reading in readings.items()

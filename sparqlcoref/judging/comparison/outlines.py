@@ -26,6 +26,9 @@ def outline_of(side: Side, n: int, fields: Sequence[Field]) -> Outline:
 
 
 def contradict(first: Outline, second: Outline) -> bool:
+    """Without an outline, nothing shows that a source is a copy."""
+    if not (first and second):
+        return True
     return any(_differ(a, b) for a, b in zip(first, second, strict=True) if a.values and b.values)
 
 

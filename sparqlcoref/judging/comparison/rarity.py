@@ -23,7 +23,7 @@ UNSEEN_ENTITIES = 100
 """Frequencies are taken among this many more entities, so that a small table shows little."""
 _UNCOUNTED = 0.2  # The chance of an agreement that has no parts to count, or that nobody counted.
 _REPEATED = 0.2  # Before any is seen: the share of the values that another thing has too.
-_RELATED = (0.05, 0.01)  # That a related thing shares a text of one word, and one of several.
+_RELATED = (0.05, 0.01)  # That a related thing shares one word, and several or a neighbour.
 
 
 class Rarity:
@@ -96,7 +96,8 @@ class Rarity:
         if self._kind is ValueKind.NAME or not (self._kind.is_verbal or is_thing):
             return 0
         was_counted = any(compact(value.text) in self._looked_up for value in (left, right))
-        return _RELATED[len(shared) > 1] if was_counted and level <= Level.NEAR else _UNCOUNTED
+        is_specific = is_thing or len(shared) > 1
+        return _RELATED[is_specific] if was_counted and level <= Level.NEAR else _UNCOUNTED
 
     def _of_part(self, part: str) -> float:
         if (chance := self._of_parts.get(part)) is None:

@@ -33,6 +33,8 @@ def corresponding(likely: Pairs) -> dict[PathPair, Agreement]:
     left, right = _vocabularies(likely.left, likely.i), _vocabularies(likely.right, likely.j)
     found = {}
     for p, q in product(left, right):
+        if likely.left.profiles[p].is_opaque and likely.right.profiles[q].is_opaque:
+            continue  # Neighbours are matched in the rounds, where no pair can teach its own excuse.
         terms = _both(left[p], right[q])
         if _is_borne_out(learnt := correspondence(terms)):
             found[p, q] = Agreement(learnt.kappa * len(terms), len(terms))

@@ -151,7 +151,8 @@ def expectation(fit: Fit, candidates: Candidates, signs: variants.Signs) -> Expe
     found = fit.mixture.likelihoods(patterns, signs)
     found = found._replace(match=found.match * _labels(candidates))
     odds = odds_of(fit.mixture, found, i, patterns.context.is_named_apart)
-    linked, vacancy = beliefs(i, candidates.j, *odds, fit.sharing, fit.vacancy, _SWEEPS)
+    believed = beliefs(i, candidates.j, *odds, fit.sharing, fit.vacancy, _SWEEPS)
+    linked, vacancy = believed.linked, believed.vacancy
     best = leaders(i, odds.first * vacancy)
     leads = best == np.arange(len(i))
     first = odds.first * vacancy / (1 + sum_of_group(i, odds.first * vacancy))

@@ -153,6 +153,16 @@ class Mixture:
             per_match,
         )
 
+    def log_odds_against_siblings(self, patterns: Patterns) -> Floats:
+        """Of a match, if the only alternative were a lookalike that shares its circumstances."""
+        found = self.likelihoods(patterns)
+        namesakes = self.stand_ins[NAMESAKE] * patterns.names_alone.ratios(self.priors.namesake)
+        stand_ins = np.maximum(found.stand_ins - namesakes / self.targets, 0)
+        siblings = np.maximum(found.lookalikes[SIBLING], found.relatives) + self.odds * stand_ins
+        tiny = np.finfo(float).tiny
+        ratios: Floats = np.log(self.odds * found.match + tiny) - np.log(siblings + tiny)
+        return ratios
+
     def variants_per_match(self, patterns: Patterns, signs: variants.Signs | None = None) -> Floats:
         if self.variant_rates is None or not self.variant_rates.any():
             return np.zeros(len(patterns))

@@ -13,10 +13,14 @@ _SETTLED = 1e-5
 class Beliefs(NamedTuple):
     """For each pair."""
 
-    linked: Floats
-    """The probability that it is right."""
+    odds: Floats
     vacancy: Floats
     """The probability that the other sources leave its target free for it."""
+
+    @property
+    def linked(self) -> Floats:
+        """The probability that it is right."""
+        return self.odds / (1 + self.odds)
 
 
 def beliefs(
@@ -44,8 +48,7 @@ def beliefs(
         before, vacancy = vacancy, sharing + (1 - sharing) / (1 + sum_of_others(j, claims(vacancy)))
         if np.abs(np.log(vacancy / before)).max(initial=0) < _SETTLED:
             break
-    odds = claims(vacancy) * vacancy
-    return Beliefs(odds / (1 + odds), vacancy)
+    return Beliefs(claims(vacancy) * vacancy, vacancy)
 
 
 def choice(log_odds: Floats) -> Floats:

@@ -5,9 +5,9 @@ from collections.abc import Iterable, Mapping, Sequence
 from math import prod
 from typing import NamedTuple
 
-from sparqlcoref.identity.axioms import IDENTITY_PROPERTIES
 from sparqlcoref.model.options import PathOptions
 from sparqlcoref.model.terms import Literal, Path, Term, is_blank, is_iri, sort_key
+from sparqlcoref.model.vocabulary import IDENTITY_PROPERTIES
 from sparqlcoref.sources.store import Edge, Store, Usage
 
 # The paper expands every node. A hub's paths weigh next to nothing and would be most of the store.

@@ -57,12 +57,13 @@ class TableStore(Store):
         each: int | None = None,
         cls: Classes = (),
         also: tuple[str | None, Sequence[Term]] | None = None,
+        without: Collection[str] = (),
     ) -> Holders:
         values = set(values)
         is_idle = properties and {TYPE, *self.columns}.isdisjoint(properties)
         if is_idle or all(isinstance(v, str) and v not in self._mentioned for v in values):
             return {value: [] for value in values}
-        return super().holders(values, properties, each, cls, also)
+        return super().holders(values, properties, each, cls, also, without)
 
     @cached_property
     def _mentioned(self) -> set[str]:

@@ -11,6 +11,7 @@ from sparqlcoref.model.terms import Literal
 from sparqlcoref.sources.sparql import templates
 from sparqlcoref.sources.sparql.dialects import Dialect
 
+ONLY_IRIS = "FILTER(isIRI(?o))"
 WITHOUT_STATEMENT_NODES = f'FILTER(!CONTAINS(STR(?o), "{wikibase.STATEMENTS}"))'
 
 
@@ -43,6 +44,12 @@ def in_class(classes: Sequence[str], typed_by: str, dialect: Dialect) -> str:
 def stating(properties: Collection[str], without: Collection[str]) -> str:
     """Keeps what a subject states to the properties, if any, and away from some others."""
     return _test("COALESCE(?p) IN", properties) + _test("?p NOT IN", without)
+
+
+def stating_or_coding(properties: Collection[str], longest: int) -> str:
+    """Keeps what a subject states to the properties, and to short untagged texts under any."""
+    is_code = f'isLiteral(?o) && !isNumeric(?o) && LANG(?o) = "" && STRLEN(STR(?o)) <= {longest}'
+    return f"FILTER(COALESCE(?p) IN ({', '.join(written(properties))}) || ({is_code}))"
 
 
 def holding(properties: Collection[str]) -> str:

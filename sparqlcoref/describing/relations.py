@@ -1,0 +1,35 @@
+"""Which properties lead to other things, by descriptions that are at hand."""
+
+from collections.abc import Sequence
+
+from sparqlcoref.model.entity import Entity
+from sparqlcoref.model.terms import dataset_of, is_iri
+from sparqlcoref.model.vocabulary import BOOKKEEPING, leads_to_part
+
+
+def relations_between(
+    sources: Sequence[Entity], targets: Sequence[Entity]
+) -> frozenset[str] | None:
+    """The first steps from the sources to their neighbours, or None if either side has no neighbours."""
+    ours, theirs = (_neighbours(side) for side in (sources, targets))
+    if ours and theirs and (_has_things(ours, sources) or _has_things(theirs, targets)):
+        return frozenset(step for _, step, _ in ours)
+    return None
+
+
+def _neighbours(entities: Sequence[Entity]) -> list[tuple[str, str, str]]:
+    return [
+        (entity.iri, path[0], value)
+        for entity in entities
+        for path, values in entity.values.items()
+        if len(path) == 1 and path[0].removeprefix("^") not in BOOKKEEPING
+        if not leads_to_part(path[0])
+        for value in values
+        if is_iri(value)
+    ]
+
+
+def _has_things(edges: Sequence[tuple[str, str, str]], entities: Sequence[Entity]) -> bool:
+    """Unlike a home page or a mailbox, a thing is described, or is of its subject's own data set."""
+    described = {path[0] for entity in entities for path in entity.values if len(path) > 1}
+    return any(step in described or dataset_of(iri) == dataset_of(to) for iri, step, to in edges)

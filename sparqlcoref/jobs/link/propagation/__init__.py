@@ -1,0 +1,1 @@
+"""The stage of `link` in which pairs are weighed together with their neighbours, in rounds."""

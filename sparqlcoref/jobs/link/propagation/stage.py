@@ -1,0 +1,150 @@
+"""From the pairs of all batches to their odds in the graph: start the rounds, and amend the entries."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from sparqlcoref.deciding.selection import Entry, LinkSelector
+from sparqlcoref.describing.captions import Captions
+from sparqlcoref.describing.graph import Graph
+from sparqlcoref.jobs.link.first_batch import FirstBatch
+from sparqlcoref.jobs.link.propagation.compared import Compared
+from sparqlcoref.jobs.link.propagation.comparing import Members
+from sparqlcoref.jobs.link.propagation.correspondences import correspondences
+from sparqlcoref.jobs.link.propagation.pool import Pool
+from sparqlcoref.jobs.link.propagation.reasons import Reasons
+from sparqlcoref.jobs.link.propagation.rounds import MOST_ROUNDS, Rounds
+from sparqlcoref.jobs.link.task import Task
+from sparqlcoref.judging.model import MatchModel
+from sparqlcoref.judging.relations.estimation import Estimate
+from sparqlcoref.judging.relations.likeness import Likenesses
+from sparqlcoref.model.errors import BudgetError
+from sparqlcoref.model.evidence import Evidence, Kind, clip
+from sparqlcoref.model.results import Correspondence, Link, Status
+from sparqlcoref.model.terms import Pair, is_valid_iri
+from sparqlcoref.sources.run import Run
+from sparqlcoref.values.joins import best_of_each
+
+_TELLING = 2  # Edges on which two relations must agree, for the graph to have a say.
+_WORTH_NAMING = (
+    0.02  # The probability from which a source's best candidate is the reason for no link.
+)
+
+
+@dataclass(frozen=True)
+class Propagated:
+    """The last round of a run in which the graph, the embeddings or the types had a say."""
+
+    rounds: Rounds
+    estimate: Estimate
+    first: FirstBatch
+
+    @property
+    def reasons(self) -> Reasons:
+        return Reasons(self.rounds.pool, self.estimate, self.rounds.known)
+
+    def amend(self, selector: LinkSelector, run: Run) -> None:
+        """Give its entries their new odds and evidence, and add those that have become plausible."""
+        pool, estimate, entries = self.rounds.pool, self.estimate, selector.entries
+        linked, are_members = estimate.beliefs.linked, estimate.candidates.are_members
+        is_kept = linked >= self.first.model.least
+        best = best_of_each(estimate.candidates.i, linked)
+        is_kept[best] |= linked[best] >= _WORTH_NAMING
+        kept = np.flatnonzero(is_kept & are_members)
+        new = sorted(set(pool.iris(pool.i[kept], pool.j[kept])) - set(map(_pair, entries)))
+        added = self._entries(new, run)
+        positions = [pool.position.get(_pair(entry)) for entry in (*entries, *added)]
+        shown = np.unique([n for n in positions if n is not None and n < len(linked)]).astype(
+            np.intp
+        )
+        evidence = self.reasons.of(shown)
+
+        def amended(entry: Entry, n: int | None) -> Entry:
+            if n is None or n >= len(linked) or entry.link.status is not Status.POSSIBLE:
+                return entry
+            link = replace(entry.link, evidence=_merged(entry.link.evidence, evidence.get(n, ())))
+            odds = estimate.log_odds.item(n), estimate.further.item(n)
+            return Entry(link, *odds, entry.outline, entry.ends)
+
+        found = list(map(amended, (*entries, *added), positions))
+        dropped = float(linked[are_members].sum() - linked[shown].sum())
+        # A pair that its values make likely may be a duplicate's, which only the selector can tell.
+        some = shown[pool.values.log_odds[shown] <= 0]
+        caps = dict(zip(pool.iris(pool.i[some], pool.j[some]), linked[some].tolist(), strict=True))
+        selector.revise(found[: len(entries)], found[len(entries) :], max(dropped, 0), caps)
+
+    def _entries(self, pairs: Sequence[Pair], run: Run) -> list[Entry]:
+        members = self.rounds.members
+        try:
+            return members.entries(pairs)
+        except BudgetError as error:
+            run.gap(f"{error} Some pairs that their neighbours speak for were left out.")
+            return members.entries(list(filter(members.are_described, pairs)))
+
+    def neighbours(self) -> list[Link]:
+        """The links between neighbours outside the class, other than those of an IRI with itself."""
+        pool, estimate, linked = self.rounds.pool, self.estimate, self.estimate.beliefs.linked
+        some = np.flatnonzero(~estimate.candidates.are_members & (linked >= self.first.threshold))
+        evidence, captions, links = self.reasons.of(some), Captions(pool.right.nodes), []
+        for n, pair in zip(some.tolist(), pool.iris(pool.i[some], pool.j[some]), strict=True):
+            labels = pool.left.labels[pool.i[n]], pool.right.labels[pool.j[n]]
+            said = [self.rounds.known[pair]] if pair in self.rounds.known else []
+            if (weight := round(pool.values.name_weight.item(n), 2)) > 0:
+                reason = 'name "{1}" is like "{0}"'.format(*(clip(label, 50) for label in labels))
+                said.append(
+                    Evidence(Kind.AGREEMENT, *pair, reason, weight, "name", "name", *labels)
+                )
+            grounds, confidence = _merged(said, evidence.get(n, ())), round(linked.item(n), 4)
+            link = Link(*pair, Status.ACCEPTED, confidence, grounds, *labels)
+            links.append(captions.added(link, pool.right.nodes[pool.j[n]]))
+        return [link for link in links if link.source != link.target]
+
+    def alignment(self, accepted: Sequence[Link]) -> tuple[Correspondence, ...]:
+        return correspondences(self.rounds.pool, self.estimate, accepted)
+
+
+def propagate(task: Task, first: FirstBatch, compared: Compared, run: Run) -> Propagated | None:
+    """None if the graph has nothing to say, or if the budget does not last for one round."""
+    done = None
+    try:
+        run.progress("Reading the neighbours")
+        rounds = _started(task, first, compared)
+        for number, estimate in enumerate(rounds, 1):
+            run.progress("Following the neighbours", number, MOST_ROUNDS)
+            done = Propagated(rounds, estimate, first)
+            run.budget.check_time()
+    except BudgetError as error:
+        run.gap(f"{error} The neighbours were not followed to the end; run again to go on.")
+    agreed = done.estimate.support.alignment.agreed.max(initial=0) if done else 0
+    return done if agreed >= _TELLING or task.always_propagates else None
+
+
+def _started(task: Task, first: FirstBatch, compared: Compared) -> Rounds:
+    targets, members, limits = first.model.plan.targets, set(task.members), first.limits
+    left = Graph(task.source, lambda node: node.iri in members, first.namings[0])
+    right = Graph(targets.scope.store, targets.admits, first.namings[1])
+    sources = left.numbers(task.members)
+    if first.model.relations:
+        left.read(sources)
+    right.numbers(
+        [*first.listed, *(b for a, b in task.decisions if a in left.number and is_valid_iri(b))]
+    )
+    model = first.model.scorer
+    assert isinstance(model, MatchModel)
+    pool = Pool(left, right, targets.scope, model)
+    pool.add(compared)
+    sharing = limits.sharing * (not limits.cardinality.one_source)
+    return Rounds(
+        pool, Members(first), Likenesses(left, right, task.embed), task.decisions, sharing
+    )
+
+
+def _pair(entry: Entry) -> Pair:
+    return entry.link.source, entry.link.target
+
+
+def _merged(earlier: Sequence[Evidence], added: Sequence[Evidence]) -> tuple[Evidence, ...]:
+    """What is stated or decided stays ahead of the comparisons, which go by their weights."""
+    compared = Kind.AGREEMENT, Kind.CLASH, Kind.PROMINENCE
+    return tuple(sorted((*earlier, *added), key=lambda e: (e.kind in compared, -abs(e.weight))))
