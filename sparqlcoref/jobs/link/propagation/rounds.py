@@ -57,7 +57,7 @@ class Rounds:
             last = estimate(self._candidates(), self.pool.edges, self._sharing, last)
             yield last
             linked = last.beliefs.linked
-            links.append(float(linked[linked >= WITNESS].sum()))
+            links.append(float(linked[linked >= THRESHOLD].sum()))
             # A neighbour that is matched in one round shows its worth only in the next.
             if len(links) > 3 and abs(links[-1] - links[-3]) <= 2 * _LITTLE * links[-1] + _LITTLE:
                 return
