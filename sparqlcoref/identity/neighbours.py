@@ -81,7 +81,9 @@ class SameNeighbours:
         )
         if not (a and b) or a == b or self.canonical(a) != self.canonical(b):
             return evidence
-        reason = same_neighbour(evidence.right_property, shorten(a), shorten(b))
+        reason = same_neighbour(
+            (evidence.left_property, evidence.right_property), shorten(a), shorten(b)
+        )
         return replace(evidence, reason=reason, left_value=a, right_value=b)
 
     def _original(self, entity: Entity | None, text: str) -> str:
@@ -93,11 +95,13 @@ class SameNeighbours:
         return ""
 
 
-def same_neighbour(relation: str, *names: str) -> str:
-    """A reason.
+def same_neighbour(relations: Pair, *names: str) -> str:
+    """A reason. Of the two sides' relations, it takes one that leads forwards if there is one.
 
-    >>> same_neighbour("director", "A", "B"), same_neighbour("^director", "A")
-    ('same director: A = B', 'director of the same: A')
+    >>> same_neighbour(("director", "^made"), "A", "B"), same_neighbour(("^made", "^made"), "A")
+    ('same director: A = B', 'both are values of made for A')
     """
-    what = f"{relation[1:]} of the same" if relation.startswith("^") else f"same {relation}"
-    return f"{what}: {' = '.join(names)}"
+    relation, both = min(relations[::-1], key=lambda r: r.startswith("^")), " = ".join(names)
+    if relation.startswith("^"):
+        return f"both are values of {relation[1:]} for {both}"
+    return f"same {relation}: {both}"

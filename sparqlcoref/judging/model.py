@@ -63,7 +63,7 @@ class MatchModel:
             > np.maximum(_REFUTED * mixture.odds * found.match, 1),
             next(names, (NO_NAMES, NO_NAMES)),
             lambda n: outline_of(pairs.left, pairs.i[n], self.fields),
-            partial(by_values, (_log(first), _log(further)), mixture, self.fields, patterns),
+            partial(by_values, (_log(first), _log(further)), mixture, self.fields, pairs, patterns),
         )
 
     def explain(self, pairs: Pairs, patterns: Patterns) -> list[tuple[Evidence, ...]]:

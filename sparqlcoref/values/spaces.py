@@ -59,7 +59,9 @@ class Space:
 
 def _closest(vectors: Dense, others: Dense) -> Floats:
     """Each vector's cosine with a near stranger. The very nearest may be its counterpart."""
-    sample = others[:: len(others) // _SAMPLE + 1].T
+    sample = np.unique(others[:: len(others) // _SAMPLE + 1], axis=0).T  # Namesakes count once.
+    if not sample.size:
+        return np.zeros(len(vectors))
     rank, step = min(max(round(_CLOSEST * _SAMPLE), 2), sample.shape[1]), _CELLS // _SAMPLE
     parts = (vectors[start : start + step] @ sample for start in range(0, len(vectors), step))
     return np.concatenate([np.zeros(0), *(np.partition(part, -rank)[:, -rank] for part in parts)])

@@ -62,14 +62,14 @@ def test_nameless_directors_are_matched_by_their_other_films_and_not_published(t
     assert any("30 neighbours outside the class" in note for note in result.notes)
 
 
-def test_neighbours_are_published_if_asked_for(tmp_path):
+def test_neighbauthorsare_published_if_asked_for(tmp_path):
     result = link(cinema.write(tmp_path, mixed()), neighbours=True)
     assert set(result.pairs()) == pairs([*keys(mixed()), *directors()])
     reason = next(x.reason for x in result.accepted if x.source == ours("d0"))
-    assert reason.startswith("helmer of the same: ")
+    assert reason.startswith("both are values of helmer for ")
 
 
-def test_a_refused_pair_of_neighbours_supports_nothing(tmp_path):
+def test_a_refused_pair_of_neighbauthorssupports_nothing(tmp_path):
     refusal = Decision(ours("d0"), theirs("d0"), same=False)
     result = link(cinema.write(tmp_path, mixed()), decisions=[refusal], neighbours=True)
     assert (ours("d0"), theirs("d0")) not in result.pairs()
@@ -192,3 +192,42 @@ def test_home_pages_are_no_neighbours(turtle):
     )
     assert len(result.accepted) == 20
     assert "Reading the neighbours" not in steps
+
+
+def test_siblings_that_share_every_neighbour_are_not_linked(tmp_path):
+    """Each side has another part of each series, and no decoy shows that such parts exist."""
+    films = cinema.films(60, directors=60)
+    parts = [
+        Film(f"{side}{n}", f"{film.title} {word}", film.director, follows=film.key, sides=side)
+        for n, film in enumerate(films)
+        for side, word in (("a", "Returns"), ("b", "Forever"))
+    ]
+    again = [
+        Film(f"g{n}", f"{f.title} Begins", f.director, follows=f.key) for n, f in enumerate(films)
+    ]
+    result = link(cinema.write(tmp_path, [*films, *parts, *again], stated="source"))
+    assert set(result.pairs()) == pairs(keys([*films, *again]))
+
+
+def test_long_chains_are_not_fitted_to_each_other_out_of_step(tmp_path):
+    films = cinema.series(count=30, length=10, seed=2)
+    result = link(cinema.write(tmp_path, films, stated="target"), scan_budget=0)
+    assert set(result.pairs()) == pairs(keys(films))
+
+
+def test_neighbauthorswith_equal_names_are_enough_to_start_from(turtle):
+    """No author's name says anything, and the target is not scanned."""
+    dice, authors, writers = random.Random(7), [], []
+    for n in range(40):
+        authors.append(f':a{n} a :Author ; rdfs:label "{cinema.name(dice)}"@en .')
+        writers.append(f':b{99 - n} a :Writer ; rdfs:label "{cinema.sign(dice)}"@zh .')
+        for k in range(3):
+            title = f"{cinema.name(dice)} {cinema.name(dice)}"
+            authors.append(f':p{n}{k} rdfs:label "{title}" ; :by :a{n} .')
+            writers.append(f':b{99 - n} :wrote :q{k}{n} . :q{k}{n} rdfs:label "{title}" .')
+    files = turtle("\n".join(authors)), turtle("\n".join(writers))
+    x = "http://x.example/"
+    result = sparqlcoref.link(
+        *files, source_class=f"{x}Author", target_class=f"{x}Writer", scan_budget=0
+    )
+    assert set(result.pairs()) == {(f"{x}a{n}", f"{x}b{99 - n}") for n in range(40)}

@@ -13,6 +13,7 @@ from sparqlcoref.deciding.cluster_links import ClusterLinks
 from sparqlcoref.deciding.merging import Merger
 from sparqlcoref.describing.captions import Captions
 from sparqlcoref.describing.describer import Describer, with_blank_members
+from sparqlcoref.describing.relations import relations_between
 from sparqlcoref.describing.vocabulary import vocabulary_of
 from sparqlcoref.identity.axioms import Axioms
 from sparqlcoref.identity.clusters import Clusters
@@ -206,6 +207,10 @@ def _candidates(side: Side, known: Iterable[Evidence], executor: Executor) -> Pa
     """Each pair that reads alike or is known to be one thing, in one order."""
     stated = [(side.position[link.left], side.position[link.right]) for link in known]
     near = nearest_within(side.entities, side.profiles, executor)
+    if side.names and relations_between(side.entities, side.entities):
+        # Colleagues read more alike than duplicates do, when their neighbours' names are read too.
+        names = {path: side.profiles[path] for path in side.names.all_paths}
+        near = np.hstack([near, nearest_within(side.entities, names, executor)])
     a, b = np.sort(np.hstack([near, np.array(stated, dtype=np.intp).reshape(-1, 2).T]), axis=0)
     return Pairs(side, side, *np.divmod(np.unique((a * len(side) + b)[a != b]), len(side)))
 

@@ -26,6 +26,8 @@ class Decided(NamedTuple):
     alignment: tuple[Correspondence, ...]
     withheld: int
     """How many neighbours outside the class were matched, and are not among the links."""
+    doubts: Sequence[str]
+    """About the fit to the values, unless the links rest on more than those."""
 
 
 def decide(
@@ -56,4 +58,5 @@ def decide(
         round(missed + unseen * len(accepted), 2),
         graph.alignment(accepted) if graph else (),
         len(neighbours) * (not task.with_neighbours),
+        () if graph and graph.has_found_most(accepted) else first.doubts,
     )

@@ -116,7 +116,11 @@ def first_batch(task: Task, targets: Scope, method: Method, run: Run) -> FirstBa
         outcome,
         f"{sha256(scores.log_odds.tobytes()).hexdigest()} {least} {relations is None}",
         seeds,
-        plan.blocker.summary(fetched.finds),
+        (
+            *plan.blocker.summary(fetched.finds),
+            *["the neighbours of links"] * bool(relations),
+            *["embeddings of names"] * bool(task.embed),
+        ),
         captures(fetched.finds, fetched.targets.leads_to),
         columns,
         remarks,

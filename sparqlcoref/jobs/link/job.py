@@ -108,7 +108,7 @@ def link(
             task = led_by_target(task, classes.sources, targets, run) if chosen.is_auto else task
 
             first = first_batch(task, targets, chosen, run)
-            for remark in (*first.remarks, *first.doubts):
+            for remark in first.remarks:
                 run.note(remark)
             kept = checkpoints.under(first.fingerprint, known, scan_budget, dereference)
             later = work_through(
@@ -117,6 +117,8 @@ def link(
             decided = decide(task, first, later, run)
             added = added_columns(stores[1], decided.links, wanted, run)
 
+        for doubt in decided.doubts:
+            run.note(doubt)
         if not decided.links:
             run.note(f"Nothing was found.{''.join(store.graph_hint() for store in stores)}")
         note_reach(first.model.plan.blocker, decided, run)

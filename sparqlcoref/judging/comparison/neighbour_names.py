@@ -44,4 +44,4 @@ def _with_names(reading: Reading, side: Side, agreeing: set[Path]) -> Reading:
         if path[:-1] == reading.paths[0][:-1] and path not in reading.all_paths
         if path[-1] in NAMES or path in agreeing
     )
-    return replace(reading, aliases=(*reading.aliases, *others))
+    return replace(reading, paths=(*reading.paths, *others))

@@ -1,4 +1,4 @@
-"""A second start for the fit, where the neighbours single out pairs whose names say nothing for them.
+"""A second start for the fit, where neighbours or embeddings single out pairs that no word speaks for.
 
 Such pairs begin with so little belief that expectation and maximisation would never raise it. Decoys show
 how many to expect by chance: a source that has its link may still have a free target singled out for it,
@@ -8,7 +8,7 @@ which is then wrong. What the other sources have beyond that rate are matches (E
 import numpy as np
 
 from sparqlcoref.judging.comparison.pairs import best_other
-from sparqlcoref.judging.estimation.mixture import SIBLING, STAND_INS
+from sparqlcoref.judging.estimation.mixture import RELATIVES, SIBLING, STAND_INS
 from sparqlcoref.judging.estimation.rivals import Beliefs, sum_of_group
 from sparqlcoref.judging.relations.weighing import Features
 from sparqlcoref.values.levels import Level
@@ -23,19 +23,27 @@ def hopeful_start(features: Features, beliefs: Beliefs, i: Indices, j: Indices) 
     linked, tally, level = beliefs.linked.copy(), features.tally, features.values.name_level
     has_link = sum_of_group(i, linked * (linked > 1 / 2)) > 0
     is_free = (beliefs.vacancy > 1 / 2) & (linked <= 1 / 2)
-    support = tally.total * is_free
+    is_translated = features.is_translated
+    support = (tally.total + is_translated * np.log(features.targets + 1)) * is_free
     stands_out = support >= np.maximum(
         best_other(i, support, 0) + _LEAD, np.log(features.targets + 1) / 2
     )
     stands_out &= (tally.against < _LEAD) & (support >= best_other(j, support * ~has_link, 0))
-    is_exposed = features.exposure > 1 / 2
+    is_exposed = (features.exposure > 1 / 2) | is_translated.any()
 
     def sources(some: Mask) -> int:
         return len(np.unique(i[some & is_exposed]))
 
-    for kind in (level == Level.MISSING, (level == Level.UNRELATED) & (tally.agreeing > _SEVERAL)):
+    is_missing, has_several = level == Level.MISSING, tally.agreeing > _SEVERAL
+    stands_out &= features.values.may_be_translations
+    # Each kind of pair, with how many decoys like it are presumed before any is seen.
+    for kind, presumed in (
+        (is_missing & has_several | is_translated, RELATIVES[0]),
+        (is_missing, 1),
+        (~is_missing & has_several, RELATIVES[1]),
+    ):
         some = stands_out & kind
-        rate = (sources(some & has_link) + 1) / (sources(has_link) + 1)
+        rate = (sources(some & has_link) + presumed) / (sources(has_link) + 1)
         wrong = rate * sources(~has_link) + STAND_INS[SIBLING]
         if (share := 1 - wrong / max(sources(some & ~has_link), 1)) > 1 / 2:
             linked[some & ~has_link] = share

@@ -75,8 +75,20 @@ class Features:
         # The odds against are those of siblings, and those of the rest, which alone the gain divides.
         ceiling = np.maximum(values.ceiling, values.log_odds + 1e-9)
         rest = np.log1p(-np.exp(values.log_odds - ceiling)) - values.log_odds
-        prior: Floats = self.types - loss - np.logaddexp(-ceiling, rest - gain)
+        # Names that mean the same do not clash, although they share no word.
+        excuse = np.maximum(-values.name_weight, 0) * np.minimum(self._by_likeness, 1)
+        prior: Floats = (
+            self.types
+            + excuse * values.may_be_translations
+            - loss
+            - np.logaddexp(-ceiling, rest - gain)
+        )
         return prior
+
+    @property
+    def is_translated(self) -> Mask:
+        """The pairs that the meaning of their names singles out."""
+        return self.margins.get(Likeness.MEANING, 0 * self.types) >= _SINGLING_OUT
 
     @cached_property
     def _by_likeness(self) -> Floats:
@@ -127,7 +139,10 @@ class Weights:
     def log_odds(self, features: Features) -> Floats:
         if self.correction is None:
             return features.prior
-        return features.prior + self.correction @ features.matrix
+        # Where each side knows another of two siblings, no decoy shows it. So a difference is not excused.
+        most = np.where(features.values.differs, 0, np.inf)
+        corrected: Floats = features.prior + np.minimum(self.correction @ features.matrix, most)
+        return corrected
 
     def fitted(
         self, features: Features, right: Floats, vacancy: Floats, sources: Indices

@@ -9,9 +9,10 @@ from sparqlcoref.describing.captions import IDLE_CLASSES
 from sparqlcoref.jobs.link.propagation.pool import Pool
 from sparqlcoref.judging.comparison.fields import Field
 from sparqlcoref.judging.relations.estimation import Estimate
+from sparqlcoref.judging.scoring import THRESHOLD
 from sparqlcoref.model.evidence import Kind
 from sparqlcoref.model.results import Correspondence, Link
-from sparqlcoref.values.joins import codes_of, ends_of, totals
+from sparqlcoref.values.joins import codes_of, ends_of
 
 _LEAST_LINKS = 2  # One may be chance.
 _LEAST_SHARE = 0.2  # In one direction at least, since one of the two may be much the wider.
@@ -42,7 +43,9 @@ def _classes(pool: Pool, accepted: Sequence[Link]) -> Iterator[Correspondence]:
             met[cls].append([other for other in classes if other not in IDLE_CLASSES])
     for cls, counterparts in met.items():
         for other, count in _covering(counterparts, theirs):
-            yield _found("class", cls, other, count, len(counterparts), theirs[other])
+            yield _found(
+                "class", cls, other, count, count / len(counterparts), count / theirs[other]
+            )
 
 
 def _covering(things: list[list[str]], sizes: Counter[str]) -> Iterator[tuple[str, int]]:
@@ -74,23 +77,29 @@ def _attributes(fields: Sequence[Field], accepted: Sequence[Link]) -> Iterator[C
         compared[1][q] += count
     for (p, q, agrees), count in said.items():
         if agrees and count >= _LEAST_SHARE * compared[0][p]:
-            yield _found("property", p, q, count, compared[0][p], compared[1][q])
+            yield _found("property", p, q, count, count / compared[0][p], count / compared[1][q])
 
 
 def _relations(pool: Pool, estimate: Estimate) -> Iterator[Correspondence]:
     """Each is given in the direction of the source's property."""
-    alignment, ours, theirs = estimate.support.alignment, pool.left.relations, pool.right.relations
-    p, q = ends_of(alignment.codes)
-    is_forward = p % 2 == 0
-    codes, agreed = totals(codes_of(p, q)[is_forward], alignment.agreed[is_forward])
-    for a, b, count in zip(*ends_of(codes), agreed, strict=True):
-        trials = np.maximum([alignment.left.counts[a], alignment.right.counts[b]], count)
-        if count >= max(_LEAST_SHARE * trials.min(), 1):
-            yield _found("property", ours[a], theirs[b], count, *trials)
+    alignment, (left, right) = estimate.support.alignment, estimate.graphs
+    squares, _, beliefs = estimate.support.agreements
+    is_link = (estimate.beliefs.linked[squares.pair] >= THRESHOLD) & (beliefs > 0)
+    is_link &= estimate.candidates.are_members[squares.pair]
+    p, q = left.relation[squares.left[is_link]], right.relation[squares.right[is_link]]
+    turned, ours, theirs = p % 2, pool.left.relations, pool.right.relations
+    shown = np.unique([codes_of(p ^ turned, q ^ turned), squares.pair[is_link]], axis=1)[0]
+    codes, counts = np.unique(shown, return_counts=True)
+    p, q = ends_of(codes)
+    # An edge between a source and an outsider is counted from the source's end, whichever that is.
+    shares = np.maximum(alignment.shares(p, q), alignment.shares(p ^ 1, q ^ 1)).T
+    for a, b, count, (of_source, of_target) in zip(p, q, counts, shares, strict=True):
+        if max(of_source, of_target) >= _LEAST_SHARE:
+            yield _found("property", ours[a], theirs[b], count, of_source, of_target)
 
 
 def _found(
-    kind: str, source: str, target: str, count: float, of_source: float, of_target: float
+    kind: str, source: str, target: str, count: int, of_source: float, of_target: float
 ) -> Correspondence:
-    shares = (round(float(count / whole), 2) for whole in (of_source, of_target))
-    return Correspondence(kind, source, target, round(count), *shares)
+    shares = (round(min(float(share), 1), 2) for share in (of_source, of_target))
+    return Correspondence(kind, source, target, int(count), *shares)

@@ -7,8 +7,9 @@ from sparqlcoref.deciding.selection import DECIDED
 from sparqlcoref.describing.edges import Edges
 from sparqlcoref.describing.graph import Graph
 from sparqlcoref.jobs.link.propagation.compared import Compared
-from sparqlcoref.jobs.link.propagation.stated import stated_in
+from sparqlcoref.jobs.link.propagation.stated import namesakes_in, stated_in
 from sparqlcoref.judging.model import MatchModel
+from sparqlcoref.judging.priors import PRIOR_PAIRS
 from sparqlcoref.judging.relations.by_values import ByValues
 from sparqlcoref.model.terms import Pair
 from sparqlcoref.values.joins import codes_of, is_among
@@ -63,6 +64,8 @@ class Pool:
         unmatched = np.flatnonzero(is_needed & ~self.left.members & (linked < _SETTLED)).tolist()
         new = [n for n in unmatched if n not in self._sought]
         self.right.numbers(stated_in(self.right, [self.left.nodes[n] for n in new]))
+        if linked[self.left.members].sum() < PRIOR_PAIRS:  # Too few links to start from.
+            self.right.numbers(namesakes_in(self.right, [self.left.nodes[n] for n in new]))
         self._sought.update(new)
 
     def iris(self, i: Indices, j: Indices) -> list[Pair]:

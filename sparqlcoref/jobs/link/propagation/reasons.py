@@ -52,7 +52,7 @@ class Reasons:
             if x == y and estimate.features.values.neighbours_for[n]:
                 continue  # The values' evidence says it.
             names = _shown(self._pool.left, a), _shown(self._pool.right, b)
-            reason = same_neighbour(q, *names[: 1 + (x != y)])
+            reason = same_neighbour((p, q), *names[: 1 + (x != y)])
             if x != y and (said := self._known.get((x, y))):
                 reason += f" ({said.reason})"
             yield n, self._evidence(n, reason, weight, (p, q), (x, y))

@@ -10,7 +10,7 @@ from sparqlcoref.deciding.selection import DECIDED
 from sparqlcoref.jobs.link.propagation.compared import Compared
 from sparqlcoref.jobs.link.propagation.comparing import Members, outsiders_compared
 from sparqlcoref.jobs.link.propagation.pool import Pool
-from sparqlcoref.jobs.link.propagation.stated import known_pairs
+from sparqlcoref.jobs.link.propagation.stated import known_pairs, named_alike
 from sparqlcoref.judging.estimation.rivals import leaders
 from sparqlcoref.judging.relations.by_values import ByValues
 from sparqlcoref.judging.relations.estimation import Candidates, Estimate, estimate
@@ -100,7 +100,7 @@ class Rounds:
         scores = np.minimum(scores, 2 * _NATS_PER_MARGIN) + _NATS_PER_MARGIN * likeness
         equals = equals[best_of_each(a[equals], scores[equals], _EQUALS)]
         best = np.union1d(best_of_each(a, scores, _TAKEN), equals)
-        found = [(a[best], b[best]), *self._nearest(taken)]
+        found = [(a[best], b[best]), *self._nearest(taken), named_alike(pool.left, pool.right)]
         return np.concatenate([a for a, _ in found]), np.concatenate([b for _, b in found])
 
     def _nearest(self, taken: Floats) -> Iterator[tuple[Indices, Indices]]:

@@ -100,6 +100,12 @@ class Propagated:
             links.append(captions.added(link, pool.right.nodes[pool.j[n]]))
         return [link for link in links if link.source != link.target]
 
+    def has_found_most(self, accepted: Sequence[Link]) -> bool:
+        """Whether the values alone would not have given half of these links."""
+        pool = self.rounds.pool
+        known = (pool.position.get((link.source, link.target)) for link in accepted)
+        return 2 * sum(n is not None and pool.values.log_odds[n] < 0 for n in known) > len(accepted)
+
     def alignment(self, accepted: Sequence[Link]) -> tuple[Correspondence, ...]:
         return correspondences(self.rounds.pool, self.estimate, accepted)
 
@@ -146,5 +152,17 @@ def _pair(entry: Entry) -> Pair:
 
 def _merged(earlier: Sequence[Evidence], added: Sequence[Evidence]) -> tuple[Evidence, ...]:
     """What is stated or decided stays ahead of the comparisons, which go by their weights."""
+    kept, said = list(earlier), []
+    for new in added:
+        # The comparison of a neighbour's label says the same thing, or wrongly the opposite.
+        labels = [
+            e
+            for e in kept
+            if new.right_property and e.right_property.startswith(f"{new.right_property}/")
+            if f'"{clip(e.left_value, 50)}"' in new.reason and new.weight > 0
+        ]
+        kept = [e for e in kept if e not in labels]
+        weight = new.weight + sum(max(e.weight, 0) for e in labels)
+        said.append(replace(new, weight=round(weight, 2)))
     compared = Kind.AGREEMENT, Kind.CLASH, Kind.PROMINENCE
-    return tuple(sorted((*earlier, *added), key=lambda e: (e.kind in compared, -abs(e.weight))))
+    return tuple(sorted((*kept, *said), key=lambda e: (e.kind in compared, -abs(e.weight))))

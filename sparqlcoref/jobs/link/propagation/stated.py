@@ -1,15 +1,18 @@
-"""The neighbours that are known to be one thing: one IRI, joined by stated links, or decided."""
+"""The pairs of neighbours that need no proposer: one IRI, stated or decided to be one, or named alike."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+
+import numpy as np
 
 from sparqlcoref.describing.graph import Graph
 from sparqlcoref.identity.axioms import CONFIDENCE
 from sparqlcoref.model.entity import Entity
 from sparqlcoref.model.evidence import Evidence, Kind
 from sparqlcoref.model.prefixes import shorten
-from sparqlcoref.model.terms import Pair, dataset_of, is_iri, is_valid_iri
-from sparqlcoref.model.vocabulary import IDENTITY_PROPERTIES
+from sparqlcoref.model.terms import Literal, Pair, dataset_of, is_iri, is_valid_iri
+from sparqlcoref.model.vocabulary import IDENTITY_PROPERTIES, TITLES
+from sparqlcoref.values.vectors import Indices
 
 _MOST_SHARERS = 5  # More things of one side with one "other IRI" show a default value.
 
@@ -40,6 +43,31 @@ def stated_in(graph: Graph, nodes: Sequence[Entity]) -> list[str]:
     stating = graph.store.holders(aliases, IDENTITY_PROPERTIES, _MOST_SHARERS).values()
     subjects = {s for edges in stating for _, s in edges or () if is_iri(s) and is_valid_iri(s)}
     return sorted(subjects | {alias for alias in aliases if dataset_of(alias) in own})
+
+
+def namesakes_in(graph: Graph, nodes: Sequence[Entity]) -> list[str]:
+    """The things of a graph's store that bear the very name of one of these nodes of the other."""
+    titles = (term for node in nodes for term in node.objects(TITLES) if isinstance(term, Literal))
+    terms = {
+        t._replace(language=tag) for t in titles if not t.datatype for tag in (t.language, "", "en")
+    }
+    bearers = graph.store.holders(terms, graph.naming.properties, _MOST_SHARERS).values()
+    return sorted({s for some in bearers for _, s in some or () if is_iri(s) and is_valid_iri(s)})
+
+
+def named_alike(left: Graph, right: Graph) -> tuple[Indices, Indices]:
+    """The left's nodes outside the class, each with those of the right that have its name."""
+    bearers = defaultdict(list)
+    for n, label in enumerate(right.labels if not left.members.all() else ()):
+        bearers[label.casefold()].append(n)
+    ends = [
+        (n, other)
+        for n in np.flatnonzero(~left.members).tolist()
+        if (label := left.labels[n]) and len(some := bearers[label.casefold()]) <= _MOST_SHARERS
+        for other in some
+    ]
+    i, j = np.array(ends, dtype=np.intp).reshape(-1, 2).T
+    return i, j
 
 
 def _by_alias(nodes: Iterable[Entity]) -> dict[str, list[tuple[str, str]]]:
