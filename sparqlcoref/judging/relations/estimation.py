@@ -12,7 +12,7 @@ from sparqlcoref.describing.edges import Edges
 from sparqlcoref.judging.estimation.rivals import Beliefs, beliefs, sum_of_others
 from sparqlcoref.judging.relations.by_values import ByValues
 from sparqlcoref.judging.relations.likeness import Likeness
-from sparqlcoref.judging.relations.starts import hopeful_start
+from sparqlcoref.judging.relations.starts import with_singled_out
 from sparqlcoref.judging.relations.support import Messages, Support, support_of
 from sparqlcoref.judging.relations.types import type_weights
 from sparqlcoref.judging.relations.weighing import Features, Weights
@@ -102,11 +102,11 @@ class Estimate:
             m & ~candidates.are_known for m in (candidates.are_members, ~candidates.are_members)
         ]
         features = [self.features.at(some) for some in kinds]
-        for step in range(_STEPS):
+        for _ in range(_STEPS):
             (odds, vacancy), fitted = found.beliefs, []
             for weights, seen, some in zip(found.weigher, features, kinds, strict=True):
                 held, i = Beliefs(odds[some], vacancy[some]), candidates.i[some]
-                right = held.linked if step else hopeful_start(seen, held, i, candidates.j[some])
+                right = with_singled_out(seen, held, i, candidates.j[some])
                 fitted.append(weights.fitted(seen, right, held.vacancy, i))
             found = replace(found, weigher=Weigher(*fitted))
         return found

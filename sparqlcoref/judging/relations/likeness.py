@@ -14,12 +14,15 @@ from sparqlcoref.values.text import LONGEST_KEY
 from sparqlcoref.values.vectors import (
     Floats,
     Indices,
+    Mask,
     Matrix,
     Weighting,
     token_counts,
 )
 
 LEAST_LINKS = 100  # Fewer teach no translation.
+# The margin that a wrong pair reaches now and then, and the one that singles out a target among all.
+BY_CHANCE, SINGLING_OUT = 0.1, 1 / 3
 _FOLDS = 3
 _WORTH_LEARNING = 0.05  # The share of the links that must have changed.
 
@@ -34,6 +37,11 @@ class Likeness(StrEnum):
     TRANSLATION = '"{1}" corresponds to "{0}", going by the names of the other links'
     RELATIONS = "the two have corresponding properties"
     MEANING = '"{1}" is close in meaning to "{0}"'
+
+
+def is_translated(margins: Mapping[Likeness, Floats], size: int) -> Mask:
+    """The pairs that the meaning of their names singles out."""
+    return margins.get(Likeness.MEANING, np.zeros(size)) >= SINGLING_OUT
 
 
 class Names:

@@ -18,14 +18,12 @@ from scipy.special import expit
 
 from sparqlcoref.judging.priors import PRIOR_PAIRS
 from sparqlcoref.judging.relations.by_values import ByValues
-from sparqlcoref.judging.relations.likeness import Likeness
+from sparqlcoref.judging.relations.likeness import BY_CHANCE, SINGLING_OUT, Likeness
 from sparqlcoref.judging.relations.support import Tally
 from sparqlcoref.values.levels import Level
 from sparqlcoref.values.vectors import Floats, Indices, Mask
 
 _STRONG = 5.0  # Nats. Features are in this unit, so that one prior suits them all.
-# The margin that a wrong pair reaches now and then, and the one that singles out a target among all.
-_BY_CHANCE, _SINGLING_OUT = 0.1, 1 / 3
 _NEWTON_STEPS, _HALVINGS = 2, 8
 
 
@@ -85,11 +83,6 @@ class Features:
         )
         return prior
 
-    @property
-    def is_translated(self) -> Mask:
-        """The pairs that the meaning of their names singles out."""
-        return self.margins.get(Likeness.MEANING, 0 * self.types) >= _SINGLING_OUT
-
     @cached_property
     def _by_likeness(self) -> Floats:
         """What the names say as wholes: their meaning, and where words cannot be compared, all the rest."""
@@ -97,7 +90,7 @@ class Features:
         others = (m for kind, m in self.margins.items() if kind is not Likeness.RELATIONS)
         best = np.max([meaning, *others], axis=0)
         margins = np.where(self.values.name_level == Level.MISSING, best, meaning)
-        nats = (margins - _BY_CHANCE) / (_SINGLING_OUT - _BY_CHANCE) * np.log(self.targets + 1)
+        nats = (margins - BY_CHANCE) / (SINGLING_OUT - BY_CHANCE) * np.log(self.targets + 1)
         found: Floats = np.maximum(nats - np.maximum(self.values.name_weight, 0), 0)
         return found
 
@@ -117,7 +110,7 @@ class Features:
             np.sqrt(tally.total / _STRONG),
             tally.agreeing / (tally.agreeing + tally.unmet + 1),
             *np.log1p([tally.agreeing, tally.against, tally.unmet]),
-            *np.maximum(np.array(margins) - _BY_CHANCE * _STRONG, 0) * is_open,
+            *np.maximum(np.array(margins) - BY_CHANCE * _STRONG, 0) * is_open,
         )
         circumstances = (
             *margins,

@@ -40,12 +40,24 @@ class Pool:
     def edges(self) -> tuple[Edges, Edges]:
         return self.left.edges, self.right.edges
 
-    def scores(self) -> ByValues:
-        """Where no value agrees, a target is one of all that are in sight, not of the first batch's."""
-        values, more = self.values, self.right.members.sum() / self.model.mixture.targets
-        is_blind = (values.name_weight + values.other_weight <= 0) & (values.log_odds < DECIDED)
-        less = np.log(max(more, 1)) * (is_blind & self.are_members & (values.log_odds > -DECIDED))
-        return values._replace(log_odds=values.log_odds - less, further=values.further - less)
+    def scores(self, are_translations: Mask) -> ByValues:
+        """The values' odds, mended for two things that the first batch could not see.
+
+        Where no value agrees, a target is one of all that are in sight now. And where the names are
+        translations, few matches by their words do not show that few sources have a counterpart.
+        """
+        values, mixture = self.values, self.model.mixture
+        is_open = self.are_members & (np.abs(values.log_odds) < DECIDED)
+        is_blind = is_open & (values.name_weight + values.other_weight <= 0)
+        less = is_blind * np.log(max(self.right.members.sum() / mixture.targets, 1))
+        more = (is_open & are_translations & values.may_be_translations) * -np.log(
+            min(mixture.odds, 1)
+        )
+        return values._replace(
+            log_odds=values.log_odds - less + more,
+            further=values.further - less,
+            ceiling=values.ceiling + more,
+        )
 
     def may_hold(self, i: Indices, j: Indices) -> Mask:
         """A source needs a target. A nameless neighbour of one source can say nothing about it."""

@@ -14,7 +14,7 @@ from sparqlcoref.jobs.link.propagation.stated import known_pairs, named_alike
 from sparqlcoref.judging.estimation.rivals import leaders
 from sparqlcoref.judging.relations.by_values import ByValues
 from sparqlcoref.judging.relations.estimation import Candidates, Estimate, estimate
-from sparqlcoref.judging.relations.likeness import Likeness, Likenesses
+from sparqlcoref.judging.relations.likeness import Likeness, Likenesses, is_translated
 from sparqlcoref.judging.relations.support import WITNESS
 from sparqlcoref.judging.relations.types import type_numbers
 from sparqlcoref.judging.scoring import THRESHOLD
@@ -68,9 +68,8 @@ class Rounds:
         are_known[[pool.position[pair] for pair in self.known]] = True
         types = type_numbers(pool.left.nodes)[pool.i], type_numbers(pool.right.nodes)[pool.j]
         margins = self._likenesses.margins(pool.i, pool.j)
-        return Candidates(
-            pool.i, pool.j, pool.scores(), margins, types, pool.are_members, are_known
-        )
+        values = pool.scores(is_translated(margins, len(pool)))
+        return Candidates(pool.i, pool.j, values, margins, types, pool.are_members, are_known)
 
     def _add_known(self) -> None:
         pool = self.pool
