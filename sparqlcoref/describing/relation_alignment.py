@@ -1,6 +1,6 @@
 """Which relations of two graphs correspond: those that lead from linked pairs to linked pairs.
 
-This is the probability of a sub-relation in PARIS (Suchanek et al. 2011, equation 12), with a prior.
+This is the probability of a sub-relation in PARIS (Suchanek et al. 2011), with a prior.
 """
 
 from dataclasses import dataclass

@@ -1,7 +1,9 @@
 """Which properties lead to other things, by descriptions that are at hand."""
 
-from collections.abc import Sequence
+from collections import defaultdict
+from collections.abc import Collection, Sequence
 
+from sparqlcoref.describing.profiles import MOSTLY
 from sparqlcoref.model.entity import Entity
 from sparqlcoref.model.terms import dataset_of, is_iri
 from sparqlcoref.model.vocabulary import BOOKKEEPING, leads_to_part
@@ -12,7 +14,10 @@ def relations_between(
 ) -> frozenset[str] | None:
     """The first steps from the sources to their neighbours, or None if either side has no neighbours."""
     ours, theirs = (_neighbours(side) for side in (sources, targets))
-    if ours and theirs and (_has_things(ours, sources) or _has_things(theirs, targets)):
+    homes = (
+        {dataset_of(entity.iri) for entity in (*sources, *targets)} if ours and theirs else set()
+    )
+    if homes and _has_things(ours, sources, homes) and _has_things(theirs, targets, homes):
         return frozenset(step for _, step, _ in ours)
     return None
 
@@ -29,7 +34,17 @@ def _neighbours(entities: Sequence[Entity]) -> list[tuple[str, str, str]]:
     ]
 
 
-def _has_things(edges: Sequence[tuple[str, str, str]], entities: Sequence[Entity]) -> bool:
-    """Unlike a home page or a mailbox, a thing is described, or is of its subject's own data set."""
+def _has_things(
+    edges: Sequence[tuple[str, str, str]], entities: Sequence[Entity], homes: Collection[str]
+) -> bool:
+    """Unlike a home page or a mailbox, a thing is described, or is of either side's data set, or recurs."""
     described = {path[0] for entity in entities for path in entity.values if len(path) > 1}
-    return any(step in described or dataset_of(iri) == dataset_of(to) for iri, step, to in edges)
+    values = defaultdict(list)
+    for _, step, value in set(edges):
+        values[step].append(value)
+    return any(
+        step in described
+        or len(set(some)) < MOSTLY * len(some)
+        or any(dataset_of(v) in homes for v in some)
+        for step, some in values.items()
+    )

@@ -7,6 +7,7 @@ import pytest
 
 import sparqlcoref
 from sparqlcoref import Correspondence, Decision, RunOptions, UsageError
+from sparqlcoref.jobs.link.propagation import rounds, stage
 from tests.support import cinema
 from tests.support.cinema import CLASSES, A, B, Film, ours, pairs, theirs
 
@@ -104,7 +105,7 @@ def test_links_spread_along_a_chain_to_things_whose_names_share_nothing(tmp_path
     options = RunOptions(progress=lambda step, done, _: steps.append((step, done)))
     result = link(cinema.write(tmp_path, films), scan_budget=scan_budget, options=options)
     assert set(result.pairs()) == pairs(keys(films))
-    assert ("Following the neighbours", 4) in steps
+    assert ("Following the neighbours", len(films)) in steps
 
 
 def test_two_pairs_with_nothing_but_each_other_are_not_linked(tmp_path):
@@ -231,3 +232,10 @@ def test_neighbauthorswith_equal_names_are_enough_to_start_from(turtle):
         *files, source_class=f"{x}Author", target_class=f"{x}Writer", scan_budget=0
     )
     assert set(result.pairs()) == {(f"{x}a{n}", f"{x}b{99 - n}") for n in range(40)}
+
+
+def test_a_chain_that_outlasts_the_rounds_is_a_gap(tmp_path, monkeypatch):
+    for module in (rounds, stage):
+        monkeypatch.setattr(module, "MOST_ROUNDS", 3)
+    result = link(cinema.write(tmp_path, cinema.series(length=10)))
+    assert any("still gave new links after 3 rounds" in gap for gap in result.gaps)

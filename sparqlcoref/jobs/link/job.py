@@ -1,7 +1,6 @@
 """Linking one data set to another: survey, plan, fetch, compare, estimate and decide."""
 
 from collections.abc import Iterable
-from dataclasses import replace
 from os import PathLike
 from typing import TYPE_CHECKING
 
@@ -99,10 +98,16 @@ def link(
             known = decisions_on(
                 seeds, decisions, stores, set(members.iris), run, unlisted, classes.sources
             )
-            tried = members.iris[:limit]
-            task = Task(stores[0], tried, known, scan_budget, dereference, chosen.is_auto)
-            task = replace(
-                task, embed=embed, with_neighbours=neighbours, is_whole_graph=all_classes
+            task = Task(
+                stores[0],
+                members.iris[:limit],
+                known,
+                scan_budget,
+                dereference,
+                chosen.is_auto,
+                embed=embed,
+                with_neighbours=neighbours,
+                is_whole_graph=all_classes,
             )
             targets = target_scope(task, classes, stores[1], run)
             task = led_by_target(task, classes.sources, targets, run) if chosen.is_auto else task

@@ -8,13 +8,16 @@ from sparqlcoref.describing.edges import Edges
 from sparqlcoref.describing.graph import Graph
 from sparqlcoref.jobs.link.propagation.compared import Compared
 from sparqlcoref.jobs.link.propagation.stated import namesakes_in, stated_in
+from sparqlcoref.judging.estimation.mixture import RELATIVES
 from sparqlcoref.judging.model import MatchModel
 from sparqlcoref.judging.priors import PRIOR_PAIRS
 from sparqlcoref.judging.relations.by_values import ByValues
 from sparqlcoref.model.terms import Pair
 from sparqlcoref.values.joins import codes_of, is_among
+from sparqlcoref.values.levels import Level
 from sparqlcoref.values.vectors import Floats, Indices, Mask
 
+_FEWER_RELATIVES = np.log(RELATIVES[1] / RELATIVES[0])
 _SETTLED = 0.95  # The probability of a link from which nothing more is read for its sake.
 
 
@@ -50,13 +53,13 @@ class Pool:
         is_open = self.are_members & (np.abs(values.log_odds) < DECIDED)
         is_blind = is_open & (values.name_weight + values.other_weight <= 0)
         less = is_blind * np.log(max(self.right.members.sum() / mixture.targets, 1))
-        more = (is_open & are_translations & values.may_be_translations) * -np.log(
-            min(mixture.odds, 1)
-        )
+        is_translated = is_open & are_translations & values.may_be_translations
+        more = is_translated * -np.log(min(mixture.odds, 1))
+        # A translated name is no other name, which relatives are likelier to have.
+        fewer = (is_translated & (values.name_level == Level.UNRELATED)) * _FEWER_RELATIVES
+        log_odds, further = values.log_odds - less + more, values.further - less
         return values._replace(
-            log_odds=values.log_odds - less + more,
-            further=values.further - less,
-            ceiling=values.ceiling + more,
+            log_odds=log_odds, further=further, ceiling=values.ceiling + more + fewer
         )
 
     def may_hold(self, i: Indices, j: Indices) -> Mask:

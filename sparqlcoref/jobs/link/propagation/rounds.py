@@ -23,8 +23,8 @@ from sparqlcoref.model.terms import Pair
 from sparqlcoref.values.joins import best_of_each, ends_of, sums
 from sparqlcoref.values.vectors import Floats, Indices
 
-MOST_ROUNDS = 30
-_LITTLE = 0.005  # Of the links: a gain in one round that is not worth another.
+MOST_ROUNDS = 100
+_LITTLE = 0.01  # Of the links: a change in two rounds that is not worth another.
 _SHORTLIST, _TAKEN = 30, 3  # Proposals for each source in a round: to rank by name, and to compare.
 _EQUAL, _EQUALS = 0.5, 8  # Nats within which proposals are equals, and how many of those are taken.
 _NATS_PER_MARGIN = 10.0  # Only to rank the shortlist.
@@ -59,7 +59,7 @@ class Rounds:
             linked = last.beliefs.linked
             links.append(float(linked[linked >= THRESHOLD].sum()))
             # A neighbour that is matched in one round shows its worth only in the next.
-            if len(links) > 3 and abs(links[-1] - links[-3]) <= 2 * _LITTLE * links[-1] + _LITTLE:
+            if len(links) > 3 and abs(links[-1] - links[-3]) <= _LITTLE * (links[-1] + 1):
                 return
 
     def _candidates(self) -> Candidates:

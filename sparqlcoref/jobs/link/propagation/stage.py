@@ -26,10 +26,7 @@ from sparqlcoref.model.terms import Pair, is_valid_iri
 from sparqlcoref.sources.run import Run
 from sparqlcoref.values.joins import best_of_each
 
-_TELLING = 2  # Edges on which two relations must agree, for the graph to have a say.
-_WORTH_NAMING = (
-    0.02  # The probability from which a source's best candidate is the reason for no link.
-)
+_WORTH_NAMING = 0.02  # The probability from which a best candidate explains a missing link.
 
 
 @dataclass(frozen=True)
@@ -55,13 +52,12 @@ class Propagated:
         new = sorted(set(pool.iris(pool.i[kept], pool.j[kept])) - set(map(_pair, entries)))
         added = self._entries(new, run)
         positions = [pool.position.get(_pair(entry)) for entry in (*entries, *added)]
-        shown = np.unique([n for n in positions if n is not None and n < len(linked)]).astype(
-            np.intp
-        )
+        weighed = {n for n in positions if n is not None and n < len(linked)}
+        shown = np.array(sorted(weighed), dtype=np.intp)
         evidence = self.reasons.of(shown)
 
         def amended(entry: Entry, n: int | None) -> Entry:
-            if n is None or n >= len(linked) or entry.link.status is not Status.POSSIBLE:
+            if n is None or n not in weighed or entry.link.status is not Status.POSSIBLE:
                 return entry
             link = replace(entry.link, evidence=_merged(entry.link.evidence, evidence.get(n, ())))
             odds = estimate.log_odds.item(n), estimate.further.item(n)
@@ -117,13 +113,21 @@ def propagate(task: Task, first: FirstBatch, compared: Compared, run: Run) -> Pr
         run.progress("Reading the neighbours")
         rounds = _started(task, first, compared)
         for number, estimate in enumerate(rounds, 1):
-            run.progress("Following the neighbours", number, MOST_ROUNDS)
-            done = Propagated(rounds, estimate, first)
+            done, is_link = (
+                Propagated(rounds, estimate, first),
+                estimate.beliefs.linked >= first.threshold,
+            )
+            linked = np.unique(estimate.candidates.i[is_link & estimate.candidates.are_members])
+            run.progress("Following the neighbours", len(linked), len(task.members))
             run.budget.check_time()
+            if number == MOST_ROUNDS:
+                run.gap(
+                    f"The neighbours still gave new links after {number} rounds. More --seeds would help."
+                )
     except BudgetError as error:
         run.gap(f"{error} The neighbours were not followed to the end; run again to go on.")
-    agreed = done.estimate.support.alignment.agreed.max(initial=0) if done else 0
-    return done if agreed >= _TELLING or task.always_propagates else None
+    has_agreed = done and done.estimate.support.tally.total.any()
+    return done if has_agreed or task.always_propagates else None
 
 
 def _started(task: Task, first: FirstBatch, compared: Compared) -> Rounds:
