@@ -7,6 +7,7 @@ import pytest
 
 from sparqlcoref.describing.edges import Edges
 from sparqlcoref.judging.relations.support import Messages, support_of
+from sparqlcoref.judging.relations.types import type_weights
 from sparqlcoref.values.joins import codes_of
 
 FILMS, SURE = 20, 30.0
@@ -49,3 +50,15 @@ def test_a_witness_counts_without_what_it_owes_to_the_pair():
     total = support(directors, sent=owed, belief=6.0).total
     assert total[0] == 0
     assert total[1] > 2
+
+
+def test_types_say_nothing_where_all_sources_have_one_class():
+    each = np.arange(50)
+    assert type_weights(0 * each, each, each, np.ones(50)) == pytest.approx(0)
+
+
+def test_types_that_no_link_joins_count_against_a_pair():
+    # Ten links within each of two classes. By chance, five would join the last pair's types.
+    ours, theirs = np.array([0] * 10 + [1] * 10 + [0]), np.array([0] * 10 + [1] * 11)
+    weights = type_weights(ours, theirs, np.arange(21), np.array([1.0] * 20 + [0]))
+    assert weights[-1] == pytest.approx(log(0.5 / 5.5))

@@ -8,7 +8,7 @@ from sparqlcoref.model.entity import Entity
 from sparqlcoref.values.joins import codes_of, sums
 from sparqlcoref.values.vectors import Floats, Indices
 
-_PRIOR = 2  # Links, for the belief that the types of a source say nothing of its counterpart's.
+_PRIOR = 0.5  # Links that are added to both counts, so that rare types say nothing.
 
 
 def type_numbers(things: Sequence[Entity]) -> Indices:
@@ -18,7 +18,7 @@ def type_numbers(things: Sequence[Entity]) -> Indices:
 
 
 def type_weights(ours: Indices, theirs: Indices, sources: Indices, linked: Floats) -> Floats:
-    """How much likelier the other sources' links make each target's types, given the source's."""
+    """How much oftener the other sources' links join each pair's types than chance would."""
 
     def of_others(keys: Indices) -> Floats:
         which = np.unique(keys, return_inverse=True)[1]
@@ -26,7 +26,6 @@ def type_weights(ours: Indices, theirs: Indices, sources: Indices, linked: Float
         found: Floats = sums(which, linked, 0)[which] - sums(own, linked, 0)[own]
         return np.maximum(found, 0)
 
-    usual = (of_others(theirs) + 1) / (of_others(0 * theirs) + 2)
-    given = (of_others(codes_of(ours, theirs)) + _PRIOR * usual) / (of_others(ours) + _PRIOR)
-    weights: Floats = np.log(given / usual)
+    expected = of_others(ours) * of_others(theirs) / np.maximum(of_others(0 * ours), _PRIOR)
+    weights: Floats = np.log((of_others(codes_of(ours, theirs)) + _PRIOR) / (expected + _PRIOR))
     return weights

@@ -36,6 +36,7 @@ class Reasons:
             *self._agreements(pairs),
             *self._clashes(pairs),
             *self._likeness(pairs),
+            *self._types(pairs),
         ):
             found[n].append(evidence)
         return found
@@ -49,8 +50,6 @@ class Reasons:
             n, edges = int(squares.pair[m]), (squares.left[m], squares.right[m])
             (p, a), (q, b) = (self._edge(side, edge) for side, edge in enumerate(edges))
             x, y = self._pool.left.nodes[a].iri, self._pool.right.nodes[b].iri
-            if x == y and estimate.features.values.neighbours_for[n]:
-                continue  # The values' evidence says it.
             names = _shown(self._pool.left, a), _shown(self._pool.right, b)
             reason = same_neighbour((p, q), *names[: 1 + (x != y)])
             if x != y and (said := self._known.get((x, y))):
@@ -81,6 +80,12 @@ class Reasons:
             for n, weight in zip(pairs[is_shown].tolist(), owed[is_shown].tolist(), strict=True):
                 a, b = clip(pool.left.labels[pool.i[n]], 50), clip(pool.right.labels[pool.j[n]], 50)
                 yield n, self._evidence(n, kind.format(a, b), weight, ("", ""), ("", ""))
+
+    def _types(self, pairs: Indices) -> _Said:
+        weights = self._estimate.features.types
+        for n in pairs[np.abs(weights[pairs]) >= _NOTABLE].tolist():
+            reason = f"things of these types are {'often' if weights[n] > 0 else 'seldom'} linked"
+            yield n, self._evidence(n, reason, weights.item(n), ("", ""), ("", ""))
 
     def _edge(self, side: int, edge: np.intp) -> tuple[str, int]:
         """The name of its relation, and the node that it leads to."""

@@ -22,9 +22,10 @@ from sparqlcoref.judging.relations.likeness import Likenesses
 from sparqlcoref.model.errors import BudgetError
 from sparqlcoref.model.evidence import Evidence, Kind, clip
 from sparqlcoref.model.results import Correspondence, Link, Status
-from sparqlcoref.model.terms import Pair, is_valid_iri
+from sparqlcoref.model.terms import Pair, is_valid_iri, local_name
 from sparqlcoref.sources.run import Run
 from sparqlcoref.values.joins import best_of_each
+from sparqlcoref.values.text import texts
 
 _WORTH_NAMING = 0.02  # The probability from which a best candidate explains a missing link.
 
@@ -158,15 +159,18 @@ def _merged(earlier: Sequence[Evidence], added: Sequence[Evidence]) -> tuple[Evi
     """What is stated or decided stays ahead of the comparisons, which go by their weights."""
     kept, said = list(earlier), []
     for new in added:
-        # The comparison of a neighbour's label says the same thing, or wrongly the opposite.
-        labels = [
-            e
-            for e in kept
-            if new.right_property and e.right_property.startswith(f"{new.right_property}/")
-            if f'"{clip(e.left_value, 50)}"' in new.reason and new.weight > 0
-        ]
+        labels = [e for e in kept if _is_about_the_same_neighbour(e, new)]
         kept = [e for e in kept if e not in labels]
         weight = new.weight + sum(max(e.weight, 0) for e in labels)
         said.append(replace(new, weight=round(weight, 2)))
     compared = Kind.AGREEMENT, Kind.CLASH, Kind.PROMINENCE
     return tuple(sorted((*kept, *said), key=lambda e: (e.kind in compared, -abs(e.weight))))
+
+
+def _is_about_the_same_neighbour(compared: Evidence, agreement: Evidence) -> bool:
+    """A comparison of its IRI or its label says what the agreement says, or wrongly the opposite."""
+    relation, iri = agreement.right_property, agreement.left_value
+    if agreement.weight <= 0 or not relation or compared.right_property.split("/")[0] != relation:
+        return False
+    is_quoted = f'"{clip(compared.left_value, 50)}"' in agreement.reason
+    return is_quoted or compared.left_value in (iri, local_name(iri), *texts([iri]))
