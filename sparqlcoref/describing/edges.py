@@ -71,7 +71,7 @@ class Edges:
         return join(codes_of(nodes, others), codes_of(self.node, self.other))
 
     def have(self, nodes: Indices, relations: Indices) -> Mask:
-        return is_among(codes_of(nodes, relations), np.unique(codes_of(self.node, self.relation)))
+        return is_among(codes_of(nodes, relations), np.sort(codes_of(self.node, self.relation)))
 
     def only(self, kept: Mask) -> tuple["Edges", Indices]:
         """Some of the edges, and their positions here."""

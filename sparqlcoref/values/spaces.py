@@ -49,7 +49,9 @@ class Space:
         best, step = np.zeros((len(rows), count), dtype=np.intp), _CELLS // max(len(columns), 1) + 1
         for start in range(0, len(rows) * bool(count), step):
             distances = crowding - self.left[rows[start : start + step]] @ right
-            best[start : start + step] = np.argpartition(distances, count - 1)[:, :count]
+            for rank in range(count):  # For so few, this is several times faster than a partition.
+                best[start : start + step, rank] = found = distances.argmin(axis=1)
+                distances[np.arange(len(found)), found] = np.inf
         return np.repeat(rows, count), columns[best.ravel()]
 
     @cached_property

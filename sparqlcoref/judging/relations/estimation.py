@@ -21,7 +21,7 @@ from sparqlcoref.values.joins import codes_of, sums
 from sparqlcoref.values.vectors import Floats, Indices, Mask
 
 _STEPS = 8  # Of expectation and maximisation, before the neighbours are looked at again.
-_SWEEPS = 20
+_SWEEPS = 4  # Of belief propagation in each step, which goes on from the last step's.
 _SURE = 0.8  # The probability from which a link takes its target away from the others.
 _AT_ONCE = 100_000  # Agreements, whose features are laid out together.
 
@@ -61,6 +61,8 @@ class Estimate:
     weigher: Weigher
     sharing: float
     """How readily a source takes a target that has a source already."""
+    start: Floats
+    """The vacancies from which belief propagation goes on."""
 
     @cached_property
     def log_odds(self) -> Floats:
@@ -78,7 +80,7 @@ class Estimate:
 
     @cached_property
     def beliefs(self) -> Beliefs:
-        return believed(self.candidates, self.log_odds, self.further, self.sharing)
+        return believed(self.candidates, self.log_odds, self.further, self.sharing, self.start)
 
     def owed_to(self, pairs: Indices, less: Features) -> Floats:
         """The nats that these pairs would lose if their features were `less`."""
@@ -108,11 +110,13 @@ class Estimate:
                 held, i = Beliefs(odds[some], vacancy[some]), candidates.i[some]
                 right = with_singled_out(seen, held, i, candidates.j[some])
                 fitted.append(weights.fitted(seen, right, held.vacancy, i))
-            found = replace(found, weigher=Weigher(*fitted))
+            found = replace(found, weigher=Weigher(*fitted), start=vacancy)
         return found
 
 
-def believed(candidates: Candidates, first: Floats, further: Floats, sharing: float) -> Beliefs:
+def believed(
+    candidates: Candidates, first: Floats, further: Floats, sharing: float, start: Floats
+) -> Beliefs:
     """The one rule for rivals, with two exceptions.
 
     Not all of a source's equal proposals are candidates, so a target may seem unclaimed by luck. A pair
@@ -120,7 +124,7 @@ def believed(candidates: Candidates, first: Floats, further: Floats, sharing: fl
     is stated to be the same has no rivals: a store may have two IRIs for it.
     """
     i, j, odds = candidates.i, candidates.j, (np.exp(first), np.exp(further))
-    found = beliefs(i, j, *odds, sharing, sweeps=_SWEEPS)
+    found = beliefs(i, j, *odds, sharing, start, _SWEEPS)
     is_taken = sum_of_others(j, found.linked * (found.linked >= _SURE)) > 0
     wary = beliefs(i, j, *odds, sharing, np.where(is_taken, found.vacancy, 1), sweeps=0)
     is_stated = candidates.are_known & ~candidates.are_members
@@ -133,9 +137,11 @@ def estimate(
     """The candidates start with those of the `last` round. A new one starts from its values."""
     i, j, values = candidates.i, candidates.j, candidates.values
     first, further = values.log_odds.copy(), values.further.copy()
+    start = np.ones(len(i))
     if last:
-        first[: len(last.log_odds)], further[: len(last.log_odds)] = last.log_odds, last.further
-    odds = believed(candidates, first, further, sharing).odds
+        old = slice(len(last.log_odds))
+        first[old], further[old], start[old] = last.log_odds, last.further, last.beliefs.vacancy
+    odds, start = believed(candidates, first, further, sharing, start)
     logits = np.log(np.maximum(odds, np.finfo(float).tiny))
     support = support_of(graphs, i, j, logits, last.messages() if last else Messages())
     types = np.zeros(len(i))
@@ -149,4 +155,4 @@ def estimate(
         values, support.tally, candidates.margins, types, degrees, exposure, len(np.unique(j))
     )
     weigher = last.weigher if last else Weigher()
-    return Estimate(candidates, graphs, support, features, weigher, sharing).refitted()
+    return Estimate(candidates, graphs, support, features, weigher, sharing, start).refitted()

@@ -24,7 +24,7 @@ LEAST_LINKS = 100  # Fewer teach no translation.
 # The margin that a wrong pair reaches now and then, and the one that singles out a target among all.
 BY_CHANCE, SINGLING_OUT = 0.1, 1 / 3
 _FOLDS = 3
-_WORTH_LEARNING = 0.05  # The share of the links that must have changed.
+_WORTH_LEARNING = 0.1  # The share of the links that must have changed.
 
 
 Embed = Callable[[Sequence[str]], Dense]

@@ -26,14 +26,15 @@ def with_singled_out(features: Features, beliefs: Beliefs, i: Indices, j: Indice
     is_free = (beliefs.vacancy > 1 / 2) & (linked <= 1 / 2)
     translated = is_translated(features.margins, len(i))
     support = (tally.total + translated * np.log(features.targets + 1)) * is_free
-    stands_out = support >= np.maximum(
-        best_other(i, support, 0) + _LEAD, np.log(features.targets + 1) / 2
-    )
-    stands_out &= (tally.against < _LEAD) & (support >= best_other(j, support * ~has_link, 0))
+    some, stands_out = np.flatnonzero(support), np.zeros(len(i), dtype=bool)
+    held = support[some]
+    least = np.maximum(best_other(i[some], held, 0) + _LEAD, np.log(features.targets + 1) / 2)
+    stands_out[some] = held >= np.maximum(least, best_other(j[some], held * ~has_link[some], 0))
+    stands_out &= tally.against < _LEAD
     is_exposed = (features.exposure > 1 / 2) | translated.any()
 
     def sources(some: Mask) -> int:
-        return len(np.unique(i[some & is_exposed]))
+        return int(np.count_nonzero(np.bincount(i[some & is_exposed])))
 
     is_missing, has_several = level == Level.MISSING, tally.agreeing > _SEVERAL
     stands_out &= features.values.may_be_translations
@@ -43,9 +44,9 @@ def with_singled_out(features: Features, beliefs: Beliefs, i: Indices, j: Indice
         (is_missing, 1),
         (~is_missing & has_several, RELATIVES[1]),
     ):
-        some = stands_out & kind
-        rate = (sources(some & has_link) + presumed) / (sources(has_link) + 1)
+        singled = stands_out & kind
+        rate = (sources(singled & has_link) + presumed) / (sources(has_link) + 1)
         wrong = rate * sources(~has_link) + STAND_INS[SIBLING]
-        if (share := 1 - wrong / max(sources(some & ~has_link), 1)) > 1 / 2:
-            linked = np.maximum(linked, share * (some & ~has_link))
+        if (share := 1 - wrong / max(sources(singled & ~has_link), 1)) > 1 / 2:
+            linked = np.maximum(linked, share * (singled & ~has_link))
     return linked

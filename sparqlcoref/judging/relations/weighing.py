@@ -24,6 +24,9 @@ from sparqlcoref.values.levels import Level
 from sparqlcoref.values.vectors import Floats, Indices, Mask
 
 _STRONG = 5.0  # Nats. Features are in this unit, so that one prior suits them all.
+_NEGLIGIBLE = (
+    0.003  # How far a pair counts in the fit. Most candidates of taken targets count less.
+)
 _NEWTON_STEPS, _HALVINGS = 2, 8
 
 
@@ -145,8 +148,10 @@ class Weights:
         The regression gives a pair's odds among all candidates. Its odds against its source's having no
         link are greater, by as much as sources have links.
         """
-        x, counts = features.matrix, right + (1 - right) * vacancy
+        counts = right + (1 - right) * vacancy
         offset = features.prior + np.log(_unlinked(right, sources, features.exposure))
+        some = np.flatnonzero(counts >= _NEGLIGIBLE)
+        x, counts, right, offset = features.matrix[:, some], counts[some], right[some], offset[some]
         theta = np.zeros(len(x)) if self.correction is None else self.correction
 
         def loss(theta: Floats) -> float:

@@ -14,7 +14,7 @@ from sparqlcoref.jobs.link.propagation.stated import known_pairs, named_alike
 from sparqlcoref.judging.estimation.rivals import leaders
 from sparqlcoref.judging.relations.by_values import ByValues
 from sparqlcoref.judging.relations.estimation import Candidates, Estimate, estimate
-from sparqlcoref.judging.relations.likeness import Likeness, Likenesses, is_translated
+from sparqlcoref.judging.relations.likeness import BY_CHANCE, Likeness, Likenesses, is_translated
 from sparqlcoref.judging.relations.support import WITNESS
 from sparqlcoref.judging.relations.types import type_numbers
 from sparqlcoref.judging.scoring import THRESHOLD
@@ -113,7 +113,9 @@ class Rounds:
         for kind, space in spaces.items():
             is_affordable = len(rows) * len(columns) <= _MOST_COSINES or kind is Likeness.MEANING
             if kind is not Likeness.RELATIONS and is_affordable:
-                yield space.nearest(rows, columns, 1 + (kind is Likeness.MEANING))
+                i, j = space.nearest(rows, columns, 1 + (kind is Likeness.MEANING))
+                stands_out = space.margins(i, j) > BY_CHANCE
+                yield i[stands_out], j[stands_out]
 
     def _add(self, i: Indices, j: Indices) -> None:
         pool = self.pool
