@@ -108,6 +108,8 @@ def test_the_report_says_what_a_target_is_and_why_a_source_got_no_link(show, tmp
 
 def test_the_alignment_of_whole_graphs_is_shown(show, tmp_path):
     files = cinema.write(tmp_path, cinema.films(), stated="source", inverse=True)
-    rows = [row.text for row in show(sparqlcoref.link(*files, all_classes=True))("#alignment tr")]
+    find = show(sparqlcoref.link(*files, all_classes=True))
+    assert "same director: " in find("article")[0].text
+    rows = [row.text for row in find("#alignment tr")]
     assert f"class {cinema.A}Film {cinema.B}Movie 90 100% 100%" in rows
     assert any(f"{cinema.A}director inverse of {cinema.B}made" in row for row in rows)

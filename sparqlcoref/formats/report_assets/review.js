@@ -23,7 +23,8 @@ function side(label, iri, about) {
 function evidenceRow(step) {
   const compared = step.kind === "agreement" || step.kind === "clash";
   const value = (property, text) => el("td", {}, el("span", { class: "faint" }, `${property} `), text);
-  const cells = compared
+  // The reason names two neighbours better than their IRIs do, and some comparisons quote no values.
+  const cells = compared && step.right_value && !step.reason.includes(" = ")
     ? [value(step.left_property, step.left_value), value(step.right_property, step.right_value)]
     : [el("td", { colspan: 2 }, step.reason)];
   const tone = { class: step.weight < 0 ? "against" : "for" };
