@@ -10,7 +10,7 @@ from sparqlcoref.judging.comparer import Comparer
 from sparqlcoref.judging.comparison.alignment import align
 from sparqlcoref.judging.comparison.fields import Field
 from sparqlcoref.judging.comparison.pairs import Pairs
-from sparqlcoref.judging.comparison.rarity import Rarity
+from sparqlcoref.judging.comparison.rarity import Rarity, chance_of_coincidence
 from sparqlcoref.judging.comparison.seeds import likely_matches, shares_of_things
 from sparqlcoref.judging.comparison.target_priors import NO_PRIORS, TargetPriors, target_priors
 from sparqlcoref.judging.estimation import clustering, linking
@@ -109,11 +109,11 @@ def _compared(
     pairs: Pairs, examples: Mask, same: Mask, different: Mask, priors: TargetPriors = NO_PRIORS
 ) -> tuple[Comparer, Candidates]:
     fields = align(pairs[examples])
-    comparer = Comparer.without_sample(fields, _rarities(fields, pairs))
+    comparer = Comparer.without_sample(fields, _rarities(fields, pairs, examples))
     comparer = replace(comparer, u=_by_chance(comparer, pairs, examples), targets=priors)
     patterns = comparer.patterns(pairs)
     if (shares := shares_of_things(pairs, patterns.levels)) is not None:
-        comparer = replace(comparer, rarities=_rarities(fields, pairs, shares))
+        comparer = replace(comparer, rarities=_rarities(fields, pairs, examples, shares))
         patterns = comparer.patterns(pairs)
     names = np.zeros(len(pairs), dtype=np.intp)
     if fields and fields[0].kind is ValueKind.NAME:
@@ -130,12 +130,16 @@ def _by_chance(comparer: Comparer, pairs: Pairs, examples: Mask) -> Floats:
     return normalised(_PRIOR_STRANGERS * comparer.u + strangers.counts(np.ones(len(strangers))))
 
 
-def _rarities(fields: Sequence[Field], pairs: Pairs, shares: Floats | None = None) -> list[Rarity]:
+def _rarities(
+    fields: Sequence[Field], pairs: Pairs, examples: Mask, shares: Floats | None = None
+) -> list[Rarity]:
     count = 1 + (pairs.left is not pairs.right)
     sides = ([pairs.left.read(f.left), pairs.right.read(f.right)][:count] for f in fields)
     return [
         Rarity(
-            f.kind, *(one.frequencies if shares is None else one.counted(shares) for one in some)
+            f.kind,
+            *(one.frequencies if shares is None else one.counted(shares) for one in some),
+            least=chance_of_coincidence(f, pairs, examples),
         )
         for f, some in zip(fields, sides, strict=True)
     ]

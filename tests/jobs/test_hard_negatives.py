@@ -1,10 +1,13 @@
 """Floors on precision and recall where every thing has relatives, so that a loss of accuracy shows."""
 
+from datetime import date, timedelta
 from itertools import product
+from random import Random
 
 import pytest
 
 import sparqlcoref
+from tests.support.answers import X
 from tests.support.hard_negatives import (
     FAMILIES,
     household,
@@ -56,3 +59,24 @@ def test_errors_in_the_data_do_not_excuse_another_given_name(tmp_path, family):
     left, right, gold = two_sources(family, 200, seed=1)
     table = write_table(tmp_path / "all.csv", left | with_errors(right, seed=2))
     check(sparqlcoref.dedupe(table), gold, closure=True)
+
+
+def test_strangers_who_were_found_by_their_birthday_are_seldom_linked(tmp_path):
+    """The store has someone for every other day, and few of the table's people."""
+    dice = Random(3)
+
+    def word():
+        return "".join(
+            dice.choice("bdfgklmnprstv") + dice.choice("aeiou") for _ in range(3)
+        ).title()
+
+    def person():
+        born = date(1950, 1, 1) + timedelta(dice.randrange(8000))
+        return {"name": f"{word()} {word()}", "born": born.isoformat(), "sex": dice.choice("FMMMM")}
+
+    people = {f"t{n}": person() for n in range(4000)}
+    rows = {f"s{n}": people[f"t{n}"] if n < 20 else person() for n in range(120)}
+    ends = write_table(tmp_path / "a.csv", rows), write_table(tmp_path / "b.csv", people)
+    result = sparqlcoref.link(*ends, scan_budget=0)
+    score = sparqlcoref.evaluate(result, [(f"{X}s{n}", f"{X}t{n}") for n in range(20)])
+    assert (score.recall, score.precision > 0.9) == (1, True)

@@ -29,7 +29,7 @@ _RELATED = (0.05, 0.01)  # That a related thing shares one word, and several or 
 class Rarity:
     """From how many other entities have each value, and each part of one."""
 
-    def __init__(self, kind: ValueKind, *sides: Frequencies) -> None:
+    def __init__(self, kind: ValueKind, *sides: Frequencies, least: float = 0) -> None:
         self._kind, self._size = kind, sum(side.total for side in sides) + UNSEEN_ENTITIES
         self._is_census = all(side.total for side in sides)
         own = 2 // len(sides)  # The pair itself may be two holders of a value: one on each side.
@@ -38,7 +38,7 @@ class Rarity:
         # Good and Turing's estimate of the other holders of a value that has none here.
         counts = sides[-1].keys.values()
         repeated = sum(count for count in counts if count > 1)
-        self._most, self._least = inf, PRIORS[kind].least_chance
+        self._most, self._least = inf, max(least, PRIORS[kind].least_chance)
         if kind is ValueKind.NAME and self._is_census:
             # Sources that share a name are rivals or duplicates, and make the target no likelier to
             # be a namesake.
@@ -116,6 +116,24 @@ class Rarity:
         shared = sum(map(log, map(self._of_part, match.shared)))
         both = sum(map(log, map(self._of_part, left.parts + right.parts)))
         return float(chance ** min(2 * shared / both, 1))
+
+
+def chance_of_coincidence(field: Field, pairs: Pairs, examples: Mask) -> float:
+    """That a target which is a stranger shares a source's date or number, however rare the value looks.
+
+    Targets are fetched for their values, so the store may be far larger than they show. But by Poisson's
+    law a source has as many such strangers as an unmatched target has. The fit sees only the sources
+    with a candidate, and sharing a value is one way to have one.
+    """
+    if field.kind not in (ValueKind.DATE, ValueKind.NUMBER) or pairs.left is pairs.right:
+        return 0
+    values, is_spare = pairs.right.read(field.right), np.ones(len(pairs.right))
+    is_spare[pairs.j[examples]] = 0
+    counts = values.counted(is_spare).keys.values()
+    repeated = sum(count for count in counts if count > 1) / (sum(counts) + PRIOR_PAIRS)
+    matched = len(np.unique(pairs.i[examples]))
+    reached = (len(np.unique(pairs.i)) - matched + 1) / (len(pairs.left) - matched + 1)
+    return -log(1 - repeated) / max(reached, repeated) / (len(pairs.right) + PRIOR_PAIRS)
 
 
 def compare(field: Field, rarity: Rarity, pairs: Pairs) -> tuple[Indices, Floats]:
