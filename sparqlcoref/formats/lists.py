@@ -1,15 +1,19 @@
 """Lists of IRIs and of pairs, as people type them or a spreadsheet saves them."""
 
 import re
+import warnings
+from collections import Counter
 from collections.abc import Mapping
 from typing import NamedTuple
 
+from sparqlcoref.formats.rdf import LINKING
 from sparqlcoref.formats.records import UNLINKED
-from sparqlcoref.formats.sssom import prefixes_of
+from sparqlcoref.formats.sssom import metadata_of
 from sparqlcoref.model.errors import InputError, UsageError
-from sparqlcoref.model.prefixes import parse_iri
+from sparqlcoref.model.prefixes import PREFIXES, iris, parse_iri
 from sparqlcoref.model.results import Status
 from sparqlcoref.model.terms import Pair
+from sparqlcoref.model.vocabulary import DIFFERENT_FROM
 from sparqlcoref.sources.files.grid import Line, split_rows
 
 _VERDICTS = {
@@ -20,6 +24,7 @@ _VERDICTS = {
         ("wrong", "no", "n", "different", "false", "0", "incorrect", "reject", "rejected"), False
     ),
 }
+_IDENTITY = LINKING | iris("owl:equivalentClass owl:equivalentProperty wdt:P2888")
 _DECISION_COLUMNS = ("decision", "same", "verdict")
 _HEADER_WORD = re.compile(
     r"(?i:source|target|left|right|subject|object|entity|iri|uri)\d?$"
@@ -63,7 +68,7 @@ def pair_entries(text: str, name: str, prefixes: Prefixes) -> list[Entry]:
         header = [cell.lower() for cell in row.cells]
         body = [r for r in rows[position + 1 :] if r.cells != row.cells]
         if {"subject_id", "object_id"} <= set(header):
-            return _sssom(body, header, name, prefixes_of(text, name))
+            return _sssom(body, header, name, text)
         if {"source", "target"} <= set(header):
             return _entries(
                 body, header, (header.index("source"), header.index("target")), name, prefixes
@@ -130,29 +135,41 @@ def _entries(
     return entries
 
 
-def _sssom(
-    rows: list[Line], header: list[str], name: str, prefixes: Mapping[str, str]
-) -> list[Entry]:
-    entries = []
-    for row in rows:
-        cells = dict(zip(header, row.cells, strict=False))
-        ends = []
-        for curie in (cells.get("subject_id", ""), cells.get("object_id", "")):
-            prefix, _, rest = curie.partition(":")
-            if prefix not in prefixes and curie != "sssom:NoTermFound":
-                raise InputError(
-                    f"{name}, line {row.number}: the prefix of '{curie}' is not in curie_map."
-                )
-            ends.append(prefixes.get(prefix, "") + rest)
-        hierarchical = re.search(
-            "broad|narrow|sub(Class|Property)Of", cells.get("predicate_id", "")
+def _sssom(rows: list[Line], header: list[str], name: str, text: str) -> list[Entry]:
+    """A row counts if it affirms or denies identity. Our own file may state it by any property."""
+    prefixes, is_ours = metadata_of(text, name)
+    cells = [(row.number, dict(zip(header, row.cells, strict=False))) for row in rows]
+    stated = {row.get("predicate_id", "") for _, row in cells if not row.get("predicate_modifier")}
+    entries, skipped = [], Counter[str]()
+    for number, row in cells:
+        ends = [row.get("subject_id", ""), row.get("object_id", "")]
+        if "sssom:NoTermFound" in ends:
+            continue
+        a, b = (_expanded(curie, prefixes, f"{name}, line {number}") for curie in ends)
+        curie = row.get("predicate_id") or "owl:sameAs"
+        prefix, _, rest = curie.partition(":")
+        predicate = (PREFIXES | prefixes).get(prefix, f"{prefix}:") + rest
+        is_negated = row.get("predicate_modifier") == "Not"
+        if predicate in DIFFERENT_FROM and not is_negated:
+            entries.append(Entry((a, b), False, False))
+        elif predicate in _IDENTITY or (is_ours and stated == {curie}):
+            entries.append(Entry((a, b), not is_negated, False if is_negated else None))
+        else:
+            skipped[curie] += 1
+    if skipped:
+        warnings.warn(
+            f"{name}: {skipped.total():,} rows say nothing of identity, and were left out: "
+            f"{', '.join(sorted(skipped))}.",
+            stacklevel=2,
         )
-        if "NoTermFound" not in ends and not hierarchical:
-            negated = cells.get("predicate_modifier") == "Not" or "differentFrom" in cells.get(
-                "predicate_id", ""
-            )
-            entries.append(Entry((ends[0], ends[1]), not negated, False if negated else None))
     return entries
+
+
+def _expanded(curie: str, prefixes: Mapping[str, str], where: str) -> str:
+    prefix, _, rest = curie.partition(":")
+    if prefix not in prefixes:
+        raise InputError(f"{where}: the prefix of '{curie}' is not in curie_map.")
+    return prefixes[prefix] + rest
 
 
 def _cell(row: Line, position: int | None) -> str:

@@ -1,5 +1,6 @@
 """Links as N-Triples, as Turtle with a VoID description, and as an OAEI Alignment."""
 
+import warnings
 from collections.abc import Iterable
 from itertools import takewhile
 from uuid import NAMESPACE_URL, uuid5
@@ -7,15 +8,17 @@ from xml.etree import ElementTree
 from xml.sax.saxutils import escape, quoteattr
 
 from sparqlcoref.model.evidence import printable
-from sparqlcoref.model.prefixes import PREFIXES, expand, iris
+from sparqlcoref.model.prefixes import PREFIXES, expand, iris, shorten
 from sparqlcoref.model.results import Result
 from sparqlcoref.model.terms import Literal, Pair, Term, escape_iri, is_iri, local_name
 from sparqlcoref.model.version import __version__
-from sparqlcoref.model.vocabulary import SAME_AS
+from sparqlcoref.model.vocabulary import DIFFERENT_FROM, SAME_AS
 from sparqlcoref.sources.sparql.templates import write
 
 ALIGNMENT = "http://knowledgeweb.semanticweb.org/heterogeneity/alignment#"
-_LINKING = iris("owl:sameAs skos:exactMatch skos:closeMatch schema:sameAs sdo:sameAs")
+LINKING = iris("owl:sameAs skos:exactMatch skos:closeMatch schema:sameAs sdo:sameAs")
+"""The properties that are read as links between two names of one thing."""
+_NO_IDENTITY = DIFFERENT_FROM | iris("skos:relatedMatch skos:broadMatch skos:narrowMatch")
 _ARITY = {"1": "?", "n": "*"}
 
 
@@ -107,7 +110,12 @@ def links_among(triples: Iterable[tuple[Term, str, Term]]) -> list[Pair] | None:
     stated = [(s, p, o) for s, p, o in all_triples if is_iri(o)]
     predicates = {o for _, p, o in stated if p == expand("void:linkPredicate")}
     used = {p for _, p, _ in all_triples}
-    predicates = predicates or used & _LINKING or (used if len(used) == 1 else set())
+    predicates = predicates or used & LINKING or (used if len(used) == 1 else set())
+    for predicate in sorted(map(str, predicates & _NO_IDENTITY)):
+        warnings.warn(
+            f"Links by {shorten(predicate)} were read as identity, for want of others.",
+            stacklevel=2,
+        )
     if cells := {s: o for s, p, o in stated if local_name(p).endswith("entity1")}:
         return [
             (cells[s], o) for s, p, o in stated if local_name(p).endswith("entity2") and s in cells

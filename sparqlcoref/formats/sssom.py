@@ -84,16 +84,15 @@ def _curies(iris: Iterable[str]) -> tuple[dict[str, str], dict[str, str]]:
     return curies, {prefix: base for base, prefix in names.items()}
 
 
-def prefixes_of(text: str, name: str) -> dict[str, str]:
-    """The prefixes that the metadata block declares, and the built-in ones."""
+def metadata_of(text: str, name: str) -> tuple[dict[str, str], bool]:
+    """The prefixes in force, and whether sparqlcoref wrote the file."""
     # A spreadsheet pads these lines with empty cells, and quotes those that hold quotes.
     lines = (line.rstrip("\t") for line in text.split("\n") if line.startswith(("#", '"#')))
     block = [line[2:-1].replace('""', '"') if line[0] == '"' else line[1:] for line in lines]
     try:
         metadata: Any = yaml.safe_load("\n".join(block)) or {}
-        return _BUILT_IN | {
-            str(p): str(base) for p, base in (metadata.get("curie_map") or {}).items()
-        }
+        declared = {str(p): str(base) for p, base in (metadata.get("curie_map") or {}).items()}
+        return _BUILT_IN | declared, metadata.get("mapping_tool") == "sparqlcoref"
     except (yaml.YAMLError, AttributeError):
         raise InputError(
             f"{name}: the metadata block above the header is not valid YAML."

@@ -167,3 +167,18 @@ def test_a_failed_write_leaves_the_old_file_and_no_other(tmp_path, result, monke
     with pytest.raises(InputError, match="No space left"):
         write(result, tmp_path / "a.nt")
     assert [(path.name, path.read_text()) for path in tmp_path.iterdir()] == [("a.nt", "old")]
+
+
+def test_only_the_rows_of_sssom_that_speak_of_identity_are_read(tmp_path):
+    predicates = "skos:exactMatch skos:relatedMatch rdfs:seeAlso skos:broadMatch owl:differentFrom"
+    rows = [f"x:a{n}\t{predicate}\tx:b{n}\t" for n, predicate in enumerate(predicates.split())]
+    rows += ["x:a5\tskos:relatedMatch\tx:b5\tNot", "x:a6\towl:sameAs\tx:b6\tNot"]
+    file = tmp_path / "theirs.sssom.tsv"
+    header = (
+        "#curie_map:\n#  x: 'urn:x:'\nsubject_id\tpredicate_id\tobject_id\tpredicate_modifier\n"
+    )
+    file.write_text(header + "\n".join(rows))
+    with pytest.warns(UserWarning, match="4 rows say nothing of identity.*skos:relatedMatch"):
+        links, decisions = read_links(file), read_decisions(file)
+    assert links == [("urn:x:a0", "urn:x:b0")]
+    assert [(d.source, d.same) for d in decisions] == [("urn:x:a4", False), ("urn:x:a6", False)]
