@@ -2,13 +2,15 @@ PYTHON ?= python3
 PORT ?= 3030
 BIN := .venv/bin
 
-.PHONY: demo fuseki test lint bench
+.PHONY: demo fuseki stores test lint bench
 
 demo: .venv/.installed
 	@$(BIN)/sparqlcoref resolve dbr:Beijing -e demo
 
-fuseki: .venv/.installed .fuseki/.installed
+fuseki: .venv/.installed .stores/fuseki/.installed
 	@$(BIN)/python -m tests.support.fuseki $(PORT)
+
+stores: $(foreach store,fuseki blazegraph rdf4j,.stores/$(store)/.installed)
 
 # The stores live too briefly for Java's slower compiler to pay.
 test: export JAVA_TOOL_OPTIONS = -XX:TieredStopAtLevel=1 -XX:+UseSerialGC
@@ -44,8 +46,12 @@ $(BIN)/python:
 	@$(BIN)/python -m tests.support.models .models/multilingual
 	@touch $@
 
-.fuseki/.installed: tests/support/fuseki.pom
-	$(if $(shell command -v mvn),,$(error Fuseki needs Maven and Java 17 or later))
-	@rm -rf .fuseki
-	@mvn --batch-mode --quiet --file $< dependency:copy-dependencies -DoutputDirectory="$(CURDIR)/.fuseki"
+.stores/%/.installed: tests/support/java/%.pom
+	$(if $(shell command -v mvn),,$(error This store needs Maven and Java 17 or later))
+	@rm -rf $(@D)
+	@mvn --batch-mode --quiet --file $< dependency:copy-dependencies -DoutputDirectory="$(CURDIR)/$(@D)"
+	$(if $(filter %.java,$^),@javac -cp '$(@D)/*' -d $(@D) $(filter %.java,$^))
 	@touch $@
+
+.stores/blazegraph/.installed: tests/support/java/Blazegraph.java
+.stores/rdf4j/.installed: tests/support/java/Rdf4j.java

@@ -1,7 +1,5 @@
 """The real Fuseki on TDB2, on loopback. Run as a module, it serves the bundled example."""
 
-import gzip
-import os
 import socket
 import sys
 import tempfile
@@ -9,15 +7,13 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from threading import Event
 
-import pyoxigraph as ox
-
 from sparqlcoref.model.vocabulary import NAMES
 from sparqlcoref.sources.endpoint import DEMO_FILE
+from tests.support.jvm import as_nquads, java
 from tests.support.processes import free_port, output_of, running
 
-JARS = Path(__file__).parents[2] / ".fuseki"
 USER, PASSWORD = "ada", "s3cret:word"
-_JAVA = "java", "-cp", f"{JARS}{os.sep}*"
+_JAVA = java("fuseki")
 # One database, served in the ways in which people set Fuseki up.
 _CONFIG = """
 PREFIX fuseki: <http://jena.apache.org/fuseki#>
@@ -52,13 +48,12 @@ def fuseki(files, *, auth="digest", graph_field=True, port=None):
     wants a login by `auth`, and /plain/sparql has the bundled example without an index.
     """
     with tempfile.TemporaryDirectory() as folder:
-        config, users, data = (Path(folder, name) for name in ("c.ttl", "users", "data.nq"))
+        config, users, data = Path(folder, "c.ttl"), Path(folder, "users"), as_nquads(files, folder)
         fields = " ".join(f'[ text:field "name" ; text:predicate <{p}> ]' for p in sorted(NAMES))
         graphs = 'text:graphField "graph" ;' * graph_field
         slots = {"fields": fields, "graph_field": graphs, "example": DEMO_FILE.as_uri()}
         config.write_text(_CONFIG.format(folder=folder, user=USER, **slots))
         users.write_text(f"{USER}: {PASSWORD}\n")
-        ox.serialize(_quads(files), data, ox.RdfFormat.N_QUADS)
         output_of(*_JAVA, "tdb2.tdbloader", "--quiet", f"--loc={folder}/db", str(data))
         output_of(*_JAVA, "jena.textindexer", f"--desc={config}")
         port = port or free_port()
@@ -72,15 +67,6 @@ def fuseki(files, *, auth="digest", graph_field=True, port=None):
         url = f"http://127.0.0.1:{port}/ds/sparql"
         with running(command, folder, url):
             yield url
-
-
-def _quads(files):
-    for file, graph in files.items():
-        syntax = ox.RdfFormat.from_extension(file.name.removesuffix(".gz").rpartition(".")[2])
-        with (gzip.open if file.suffix == ".gz" else open)(file, "rb") as stream:
-            quads = ox.parse(stream, syntax, lenient=True, rename_blank_nodes=True)
-            name = ox.NamedNode(graph) if graph else None
-            yield from (ox.Quad(*quad.triple, name) for quad in quads) if name else quads
 
 
 def _serve_the_example(port):

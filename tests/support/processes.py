@@ -33,7 +33,7 @@ def running(command, folder, url, answers=None):
             command, cwd=folder, stdout=sink, stderr=subprocess.STDOUT, start_new_session=True
         )
     try:
-        deadline = time.monotonic() + 180
+        deadline = time.monotonic() + 900
         while not (answers or _answers)(url):
             if server.poll() is not None or time.monotonic() > deadline:
                 raise RuntimeError(f"{command[0]} did not start:\n{log.read_text()}")

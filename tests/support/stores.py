@@ -10,7 +10,8 @@ import tempfile
 from contextlib import contextmanager
 from pathlib import Path
 
-from tests.support.fuseki import JARS, fuseki
+from tests.support import jvm
+from tests.support.fuseki import fuseki
 from tests.support.processes import free_port, output_of, running
 
 VIRTUOSO_INI = """\
@@ -41,7 +42,7 @@ def installed(name):
         return bool(oxigraph_command())
     if name == "virtuoso":
         return bool(shutil.which("virtuoso-t") and shutil.which("isql-vt"))
-    return bool(shutil.which("java")) and (JARS / ".installed").exists()
+    return jvm.is_installed(name)
 
 
 @contextmanager
@@ -83,4 +84,10 @@ def virtuoso(files, max_rows=10000, text_index=True, seconds=300):
             yield url
 
 
-STORES = {"oxigraph": oxigraph, "virtuoso": virtuoso, "fuseki": fuseki}
+STORES = {
+    "oxigraph": oxigraph,
+    "virtuoso": virtuoso,
+    "fuseki": fuseki,
+    "blazegraph": jvm.blazegraph,
+    "rdf4j": jvm.rdf4j,
+}
