@@ -1,5 +1,6 @@
 """Which entities of the target are worth comparing with each source, by every way that is open."""
 
+from collections import defaultdict
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, field, replace
 
@@ -56,6 +57,8 @@ class Blocker:
     dropped: frozenset[BlockingKey] = frozenset()
     tries_again: bool = False
     """Whether the dropped keys are still tried for a name that the others do not find."""
+    language: str = ""
+    """That of the sources' untagged names, once the pilot has shown it."""
 
     @property
     def has_scanned_names(self) -> bool:
@@ -69,7 +72,7 @@ class Blocker:
             found[source].update(match.subject for match in matches)
         for source, target in nearby.pairs:
             found[source].add(target)
-        searched = self._search([entity for entity in sources if not found[entity.iri]])
+        searched = self._search([entity for entity in sources if not found[entity.iri]], looked)
         return Finds(found | searched, looked, nearby, searched)
 
     def pruned(self, pilot: Finds, plausible: Collection[Pair], size: Size) -> "Blocker":
@@ -84,6 +87,7 @@ class Blocker:
             neighbours=self.neighbours
             and self.neighbours.pruned(pilot.nearby, plausible, keys.pairs, size),
             may_search=self.may_search and (search_paid or len(pilot.searched) < FAIR_TRIAL),
+            language=pilot.looked.language,
             needed=keys.keys,
             dropped=keys.dropped,
             # Where most sources have a counterpart, one without a candidate is likely to be misspelt.
@@ -126,18 +130,21 @@ class Blocker:
             found[str(iri)].update(subject for _, subject in stating or () if is_iri(subject))
         return found
 
-    def _search(self, unmatched: Sequence[Entity]) -> Found:
+    def _search(self, unmatched: Sequence[Entity], looked: Looked) -> Found:
+        """The best hits for each one's name. An untagged name is in the language of those found."""
         store = self.scope.store
         if not (unmatched and self.may_search and store.has_text_index):
             return {}
-        words = {
-            entity.iri: without_qualifier(name.text)[:100]
-            for entity in unmatched
-            for name in self.names.read(entity)[:1]
-        }
-        matches = store.search(words.values(), _TEXT_HITS, self.scope.filter)
-        hits = {iri: matches.get(text, []) for iri, text in words.items()}
-        return {iri: set(some if len(some) <= _TEXT_HITS else ()) for iri, some in hits.items()}
+        usual = self.language or looked.language
+        texts: dict[str, dict[str, str]] = defaultdict(dict)
+        for entity in unmatched:
+            for name in self.names.read(entity)[:1]:
+                texts[name.language or usual][entity.iri] = without_qualifier(name.text)[:100]
+        found: Found = {}
+        for language, some in texts.items():
+            hits = store.search(some.values(), _TEXT_HITS, self.scope.filter, language)
+            found |= {iri: set(hits.get(text, [])[:_TEXT_HITS]) for iri, text in some.items()}
+        return found
 
 
 def widest_blocker(

@@ -19,10 +19,8 @@ def exactly_named(store: Store, name: str, language: str) -> tuple[set[str], boo
 
 def named(store: Store, name: str, language: str, run: Run) -> set[str]:
     exact, crowded = exactly_named(store, name, language)
-    loose: list[list[str]] = []
-    if store.has_text_index:
-        loose += store.search([name], _MOST).values()
-    elif not exact or not store.is_remote or crowded:
+    loose = list(store.search([name], _MOST, language=language).values())
+    if not store.has_text_index and (not exact or not store.is_remote or crowded):
         loose += (store.scan_names(name.strip(), p, _MOST + 1) for p in sorted(TITLES))
         if store.is_remote:
             run.note(

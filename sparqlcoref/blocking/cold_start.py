@@ -48,6 +48,11 @@ class _Value(NamedTuple):
         return self.value.kind
 
     @property
+    def language(self) -> str:
+        term = self.value.term
+        return term.language if isinstance(term, Literal) and term.language != "mul" else ""
+
+    @property
     def is_telling(self) -> bool:
         return self.kind in (ValueKind.NAME, ValueKind.CODE)
 
@@ -123,14 +128,21 @@ class Finder:
         return ranked[:MOST_CANDIDATES]
 
     def search(self, pool: Sequence[Entity], known: Collection[str]) -> list[str]:
-        """New IRIs that a text index finds for the pool's names."""
+        """New IRIs that a text search ranks best for the pool's names."""
         names = (v for member in pool for v in self._values(member) if v.kind is ValueKind.NAME)
-        texts = list(dict.fromkeys(without_qualifier(v.text) for v in sorted(names, key=_rank)))[:2]
-        answers = self._web.ask(
-            lambda store: store.search(texts, _TEXT_HITS) if texts and store.has_text_index else {}
-        )
-        hits = (some for _, found in answers for some in found.values() if len(some) <= _TEXT_HITS)
-        return sorted({iri for some in hits for iri in some}.difference(known))
+        languages: dict[str, str] = {}
+        for value in sorted(names, key=_rank):
+            languages.setdefault(without_qualifier(value.text), value.language)
+        asked = list(languages.items())[:2]
+
+        def search(store: Store) -> Iterator[str]:
+            for language in dict.fromkeys(tag for _, tag in asked):
+                texts = [text for text, tag in asked if tag == language]
+                for hits in store.search(texts, _TEXT_HITS, language=language).values():
+                    yield from hits[:_TEXT_HITS]
+
+        answers = self._web.ask(lambda store: set(search(store)))
+        return sorted({iri for _, hits in answers for iri in hits}.difference(known))
 
     def _look_up(self, store: Store, asks: Collection[tuple[Ask, _Value]]) -> Looked:
         """Fetched documents have no pages to follow but those that were fetched."""
@@ -198,11 +210,10 @@ def _could_single_out(value: _Value) -> bool:
 
 def _rank(value: _Value) -> tuple[bool, bool, bool, int, str]:
     """Values that other stores are likeliest to spell alike come first."""
-    paths, _, term = value.value
-    language = term.language if isinstance(term, Literal) else ""
+    paths = value.value.paths
     is_one_word = " " not in value.key and value.kind is ValueKind.TEXT
     return (
-        language not in ("", "en", "mul"),
+        value.language not in ("", "en"),
         value.is_secondary,
         is_one_word,
         len(paths[0]) if len(paths) == 1 else 0,

@@ -40,6 +40,18 @@ class Looked:
     def all_matches(self) -> list[LookupMatch]:
         return [match for some in self.matches.values() for match in some]
 
+    @property
+    def language(self) -> str:
+        """That in which most sources' names were found. English wins a tie."""
+        found = {
+            (source, match.term.language)
+            for source, some in self.matches.items()
+            for match in some
+            if match.key.is_name and isinstance(match.term, Literal)
+        }
+        counts = Counter(tag for _, tag in found if tag not in ("", "mul"))
+        return min(counts, key=lambda tag: (-counts[tag], tag != "en", tag), default="")
+
     def __or__(self, other: "Looked") -> "Looked":
         more = {s: [*self.matches.get(s, ()), *some] for s, some in other.matches.items()}
         return Looked(

@@ -1,6 +1,7 @@
 """The application, and what every command shares: groups of options, errors and exit statuses."""
 
 import inspect
+import logging
 import warnings
 from collections.abc import Callable
 from dataclasses import is_dataclass
@@ -9,7 +10,7 @@ from typing import Annotated, Any
 import typer
 
 from sparqlcoref.cli import entity, serving, sets, stores
-from sparqlcoref.cli.terminal import complain, progress, remark
+from sparqlcoref.cli.terminal import complain, live_notes, progress, remark
 from sparqlcoref.model.errors import SparqlCorefError, UsageError
 from sparqlcoref.model.version import __version__
 
@@ -76,6 +77,7 @@ def _register(command: Callable[..., bool]) -> None:
 
 
 def _exit_status(command: Callable[[], bool]) -> int:
+    logging.getLogger("sparqlcoref").addHandler(live_notes)
     try:
         with warnings.catch_warnings(), progress:
             warnings.showwarning = lambda message, *_, **__: remark(str(message))

@@ -45,8 +45,8 @@ Endpoints = Annotated[
         "--endpoint",
         "-e",
         metavar="ENDPOINT",
-        help="A SPARQL URL, an RDF file, a name from the config file, or dbpedia, wikidata or "
-        "demo. Repeat it to search several as one.",
+        help="A SPARQL URL, an RDF file, a name from the config file, or a preset: dbpedia, "
+        "wikidata, wikidata-next, wikidata-scholarly or demo. Repeat it to search several as one.",
     ),
 ]
 Graphs = Annotated[

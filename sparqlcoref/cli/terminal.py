@@ -1,5 +1,6 @@
 """Standard error: progress, notes and errors. Text from the data is never read as markup."""
 
+import logging
 import sys
 from typing import TYPE_CHECKING
 
@@ -15,6 +16,13 @@ def remark(text: str) -> None:
 
 def complain(what: str, text: str) -> None:
     print(f"{what}: {printable(text)}", file=sys.stderr)
+
+
+class _LiveNotes(logging.Handler):
+    """What cannot wait for the report, such as a pause that a server has asked for."""
+
+    def emit(self, record: logging.LogRecord) -> None:
+        remark(record.getMessage())
 
 
 class _ProgressBar:
@@ -66,3 +74,4 @@ def _started_bar() -> "Progress":
 
 
 progress = _ProgressBar()
+live_notes = _LiveNotes()

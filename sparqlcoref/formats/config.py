@@ -26,7 +26,7 @@ _TABLE: _Types = {
 }
 _ENDPOINT: _Types = {
     **dict.fromkeys(("url", "file", "user", "password", "password_env", "token", "token_env"), str),
-    **dict.fromkeys(("auth", "ca_bundle", "proxy", "encoding"), str),
+    **dict.fromkeys(("auth", "ca_bundle", "proxy", "encoding", "search_api"), str),
     **_TABLE,
     **dict.fromkeys(("timeout", "rate", "cache_seconds"), _NUMBER),
     "concurrency": int,

@@ -16,7 +16,7 @@ from sparqlcoref.model.options import KernelOptions
 from sparqlcoref.model.prefixes import PREFIXES, iris, shorten
 from sparqlcoref.model.terms import Literal, Term, canonical, is_iri, namespace
 from sparqlcoref.model.vocabulary import IDENTITY_PROPERTIES, MBOX, MBOX_SHA1, SAME_AS
-from sparqlcoref.sources.store import Declarations
+from sparqlcoref.sources.declarations import Declarations
 from sparqlcoref.sources.web import Web
 
 T = TypeVar("T")

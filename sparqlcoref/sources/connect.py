@@ -9,6 +9,7 @@ from sparqlcoref.model.errors import UsageError
 from sparqlcoref.sources.cache import digest
 from sparqlcoref.sources.dereferencing.fetching import Fetcher
 from sparqlcoref.sources.endpoint import Endpoint, EndpointLike, Held, as_endpoint
+from sparqlcoref.sources.entity_search import EntitySearch
 from sparqlcoref.sources.files.opening import open_file
 from sparqlcoref.sources.files.table_store import TableStore
 from sparqlcoref.sources.files.tables import default_base
@@ -33,6 +34,7 @@ def connect(given: EndpointLike, run: Run, *, remember: bool = False) -> Store:
         protocol = Protocol(endpoint, run.http)
         greeting = partial(greet, protocol, endpoint.name, endpoint.graphs, run.note)
         store = Store(Client(Exchange(endpoint.name, protocol, greeting, run), run))
+        store.search_api = EntitySearch(endpoint, run.http) if endpoint.search_api else None
     else:
         store = open_file(endpoint, run, Fetcher(run).context)
     if store.row_base is None and (table.sheet or table.ignore or table.map):

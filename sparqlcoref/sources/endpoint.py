@@ -12,6 +12,7 @@ from urllib.parse import unquote, urlsplit
 from sparqlcoref.model.errors import InputError, UsageError
 from sparqlcoref.model.options import check_choice, check_range
 from sparqlcoref.sources.files.text_files import read_bytes
+from sparqlcoref.sources.net.policies import policy_of
 
 if TYPE_CHECKING:
     from SPARQLWrapper import SPARQLWrapper
@@ -77,11 +78,12 @@ class TableOptions:
 
 @dataclass(frozen=True)
 class Endpoint:
-    """A SPARQL URL, a preset (`dbpedia`, `wikidata`, `demo`), a file or a data frame, with its settings.
+    """A SPARQL URL, a preset such as `wikidata`, a file or a data frame, with its settings.
 
     `graphs` make up the default graph. `timeout` is in seconds for one whole request, `rate` in
     requests a second, and `cache_seconds` is how long answers may serve later runs. A limit left
-    at None takes the service's published policy, or the default.
+    at None takes the service's published policy, or the default. `search_api` is the URL of a
+    Wikibase's api.php, which then does the searching by name.
     """
 
     location: str | os.PathLike[str] = field(repr=False)
@@ -100,6 +102,7 @@ class Endpoint:
     cache_seconds: float | None = field(default=None, kw_only=True)
     encoding: str | None = field(default=None, kw_only=True)
     table: TableOptions = field(default=TableOptions(), kw_only=True)
+    search_api: str | None = field(default=None, kw_only=True, repr=False)
 
     def __post_init__(self) -> None:
         if isinstance(self.location, DataFrame):
@@ -111,6 +114,12 @@ class Endpoint:
         check_range("rate", self.rate, 0.001)
         check_range("concurrency", self.concurrency, 1)
         check_range("cache_seconds", self.cache_seconds, 0)
+        if self.search_api and not re.match(
+            r"https?://[^/@\[\]]+/|https?://\[[\w:]+\]", self.search_api
+        ):
+            raise UsageError(
+                "search_api must be a URL without a login, such as https://wiki.example/w/api.php."
+            )
 
     @property
     def is_remote(self) -> bool:
@@ -137,16 +146,16 @@ class FoafProfiles:
         check_range("follow", self.follow, 0)
 
 
+_WIKIDATA_SERVICES = {
+    f"wikidata{graph}{service}": f"https://query{graph}{service}.wikidata.org/sparql"
+    for service in ("", "-next")
+    for graph in ("", "-scholarly")
+}
+_WIKIDATA_API = "https://www.wikidata.org/w/api.php"
 PRESETS = {
     "dbpedia": Endpoint("https://dbpedia.org/sparql", graphs=("http://dbpedia.org",)),
-    "wikidata": Endpoint("https://query.wikidata.org/sparql"),
+    **{name: Endpoint(url, search_api=_WIKIDATA_API) for name, url in _WIKIDATA_SERVICES.items()},
     "demo": Endpoint(DEMO_FILE),
-}
-# Timeouts lie above each service's own, so that its verdict is heard. Wikidata grants 60 s of query
-# time a minute, which one request at a time cannot exceed.
-_POLICIES: dict[str, dict[str, Any]] = {
-    "dbpedia.org": {"rate": 100.0, "concurrency": 50, "timeout": 130.0, "cache_seconds": _DAY},
-    "query.wikidata.org": {"rate": 5.0, "concurrency": 1, "timeout": 90.0, "cache_seconds": _DAY},
 }
 
 
@@ -163,6 +172,9 @@ def as_endpoint(given: EndpointLike) -> Endpoint:
         preset = PRESETS.get(typed, Endpoint(typed))
         graphs = endpoint.graphs or preset.graphs
         endpoint = replace(endpoint, location=preset.location, graphs=graphs)
+        if endpoint.search_api is None:
+            alike = (p.search_api for p in PRESETS.values() if p.location == preset.location)
+            endpoint = replace(endpoint, search_api=next(alike, None))
     if endpoint.is_remote:
         return _with_login(endpoint)
     if endpoint.location == "-":
@@ -199,7 +211,8 @@ def _with_login(endpoint: Endpoint) -> Endpoint:
         ) from None
     if not host:
         raise UsageError(f"The URL {endpoint.name} names no host.")
-    changes = {k: v for k, v in _POLICIES.get(host, {}).items() if getattr(endpoint, k) is None}
+    policy = policy_of(host)._asdict()
+    changes = {key: value for key, value in policy.items() if getattr(endpoint, key) is None}
     address = url.netloc.rpartition("@")[2]
     if url.username:
         changes |= {"user": unquote(url.username), "password": unquote(url.password or "")}

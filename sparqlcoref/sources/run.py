@@ -37,7 +37,7 @@ class Run:
     def __init__(self, options: RunOptions | None = None) -> None:
         self.options = options or RunOptions()
         self.budget = Budget(self.options.max_requests, self.options.max_seconds)
-        self.http = Http(self._charge, self.options.allow_private)
+        self.http = Http(self._charge, self.options.allow_private, self._afford, self.note)
         chosen = self.options.cache_dir or os.getenv("SPARQLCOREF_CACHE_DIR")
         self.folder = Path(chosen).expanduser() if chosen else user_cache_path("sparqlcoref")
         self.cache = Cache(self.folder, self.note) if self.options.cache else None
@@ -57,7 +57,7 @@ class Run:
         self.close()
         if error is not None:
             for remark in (*self._notes.values(), *sorted(self._gaps)):
-                if remark != str(error):
+                if remark not in str(error):
                     error.add_note(remark)
 
     def close(self) -> None:
@@ -74,6 +74,9 @@ class Run:
         if self._closed:
             raise BudgetError("The run has ended.")
         return self.budget.charge()
+
+    def _afford(self, seconds: float, why: str) -> None:
+        self.budget.afford(seconds, why)
 
     def in_background(self, work: Callable[[], T]) -> Future[T]:
         """Start asking the stores while the caller computes."""

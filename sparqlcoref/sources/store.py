@@ -1,20 +1,23 @@
 """The small, batched interface through which the algorithms see one store."""
 
 from collections.abc import Collection, Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
 from typing import NamedTuple, cast
 
 from sparqlcoref.model import wikibase
-from sparqlcoref.model.prefixes import PREFIXES, expand
+from sparqlcoref.model.prefixes import PREFIXES
 from sparqlcoref.model.terms import Literal, Path, Term, is_blank, is_iri, shown, sort_key
-from sparqlcoref.model.vocabulary import TYPE
+from sparqlcoref.model.vocabulary import INSTANCE_OF, TYPE
+from sparqlcoref.sources.declarations import Declarations, read_declarations
 from sparqlcoref.sources.endpoint import Endpoint
+from sparqlcoref.sources.entity_search import EntitySearch
 from sparqlcoref.sources.net.threads import side_by_side
 from sparqlcoref.sources.schema import Schema, read_schema
+from sparqlcoref.sources.scholarly import where_papers_are
 from sparqlcoref.sources.sparql import patterns, probing, templates
 from sparqlcoref.sources.sparql.answers import QueryError
 from sparqlcoref.sources.sparql.client import Client, Found
 from sparqlcoref.sources.sparql.templates import Query
+from sparqlcoref.sources.text_search import Hits, TextSearch, Ways
 
 Edge = tuple[str, Term]
 """A predicate and the term at its other end."""
@@ -27,6 +30,8 @@ Classes = str | Sequence[str]
 STATISTICS_SAMPLE = 50_000
 _CLASS_SAMPLE = 300_000
 _LONGEST_CODE = 6  # As "US-OR". Longer ones are mostly the keys of other databases.
+_LONGEST_LIST = 40_000  # Characters of IRIs in a query, which leaves it room for its keys.
+_MOST_UNHELD = 200_000
 _MOST_USES = 50_000
 HUB_SAMPLE = 10_000
 _MOST_CHECKED = 20_000  # Holders of one value. Fuseki checks their classes in half a second.
@@ -60,16 +65,6 @@ class Usage(NamedTuple):
     objects: int
 
 
-@dataclass
-class Declarations:
-    """OWL axioms as one store or document states them. `single_valued` holds (class, property)."""
-
-    inverse_functional: set[str] = field(default_factory=set)
-    functional: set[str] = field(default_factory=set)
-    single_valued: set[tuple[str, str]] = field(default_factory=set)
-    disjoint: set[tuple[str, str]] = field(default_factory=set)
-
-
 class Store:
     """With `each`, a key that has more statements than that maps to None: it is a hub.
 
@@ -89,9 +84,11 @@ class Store:
         self.fixed: frozenset[str] = frozenset()
         """Those of them that the user has declared to be the target's own."""
         self.numbering = ""
+        self.search_api: EntitySearch | None = None
+        self._unheld: set[Term] | None = None
         self._schema: Schema | None = None
         self._declarations: Declarations | None = None
-        self._text_index: tuple[bool | None] | None = None
+        self._ways = Ways()
 
     @property
     def is_remote(self) -> bool:
@@ -108,7 +105,11 @@ class Store:
 
     def findings(self) -> dict[str, object]:
         """The attributes that hold what has been found out about the store."""
-        return {n: getattr(self, n) for n in ("_schema", "_declarations", "_text_index")}
+        return {n: getattr(self, n) for n in ("_schema", "_declarations", "_ways")}
+
+    def remember_unheld(self) -> None:
+        """From now on, ask no more about a value that nothing holds. It suits a store of one run."""
+        self._unheld = set()
 
     def outgoing(
         self,
@@ -120,12 +121,8 @@ class Store:
         direct: bool = False,
     ) -> Mapping[str, list[Edge] | None]:
         """What each IRI states. With `direct`, a Wikibase's statement nodes are left out."""
-        filters = patterns.stating(self._own(properties), self._own(without))
-        filters += patterns.in_languages(languages) + patterns.WITHOUT_STATEMENT_NODES * direct
-        found = self.client.lookup(
-            Query("describe", ("p", "o"), {"properties": filters}), iris, each
-        )
-        return cast("Mapping[str, list[Edge] | None]", _bounded(self._renamed(found), each))
+        filters = patterns.in_languages(languages) + patterns.WITHOUT_STATEMENT_NODES * direct
+        return self._described(iris, filters, each, properties, without)
 
     def designations(
         self, iris: Iterable[str], naming: Collection[str], languages: Collection[str]
@@ -133,18 +130,31 @@ class Store:
         """What each IRI is called: its names, and its short codes under whatever property."""
         filters = patterns.stating_or_coding(self._own(naming), _LONGEST_CODE)
         filters += patterns.in_languages(languages)
-        found = self.client.lookup(Query("describe", ("p", "o"), {"properties": filters}), iris)
-        return cast("Mapping[str, list[Edge] | None]", self._renamed(found))
+        return self._described(iris, filters)
 
     def relations(
         self, iris: Iterable[str], without: Collection[str], each: int | None = None
     ) -> Mapping[str, list[Edge] | None]:
         """The things that each IRI points at. A Wikibase's statement nodes are none."""
-        filters = patterns.stating((), self._own(without)) + patterns.ONLY_IRIS
-        filters += patterns.WITHOUT_STATEMENT_NODES * self.schema.is_wikibase
-        found = self.client.lookup(
-            Query("describe", ("p", "o"), {"properties": filters}), iris, each
-        )
+        filters = patterns.ONLY_IRIS + patterns.WITHOUT_STATEMENT_NODES * self.schema.is_wikibase
+        return self._described(iris, filters, each, without=without)
+
+    def _described(
+        self,
+        iris: Iterable[str],
+        filters: str,
+        each: int | None = None,
+        properties: Collection[str] = (),
+        without: Collection[str] = (),
+    ) -> Mapping[str, list[Edge] | None]:
+        wanted, unwanted = self._own(properties), self._own(without)
+        chosen = patterns.stating(wanted, unwanted)
+        is_listed = len(chosen) <= _LONGEST_LIST
+        query = Query("describe", ("p", "o"), {"properties": chosen * is_listed + filters})
+        found = self.client.lookup(query, iris, each if is_listed else None)
+        if not is_listed:
+            kept = (wanted or {str(row[0]) for rows in found.values() for row in rows}) - unwanted
+            found = {iri: [row for row in rows if row[0] in kept] for iri, rows in found.items()}
         return cast("Mapping[str, list[Edge] | None]", _bounded(self._renamed(found), each))
 
     def holders(
@@ -174,17 +184,33 @@ class Store:
             slots["also"] = patterns.also_holds(predicate, spelt)
         bound = f"VALUES ?p {{ {' '.join(patterns.written(properties))} }}" if properties else ""
         values = set(values)
-        hubs = self._hubs(values, bound) if cls and each is not None else set()
+        unheld = values & (self._unheld or set())
+        hubs = self._hubs(values - unheld, bound) if cls and each is not None else set()
         query = Query("holders", ("p", "s"), slots, bound=bound)
-        found = _bounded(self._renamed(self.client.lookup(query, values - hubs, each)), each)
-        return cast("Holders", {**found, **dict.fromkeys(hubs)})
+        found = self._renamed(self.client.lookup(query, values - unheld - hubs, each))
+        if (
+            self._unheld is not None
+            and len(self._unheld) < _MOST_UNHELD
+            and not any(slots.values())
+        ):
+            self._unheld.update(value for value, rows in found.items() if not rows)
+        found |= {value: [] for value in unheld}
+        return cast("Holders", {**_bounded(found, each), **dict.fromkeys(hubs)})
 
-    def _hubs(self, values: Collection[Term], bound: str) -> set[Term]:
+    def _hubs(self, values: set[Term], bound: str) -> set[Term]:
         """The values with too many holders for this engine to check the class of each."""
         if not (template := self.client.exchange.dialect.hubs_template):
             return set()
-        query = Query(template, ("k",), {"most": str(_MOST_CHECKED), "properties": bound})
-        return {value for value, rows in self.client.lookup(query, values).items() if rows}
+        hubs: set[Term] = set()
+        slots = {"most": str(_MOST_CHECKED), "sample": str(3 * _MOST_CHECKED), "properties": bound}
+        while True:
+            # An answer that was cached for a value holds only beside the same hubs.
+            query = Query(template, ("k",), slots | {"found": str(len(hubs))})
+            found = self.client.lookup(query, values - hubs)
+            new = {value for value, rows in found.items() if rows}
+            hubs |= new
+            if not new or template != "hubs_sampled":
+                return hubs
 
     def holders_behind_pages(self, titles: Iterable[Term], each: int, cls: Classes = ()) -> Holders:
         """What the redirects and disambiguation pages with these titles lead to."""
@@ -193,7 +219,10 @@ class Store:
 
     def languages(self, iris: Iterable[str]) -> list[Language]:
         """The languages in which these IRIs are described, the commonest first."""
-        if not (written := " ".join(map(templates.write, filter(templates.can_write, iris)))):
+        written = " ".join(map(templates.write, filter(templates.can_write, iris)))
+        if len(written) > _LONGEST_LIST // 3:  # A byte may take three in a form.
+            written = written[: _LONGEST_LIST // 3].rpartition(" ")[0]
+        if not written:
             return []
         query = Query("languages", ("tag", "n", "example"), {"iris": written})
         rows = self.client.require(query, "list its languages")
@@ -333,45 +362,28 @@ class Store:
     # Not cached_property, which before Python 3.12 makes each store wait for the others.
     @property
     def declarations(self) -> Declarations:
-        self._declarations = self._declarations or self._read_declarations()
+        self._declarations = self._declarations or read_declarations(self.client)
         return self._declarations
-
-    def _read_declarations(self) -> Declarations:
-        found = Declarations()
-        try:
-            rows = self.client.select(Query("axioms", ("a", "b", "d", "r", "n", "c")))
-        except QueryError as error:
-            self.client.gap(f"could not list its OWL axioms: {error}")
-            return found
-        for term, kind, disjoint, restriction, number, subclass in rows:
-            if not (term and is_iri(term)):
-                continue
-            if kind == expand("owl:InverseFunctionalProperty"):
-                found.inverse_functional.add(term)
-            elif kind:
-                found.functional.add(term)
-            elif disjoint and is_iri(disjoint):
-                found.disjoint.add((term, disjoint))
-            elif number and shown(number) == "1":
-                for cls in (restriction, subclass):
-                    if cls and is_iri(cls):
-                        found.single_valued.add((cls, term))
-        return found
 
     @property
     def has_text_index(self) -> bool | None:
-        """None if the store would not say."""
-        self._text_index = self._text_index or (probing.text_index_works(self.client),)
-        return self._text_index[0]
+        """Whether there is a way to search. None if the store would not say."""
+        return TextSearch(self.client, self.search_api, self._ways).works()
 
-    def search(self, texts: Iterable[str], each: int, cls: Classes = ()) -> dict[str, list[str]]:
-        """Who has all the words of each text: `each` + 1 subjects at most. Needs a text index."""
-        query = probing.text_query(self.client, self._in_class(cls))
-        keys = [Literal(text.replace("\0", " ")) for text in texts if any(map(str.isalnum, text))]
-        return {
-            shown(key): sorted({row[0] for row in rows if row[0] and is_iri(row[0])})
-            for key, rows in self.client.lookup(query, keys, each).items()
-        }
+    def search(
+        self, texts: Iterable[str], each: int, cls: Classes = (), language: str = ""
+    ) -> Hits:
+        """The best `each` + 1 things for each text. There are none without a way to search."""
+        classes = set(listed(cls))
+
+        def members(iris: set[str]) -> set[str]:
+            if not classes:
+                return iris
+            typed = self.outgoing(iris, [TYPE, INSTANCE_OF]).items()
+            return {iri for iri, edges in typed if any(c in classes for _, c in edges or ())}
+
+        search = TextSearch(self.client, self.search_api, self._ways)
+        return search.find(texts, language or "en", each, self._in_class(cls), members)
 
     def scan_names(self, text: str, predicate: str, limit: int) -> list[str]:
         """Subjects whose name contains the text, without an index."""
@@ -384,7 +396,9 @@ class Store:
         return sorted(str(row[0]) for row in rows if not is_blank(str(row[0])))
 
     def graph_hint(self) -> str:
-        """A sentence on named graphs that queries do not see, or an empty string."""
+        """A sentence on graphs that queries do not see, or an empty string."""
+        if papers := where_papers_are(self.endpoint):
+            return f" {papers}"
         if not (graphs := probing.hidden_graphs(self.client)):
             return ""
         return (

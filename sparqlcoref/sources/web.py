@@ -6,11 +6,12 @@ from typing import TypeVar
 from sparqlcoref.model.errors import BudgetError, EndpointError, UsageError
 from sparqlcoref.model.terms import Statement, Term, sort_key
 from sparqlcoref.sources.connect import connect
+from sparqlcoref.sources.declarations import Declarations
 from sparqlcoref.sources.dereferencing.documents import Documents
 from sparqlcoref.sources.endpoint import DEMO_FILE, DataFrame, EndpointLike, as_endpoint
 from sparqlcoref.sources.net.threads import side_by_side
 from sparqlcoref.sources.run import Run
-from sparqlcoref.sources.store import Declarations, Edge, Store
+from sparqlcoref.sources.store import Edge, Store
 
 T = TypeVar("T")
 

@@ -6,14 +6,14 @@ import pyoxigraph as ox
 import pytest
 
 from sparqlcoref import Endpoint
-from sparqlcoref.model.vocabulary import TYPE
+from sparqlcoref.model.vocabulary import LABEL, TYPE
 from sparqlcoref.sources.connect import connect
 from sparqlcoref.sources.endpoint import DEMO_FILE
 from sparqlcoref.sources.run import Run
 from tests.support import cinema, synthetic, wikis
 
 X = "http://x.example/"
-ENGINES = ["oxigraph", "virtuoso", "fuseki"]
+ENGINES = ["oxigraph", "virtuoso", "fuseki", "blazegraph", "rdf4j"]
 AWKWARD = [
     'quote " and \' and """',
     "back\\slash\\",
@@ -32,7 +32,7 @@ AWKWARD = [
 def pytest_collection_modifyitems(items):
     """One worker runs all the tests of an engine that is slow to start."""
     for item in items:
-        engine = next((name for name in ("fuseki", "virtuoso") if name in item.nodeid), None)
+        engine = next((name for name in ENGINES[1:] if name in item.nodeid), None)
         if engine and item.path.parent == Path(__file__).parent:
             item.add_marker(pytest.mark.xdist_group(engine))
 
@@ -52,6 +52,8 @@ def files(tmp_path_factory, task):
     lines = [f"<{X}awkward{n}> <{X}text> {ox.Literal(text)} ." for n, text in enumerate(AWKWARD)]
     lines += [f'<{X}wide> <{X}number> "{n}" .' for n in range(16_000)]
     lines += [f"<{X}many{n}> <{TYPE}> <{X}Many> ." for n in range(10_500)]
+    lines += [f'<{X}farm{n}> <{LABEL}> "Old Farm {n} at Mill Lane" .' for n in range(30)]
+    lines += [f'<{X}lane> <{LABEL}> "Mill Lane" .']
     generated.write_text("\n".join(lines) + "\n", encoding="utf-8")
     wikibase, dbpedia = generated.with_name("wikibase.ttl"), generated.with_name("dbpedia.ttl")
     wikibase.write_text(wikis.wikibase(wikis.towns(60)), encoding="utf-8")

@@ -6,6 +6,7 @@ import sparqlcoref
 from sparqlcoref import Endpoint, EndpointError
 from sparqlcoref.sources.connect import connect
 from sparqlcoref.sources.endpoint import DEMO_FILE
+from sparqlcoref.sources.sparql import probing
 from sparqlcoref.sources.sparql.answers import OverloadError
 from tests.stores.conftest import graph
 from tests.stores.test_jobs import verdicts
@@ -45,9 +46,14 @@ def test_without_an_index_the_search_that_matches_everything_is_not_used(urls):
 
 
 @pytest.mark.parametrize("has_graph_field", [True, False])
-def test_a_text_search_keeps_to_the_chosen_graph(urls, plainly_set_up, run, has_graph_field):
+def test_a_text_search_keeps_to_the_chosen_graph(
+    urls, plainly_set_up, run, monkeypatch, has_graph_field
+):
     url = urls("fuseki") if has_graph_field else plainly_set_up
     store = connect(Endpoint(url, graphs=[graph("club")]), run)
+    monkeypatch.setattr(
+        probing, "text_index_works", lambda _: True
+    )  # The graph has no name to try.
     assert store.search(["Beijing"], 50) == {"Beijing": []}
 
 

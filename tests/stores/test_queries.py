@@ -8,12 +8,14 @@ from sparqlcoref import Endpoint, probe
 from sparqlcoref.model.prefixes import expand
 from sparqlcoref.model.terms import XSD, Literal, shown
 from sparqlcoref.sources.connect import connect
+from sparqlcoref.sources.endpoint import DEMO_FILE
 from sparqlcoref.sources.sparql import templates
 from sparqlcoref.sources.sparql.answers import OverloadError
 from sparqlcoref.sources.sparql.dialects import dialect_of
 from sparqlcoref.sources.sparql.templates import Query
 from sparqlcoref.sources.store import Usage
 from tests.stores.conftest import AWKWARD, X, graph
+from tests.support.proxy import proxy
 
 BEIJING, ZURICH = f"{X}beijing", f"{X}zurich"
 
@@ -188,11 +190,29 @@ def test_names_can_be_scanned_without_an_index(store):
 
 
 def test_text_search_is_used_only_where_it_works(store, engine):
-    assert store.has_text_index == (engine != "oxigraph")
+    assert store.has_text_index == (engine not in ("oxigraph", "rdf4j"))
     if store.has_text_index:
-        texts = ["altstadt Zürich", "be*", 'the "x" OR (', "zurich"]
+        texts = ["altstadt Zürich", "be*", 'the "x" OR (', "zurichs"]
         found = store.search(texts, 5, f"{X}City")
         assert found == {text: [] for text in texts} | {"altstadt Zürich": [ZURICH]}
+
+
+@pytest.mark.parametrize("name", ["virtuoso", "fuseki", "blazegraph"])
+def test_the_closest_name_leads_a_long_list_of_hits(urls, run, name):
+    store = connect(Endpoint(urls(name), graphs=[graph("generated")]), run)
+    hits = store.search(["mill lane"], 3)["mill lane"]
+    assert (hits[0], len(hits)) == (f"{X}lane", 4)
+
+
+def test_a_blazegraph_of_triples_without_an_index_is_probed_without_a_word(start_store):
+    found = probe(start_store("blazegraph", {DEMO_FILE: ""}, text_index=False))
+    assert (found.engine, found.text_search, found.hidden_graphs) == ("blazegraph", False, ())
+    assert (found.notes, found.unknown) == ((), ())
+
+
+def test_an_engine_is_recognised_behind_a_proxy(url, engine):
+    with proxy(url) as front:
+        assert probe(front.url).engine == {"fuseki": "jena"}.get(engine, engine)
 
 
 def test_virtuoso_without_an_index_is_not_searched(start_store, files):
@@ -213,16 +233,17 @@ def test_the_wikidata_search_is_valid_sparql(store):
     """No store here has the service, so the query is given to a parser instead."""
     from rdflib.plugins.sparql.parser import parseQuery
 
-    query = Query(dialect_of("wikidata").search_template, ("s",), {"in_class": ""})
+    query = Query(
+        dialect_of("wikidata").search_template, ("s",), {"in_class": "", "language": '"de"'}
+    )
     text = store.client.exchange.text(query, {"number": 0, "words": '"Beijing"'})
-    assert [v["var"] if "var" in v else v["evar"] for v in parseQuery(text)[1]["projection"]][
-        -1
-    ].n3() == "?s"
+    projected = [v["var"] if "var" in v else v["evar"] for v in parseQuery(text)[1]["projection"]]
+    assert [variable.n3() for variable in projected] == ["?k", "?s", "?rank"]
 
 
 def test_probe_names_the_engine_the_cap_and_hidden_graphs(url, engine):
     found = probe(url)
     assert found.engine == {"fuseki": "jena"}.get(engine, engine)
     assert found.row_cap == (10_000 if engine == "virtuoso" else None)
-    assert (graph("demo") in found.hidden_graphs) == (engine != "virtuoso")
+    assert (graph("demo") in found.hidden_graphs) == (engine in ("oxigraph", "fuseki"))
     assert found.unknown == ()

@@ -7,6 +7,7 @@ import pytest
 import sparqlcoref
 from sparqlcoref import Endpoint
 from sparqlcoref.jobs.link import sides
+from sparqlcoref.model.terms import XSD, Literal
 from sparqlcoref.sources import store as stores
 from sparqlcoref.sources.connect import connect
 from sparqlcoref.sources.sparql import exchange
@@ -23,7 +24,7 @@ def queries(server):
 
 
 def test_listing_a_class_sorts_nothing_and_skips_fewer_rows_than_twice_the_class(
-    url, run, monkeypatch
+    url, engine, run, monkeypatch
 ):
     monkeypatch.setattr(exchange, "PAGE", 100)
     with proxy(url) as watched:
@@ -31,7 +32,8 @@ def test_listing_a_class_sorts_nothing_and_skips_fewer_rows_than_twice_the_class
         assert store.members(f"{X}Many") == MANY
     asked = queries(watched)
     skipped = [int(query.split("OFFSET")[1].split()[0]) for query in asked if "OFFSET" in query]
-    assert 0 < sum(skipped) < 2 * len(MANY)
+    assert sum(skipped) < 2 * len(MANY)
+    assert bool(skipped) == (engine != "blazegraph")  # Its order shifts, so it gets one wide page.
     assert not any("ORDER BY ?s" in query for query in asked)
 
 
@@ -57,9 +59,10 @@ def test_a_limit_lists_only_the_start_of_the_source(at, task, monkeypatch):
     assert any("15 of the store's first 30 sources" in note for note in result.notes)
 
 
-def test_fuseki_is_not_asked_for_the_class_of_each_holder_of_a_hub(urls, run, monkeypatch):
+@pytest.mark.parametrize("name", ["fuseki", "blazegraph"])
+def test_the_class_of_each_holder_of_a_hub_is_not_asked_for(urls, run, monkeypatch, name):
     monkeypatch.setattr(stores, "_MOST_CHECKED", 10_000)
-    store = connect(Endpoint(urls("fuseki"), graphs=[graph("generated"), graph("traps")]), run)
+    store = connect(Endpoint(urls(name), graphs=[graph("generated"), graph("traps")]), run)
     found = store.holders([f"{X}Many", f"{X}City"], each=20, cls=f"{X}Person")
     assert found == {f"{X}Many": None, f"{X}City": []}
 
@@ -89,3 +92,31 @@ def test_a_failed_probe_costs_one_try_and_a_note(urls, sign, field, said):
     assert (found.complete, found.unknown) == (True, (field,))
     assert any(said in note for note in found.notes)
     assert verdicts(results[0]) == verdicts(results[1])
+
+
+def test_no_request_is_longer_than_100_kb(url, run):
+    classes = [f"{X}ontology/places/settlements/Class{n}" for n in range(199)] + [f"{X}City"]
+    properties = [f"{X}a/property/with/a/long/name{n}" for n in range(3000)] + [f"{X}twin"]
+    names = [Literal(f"{'北京' * 40}{n}") for n in range(250)]
+    seven, zurich = Literal("7", XSD + "integer"), f"{X}zurich"
+    with proxy(url) as watched:
+        store = connect(Endpoint(watched.url, graphs=[graph("traps")]), run)
+        assert len(store.holders([*names, seven], each=5, cls=classes)[seven]) == 2
+        assert store.holders([*names[:40], seven], each=1, cls=classes)[seven] is None
+        assert store.outgoing([zurich], properties) == {zurich: [(f"{X}twin", f"{X}beijing")]}
+        found = store.search(["altstadt", *(f"word{n}" for n in range(12))], 5, classes)
+        assert found.get("altstadt") == ([zurich] if store.has_text_index else None)
+    assert run.complete
+    assert 50_000 < max(len(body) for *_, body in watched.log) < 100_000
+
+
+def test_a_value_that_nothing_holds_is_asked_about_once(urls, run):
+    absent, present = Literal("nobody has this"), Literal("plain")
+    with proxy(urls("oxigraph")) as watched:
+        store = connect(Endpoint(watched.url, graphs=[graph("traps")]), run)
+        store.remember_unheld()
+        assert store.holders([present], cls=f"{X}Person") == {present: []}
+        for cls in ((), f"{X}City"):
+            found = store.holders([absent, present], cls=cls)
+            assert found == {absent: [], present: [(f"{X}code", f"{X}beijing")]}
+    assert sum("nobody has this" in query for query in queries(watched)) == 1

@@ -91,6 +91,7 @@ def link(
         executor = executor_for(client, method, run)
         embed = Embedder(str(embeddings), run).vectors if embeddings else None
         stores = connect_both(source, target, run)
+        stores[1].remember_unheld()
         classes = classes_of(stores, source_class, target_class, all_classes, limit, run)
         with resumable(stores, run, ("link", classes.named, classes.sizes)) as checkpoints:
             members = list_sources(classes, run)

@@ -12,8 +12,11 @@ from sparqlcoref.jobs.link.sources import Sources, sources_in
 from sparqlcoref.jobs.link.task import Task
 from sparqlcoref.model.entity import Entity
 from sparqlcoref.model.prefixes import show_path
+from sparqlcoref.model.terms import shown
 from sparqlcoref.sources.run import Run
+from sparqlcoref.sources.scholarly import are_papers, where_papers_are
 from sparqlcoref.sources.web import Web
+from sparqlcoref.values.codes import scheme_of
 
 PILOT = 200  # Sources on which every blocking key and every route is tried.
 
@@ -44,5 +47,13 @@ def survey_sides(task: Task, scope: Scope, run: Run) -> Surveyed:
         )
         ours.declare_names(columns)
         profiles = profile_properties(first, ours.of(first))
+    if (elsewhere := where_papers_are(scope.store.endpoint)) and _seeks_papers(scope, first):
+        run.note(elsewhere)
     target = survey(scope, first, profiles, task.scan_budget)
     return Surveyed(task, scope, sources, first, profiles, target, (ours, theirs))
+
+
+def _seeks_papers(scope: Scope, sources: Sequence[Entity]) -> bool:
+    """Whether the class is one of papers, or most sources have a DOI."""
+    with_doi = sum(any(scheme_of(shown(v)) == "doi" for _, v in s.facts()) for s in sources)
+    return are_papers(scope.listed) or with_doi > len(sources) / 2

@@ -8,6 +8,7 @@ import pyoxigraph as ox
 
 from sparqlcoref.model.errors import BudgetError, SparqlCorefError
 from sparqlcoref.model.terms import Term, canonical
+from sparqlcoref.sources.declarations import Declarations
 from sparqlcoref.sources.dereferencing.document import Document, document_url
 from sparqlcoref.sources.dereferencing.fetching import Fetcher, FetchError, origin_of
 from sparqlcoref.sources.dereferencing.memory import Memory
@@ -18,7 +19,6 @@ from sparqlcoref.sources.files.safe_markup import MarkupError
 from sparqlcoref.sources.net.http import DEFAULT_CONCURRENCY, host_of
 from sparqlcoref.sources.net.threads import side_by_side
 from sparqlcoref.sources.run import Run
-from sparqlcoref.sources.store import Declarations
 
 _HOSTS_AT_ONCE = 100  # Most are dead, and their timeouts should run side by side.
 _NAMED = 3  # In one note.

@@ -1,5 +1,6 @@
 """A throwaway store in this process, so that files and fetched documents answer queries too."""
 
+import math
 from collections.abc import Iterable, Sequence
 
 import pyoxigraph as ox
@@ -17,6 +18,7 @@ class Embedded:
     """A transport. Its default graph is the union of its graphs, unless some are chosen."""
 
     width = 1
+    room = math.inf
 
     def __init__(self, graphs: Sequence[str] = ()) -> None:
         self.data = ox.Store()

@@ -8,12 +8,13 @@ import pyoxigraph as ox
 
 from sparqlcoref.model.terms import Literal, Term
 from sparqlcoref.model.vocabulary import ROW, TYPE
+from sparqlcoref.sources.declarations import Declarations
 from sparqlcoref.sources.files.embedded import Embedded
 from sparqlcoref.sources.files.tables import Table
 from sparqlcoref.sources.run import Run
 from sparqlcoref.sources.schema import Schema
 from sparqlcoref.sources.sparql.answers import Answer
-from sparqlcoref.sources.store import Classes, Declarations, Edge, Holders, Store, listed
+from sparqlcoref.sources.store import Classes, Edge, Holders, Store, listed
 
 
 class TableStore(Store):

@@ -36,6 +36,14 @@ class Budget:
             raise BudgetError(f"The budget of {self._seconds:g} s ran out (--max-seconds).")
         return left
 
+    def afford(self, seconds: float, why: str) -> None:
+        """End the run now if a wait would outlast it."""
+        if seconds >= self.seconds_left:
+            self.exhausted = True
+            raise BudgetError(
+                f"{why}, which the budget of {self._seconds:g} s does not leave (--max-seconds)."
+            )
+
     def charge(self) -> float:
         """Count one request, and return the seconds left."""
         with self._lock:

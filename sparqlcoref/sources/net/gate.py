@@ -35,6 +35,10 @@ class Gate:
         self._next = 0.0
         self._lock = Lock()
 
+    @property
+    def seconds_paused(self) -> float:
+        return max(self._next - time.monotonic(), 0)
+
     def pause(self, seconds: float) -> None:
         with self._lock:
             self._next = max(self._next, time.monotonic() + seconds)

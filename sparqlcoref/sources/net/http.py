@@ -1,7 +1,7 @@
 """The one HTTP client: pooled, polite to each host, and bounded in time and size."""
 
+import logging
 import math
-import os
 import socket
 import time
 from collections.abc import Callable, Mapping
@@ -17,9 +17,9 @@ from urllib.parse import urljoin, urlsplit
 import requests
 import urllib3
 from requests.adapters import HTTPAdapter
+from requests.structures import CaseInsensitiveDict
 
-from sparqlcoref.model.version import __version__
-from sparqlcoref.sources.net import threads
+from sparqlcoref.sources.net import policies, threads
 from sparqlcoref.sources.net.addresses import (
     PrivateAddressError,
     PublicOnlyAdapter,
@@ -30,6 +30,9 @@ from sparqlcoref.sources.net.gate import MOST_THREADS, Gate, Limits, RateLimiter
 DEFAULT_CONCURRENCY = 4  # Enough to hide latency, and under every published limit that we know.
 DEFAULT_RATE = 20.0  # Requests a second to a host that has published no policy.
 MAX_REDIRECTS = 10  # DBpedia's chain, the longest in common use, has four.
+_NOTICEABLE = 2.0  # Seconds of a wait that the user is told of.
+
+log = logging.getLogger("sparqlcoref")
 
 
 class NetworkError(Exception):
@@ -96,17 +99,26 @@ class Reply:
 
 
 class Http:
-    """`charge` is called before each request, and returns the seconds that the run has left."""
+    """`charge` is called before each request, and returns the seconds that the run has left.
 
-    def __init__(self, charge: Callable[[], float], allow_private: bool) -> None:
-        self._charge = charge
+    `afford` is called before a wait, and `note` takes remarks for the run's report.
+    """
+
+    def __init__(
+        self,
+        charge: Callable[[], float],
+        allow_private: bool,
+        afford: Callable[[float, str], None],
+        note: Callable[[str], None],
+    ) -> None:
+        self._charge, self._afford, self._note = charge, afford, note
         self._allow_private = allow_private
         self._named: set[str] = set()
         self._gates: dict[str, Gate] = {}
         self._lock = Lock()
         self._open = _session(HTTPAdapter(pool_maxsize=2 * MOST_THREADS))
         self._guarded = _session(PublicOnlyAdapter())
-        self.agent = _agent()
+        self.agent = policies.user_agent()
         self.rate_limiter: RateLimiter | None = None
 
     def close(self) -> None:
@@ -125,7 +137,9 @@ class Http:
         with self._lock:
             key = _address(url)
             if key not in self._gates:
-                rate = rate or (None if is_loopback(host_of(url)) else DEFAULT_RATE)
+                policy = policies.policy_of(host := host_of(url))
+                concurrency = concurrency or policy.concurrency
+                rate = rate or policy.rate or (None if is_loopback(host) else DEFAULT_RATE)
                 self._gates[key] = Gate(concurrency or DEFAULT_CONCURRENCY, rate)
             return self._gates[key]
 
@@ -140,6 +154,18 @@ class Http:
         self.gate(url).pause(seconds)
         if self.rate_limiter:
             self.rate_limiter.pause(_address(url), seconds)
+
+    def wait(self, url: str, seconds: float) -> None:
+        """Pause because the host has asked for it, and tell the user at once."""
+        asked = f"{host_of(url)} asks us to wait {seconds:.0f} s"
+        self._afford(seconds, asked)
+        if seconds >= self.gate(url).seconds_paused + _NOTICEABLE:
+            log.warning(
+                "%s. Waiting until %s.",
+                asked,
+                time.strftime("%X", time.localtime(time.time() + seconds)),
+            )
+        self.pause(url, seconds)
 
     def send(
         self, method: str, url: str, *, seconds: float, max_bytes: int, **options: Any
@@ -157,7 +183,7 @@ class Http:
                 lambda: self._exchange(method, url, seconds, max_bytes, options)
             )
             try:
-                return exchange.result(seconds)
+                return self._noted(exchange.result(seconds), options.get("headers", {}))
             except (requests.ReadTimeout, urllib3.exceptions.ReadTimeoutError):
                 silence = min(seconds, options.get("timeout", seconds))
                 raise TimedOutError(f"no whole answer within {silence:.3g} s") from None
@@ -167,6 +193,14 @@ class Http:
                 raise RefusalError(str(error)) from None
             except (OSError, ValueError, urllib3.exceptions.HTTPError) as error:
                 raise _translated(error) from None
+
+    def _noted(self, reply: Reply, sent: Mapping[str, str]) -> Reply:
+        """A 403 gets no note, because its error gives the same advice."""
+        if policies.is_wikimedia(host_of(reply.url)) and reply.status != 403:
+            agent = CaseInsensitiveDict(sent).get("User-Agent", self.agent)
+            if not policies.names_contact(agent):
+                self._note(policies.CONTACT_ADVICE)
+        return reply
 
     def _exchange(
         self, method: str, url: str, seconds: float, max_bytes: int, options: dict[str, Any]
@@ -222,11 +256,6 @@ def _session(adapter: HTTPAdapter) -> requests.Session:
     session.mount("http://", adapter)
     session.mount("https://", adapter)
     return session
-
-
-def _agent() -> str:
-    about = "; ".join(filter(None, ["finds coreferent IRIs", os.getenv("SPARQLCOREF_CONTACT")]))
-    return f"sparqlcoref/{__version__} ({about}) python-requests/{requests.__version__}"
 
 
 def _translated(error: Exception) -> Exception:

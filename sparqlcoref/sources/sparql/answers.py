@@ -45,6 +45,10 @@ class RejectedError(QueryError):
     """The store will never take this query, perhaps because of one term in it."""
 
 
+class RefusedError(Exception):
+    """An optional feature is not to be had, whatever it is asked."""
+
+
 @dataclass
 class Answer:
     """`engine` is the engine that the reply gives away, in lower case, or an empty string."""
@@ -68,8 +72,15 @@ def parse_answer(body: bytes) -> Answer:
         if any(mark in body for mark in _APPENDED_ERRORS):
             raise OverloadError("the query failed while its results were being sent") from None
         raise TransientError("its answer is cut short or is not SPARQL results") from None
-    # Only Virtuoso still writes these keys, which tells it even behind a proxy.
-    return Answer(rows, "virtuoso" if "distinct" in results and "ordered" in results else "")
+    return Answer(rows, _engine(document))
+
+
+def _engine(document: Any) -> str:
+    """Keys that only one engine writes tell it even behind a proxy."""
+    if {"distinct", "ordered"} <= document["results"].keys():
+        return "virtuoso"
+    meta = document.get("meta")
+    return "qlever" if isinstance(meta, dict) and "query-time-ms" in meta else ""
 
 
 def _from_json(body: bytes) -> Any:

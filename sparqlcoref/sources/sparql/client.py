@@ -1,5 +1,6 @@
 """Questions about many keys: batched, cached by key, and split until every key has its answer."""
 
+import math
 from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
@@ -10,8 +11,14 @@ from sparqlcoref.model.terms import XSD, Literal, Term, canonical, is_blank, sho
 from sparqlcoref.sources.cache import Cache, Cells, digest
 from sparqlcoref.sources.net.threads import side_by_side
 from sparqlcoref.sources.run import Run
-from sparqlcoref.sources.sparql import templates
-from sparqlcoref.sources.sparql.answers import OverloadError, QueryError, RejectedError, Row
+from sparqlcoref.sources.sparql import patterns, templates
+from sparqlcoref.sources.sparql.answers import (
+    OverloadError,
+    QueryError,
+    RefusedError,
+    RejectedError,
+    Row,
+)
 from sparqlcoref.sources.sparql.exchange import PAGE, CutError, Exchange
 from sparqlcoref.sources.sparql.templates import Query
 
@@ -20,7 +27,7 @@ Found = dict[Term, list[Cells]]
 _FIRST_BATCH = 200  # Before anything is known of the rows that a key brings.
 _MOST_KEYS = 1000  # Larger batches save little, and Virtuoso refuses 4,200.
 _MOST_BRANCHES = 50  # Virtuoso takes 200 UNION branches, and compiles each one.
-_MOST_CHARACTERS = 100_000  # Under the 200 kB that Jetty allows a form by default.
+_ROOM_FOR_FRAMES = 600
 _MOST_GAPS = 100
 _FILL = 0.6  # Of a page, leaving room for batches with more rows than usual.
 
@@ -46,7 +53,7 @@ class Client:
     def select(self, query: Query, limit: int | None = None) -> list[Cells]:
         """All rows, or `limit` of them, of a query without keys."""
         question = digest(query.identity, limit)
-        if known := self._recall(question, [""]):
+        if known := self.recall(question, [""]):
             return known[""]
         text = self.exchange.text(query)
         # Virtuoso moves a LIMIT on a bare aggregate into its subquery, and so counts too few.
@@ -56,7 +63,7 @@ class Client:
             else self.exchange.whole(text, query.columns, limit)
         )
         found: Found = {"": [tuple(map(row.get, query.columns)) for row in rows]}
-        self._keep(question, found)
+        self.keep(question, found)
         return found[""]
 
     def require(self, query: Query, what: str, limit: int | None = None) -> list[Cells]:
@@ -69,10 +76,10 @@ class Client:
     def attempt(self, select: str, columns: tuple[str, ...]) -> list[Cells]:
         """The rows that one short try gives, for a question that the job can do without."""
         question = digest(select)
-        if known := self._recall(question, [""]):
+        if known := self.recall(question, [""]):
             return known[""]
         rows = self.exchange.once(select, briefly=True)
-        return self._keep(question, {"": [tuple(map(row.get, columns)) for row in rows]})[""]
+        return self.keep(question, {"": [tuple(map(row.get, columns)) for row in rows]})[""]
 
     def distinct(self, query: Query, count: Callable[[int], int]) -> list[Cells] | None:
         """The rows without blank nodes of a query that repeats some, or None if one may be missing.
@@ -80,7 +87,7 @@ class Client:
         A repeat may also mean that the pages have shifted, which `count(most)` of those rows rules out.
         """
         question = digest(query.identity)
-        if known := self._recall(question, [""]):
+        if known := self.recall(question, [""]):
             return known[""]
         try:
             rows, pages = self.exchange.paged(self.exchange.text(query))
@@ -90,13 +97,13 @@ class Client:
         named = list(dict.fromkeys(c for c in cells if not any(map(is_blank, filter(None, c)))))
         if pages > 1 and len(named) < len(rows) and count(len(named) + 1) != len(named):
             return None
-        return self._keep(question, {"": named})[""]
+        return self.keep(question, {"": named})[""]
 
     def lookup(self, query: Query, keys: Iterable[Term], each: int | None = None) -> Found:
         """The rows of each key. A key that has more than `each` gets `each` + 1 of them."""
         question = digest(query.identity, each)
         wanted = sorted({key for key in keys if not is_blank(key)}, key=sort_key)
-        found = self._recall(question, wanted)
+        found = self.recall(question, wanted)
         todo: list[Term] = []
         for key in wanted:
             if key in found:
@@ -104,7 +111,7 @@ class Client:
             if query.words or templates.can_write(key):
                 todo.append(key)
             elif isinstance(key, str):
-                found |= self._keep(question, self._alone(query, key, each))
+                found |= self.keep(question, self._alone(query, key, each))
             else:  # An ill-typed literal equals no value.
                 found[key] = []
         for group in _compatible(todo):
@@ -116,7 +123,7 @@ class Client:
         width = self.exchange.transport.width
         while todo:
             # One batch shows how many rows to expect; then a few waves' worth go at a time.
-            known = question in self._rows_per_key or query.words
+            known = question in self._rows_per_key
             batches = self._batches(query, question, todo, 4 * width if known else 1)
             todo = todo[sum(map(len, batches)) :]
             answers = side_by_side(lambda b: self._batch(query, question, b, each), batches, width)
@@ -149,29 +156,37 @@ class Client:
         if isinstance(keys[-1], Literal):  # They sort last.
             size = min(size, self.exchange.dialect.most_literals)
         batches: list[list[Term]] = [[]]
-        characters = 0
+        sample = self._select(query, keys[:1], None, branched=bool(query.words))
+        frame = templates.form_bytes(sample) + _ROOM_FOR_FRAMES
+        room, taken = self.exchange.transport.room - frame, 0
         for key in keys:
-            length = len(key) if isinstance(key, str) else 2 * len(key.value) + 50
-            if batches[-1] and (len(batches[-1]) == size or characters + length > _MOST_CHARACTERS):
+            length = 0
+            if room < math.inf:
+                spelt = shown(key) if query.words else " ".join(self.spellings(key))
+                length = templates.form_bytes(spelt) + (frame if query.words else 1)
+            if batches[-1] and (len(batches[-1]) == size or taken + length > room):
                 if len(batches) == most:
                     break
                 batches.append([])
-                characters = 0
+                taken = 0
             batches[-1].append(key)
-            characters += length
+            taken += length
         return batches
 
     def _batch(
         self, query: Query, question: str, keys: list[Term], each: int | None, crowded: bool = False
     ) -> Found:
         """`crowded` says that some key is likely to have more rows than `each`."""
-        if len(keys) <= 1:
-            return self._keep(question, self._alone(query, keys[0], each)) if keys else {}
+        if len(keys) <= 1 and not (keys and query.control):
+            return self.keep(question, self._alone(query, keys[0], each)) if keys else {}
         branched = bool(query.words) or (each is not None and len(keys) <= _MOST_BRANCHES)
+        select = self._select(query, keys, each, branched)
+        # Each branch repeats the whole pattern, which may name hundreds of classes.
+        if branched and not (query.words or crowded or self.exchange.fits(select)):
+            select, branched = self._values(query, keys), False
         done: Found = {}
-        if branched or not crowded:
+        if (branched or not crowded) and self.exchange.fits(select):
             limit = self._most_rows(question, len(keys), each)
-            select = self._branches(query, keys, each) if branched else self._values(query, keys)
             try:
                 try:
                     rows = self.exchange.once(f"{select} LIMIT {limit}")
@@ -179,14 +194,16 @@ class Client:
                 except CutError as cut:
                     rows, whole = cut.rows, False
                 found = _by_key(query, keys, rows, each)
-            except QueryError:
-                pass
+            except QueryError as error:
+                self._check_feature(query, error)
             else:
                 if whole:
-                    return self._keep(question, found)
+                    return self.keep(question, found)
                 # A key with too many rows is settled, however the answer ended.
                 done = {k: r for k, r in found.items() if each is not None and len(r) > each}
-                self._keep(question, done)
+                self.keep(question, done)
+        if len(keys) == 1:
+            return done or self.keep(question, self._alone(query, keys[0], each))
         rest = [key for key in keys if key not in done]
         crowded = crowded or bool(done)
         size = (len(rest) + 1) // 2 or 1
@@ -199,6 +216,14 @@ class Client:
         ):
             done |= answer
         return done
+
+    def _check_feature(self, query: Query, error: QueryError) -> None:
+        """After a failure: if the feature itself is refused, no smaller batch would do better."""
+        if query.control and not any(code in str(error) for code in self.exchange.dialect.no_hits):
+            try:
+                self.exchange.once(query.control, briefly=True)
+            except QueryError as refusal:
+                raise RefusedError(str(refusal)) from None
 
     def _most_rows(self, question: str, keys: int, each: int | None) -> int:
         """The size of a first batch is a guess, and a wrong one is cut off sooner."""
@@ -242,6 +267,8 @@ class Client:
         terms = " ".join(spelt for key in keys for spelt in self.spellings(key))
         bound = f" {query.bound}" if query.bound and self.exchange.dialect.binds_properties else ""
         slots = {"keys": f"VALUES ?k {{ {terms} }}{bound}"}
+        if query.bound and self.exchange.dialect.hides_properties:
+            slots["properties"] = patterns.hidden(query.slots["properties"])
         # Only where it is needed: on a string that it does not hold, Virtuoso fails it (SR586).
         if _is_rounded(keys[0]):
             slots["exact_k"] = self.exchange.dialect.exact_number.format("k")
@@ -252,18 +279,20 @@ class Client:
         words = templates.write(Literal(query.words(shown(key))))
         return self.exchange.text(query, {"words": words, "number": number})
 
-    def _branches(self, query: Query, keys: Sequence[Term], each: int | None) -> str:
+    def _select(self, query: Query, keys: Sequence[Term], each: int | None, branched: bool) -> str:
+        if not branched:
+            return self._values(query, keys)
         selects = (
             self.search_text(query, key, number) if query.words else self._values(query, [key])
             for number, key in enumerate(keys)
         )
         return templates.union(selects, None if each is None else each + 1)
 
-    def _recall(self, question: str, keys: Sequence[Term]) -> Found:
+    def recall(self, question: str, keys: Sequence[Term]) -> Found:
         shelf = self.shelf
         return shelf.cache.get(shelf.scope, question, keys, shelf.seconds) if shelf else {}
 
-    def _keep(self, question: str, found: Found) -> Found:
+    def keep(self, question: str, found: Found) -> Found:
         if self.shelf and found:
             self.shelf.cache.put(self.shelf.scope, question, found, self.shelf.seconds)
         return found

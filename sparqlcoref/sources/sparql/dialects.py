@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from sparqlcoref.model.terms import XSD
 
@@ -10,6 +10,10 @@ from sparqlcoref.model.terms import XSD
 def _words(text: str) -> list[str]:
     """Letters and digits only, so no search syntax survives. Accents stay: Virtuoso needs them."""
     return re.findall(r"[^\W_]+", text)
+
+
+def _plain_words(text: str) -> str:
+    return " ".join(_words(text))
 
 
 def _virtuoso_words(text: str) -> str:
@@ -25,7 +29,8 @@ class Dialect:
     """The defaults are plain SPARQL 1.1, for an engine that we do not know."""
 
     name: str = "unknown"
-    in_class: str = "{pattern}"
+    in_class: str = "FILTER EXISTS {{ {pattern} }}"
+    """As a join, Oxigraph and Jena read the whole class for every batch, and Blazegraph for every key."""
     string_suffixes: tuple[str, ...] = ("", f"^^<{XSD}string>")
     """RDF 1.0 stores keep "a" and "a"^^xsd:string apart."""
     exact_number: str = ""
@@ -34,9 +39,13 @@ class Dialect:
     """Binds an IRI that SPARQL's grammar forbids. Where IRI() fails, ?k would match everything."""
     binds_properties: bool = False
     """Whether it needs a VALUES block, and not only a FILTER, to look holders up by property."""
+    hides_properties: bool = False
+    """Whether it would read a property whole, if it knew that holders are looked up by property."""
     most_literals: int = 1000
     """In one batch of keys."""
     unions_in_order: bool = False
+    keeps_order: bool = True
+    """Whether the same query gives its rows in the same order twice."""
     page_template: str = "frame_page"
     graphs_template: str = "probe_graphs"
     hubs_template: str = ""
@@ -45,21 +54,37 @@ class Dialect:
     search_words: Callable[[str], str] = str
     no_hits: tuple[str, ...] = ()
     """Error codes of a text search that only mean that nothing can match."""
+    no_index: str = ""
+    """What it says to a text search if it has no index."""
 
 
-# As a join, Oxigraph and Jena scan the whole class for every batch.
-_AS_A_FILTER = "FILTER EXISTS {{ {pattern} }}"
+_AS_A_JOIN = "{pattern}"
+_BLAZEGRAPH = Dialect(
+    "blazegraph",
+    keeps_order=False,
+    binds_properties=True,
+    hubs_template="hubs_sampled",
+    graphs_template="probe_graphs_sampled",
+    search_template="search_blazegraph",
+    search_words=_plain_words,
+    no_index="No free text index",
+)
+_RDF4J = Dialect(
+    "rdf4j", binds_properties=True, string_suffixes=("",), graphs_template="probe_graphs_sampled"
+)
 _DIALECTS = (
     Dialect(
         "virtuoso",
+        in_class=_AS_A_JOIN,  # FILTER EXISTS runs for minutes.
+        hides_properties=True,
         exact_number="(IF(isNumeric(?{0}), STR(?{0}), ?none) AS ?{0}_exact)",
         # Compiling 100 tagged or typed literals takes 0.07 s, and 860 take 11 s, during which the
         # server answers nobody.
         most_literals=100,
-        # A sort would run into MaxSortedTopRows. FILTER EXISTS in `in_class` runs for minutes.
+        # A sort would run into MaxSortedTopRows.
         unions_in_order=True,
         page_template="frame_page_virtuoso",
-        graphs_template="probe_graphs_virtuoso",
+        graphs_template="probe_graphs_sampled",
         incoming_template="incoming_properties_virtuoso",
         search_template="search_virtuoso",
         search_words=_virtuoso_words,
@@ -67,24 +92,30 @@ _DIALECTS = (
     ),
     Dialect(
         "oxigraph",
-        in_class=_AS_A_FILTER,
         string_suffixes=("",),
         odd_iri="FILTER(STR(?k) = {text})",
     ),
     Dialect(
         "jena",
-        in_class=_AS_A_FILTER,
         string_suffixes=("",),
         binds_properties=True,
         hubs_template="hubs_jena",
         search_template="search_jena",
         search_words=_lucene_words,
     ),
-    Dialect("wikidata", string_suffixes=("",), search_template="search_wikidata"),
-    Dialect("qlever"),
-    Dialect("graphdb"),
+    _BLAZEGRAPH,
+    replace(
+        _BLAZEGRAPH,
+        name="wikidata",
+        string_suffixes=("",),
+        search_template="search_wikidata",
+        search_words=str,
+    ),
+    _RDF4J,
+    replace(_RDF4J, name="graphdb"),
+    Dialect("qlever", in_class=_AS_A_JOIN),  # It has only lately learnt EXISTS, and joins well.
 )
 
 
 def dialect_of(engine: str) -> Dialect:
-    return next((dialect for dialect in _DIALECTS if dialect.name in engine), Dialect())
+    return next((dialect for dialect in _DIALECTS if dialect.name == engine), Dialect())

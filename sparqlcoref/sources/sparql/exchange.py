@@ -10,14 +10,15 @@ from sparqlcoref.model.errors import EndpointError
 from sparqlcoref.model.terms import is_blank
 from sparqlcoref.sources.run import Run
 from sparqlcoref.sources.sparql import templates
-from sparqlcoref.sources.sparql.answers import Answer, OverloadError, QueryError, Row
+from sparqlcoref.sources.sparql.answers import Answer, OverloadError, QueryError, RejectedError, Row
 from sparqlcoref.sources.sparql.dialects import Dialect
-from sparqlcoref.sources.sparql.protocol import ATTEMPTS, BACKOFF
+from sparqlcoref.sources.sparql.protocol import ATTEMPTS, BACKOFF, MOST_BYTES
 from sparqlcoref.sources.sparql.templates import Query
 
 PAGE = 9_999  # With the marker row, the cap of a stock Virtuoso and of DBpedia.
 _WIDEST = 250_000  # Rows in one answer of a store that has no cap: some seconds, and 30 MB.
 _HOPELESS = 60  # Failures in a row. Bisecting four batches down to one bad key each takes fewer.
+_FRAMES = 500  # Bytes
 _PATTERN = 3
 _SLOW, _SLOW_ATTEMPTS = 20, 4  # A query that fails slowly may be too heavy, and is repeated less.
 
@@ -26,6 +27,8 @@ class Transport(Protocol):
     """What answers queries: a remote endpoint or the embedded store."""
 
     width: int
+    room: float
+    """For one query, in bytes of a form."""
 
     def ask(self, query: str) -> Answer: ...
 
@@ -70,10 +73,16 @@ class Exchange:
         exact["exact_k"] = ""
         return templates.render(query.template, {**exact, **query.slots, **(slots or {})})
 
+    def fits(self, select: str) -> bool:
+        """Whether a request can carry the query, with the frames that go around it."""
+        return templates.form_bytes(select) + _FRAMES <= self.transport.room
+
     def once(self, select: str, *, briefly: bool = False) -> list[Row]:
         """All rows of a query, from one request. `briefly` gives it a short time only."""
         order = "ORDER BY ?eof" if self.dialect and self._sorted else ""
         framed = templates.render("frame_complete", {"query": select, "order": order})
+        if templates.form_bytes(framed) > self.transport.room:
+            raise RejectedError(f"the query would be longer than {MOST_BYTES:,} bytes")
         try:
             rows = (self.transport.attempt if briefly else self.transport.ask)(framed).rows
         except QueryError as error:
@@ -133,6 +142,8 @@ class Exchange:
         """
         rows: list[Row] = []
         size, ceiling, cuts, pages = self.page, _WIDEST, set[int](), 0
+        if not self.dialect.keeps_order and self.page == PAGE:
+            size = _WIDEST  # Its pages would shift, and all be asked for again.
         template = self.dialect.page_template if order else "frame_window"
         slots = {"query": select, "columns": " ".join(f"?{name}" for name in order)}
 

@@ -53,8 +53,13 @@ def stating_or_coding(properties: Collection[str], longest: int) -> str:
 
 
 def holding(properties: Collection[str]) -> str:
-    """Keeps a value's holders to the properties. Here an index on both is just what is wanted."""
+    """Keeps a value's holders to the properties. An engine may use an index on both."""
     return _test("?p IN", properties)
+
+
+def hidden(filters: str) -> str:
+    """The same test, for an engine that would start from the properties."""
+    return filters.replace("FILTER(?p IN", "FILTER(COALESCE(?p) IN", 1)
 
 
 def _test(test: str, properties: Collection[str]) -> str:

@@ -4,6 +4,7 @@ No job depends on these, so each query gets one short try, and a failure is a no
 """
 
 import re
+from dataclasses import replace
 
 from sparqlcoref.model.terms import Literal, is_iri, shown
 from sparqlcoref.model.vocabulary import NAMES, TITLES
@@ -20,9 +21,12 @@ _MOST_GRAPHS = 20
 _TEXTS, _WORDS = 60, 12  # Read from the data, and then searched for.
 
 
-def text_query(client: Client, in_class: str = "") -> Query:
+def text_query(client: Client, in_class: str = "", language: str = "en") -> Query:
     dialect = client.exchange.dialect
-    return Query(dialect.search_template, ("s",), {"in_class": in_class}, dialect.search_words)
+    slots = {"in_class": "", "language": templates.write(Literal("en"))}
+    plain = Query(dialect.search_template, ("s", "rank"), slots, dialect.search_words)
+    slots = {"in_class": in_class, "language": templates.write(Literal(language.lower()))}
+    return replace(plain, slots=slots, control=client.search_text(plain, Literal(_NONSENSE), 0))
 
 
 def text_index_works(client: Client) -> bool | None:
@@ -30,10 +34,13 @@ def text_index_works(client: Client) -> bool | None:
 
     Without an index, Virtuoso's search silently matches nothing and Jena's everything.
     """
-    exchange = client.exchange
-    if exchange.dialect.search_template in ("", "search_wikidata"):
-        return bool(exchange.dialect.search_template)
+    dialect = client.exchange.dialect
+    if not dialect.search_template:
+        return False
     try:
+        if dialect.name == "wikidata":  # Its search is a service, which is there or is refused.
+            client.attempt(text_query(client).control, ("k",))
+            return True
         if not (words := _words_in_the_data(client)):
             return False
         searches = (
@@ -41,9 +48,12 @@ def text_index_works(client: Client) -> bool | None:
             for number, word in enumerate([_NONSENSE, *words])
         )
         rows = client.attempt(templates.union(searches, 1), ("k",))
-    except RejectedError:
-        return False
     except QueryError as error:
+        if dialect.no_index and dialect.no_index in str(error):
+            return False
+        if isinstance(error, RejectedError):
+            client.note(f"refuses text search, so none was used: {error}")
+            return False
         client.note(f"could not say whether it has a text index, so none was used: {error}")
         return None
     found = {shown(number or "") for (number,) in rows}

@@ -4,16 +4,14 @@ import re
 import time
 from collections.abc import Sequence
 from threading import Lock
-from typing import Any
-from urllib.parse import parse_qsl, urlsplit
 
-from requests.auth import AuthBase, HTTPBasicAuth, HTTPDigestAuth
 from SPARQLWrapper import JSON, POST, SPARQLWrapper
 from tenacity import RetryCallState, Retrying, retry_if_exception_type, wait_exponential
 
 from sparqlcoref.model.errors import EndpointError
 from sparqlcoref.model.evidence import clip
 from sparqlcoref.sources.endpoint import Endpoint
+from sparqlcoref.sources.net.access import Access
 from sparqlcoref.sources.net.http import (
     MAX_REDIRECTS,
     Http,
@@ -23,7 +21,6 @@ from sparqlcoref.sources.net.http import (
     TimedOutError,
     TooLargeError,
     UnreachableError,
-    host_of,
 )
 from sparqlcoref.sources.sparql import templates
 from sparqlcoref.sources.sparql.answers import (
@@ -36,13 +33,17 @@ from sparqlcoref.sources.sparql.answers import (
     TransientError,
     parse_answer,
 )
+from sparqlcoref.sources.sparql.engines import complaint_in, engine_of
 
 DEFAULT_TIMEOUT = 30.0
 ATTEMPTS = 8  # With one request in five spoiled, all eight fail once in 400,000 queries.
+_OPTIONAL_ATTEMPTS = 3
+MOST_BYTES = 100_000  # Of a request. Jetty refuses a form of 200 kB, and some proxies less.
 BACKOFF = wait_exponential(multiplier=0.05, max=2)
 _HELLO_TIMEOUT = 4.0  # It touches no data, so a live store answers at once.
 _SHORT_TRY = 5.0  # For a question that the job can do without.
 _PATIENCE = 45.0  # Seconds of failures with no success between; or 1.5 timeouts, if that is longer.
+_HEADER_BYTES = 2000
 _MAX_ANSWER_BYTES = 256 << 20
 _ACCEPT = "application/sparql-results+json, application/sparql-results+xml;q=0.5"
 
@@ -57,7 +58,11 @@ class Protocol:
         self._timeout = endpoint.timeout or DEFAULT_TIMEOUT
         http.trust(self._url)
         self.width = http.gate(self._url, endpoint.concurrency, endpoint.rate).width
-        self._login = self._login_for(endpoint.auth)
+        self._access = Access(endpoint, http)
+        bare, _ = _request(
+            self._url, "", [*_graph_parameters(endpoint.graphs), *endpoint.parameters]
+        )
+        self.room: float = MOST_BYTES - _HEADER_BYTES - len(bare)
         self._failing_since: float | None = None
         self._has_answered = False
         self._death = ""
@@ -92,7 +97,8 @@ class Protocol:
 
     def attempt(self, query: str, graphs: Sequence[str] | None = None) -> Answer:
         """The answer to one short try. Only a fault that is not the query's earns another."""
-        return self._retried(query, min(_SHORT_TRY, self._timeout), TransientError, graphs)
+        seconds = min(_SHORT_TRY, self._timeout)
+        return self._retried(query, seconds, TransientError, graphs, is_optional=True)
 
     def ask(self, query: str) -> Answer:
         """The answer, after retries of what is transient.
@@ -114,6 +120,7 @@ class Protocol:
         seconds: float,
         worth_retrying: type[QueryError],
         graphs: Sequence[str] | None = None,
+        is_optional: bool = False,
     ) -> Answer:
         """`graphs` stand in for the endpoint's own."""
 
@@ -125,32 +132,40 @@ class Protocol:
             return (
                 isinstance(error, RejectedError)
                 or state.attempt_number >= (2 if wrong_url else ATTEMPTS)
+                or (is_optional and gives_up_on_optional(state))
                 or self._patience_left() <= 0
             )
 
         retrying = Retrying(
             retry=retry_if_exception_type(worth_retrying), stop=stop, wait=BACKOFF, reraise=True
         )
-        return retrying(
-            self._once, query, seconds, self._endpoint.graphs if graphs is None else graphs
-        )
+        graphs = self._endpoint.graphs if graphs is None else graphs
+        return retrying(self._once, query, seconds, graphs, is_optional)
 
     def _patience_left(self) -> float:
-        waited = time.monotonic() - self._failing_since if self._failing_since else 0
-        return max(_PATIENCE, 1.5 * self._timeout) - waited
+        """A wait that the store has asked for does not count."""
+        since = self._failing_since and max(self._failing_since, self._access.paused_until)
+        return max(_PATIENCE, 1.5 * self._timeout) - (time.monotonic() - since if since else 0)
 
-    def _once(self, query: str, seconds: float, graphs: Sequence[str]) -> Answer:
+    def _once(self, query: str, seconds: float, graphs: Sequence[str], is_optional: bool) -> Answer:
         if self._death:
             raise EndpointError(self._death)
         started = time.monotonic()
         if not self._has_answered:
             seconds = min(seconds, max(self._patience_left(), _HELLO_TIMEOUT))
         try:
-            answer = self._interpret(self._post(query, seconds, graphs))
+            reply = self._post(query, seconds, graphs)
+            if reply.status == 206 or "S1TAT" in reply.headers.get("X-SQL-State", ""):
+                raise OverloadError("it ran out of time and sent partial results")
+            if reply.status != 200:
+                raise self._failure(reply, is_optional)
+            answer = parse_answer(reply.body)
         except QueryError:
             self._failing_since = self._failing_since or started
             raise
         self._failing_since, self._has_answered = None, True
+        self._access.succeeded()
+        answer.engine = engine_of(reply, answer)
         return answer
 
     def _post(self, query: str, seconds: float, graphs: Sequence[str]) -> Reply:
@@ -161,15 +176,15 @@ class Protocol:
         url = self._url
         try:
             for _ in range(MAX_REDIRECTS + 1):
-                own = _same_origin(self._url, url)  # A parameter may be a key.
-                parameters = [("default-graph-uri", graph) for graph in graphs]
+                own = self._access.is_own(url)  # A parameter may be a key.
+                parameters = _graph_parameters(graphs)
                 parameters += self._endpoint.parameters if own else ()
                 body, headers = _request(self._url, query, parameters)
-                options = self._options(url, headers)
+                options = self._access.options(url, headers)
                 reply = self._http.send(
                     "POST", url, data=body, seconds=seconds, max_bytes=_MAX_ANSWER_BYTES, **options
                 )
-                if reply.status == 401 and self._learn_login(reply, options):
+                if self._access.learn_login(reply, options):
                     continue
                 if not reply.redirect:
                     return reply
@@ -182,62 +197,20 @@ class Protocol:
             raise self._die(f"cannot be used: {error}.") from None
         raise TransientError(f"it redirects more than {MAX_REDIRECTS} times")
 
-    def _options(self, url: str, headers: dict[str, str]) -> dict[str, Any]:
-        endpoint = self._endpoint
-        options: dict[str, Any] = {"headers": headers}
-        if endpoint.ca_bundle:
-            options["verify"] = endpoint.ca_bundle
-        if endpoint.proxy:
-            options["proxies"] = {"http": endpoint.proxy, "https": endpoint.proxy}
-        if _same_origin(self._url, url):
-            bearer = {"Authorization": f"Bearer {endpoint.token}"} if endpoint.token else {}
-            options["headers"] = headers | dict(endpoint.headers) | bearer
-            if self._login:
-                options["auth"] = self._login
-        return options
-
-    def _login_for(self, scheme: str) -> AuthBase | None:
-        user, password = self._endpoint.user, self._endpoint.password or ""
-        if not user or scheme == "auto":
-            return None
-        if scheme == "digest":
-            return HTTPDigestAuth(user, password)
-        return HTTPBasicAuth(user.encode(), password.encode())
-
-    def _learn_login(self, reply: Reply, sent: dict[str, Any]) -> bool:
-        """Take the scheme from the challenge, so that a Digest server never sees the password."""
-        if "auth" in sent or not self._endpoint.user or not _same_origin(self._url, reply.url):
-            return False
-        digest = "digest" in reply.headers.get("WWW-Authenticate", "").lower()
-        self._login = self._login_for("digest" if digest else "basic")
-        return True
-
-    def _interpret(self, reply: Reply) -> Answer:
-        headers = reply.headers
-        if reply.status == 206 or "S1TAT" in headers.get("X-SQL-State", ""):
-            raise OverloadError("it ran out of time and sent partial results")
-        if reply.status != 200:
-            raise self._failure(reply)
-        answer = parse_answer(reply.body)
-        if host_of(self._url).endswith(".wikidata.org"):
-            answer.engine = "wikidata"
-        elif "Fuseki-Request-Id" in headers:
-            answer.engine = "jena"
-        else:
-            answer.engine = answer.engine or headers.get("Server", "").lower()
-        return answer
-
-    def _failure(self, reply: Reply) -> Exception:
-        status, said = reply.status, self._excerpt(reply)
-        what = f"HTTP {status}" + (f" ({said})" if said else "")
+    def _failure(self, reply: Reply, is_optional: bool) -> Exception:
+        """A store that turns away an optional query may well take all others."""
+        status = reply.status
         if status in (401, 403, 407):
-            return self._die(self._refused_login(what))
-        if status in (404, 405, 406, 410, 415):
+            if is_optional and b"banned until" not in reply.body:
+                return RejectedError(f"HTTP {status}")
+            return self._die(self._access.refusal(reply))
+        said = clip(self._access.without_secrets(complaint_in(reply.body)), 160)
+        what = f"HTTP {status}" + (f" ({said})" if said else "")
+        if status in (404, 405, 406, 410, 415) and not is_optional:
             return self._die(f"is not a SPARQL endpoint: {what}. Check the URL.")
         if status in (429, 503) and (wait := reply.retry_after) is not None:
-            if wait > self._patience_left():
+            if not self._access.wait(reply.url, wait):
                 return self._die(f"asks us to wait {wait:.0f} s ({what}). Try again later.")
-            self._http.pause(reply.url, wait)
             return ThrottledError(what) if status == 429 else OutageError(what)
         # Fuseki reports a query's timeout as 503, and QLever as 429.
         if status in (413, 414, 431, 500, 504) or re.search("timed? ?out", said, re.IGNORECASE):
@@ -248,42 +221,13 @@ class Protocol:
             return OutageError(what)
         return TransientError(what) if status == 408 else RejectedError(what)
 
-    def _refused_login(self, what: str) -> str:
-        if "banned" in what:
-            return f"has banned this client for now: {what}."
-        if self._endpoint.user or self._endpoint.token:
-            return f"refused the login: {what}. Check the user, password or token."
-        return (
-            f"wants a login: {what}. Put it in the config file, or set SPARQLCOREF_HOST="
-            f"{host_of(self._url)} with SPARQLCOREF_USER and SPARQLCOREF_PASSWORD."
-        )
-
-    def _excerpt(self, reply: Reply) -> str:
-        """The start of an error's body. A refusal may echo the login, so it is never quoted."""
-        text = reply.body[:20_000].decode(errors="replace")
-        if reply.status in (401, 403, 407):
-            return "banned" if "banned until" in text else ""
-        if "<html" in text[:500].lower():
-            return ""
-        if "TimeoutException" in text:
-            return "the query timed out"
-        endpoint = self._endpoint
-        secrets = [endpoint.password, endpoint.token, *endpoint.headers.values()]
-        query = urlsplit(self._url).query
-        parameters = (
-            *endpoint.parameters,
-            *parse_qsl(query),
-            *(p.partition("=")[::2] for p in query.split("&")),
-        )
-        secrets += (value for _, value in parameters if len(value) > 5)
-        for secret in filter(None, secrets):
-            text = text.replace(secret, "***")
-        text = re.sub(r"\b(Basic|Bearer|Digest) \S+", r"\1 ***", text)
-        return clip(text.partition("SPARQL query:")[0], 160)
-
     def _die(self, what: str) -> EndpointError:
         self._death = self._death or f"{self._endpoint.name} {what}"
         return EndpointError(self._death)
+
+
+def _graph_parameters(graphs: Sequence[str]) -> list[tuple[str, str]]:
+    return [("default-graph-uri", graph) for graph in graphs]
 
 
 def _request(
@@ -301,7 +245,8 @@ def _request(
     return request.data, {"Content-Type": request.headers["Content-type"], "Accept": _ACCEPT}
 
 
-def _same_origin(named: str, other: str) -> bool:
-    """Whether a login for the first URL may go to the second: same origin, or its https twin."""
-    a, b = urlsplit(named), urlsplit(other)
-    return a.netloc.lower() == b.netloc.lower() and b.scheme in (a.scheme, "https")
+def gives_up_on_optional(state: RetryCallState) -> bool:
+    """A feature that keeps failing is taken as refused sooner than a store is taken as dead."""
+    error = state.outcome.exception() if state.outcome else None
+    is_no_refusal = isinstance(error, ThrottledError) or (error and error.__cause__)
+    return state.attempt_number >= (ATTEMPTS if is_no_refusal else _OPTIONAL_ATTEMPTS)

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from datetime import date
 from functools import cache
 from pathlib import Path
-from string import Template
+from string import Template, ascii_letters, digits
 
 from sparqlcoref.model.terms import FLOAT_TYPES, INTEGER_TYPES, XSD, Term, is_valid_iri
 
@@ -22,6 +22,7 @@ _TO_ESCAPE = re.compile(r'\\[uU]?|["\n\r\t\b\f]')
 _UNSENDABLE = re.compile("[\0\ud800-\udfff]")
 _LANGUAGE = re.compile(r"[a-zA-Z]+(-[a-zA-Z0-9]+)*")
 _PREFIX = re.compile(r"PREFIX (\w+): <(.*)>")
+_UNESCAPED = f"{ascii_letters}{digits}_.-~/ ".encode()
 _ZONE = r"(Z|[-+]\d\d:\d\d)?"
 _WELL_TYPED = {
     **dict.fromkeys(INTEGER_TYPES, r"[-+]?[0-9]+"),
@@ -38,7 +39,8 @@ class Query:
     """A template with its slots filled, but for the keys.
 
     `words` makes it a text search: it turns one key into the engine's search expression. `bound` is
-    a VALUES block that repeats what a FILTER demands, for an engine that is faster with it.
+    a VALUES block that repeats what a FILTER demands, for an engine that is faster with it. `control`
+    is the simplest query that uses the same optional feature, and shows whether that is refused.
     """
 
     template: str
@@ -47,6 +49,7 @@ class Query:
     words: Callable[[str], str] | None = None
     one_row: bool = False
     bound: str = ""
+    control: str = ""
 
     @property
     def identity(self) -> str:
@@ -82,6 +85,16 @@ def write(term: Term) -> str:
     if term.language:
         return f"{quoted}@{term.language}"
     return f"{quoted}^^<{term.datatype}>" if term.datatype else quoted
+
+
+def form_bytes(text: str) -> int:
+    """Its length in a form-encoded body.
+
+    >>> form_bytes("<é> ?s")
+    17
+    """
+    encoded = text.encode(errors="replace")
+    return len(encoded) + 2 * len(encoded.translate(None, _UNESCAPED))
 
 
 def write_path(path: Iterable[str]) -> str:

@@ -1,0 +1,113 @@
+"""A Wikibase's own ranked search: the `wbsearchentities` module of its MediaWiki API."""
+
+from typing import Any
+
+import orjson
+from tenacity import Retrying, retry_if_exception_type
+
+from sparqlcoref.model.evidence import clip
+from sparqlcoref.model.terms import is_valid_iri
+from sparqlcoref.sources.endpoint import Endpoint
+from sparqlcoref.sources.net.access import Access
+from sparqlcoref.sources.net.http import MAX_REDIRECTS, Http, NetworkError, RefusalError, Reply
+from sparqlcoref.sources.sparql.answers import RefusedError, ThrottledError, TransientError
+from sparqlcoref.sources.sparql.protocol import BACKOFF, DEFAULT_TIMEOUT, gives_up_on_optional
+
+MOST_HITS = 50  # As many as the API gives to a client that is no bot.
+_MAX_BYTES = 4 << 20
+_THROTTLED = ("ratelimited", "maxlag")
+_USUAL_WAIT = 5.0  # What MediaWiki's manual advises where the server names none.
+
+
+class EntitySearch:
+    """It keeps to the endpoint's limits, and counts against the run's budget."""
+
+    def __init__(self, endpoint: Endpoint, http: Http) -> None:
+        self._url, self._http = str(endpoint.search_api), http
+        self._access = Access(endpoint, http)
+        self._timeout = endpoint.timeout or DEFAULT_TIMEOUT
+        self._unknown_languages: set[str] = set()
+        self.name = Endpoint(self._url).name
+        http.trust(self._url)
+        self.width = http.gate(self._url, endpoint.concurrency, endpoint.rate).width
+
+    def find(self, text: str, language: str) -> list[str]:
+        """The items with a label or alias that starts with the text, the best first."""
+        retrying = Retrying(
+            retry=retry_if_exception_type(TransientError),
+            stop=gives_up_on_optional,
+            wait=BACKOFF,
+            reraise=True,
+        )
+        try:
+            return retrying(self._find, text, language.lower())
+        except TransientError as error:
+            raise RefusedError(str(error)) from None
+
+    def _find(self, text: str, language: str) -> list[str]:
+        """A tag that the wiki does not know gives way to its main language, and then to English."""
+        tags = dict.fromkeys([language, language.partition("-")[0], "en"])
+        for tag in (tag for tag in tags if tag not in self._unknown_languages):
+            reply = self._get(text, tag)
+            try:
+                document = orjson.loads(reply.body)
+                if "error" not in document:
+                    return self._items(document)
+                code, info = str(document["error"]["code"]), str(document["error"].get("info", ""))
+            except (ValueError, KeyError, TypeError, AttributeError):
+                raise TransientError("its answer is not that of wbsearchentities") from None
+            if code in _THROTTLED:
+                raise self._throttled(reply, code)
+            if tag == "en" or not (
+                "language" in code or (code == "badvalue" and "language" in info)
+            ):
+                raise RefusedError(clip(self._access.without_secrets(f"{code}: {info}"), 160))
+            self._unknown_languages.add(tag)
+        raise AssertionError("English is never unknown")
+
+    def _items(self, document: Any) -> list[str]:
+        iris = [hit["concepturi"] for hit in document["search"]]
+        self._access.succeeded()
+        return [iri for iri in dict.fromkeys(iris) if is_valid_iri(iri)]
+
+    def _get(self, text: str, language: str) -> Reply:
+        url = self._url
+        parameters: dict[str, object] = {"action": "wbsearchentities", "format": "json"}
+        parameters |= {"search": text, "language": language, "type": "item", "limit": MOST_HITS}
+        for _ in range(MAX_REDIRECTS + 1):
+            options = self._access.options(url, {"Accept": "application/json"})
+            try:
+                reply = self._http.send(
+                    "GET",
+                    url,
+                    params=parameters,
+                    seconds=self._timeout,
+                    max_bytes=_MAX_BYTES,
+                    **options,
+                )
+                moved = reply.redirect
+            except NetworkError as error:
+                raise TransientError(str(error)) from error
+            except RefusalError as error:
+                raise RefusedError(str(error)) from None
+            if moved:
+                url = moved.partition("?")[0]
+            elif not self._access.learn_login(reply, options):
+                return self._checked(reply)
+        raise RefusedError(f"it redirects more than {MAX_REDIRECTS} times")
+
+    def _checked(self, reply: Reply) -> Reply:
+        what = f"HTTP {reply.status}"
+        if reply.status == 200:
+            return reply
+        if reply.status in (401, 403, 407):
+            raise RefusedError(f"it {self._access.refusal(reply).rstrip('.')}")
+        if reply.status == 429 or (reply.status == 503 and reply.retry_after is not None):
+            raise self._throttled(reply, what)
+        raise TransientError(what) if reply.status >= 500 else RefusedError(what)
+
+    def _throttled(self, reply: Reply, what: str) -> Exception:
+        wait = _USUAL_WAIT if reply.retry_after is None else reply.retry_after
+        if self._access.wait(reply.url, wait):
+            return ThrottledError(what)
+        return RefusedError(f"it asks us to wait {wait:.0f} s ({what})")

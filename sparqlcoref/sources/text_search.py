@@ -1,0 +1,92 @@
+"""Finding things by the words of a name: through a Wikibase's API, or else the store's text index."""
+
+from collections.abc import Callable, Collection, Iterable
+from dataclasses import dataclass
+
+from sparqlcoref.model.terms import Literal, Term, is_iri, shown
+from sparqlcoref.sources.cache import digest
+from sparqlcoref.sources.entity_search import EntitySearch
+from sparqlcoref.sources.net.threads import side_by_side
+from sparqlcoref.sources.sparql import probing
+from sparqlcoref.sources.sparql.answers import RefusedError
+from sparqlcoref.sources.sparql.client import Client
+
+Hits = dict[str, list[str]]
+"""For each text, the things that it finds, the best first."""
+
+
+@dataclass
+class Ways:
+    """What a run has found out about the ways to search one store."""
+
+    api_works: bool = True
+    is_index_probed: bool = False
+    index_works: bool | None = None
+
+
+class TextSearch:
+    """No job depends on it. A way that is refused costs a note, and is not tried again."""
+
+    def __init__(self, client: Client, api: EntitySearch | None, ways: Ways) -> None:
+        self._client, self._api, self._ways = client, api, ways
+
+    def works(self) -> bool | None:
+        """None if the store would not say."""
+        return True if self._api and self._ways.api_works else self._index_works()
+
+    def _index_works(self) -> bool | None:
+        ways = self._ways
+        if not ways.is_index_probed:
+            ways.index_works, ways.is_index_probed = probing.text_index_works(self._client), True
+        return ways.index_works
+
+    def find(
+        self,
+        texts: Iterable[str],
+        language: str,
+        each: int,
+        in_class: str,
+        members: Callable[[set[str]], Collection[str]],
+    ) -> Hits:
+        """The best `each` + 1 hits. `in_class` tests ?s in a query, and `members` the API's hits."""
+        texts = {text.replace("\0", " ") for text in texts if any(map(str.isalnum, text))}
+        hits = self._by_api(sorted(texts), language)
+        kept = members(set().union(*hits.values()))
+        hits = {text: [i for i in some if i in kept][: each + 1] for text, some in hits.items()}
+        return hits | self._by_index(texts - hits.keys(), language, each, in_class)
+
+    def _by_api(self, texts: list[str], language: str) -> Hits:
+        api, client = self._api, self._client
+        if not (api and self._ways.api_works):
+            return {}
+        question = digest("wbsearchentities", api.name, language)
+        found = client.recall(question, [Literal(text) for text in texts])
+
+        def ask(key: Term) -> None:
+            rows: list[tuple[Term | None, ...]] = [(iri,) for iri in api.find(shown(key), language)]
+            found.update(client.keep(question, {key: rows}))
+
+        todo = [Literal(text) for text in texts if Literal(text) not in found]
+        try:
+            side_by_side(ask, todo[:1])  # Alone, so that a refusal costs one request.
+            side_by_side(ask, todo[1:], api.width)
+        except RefusedError as error:
+            self._ways.api_works = False
+            client.note(f"was searched without its search API, {api.name}: {error}")
+        return {shown(key): [str(iri) for (iri,) in rows] for key, rows in dict(found).items()}
+
+    def _by_index(self, texts: Collection[str], language: str, each: int, in_class: str) -> Hits:
+        if not (texts and self._index_works()):
+            return {}
+        query = probing.text_query(self._client, in_class, language)
+        try:
+            found = self._client.lookup(query, map(Literal, texts), each)
+        except RefusedError as error:
+            self._ways.index_works = False
+            self._client.note(f"stopped taking text searches, so the run went on without: {error}")
+            return {}
+        hits = {}
+        for key, rows in found.items():
+            ranked = sorted((float(shown(rank or "0")), s) for s, rank in rows if s and is_iri(s))
+            hits[shown(key)] = list(dict.fromkeys(iri for _, iri in ranked))
+        return hits
