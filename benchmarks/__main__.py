@@ -7,6 +7,7 @@ from benchmarks.calibration import calibration
 from benchmarks.cluster_cost import cluster_cost
 from benchmarks.comparing import compare, matches
 from benchmarks.dedupe_cost import scaling, splink
+from benchmarks.engines import engines
 from benchmarks.graph import graph
 from benchmarks.reconciling import reconciling
 from benchmarks.single_rows import single_rows
@@ -25,17 +26,18 @@ PARTS = {
             reconciling,
         ),
         *(cost.cost, cost.other_way, cluster_cost, splink, scaling, store_size.store_size),
-        *(families.thinned, families.spoiled, robustness.few_sources, calibration, graph),
+        *(families.thinned, families.spoiled, robustness.few_sources, calibration, graph, engines),
     )
 }
+SLOW = ("ablations", "graph", "engines")
 
 parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
 parser.add_argument("folder", help="one subfolder for each task")
 parser.add_argument(
-    "--parts", nargs="+", choices=PARTS, help="by default all but ablations and graph"
+    "--parts", nargs="+", choices=PARTS, help=f"by default all but {', '.join(SLOW)}"
 )
 parser.add_argument("--tasks", nargs="+", help="only these; * stands for any text")
-parser.add_argument("--stores", nargs="+", choices=STORES, default=list(STORES))
+parser.add_argument("--stores", nargs="+", choices=STORES, default=list(STORES)[:3])
 parser.add_argument("--against", metavar="REF", help="compare with a git ref, on the first store")
 parser.add_argument("--quick", action="store_true", help="the comparison's table, on samples")
 arguments = parser.parse_args()
@@ -60,5 +62,5 @@ else:
     chosen = {name: task for name, task in found.items() if matches(name, arguments.tasks or ["*"])}
     if not chosen:
         parser.error(f"{arguments.folder} has no such subfolder with a task.json")
-    for name in arguments.parts or [part for part in PARTS if part not in ("ablations", "graph")]:
+    for name in arguments.parts or [part for part in PARTS if part not in SLOW]:
         PARTS[name](chosen, stores)

@@ -1,12 +1,19 @@
 """A task's data beside ten times as much that has nothing to do with it."""
 
+import re
 import string
 from itertools import chain
 from random import Random
 
 from benchmarks.files import lines_of, write
 from benchmarks.tasks import loadable
-from sparqlcoref.model.vocabulary import LABEL, TYPE
+from sparqlcoref.model.vocabulary import (
+    IDENTITY_PROPERTIES,
+    LABEL,
+    NAMES,
+    SUBCLASS_PROPERTIES,
+    TYPE,
+)
 
 GRAPH = "urn:bench:data"
 PAD = "http://pad.example/"
@@ -15,6 +22,7 @@ CROWD = f"{PAD}Crowd"
 HUB_LINKS = 100_000
 _TIMES = 10
 _GRAPHS = 1000
+_ASKED = sorted({*IDENTITY_PROPERTIES, *SUBCLASS_PROPERTIES})
 
 
 def plain(task, folder):
@@ -44,3 +52,32 @@ def _padding(things, hubs):
         link = f"<{hubs[n % len(hubs)]}>"
         for predicate, value in ((TYPE, f"<{cls}>"), (LABEL, label), (f"{PAD}near", link)):
             yield f"<{PAD}thing/{n}> <{predicate}> {value} <{graph}> .\n"
+
+
+def more_labels(file, folder):
+    """Nine strangers for each thing of the file, under the very properties that look-ups name.
+
+    A stranger has the thing's names in a cipher, in the same languages. The first of each nine also
+    has a type, and one of the properties that state identity or a subclass.
+    """
+    return write(folder / "labels.nt.gz", _strangers(file))
+
+
+def _strangers(file):
+    dice, numbers = Random(0), {}
+    lower, ciphers = string.ascii_lowercase, []
+    for _ in range(_TIMES - 1):
+        mixed = "".join(dice.sample(lower, len(lower)))
+        ciphers.append(str.maketrans(lower + lower.upper(), mixed + mixed.upper()))
+    for line in lines_of(file):
+        subject, predicate, value = line.split(" ", 2)
+        if predicate[1:-1] not in NAMES or not value.startswith('"'):
+            continue
+        text, _, rest = value[1:].rpartition('"')
+        if subject not in numbers:
+            n = numbers[subject] = len(numbers)
+            yield f"<{PAD}0/{n}> <{TYPE}> <{CROWD}> .\n"
+            yield f"<{PAD}0/{n}> <{_ASKED[n % len(_ASKED)]}> <{PAD}1/{n}> .\n"
+        for k, cipher in enumerate(ciphers):
+            name = re.sub(r"\\(u....|U.{8}|.)", "", text).translate(cipher)
+            yield f'<{PAD}{k}/{numbers[subject]}> {predicate} "{name}q{k}"{rest}'

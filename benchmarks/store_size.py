@@ -88,18 +88,22 @@ def _answer(record):
 
 
 @contextmanager
-def _timing(endpoint):
-    """The endpoint behind a proxy, and the seconds that each query has taken there."""
-    seconds = []
+def timing(endpoint):
+    """The endpoint behind a proxy, and the seconds that each query has taken there.
+
+    A query that the client has given up on counts with the time until then.
+    """
+    seconds, running = [], {}
 
     def respond(request):
-        started = time.perf_counter()
+        running[request] = time.perf_counter()
         answer = forward(request, endpoint.location)
-        seconds.append(time.perf_counter() - started)
+        seconds.append(time.perf_counter() - running.pop(request))
         request.reply(*answer)
 
     with serving(respond) as proxy:
         yield replace(endpoint, location=proxy.url), seconds
+        seconds += (time.perf_counter() - started for started in list(running.values()))
 
 
 def job_rows(task, case):
@@ -110,7 +114,7 @@ def job_rows(task, case):
             for _ in range(_REPEATS)
         ]
         plain, padded = (median(run.seconds for run in some) for some in zip(*runs, strict=True))
-        with _timing(case.padded) as (watched, seconds):
+        with timing(case.padded) as (watched, seconds):
             command(*_commands(task, watched)[name])
         is_same = all(_answer(a.record) == _answer(b.record) for a, b in runs)
         figures = (f"{x:.2f}" for x in (plain, padded, padded / plain, max(seconds)))
@@ -152,7 +156,7 @@ def _questions(task):
 
 
 def _slowest(endpoint, question):
-    with _timing(endpoint) as (watched, seconds), Run() as run:
+    with timing(endpoint) as (watched, seconds), Run() as run:
         question(connect(watched, run))
     return f"{max(seconds):.2f}"
 
