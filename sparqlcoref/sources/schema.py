@@ -61,8 +61,15 @@ def read_schema(client: Client) -> Schema:
         if usual and term and is_iri(term) and wikibase.is_item(usual) == wikibase.is_item(term):
             own |= {usual: term} if direct or wikibase.is_item(term) else {}
     if INSTANCE_OF not in own:
-        bases = [p.partition("prop/direct/")[0] for p in numbered if wikibase.is_direct_property(p)]
-        if not bases or bases[0] == _WIKIDATA:
+        base = numbered[0].partition("/entity/")[0] + "/" if numbered else _WIKIDATA
+        own = {usual: usual.replace(_WIKIDATA, base) for usual in _TERMS.values()}
+        if base == _WIKIDATA or not _is_used(own[INSTANCE_OF], client):
             return Schema(has_pages=bool(pages))
-        own = {usual: usual.replace(_WIKIDATA, bases[0]) for usual in _TERMS.values()}
     return Schema(own[INSTANCE_OF], bool(pages), {term: usual for usual, term in own.items()})
+
+
+def _is_used(predicate: str, client: Client) -> bool:
+    if not templates.can_write(predicate):
+        return False
+    query = Query("uses", ("s", "o"), {"property": templates.write(predicate)})
+    return bool(client.require(query, "say whether it is a Wikibase", 1))
