@@ -10,10 +10,16 @@ from sparqlcoref.model.terms import is_valid_iri
 from sparqlcoref.sources.endpoint import Endpoint
 from sparqlcoref.sources.net.access import Access
 from sparqlcoref.sources.net.http import MAX_REDIRECTS, Http, NetworkError, RefusalError, Reply
-from sparqlcoref.sources.sparql.answers import RefusedError, ThrottledError, TransientError
+from sparqlcoref.sources.sparql.answers import (
+    RefusedError,
+    RejectedError,
+    ThrottledError,
+    TransientError,
+)
 from sparqlcoref.sources.sparql.protocol import BACKOFF, DEFAULT_TIMEOUT, gives_up_on_optional
 
 MOST_HITS = 50  # As many as the API gives to a client that is no bot.
+_ERRORS_IN_A_ROW = 2  # Once it has answered, a single error may be about that name alone.
 _MAX_BYTES = 4 << 20
 _THROTTLED = ("ratelimited", "maxlag")
 _USUAL_WAIT = 5.0  # What MediaWiki's manual advises where the server names none.
@@ -27,6 +33,7 @@ class EntitySearch:
         self._access = Access(endpoint, http)
         self._timeout = endpoint.timeout or DEFAULT_TIMEOUT
         self._unknown_languages: set[str] = set()
+        self._errors_left = 0
         self.name = Endpoint(self._url).name
         http.trust(self._url)
         self.width = http.gate(self._url, endpoint.concurrency, endpoint.rate).width
@@ -61,13 +68,16 @@ class EntitySearch:
             if tag == "en" or not (
                 "language" in code or (code == "badvalue" and "language" in info)
             ):
-                raise RefusedError(clip(self._access.without_secrets(f"{code}: {info}"), 160))
+                self._errors_left -= 1
+                refusal = RejectedError if self._errors_left > 0 else RefusedError
+                raise refusal(clip(self._access.without_secrets(f"{code}: {info}"), 160))
             self._unknown_languages.add(tag)
         raise AssertionError("English is never unknown")
 
     def _items(self, document: Any) -> list[str]:
         iris = [hit["concepturi"] for hit in document["search"]]
         self._access.succeeded()
+        self._errors_left = _ERRORS_IN_A_ROW
         return [iri for iri in dict.fromkeys(iris) if is_valid_iri(iri)]
 
     def _get(self, text: str, language: str) -> Reply:
@@ -108,6 +118,6 @@ class EntitySearch:
 
     def _throttled(self, reply: Reply, what: str) -> Exception:
         wait = _USUAL_WAIT if reply.retry_after is None else reply.retry_after
-        if self._access.wait(reply.url, wait):
+        if wait < self._http.budget().seconds_left and self._access.wait(reply.url, wait):
             return ThrottledError(what)
         return RefusedError(f"it asks us to wait {wait:.0f} s ({what})")

@@ -1,14 +1,15 @@
 """Finding things by the words of a name: through a Wikibase's API, or else the store's text index."""
 
-from collections.abc import Callable, Collection, Iterable
+from collections.abc import Callable, Collection, Iterable, Mapping
 from dataclasses import dataclass
 
+from sparqlcoref.model.evidence import clip
 from sparqlcoref.model.terms import Literal, Term, is_iri, shown
-from sparqlcoref.sources.cache import digest
+from sparqlcoref.sources.cache import Cells, digest
 from sparqlcoref.sources.entity_search import EntitySearch
 from sparqlcoref.sources.net.threads import side_by_side
 from sparqlcoref.sources.sparql import probing
-from sparqlcoref.sources.sparql.answers import RefusedError
+from sparqlcoref.sources.sparql.answers import RefusedError, RejectedError
 from sparqlcoref.sources.sparql.client import Client
 
 Hits = dict[str, list[str]]
@@ -46,13 +47,22 @@ class TextSearch:
         language: str,
         each: int,
         in_class: str,
-        members: Callable[[set[str]], Collection[str]],
+        described: Callable[[set[str]], Mapping[str, bool]],
     ) -> Hits:
-        """The best `each` + 1 hits. `in_class` tests ?s in a query, and `members` the API's hits."""
+        """The best `each` + 1 hits.
+
+        `in_class` tests ?s in a query. `described` gives those of the API's hits that the store has, each
+        with whether it is in the class.
+        """
         texts = {text.replace("\0", " ") for text in texts if any(map(str.isalnum, text))}
         hits = self._by_api(sorted(texts), language)
-        kept = members(set().union(*hits.values()))
-        hits = {text: [i for i in some if i in kept][: each + 1] for text, some in hits.items()}
+        kept = described(found := set().union(*hits.values()))
+        if found and not kept:
+            self._client.note(
+                f"has none of the things that its search API found, such as {min(found)}"
+            )
+            hits = {}
+        hits = {text: [i for i in some if kept.get(i)][: each + 1] for text, some in hits.items()}
         return hits | self._by_index(texts - hits.keys(), language, each, in_class)
 
     def _by_api(self, texts: list[str], language: str) -> Hits:
@@ -63,7 +73,11 @@ class TextSearch:
         found = client.recall(question, [Literal(text) for text in texts])
 
         def ask(key: Term) -> None:
-            rows: list[tuple[Term | None, ...]] = [(iri,) for iri in api.find(shown(key), language)]
+            try:
+                rows: list[Cells] = [(iri,) for iri in api.find(shown(key), language)]
+            except RejectedError as error:
+                client.note(f"has a search API that refused {clip(shown(key), 40)!r}: {error}")
+                return
             found.update(client.keep(question, {key: rows}))
 
         todo = [Literal(text) for text in texts if Literal(text) not in found]

@@ -53,7 +53,7 @@ def files(tmp_path_factory, task):
     lines += [f'<{X}wide> <{X}number> "{n}" .' for n in range(16_000)]
     lines += [f"<{X}many{n}> <{TYPE}> <{X}Many> ." for n in range(10_500)]
     lines += [f'<{X}farm{n}> <{LABEL}> "Old Farm {n} at Mill Lane" .' for n in range(30)]
-    lines += [f'<{X}lane> <{LABEL}> "Mill Lane" .']
+    lines += [f'<{X}lane> <{LABEL}> "Mill Lane" .', f'<{X}conan> <{LABEL}> "Conan O\'Brien jr." .']
     generated.write_text("\n".join(lines) + "\n", encoding="utf-8")
     wikibase, dbpedia = generated.with_name("wikibase.ttl"), generated.with_name("dbpedia.ttl")
     wikibase.write_text(wikis.wikibase(wikis.towns(60)), encoding="utf-8")

@@ -202,6 +202,7 @@ def test_the_closest_name_leads_a_long_list_of_hits(urls, run, name):
     store = connect(Endpoint(urls(name), graphs=[graph("generated")]), run)
     hits = store.search(["mill lane"], 3)["mill lane"]
     assert (hits[0], len(hits)) == (f"{X}lane", 4)
+    assert store.search(["O'Brien"], 3) == {"O'Brien": [f"{X}conan"]}
 
 
 def test_a_blazegraph_of_triples_without_an_index_is_probed_without_a_word(start_store):
@@ -215,9 +216,14 @@ def test_an_engine_is_recognised_behind_a_proxy(url, engine):
         assert probe(front.url).engine == {"fuseki": "jena"}.get(engine, engine)
 
 
-def test_virtuoso_without_an_index_is_not_searched(start_store, files):
-    url = start_store("virtuoso", {next(iter(files)): ""}, text_index=False)
+def test_virtuoso_without_an_index_or_a_chosen_graph(start_store, turtle, run):
+    base = "http://wiki.example/"
+    copy = turtle(
+        f"<{base}entity/Q1> <{base}prop/direct/P31> <{base}entity/Q5> ; rdfs:label 'Ada' ."
+    )
+    url = start_store("virtuoso", {copy: ""}, text_index=False)
     assert not probe(url).text_search
+    assert connect(url, run).schema.instance_of == f"{base}prop/direct/P31"
 
 
 def test_a_partial_answer_after_a_timeout_is_a_failure(urls, run):

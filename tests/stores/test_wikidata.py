@@ -110,7 +110,7 @@ def test_link_keeps_the_best_hit_of_more_than_ten(store_url, cut_short):
 
 def test_a_language_that_the_wiki_lacks_gives_way_once(store_url, run):
     with serving(entity_search(NAMES)) as api:
-        store = connect(Endpoint(store_url, search_api=f"{api.url}/api.php"), run)
+        store = connect(Endpoint(store_url, graphs=GRAPHS, search_api=f"{api.url}/api.php"), run)
         texts = [row["name"] + "d" for row in ROWS[:2]]
         assert store.search(texts, 5, language="de-LI") == {
             texts[0]: ITEMS[:1],
@@ -145,7 +145,9 @@ def test_the_api_shares_the_budget_and_the_cache_but_not_the_login(store_url, tm
     with serving(entity_search(NAMES)) as api:
         wiki = Endpoint(store_url, graphs=GRAPHS, search_api=f"{api.url}/api.php", token="s3cret")
         without = sparqlcoref.search(ROWS[0]["name"], replace(wiki, search_api=None)).cost.requests
-        assert sparqlcoref.search(ROWS[0]["name"], wiki).cost.requests == without + 1
+        assert (
+            sparqlcoref.search(ROWS[0]["name"], wiki).cost.requests == without + 2
+        )  # With the types of its hit.
         for _ in range(2):
             found = sparqlcoref.search(name, replace(wiki, cache_seconds=60), language="fr")
             assert [hit.iri for hit in found.hits] == ITEMS[:1]
@@ -178,7 +180,7 @@ def test_a_wait_of_two_minutes_is_kept_and_shown(store_url, pauses, cli):
 
 def test_the_api_is_waited_for_too(store_url, run, pauses, caplog):
     with serving(throttling(entity_search(NAMES))) as api:
-        store = connect(Endpoint(store_url, search_api=f"{api.url}/api.php"), run)
+        store = connect(Endpoint(store_url, graphs=GRAPHS, search_api=f"{api.url}/api.php"), run)
         assert all(store.search([row["name"] for row in ROWS[:2]], 5).values())
     assert pauses == [120]
     assert [record.levelno for record in caplog.records] == [logging.WARNING]
@@ -254,3 +256,24 @@ def test_every_host_of_wikidata_has_the_policy_and_no_other(run):
     assert as_endpoint("https://query-main.wikidata.org/sparql").concurrency == 1
     assert run.http.gate("https://www.wikidata.org/wiki/Q1").limits == (1, 0.2)
     assert as_endpoint("https://notwikidata.org/sparql").concurrency is None
+
+
+def test_hits_that_the_store_lacks_are_noted_and_give_way_to_virtuosos_index(urls, run):
+    elsewhere = [(iri.replace("http:", "https:"), *name) for iri, *name in NAMES]
+    with serving(entity_search(elsewhere)) as api:
+        store = connect(Endpoint(urls("virtuoso"), graphs=GRAPHS, search_api=f"{api.url}/a"), run)
+        assert store.search([NAMES[1][2]], 5, language="de") == {NAMES[1][2]: ITEMS[:1]}
+    assert "has none of the things that its search API found" in run.remarks()["notes"][0]
+
+
+def test_an_error_about_one_name_costs_only_that_name(store_url, run):
+    texts, answer = sorted(row["name"] for row in ROWS[:5]), entity_search(NAMES)
+
+    def respond(request):
+        if texts[2] in request.path:
+            return request.reply(200, json.dumps({"error": {"code": "toolong"}}), JSON)
+        return answer(request)
+
+    with serving(respond) as api:
+        store = connect(Endpoint(store_url, graphs=GRAPHS, search_api=f"{api.url}/a"), run)
+        assert set(store.search(texts, 5)) == set(texts) - {texts[2]}

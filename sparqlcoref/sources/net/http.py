@@ -25,6 +25,7 @@ from sparqlcoref.sources.net.addresses import (
     PublicOnlyAdapter,
     public_addresses,
 )
+from sparqlcoref.sources.net.budget import Budget
 from sparqlcoref.sources.net.gate import MOST_THREADS, Gate, Limits, RateLimiter
 
 DEFAULT_CONCURRENCY = 4  # Enough to hide latency, and under every published limit that we know.
@@ -101,17 +102,17 @@ class Reply:
 class Http:
     """`charge` is called before each request, and returns the seconds that the run has left.
 
-    `afford` is called before a wait, and `note` takes remarks for the run's report.
+    `budget` gives the run's, and `note` takes remarks for the run's report.
     """
 
     def __init__(
         self,
         charge: Callable[[], float],
         allow_private: bool,
-        afford: Callable[[float, str], None],
+        budget: Callable[[], Budget],
         note: Callable[[str], None],
     ) -> None:
-        self._charge, self._afford, self._note = charge, afford, note
+        self._charge, self.budget, self._note = charge, budget, note
         self._allow_private = allow_private
         self._named: set[str] = set()
         self._gates: dict[str, Gate] = {}
@@ -158,7 +159,7 @@ class Http:
     def wait(self, url: str, seconds: float) -> None:
         """Pause because the host has asked for it, and tell the user at once."""
         asked = f"{host_of(url)} asks us to wait {seconds:.0f} s"
-        self._afford(seconds, asked)
+        self.budget().afford(seconds, asked)
         if seconds >= self.gate(url).seconds_paused + _NOTICEABLE:
             log.warning(
                 "%s. Waiting until %s.",

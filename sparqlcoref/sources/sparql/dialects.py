@@ -13,7 +13,8 @@ def _words(text: str) -> list[str]:
 
 
 def _plain_words(text: str) -> str:
-    return " ".join(_words(text))
+    """Blazegraph parts the words as it did when it indexed them, so "O'Brien" must stay whole."""
+    return text.replace("*", " ")
 
 
 def _virtuoso_words(text: str) -> str:

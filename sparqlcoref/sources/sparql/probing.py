@@ -61,7 +61,10 @@ def text_index_works(client: Client) -> bool | None:
 
 
 def _words_in_the_data(client: Client) -> list[str]:
-    """The longest word of each of some properties, since an index may cover only a few."""
+    """The longest word of each of some properties, since an index may cover only a few.
+
+    A word stands between spaces, because indexes differ on where else one ends.
+    """
     names = (
         templates.render("probe_names", {"property": templates.write(predicate)})
         for predicate in sorted(NAMES)
@@ -70,7 +73,7 @@ def _words_in_the_data(client: Client) -> list[str]:
     words: dict[str, list[str]] = {}
     for predicate, text in client.attempt(templates.union(samples, _TEXTS), ("p", "o")):
         words.setdefault(str(predicate), []).extend(
-            re.findall(r"\b[^\W\d_]{2,20}\b", shown(text or ""))
+            re.findall(r"(?<!\S)[^\W\d_]{2,20}(?!\S)", shown(text or ""))
         )
     longest = (
         min(words[predicate], key=lambda word: (not word.isascii(), -len(word), word))
