@@ -34,6 +34,7 @@ class Kernel:
     """Statements that a member is different from something."""
     withheld: list[Evidence] = field(default_factory=list)
     """Links from a member that were not followed, because they may lead to a subtopic."""
+    _entities: dict[str, Entity] = field(default_factory=dict)
 
     def copy(self, start: str) -> "Kernel":
         return Kernel(
@@ -54,13 +55,18 @@ class Kernel:
 
     def record(self, iris: list[str], statements: list[Statement]) -> None:
         self.stated |= {iri: [] for iri in iris}
+        for iri in iris:
+            self._entities.pop(iri, None)
         for statement in statements:
             self.stated[statement.subject].append(statement)
 
     def entity(self, iri: str) -> Entity:
-        statements = [s for s in self.stated.get(iri, ()) if not is_blank(s.object)]
-        sources = ", ".join(sorted({s.source for s in statements}))
-        return Entity.of(iri, (((s.predicate,), s.object) for s in statements), sources)
+        if iri not in self._entities:
+            statements = [s for s in self.stated.get(iri, ()) if not is_blank(s.object)]
+            sources = ", ".join(sorted({s.source for s in statements}))
+            facts = (((s.predicate,), s.object) for s in statements)
+            self._entities[iri] = Entity.of(iri, facts, sources)
+        return self._entities[iri]
 
 
 def expect_start(web: Web, start: str) -> None:
@@ -105,14 +111,15 @@ class KernelBuilder:
         """Add all that is equal to the IRIs in `frontier`, which are members already."""
         graph, options = kernel.graph, self._options
         depth, rechecked = 0, False
-        while frontier:
+        while frontier and not (depth and self._web.run.is_out_of_time()):
             self._web.run.progress("Following links", len(graph))
             self._web.dereference(frontier)
             edges = self._edges(kernel, frontier)
             if self._wary and (doubtful := dict.fromkeys(subtopic_links(edges))):
                 kernel.withheld = list(dict.fromkeys(kernel.withheld) | doubtful)
                 edges = [edge for edge in edges if edge not in doubtful]
-            edges += (e for e in self._confirmed if e.left in frontier or e.right in frontier)
+            reached = set(frontier)
+            edges += (e for e in self._confirmed if e.left in reached or e.right in reached)
             new = sorted({end for e in edges for end in (e.left, e.right)} - graph.members)
             room = max(options.max_size - len(graph), 0)
             if new and depth == options.max_depth:

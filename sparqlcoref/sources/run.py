@@ -37,7 +37,7 @@ class Run:
     def __init__(self, options: RunOptions | None = None) -> None:
         self.options = options or RunOptions()
         self.budget = Budget(self.options.max_requests, self.options.max_seconds)
-        self.http = Http(self._charge, self.options.allow_private, self._afford, self.note)
+        self.http = Http(self._charge, self.options.allow_private, lambda: self.budget, self.note)
         chosen = self.options.cache_dir or os.getenv("SPARQLCOREF_CACHE_DIR")
         self.folder = Path(chosen).expanduser() if chosen else user_cache_path("sparqlcoref")
         self.cache = Cache(self.folder, self.note) if self.options.cache else None
@@ -75,8 +75,14 @@ class Run:
             raise BudgetError("The run has ended.")
         return self.budget.charge()
 
-    def _afford(self, seconds: float, why: str) -> None:
-        self.budget.afford(seconds, why)
+    def is_out_of_time(self) -> bool:
+        """If so, that is a gap. It is for work that sends no request, which would not notice."""
+        try:
+            self.budget.check_time()
+        except BudgetError as error:
+            self.gap(str(error))
+            return True
+        return False
 
     def in_background(self, work: Callable[[], T]) -> Future[T]:
         """Start asking the stores while the caller computes."""

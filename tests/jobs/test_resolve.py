@@ -4,6 +4,7 @@ import pytest
 
 import sparqlcoref
 from sparqlcoref import DataError, Kind, Status
+from sparqlcoref.model.entity import Entity
 from tests.support.answers import X, found, names, resolve
 
 JAGUARS = """
@@ -199,3 +200,23 @@ def test_stopping_with_work_left_is_a_gap(turtle):
     short, enough = run(2), run(4)
     assert (len(short.accepted), len(enough.accepted), enough.complete) == (2, 4, True)
     assert "--iterations" in short.gaps[0]
+
+
+def test_the_centre_of_a_star_is_not_read_again_for_each_point(turtle, monkeypatch):
+    star = turtle("\n".join(f":a owl:sameAs :b{n} ." for n in range(300)))
+    facts, of = [], Entity.of.__func__
+
+    def counted(cls, iri, some, source=""):
+        facts.extend(some := list(some))
+        return of(cls, iri, some, source)
+
+    monkeypatch.setattr(Entity, "of", classmethod(counted))
+    assert len(found(star)) == 300
+    assert len(facts) < 20 * 300
+
+
+def test_a_spent_time_budget_stops_the_work_on_a_file(turtle):
+    dated = (f":a owl:sameAs :b{n} . :b{n} schema:birthDate '1901-02-03' ." for n in range(300))
+    star = turtle(":a schema:birthDate '1901-02-03' ." + "\n".join(dated))
+    result = resolve(star, options=sparqlcoref.RunOptions(max_seconds=0))
+    assert "--max-seconds" in result.gaps[0]

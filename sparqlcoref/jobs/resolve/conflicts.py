@@ -18,9 +18,11 @@ from sparqlcoref.judging.verdicts import STATED, Verdict, Verifier
 from sparqlcoref.model.evidence import Evidence, Kind, clip
 from sparqlcoref.model.prefixes import shorten
 from sparqlcoref.model.terms import dataset_of
+from sparqlcoref.sources.run import Run
 from sparqlcoref.values.kinds import ValueKind
 
 _ALL_PAIRS = 40  # In a larger kernel, only linked members and the start are compared.
+_ALWAYS_COMPARED = 200  # Pairs, however late it is. They take a fraction of a second.
 _REDIRECTS = (Kind.DBPEDIA_REDIRECT, Kind.WIKIDATA_REDIRECT, Kind.MOVED)
 
 
@@ -33,7 +35,11 @@ class Conflicts:
         describer: WebDescriber,
         types: TypeCheck,
         refusals: Sequence[Evidence],
+        run: Run,
     ) -> None:
+        self._run = run
+        self.unchecked: set[str] = set()
+        """The members that were left uncompared when the time ran out."""
         self._kernel, self._describer, self._types = kernel, describer, types
         self._refusals = refusals
         self._side = cache(lambda iri: Side([kernel.entity(iri)], describer.vocabulary))
@@ -59,12 +65,16 @@ class Conflicts:
         typed = self._pairs({iri for iri, member in members.items() if member.types})
         yield from filter(None, self._types.conflicts([(members[a], members[b]) for a, b in typed]))
         placed = self._pairs(set(filter(self._has_time_or_place, members)))
-        yield from filter(None, (self._verdict(a, b).contradiction for a, b in placed))
+        for n, (a, b) in enumerate(placed):
+            if n >= _ALWAYS_COMPARED and self._run.is_out_of_time():
+                self.unchecked = {iri for pair in placed[n:] for iri in pair}
+                break
+            yield from filter(None, [self._verdict(a, b).contradiction])
         yield from self._named_apart(list(members))
 
     def support(self, a: str, b: str) -> float:
         """A factor on a link's strength, from how well its ends' descriptions agree."""
-        if not all(set(self._side(iri).paths) - {OWN_NAME} for iri in (a, b)):
+        if self.unchecked or not all(set(self._side(iri).paths) - {OWN_NAME} for iri in (a, b)):
             return 1.0
         return exp(tanh(self._verdict(a, b).ratio / STATED))
 

@@ -53,7 +53,7 @@ class Extension:
         self._kernel, self._builder, self._web, self._types = kernel, builder, web, types
         self._start = kernel.graph.start
         self._describer = WebDescriber(web)
-        self._conflicts = Conflicts(kernel, self._describer, types, refusals)
+        self._conflicts = Conflicts(kernel, self._describer, types, refusals, web.run)
         self._sides: dict[str, Side] = {}
         self._verified: set[str] = set()
         self._outsiders: dict[str, Link] = {}
@@ -95,6 +95,8 @@ class Extension:
         candidates = set(also)
         # One more round than is allowed shows whether work is left.
         for left in range(rounds(options), -1, -1) if rounds(options) else ():
+            if self._web.run.is_out_of_time():
+                break
             self._web.run.progress("Verifying candidates")
             pool = self._pool(options.pool)
             facts = (fact for member in pool for fact in member.facts())
@@ -131,7 +133,8 @@ class Extension:
         trusted, everyone = graph.chains(self.repair.trusted), graph.chains()
         for iri in sorted(everyone.keys() - {self._start}):
             if iri in trusted:
-                found.append(self._link(iri, Status.ACCEPTED, trusted[iri]))
+                status = Status.POSSIBLE if iri in self._conflicts.unchecked else Status.ACCEPTED
+                found.append(self._link(iri, status, trusted[iri]))
             else:
                 status, cause = self.repair.doubted[iri]
                 chain = Chain(_CONFIDENCE[status], (*everyone[iri].evidence, cause))
