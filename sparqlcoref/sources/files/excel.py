@@ -31,7 +31,8 @@ def xlsx_pages(data: bytes) -> Iterator[Page]:
         # Not iter_rows, which makes a million rows for a sheet with one stray format far down.
         for (r, c), cell in sorted(sheet._cells.items()):
             if cell.value is not None:
-                rows += ([] for _ in range(r - len(rows)))
+                if r > len(rows):
+                    rows += [*[[]] * (r - 1 - len(rows)), []]
                 rows[-1] += [None] * (c - 1 - len(rows[-1]))
                 rows[-1].append(_as_shown(cell.value, cell.number_format))
         merges = [

@@ -16,6 +16,7 @@ from sparqlcoref.sources.files.safe_markup import LoadContext, MarkupError
 from sparqlcoref.sources.files.sheet import Sheet
 from sparqlcoref.sources.files.table_store import TableStore
 from sparqlcoref.sources.files.tables import table_of
+from sparqlcoref.sources.files.unpacking import check_unpacked
 from sparqlcoref.sources.run import Run
 from sparqlcoref.sources.store import Store
 
@@ -57,6 +58,9 @@ def _streamed(embedded: Embedded, path: Path) -> bool:
     if (suffix := suffix_of(path)) not in _STREAMED:
         return False
     try:
+        if path.suffix == ".gz":
+            with gzip.GzipFile(path) as packed:
+                check_unpacked(packed, path)
         with gzip.open(path) if path.suffix == ".gz" else path.open("rb") as stream:
             embedded.data.load(
                 cast("IO[bytes]", stream), _STREAMED[suffix], base_iri=path.resolve().as_uri()

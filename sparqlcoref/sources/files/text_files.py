@@ -1,8 +1,6 @@
 """Files as text: compression, byte-order marks, code pages, and writing all or nothing."""
 
-import bz2
 import codecs
-import gzip
 import lzma
 import os
 import re
@@ -14,17 +12,13 @@ from pathlib import Path
 from uuid import uuid4
 
 from sparqlcoref.model.errors import InputError, UsageError
+from sparqlcoref.sources.files.unpacking import unpacked
 
 Warn = Callable[[str], None]
 
 COMPRESSED = {".gz", ".bz2", ".xz"}
 OLD_OFFICE = b"\xd0\xcf\x11\xe0"
 ARCHIVES = (b"PK\x03\x04", OLD_OFFICE)
-_DECOMPRESSORS: dict[bytes, Callable[[bytes], bytes]] = {
-    b"\x1f\x8b": gzip.decompress,
-    **{b"BZh%d1" % level: bz2.decompress for level in range(1, 10)},
-    b"\xfd7zXZ": lzma.decompress,
-}
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -45,13 +39,10 @@ def read_bytes(path: Path) -> bytes:
     """The content of a file, or of standard input for `-`, decompressed if it needs to be."""
     try:
         data = sys.stdin.buffer.read() if str(path) == "-" else path.read_bytes()
-        for magic, decompress in _DECOMPRESSORS.items():
-            if data.startswith(magic):
-                return decompress(data)
+        return unpacked(data, path)
     except (OSError, EOFError, ValueError, zlib.error, lzma.LZMAError) as error:
         reason = getattr(error, "strerror", None) or error
         raise InputError(f"{path} cannot be read: {reason}.") from None
-    return data
 
 
 def read_text(path: Path, warn: Warn, encoding: str | None = None) -> str:

@@ -1,9 +1,12 @@
 """The table on one sheet of a workbook, and what its merged cells mean."""
 
 import warnings
-from collections.abc import Iterator
+from collections import Counter
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from difflib import get_close_matches
 from io import BytesIO
+from itertools import pairwise
 from zipfile import ZipFile
 
 from sparqlcoref.model.errors import InputError, SparqlCorefError, UsageError
@@ -13,6 +16,8 @@ from sparqlcoref.sources.files.header import header_and_rows
 from sparqlcoref.sources.files.sheet import Page, Sheet, cell_text
 from sparqlcoref.sources.files.text_files import OLD_OFFICE, Warn
 
+_FAR = 500  # Empty columns or rows in a run, past which a few cells are no part of the table.
+_STRAYS = 10
 _LIST = 20  # Lines in one column that are too many for remarks.
 
 
@@ -27,7 +32,7 @@ def workbook_sheet(data: bytes, name: str, chosen: str | None, warn: Warn) -> Sh
             f"{name} cannot be read as a workbook ({type(error).__name__}). It may be damaged or "
             "have a password; save it again, or as CSV."
         ) from None
-    page = _choice(pages, name, chosen, warn)
+    page = _without_strays(_choice(pages, name, chosen, warn), name, warn)
     header, rows = header_and_rows(_lines(page, name, warn), name, warn, is_table=True)
     return Sheet(header.cells, header.number or None, rows, page)
 
@@ -76,11 +81,44 @@ def _first_table(pages: list[Page]) -> Page:
     )
 
 
+def _without_strays(page: Page, name: str, warn: Warn) -> Page:
+    """A slip can leave a cell at the sheet's far end, and so make it billions of cells large."""
+    filled = {
+        n: [c for c, v in enumerate(row) if v is not None] for n, row in enumerate(page.rows) if row
+    }
+    height = _end({n: len(some) for n, some in filled.items() if some})
+    width = _end(Counter(c for n, some in filled.items() if n < height for c in some))
+    strays = [(n, c) for n, some in filled.items() for c in some if n >= height or c >= width]
+    if not strays:
+        return page
+    row, column = strays[0]
+    warn(
+        f"{name}: what stands far from the table was skipped, as in row {row + 1:,}, column {column + 1:,}."
+    )
+    return replace(page, rows=[cells[:width] for cells in page.rows[:height]])
+
+
+def _end(counts: Mapping[int, int]) -> int:
+    """Where the rows or columns end, given the cells in each, if a few beyond a wide gap are left out."""
+    places, beyond = sorted(counts), 0
+    end, most = places[-1] + 1 if places else 0, min(_STRAYS, sum(counts.values()) // 2)
+    for before, place in reversed(list(pairwise(places))):
+        if (beyond := beyond + counts[place]) > most:
+            break
+        if place - before > _FAR:
+            end = before + 1
+    return end
+
+
 def _lines(page: Page, name: str, warn: Warn) -> list[Line]:
     """The rows that hold something, with a merged cell's value in each cell that it covers."""
     width = max(map(len, page.rows), default=0)
-    grid = [[*map(cell_text, row), *[""] * (width - len(row))] for row in page.rows]
-    used = [column for column in range(width) if any(row[column] for row in grid)]
+    covered = {n for merge in page.merges for n in merge.rows[: len(page.rows)]}
+    grid = [
+        [*map(cell_text, row), *[""] * (width - len(row))] if row or n in covered else []
+        for n, row in enumerate(page.rows)
+    ]
+    used = sorted({column for row in grid for column, cell in enumerate(row) if cell})
     if not used:
         raise InputError(f"The sheet '{page.title}' of {name} is empty.")
     merges = [
