@@ -11,6 +11,7 @@ from benchmarks.engines import engines
 from benchmarks.graph import graph
 from benchmarks.reconciling import reconciling
 from benchmarks.single_rows import single_rows
+from benchmarks.upkeep import answers, upkeep
 from benchmarks.versions import commit_of
 from tests.support.stores import STORES, installed
 
@@ -27,9 +28,10 @@ PARTS = {
         ),
         *(cost.cost, cost.other_way, cluster_cost, splink, scaling, store_size.store_size),
         *(families.thinned, families.spoiled, robustness.few_sources, calibration, graph, engines),
+        *(upkeep, answers),
     )
 }
-SLOW = ("ablations", "graph", "engines")
+SLOW = ("ablations", "graph", "engines", "answers")
 
 parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
 parser.add_argument("folder", help="one subfolder for each task")

@@ -36,8 +36,8 @@ def _same_links(task, stores):
             (target,) = servers.serve(store, task.target)
             with timing(target) as (watched, seconds):
                 result = sparqlcoref.link(task.source, watched, options=COLD, **task.classes)
-            usual = usual or result.pairs()
-            is_same = "yes" if result.pairs() == usual else "no"
+            usual = usual or set(result.pairs())
+            is_same = "yes" if set(result.pairs()) == usual else "no"
             yield task.name, store, task.f1(result), is_same, len(seconds), f"{max(seconds):.2f}"
             if task.name == REFUSED and store == "blazegraph":
                 yield from _refused(task, target)

@@ -25,7 +25,6 @@ from sparqlcoref.model.results import (
     Combination,
     Correspondence,
     Cost,
-    Decision,
     Evaluation,
     Hit,
     Learnt,
@@ -37,13 +36,16 @@ from sparqlcoref.model.results import (
     Unlinked,
     Weight,
 )
+from sparqlcoref.model.upkeep import Candidate, Change, Decision, Publication, Row
 from sparqlcoref.model.version import __version__
 from sparqlcoref.sources.endpoint import Endpoint, FoafProfiles, TableOptions
 
 if TYPE_CHECKING:
     from sparqlcoref.formats.annotating import annotate
+    from sparqlcoref.formats.loading import read_result
     from sparqlcoref.formats.reading import read_decisions, read_links
     from sparqlcoref.formats.writing import write
+    from sparqlcoref.jobs.audit import audit
     from sparqlcoref.jobs.dedupe import dedupe
     from sparqlcoref.jobs.evaluate import evaluate
     from sparqlcoref.jobs.inspect import probe, profile
@@ -55,7 +57,9 @@ __all__ = [
     "Added",
     "AddedValue",
     "BudgetError",
+    "Candidate",
     "Capabilities",
+    "Change",
     "Cluster",
     "Column",
     "Combination",
@@ -77,7 +81,9 @@ __all__ = [
     "ObjectCorefOptions",
     "PathOptions",
     "Profile",
+    "Publication",
     "Result",
+    "Row",
     "RunOptions",
     "SearchResult",
     "SparqlCorefError",
@@ -88,6 +94,7 @@ __all__ = [
     "Weight",
     "__version__",
     "annotate",
+    "audit",
     "dedupe",
     "evaluate",
     "explain",
@@ -96,6 +103,7 @@ __all__ = [
     "profile",
     "read_decisions",
     "read_links",
+    "read_result",
     "resolve",
     "search",
     "write",
@@ -104,6 +112,7 @@ __all__ = [
 # Imported on first use, so that `--help` and `resolve` do not wait for the numeric libraries.
 _HOMES = {
     "annotate": "formats.annotating",
+    "audit": "jobs.audit",
     "dedupe": "jobs.dedupe",
     "evaluate": "jobs.evaluate",
     "explain": "jobs.resolve",
@@ -112,6 +121,7 @@ _HOMES = {
     "profile": "jobs.inspect",
     "read_decisions": "formats.reading",
     "read_links": "formats.reading",
+    "read_result": "formats.loading",
     "resolve": "jobs.resolve",
     "search": "jobs.search",
     "write": "formats.writing",

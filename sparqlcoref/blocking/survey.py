@@ -22,6 +22,7 @@ EXAMPLES = 90
 FEW_LANGUAGES = 4  # A store with no more than these is read in all of them.
 _TRIED_NAMES, _TRIED_LANGUAGES = 30, 30  # Their product fits in one request.
 _MOST_BEARERS = 20
+_COUNTED = 50_001
 _EVERYWHERE = ("en", "mul")
 
 
@@ -34,6 +35,8 @@ class Survey:
     """Those to read, or none for all."""
     members: Sequence[str] = ()
     """All of them, if they are few enough to scan."""
+    size: int = _COUNTED
+    """How many there are, or at least."""
 
     @property
     def is_of_pages(self) -> bool:
@@ -43,7 +46,9 @@ class Survey:
 
 def survey(scope: Scope, sources: Sequence[Entity], profiles: Profiles, scan_budget: int) -> Survey:
     """Where the scope's members cannot be listed, the bearers of the sources' names stand in."""
-    members, are_all = scope.once(("members", scan_budget), lambda: _members(scope, scan_budget))
+    members, are_all, size = scope.once(
+        ("members", scan_budget), lambda: _members(scope, scan_budget)
+    )
     store, reading = scope.store, name_reading(profiles)
     names = [name for source in sources for name in reading.read(source)[:1]]
     if members:
@@ -54,14 +59,16 @@ def survey(scope: Scope, sources: Sequence[Entity], profiles: Profiles, scan_bud
     if not members:
         return _surveyed(store, iris, languages, are_members=False)
     found = scope.once(("survey", languages), lambda: _surveyed(store, iris, languages))
-    return replace(found, members=members if are_all else ())
+    return replace(found, members=members if are_all else (), size=size)
 
 
-def _members(scope: Scope, scan_budget: int) -> tuple[list[str], bool]:
-    """All of them if they can be scanned, and else some; and whether they can."""
+def _members(scope: Scope, scan_budget: int) -> tuple[list[str], bool, int]:
+    """All of them if they can be scanned, and else some; whether they can; and their number."""
     store, most = scope.store, scan_budget // 2  # One row lists a member, and one gives a value.
-    small = bool(scope.filter) and store.count(scope.filter, most + 1) <= most
-    return store.members(scope.listed, None if small else EXAMPLES) if scope.listed else [], small
+    size = store.count(scope.filter, max(most + 1, _COUNTED)) if scope.filter else _COUNTED
+    small = bool(scope.filter) and size <= most
+    members = store.members(scope.listed, None if small else EXAMPLES) if scope.listed else []
+    return members, small, size
 
 
 def _examples(store: Store, members: Sequence[str]) -> tuple[list[str], list[Language]]:

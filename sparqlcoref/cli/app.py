@@ -87,6 +87,9 @@ def _exit_status(command: Callable[[], bool]) -> int:
             remark(note)
         complain("Error", str(error))
         return WRONG_USAGE if isinstance(error, UsageError) else FAILED
+    except MemoryError:
+        complain("Error", "The memory ran out. Load a large file into a store, or split it.")
+        return FAILED
     except KeyboardInterrupt:
         complain(
             "Interrupted", "link and dedupe go on from what they have saved if you run them again."
@@ -96,7 +99,7 @@ def _exit_status(command: Callable[[], bool]) -> int:
 
 for _command in (
     *(entity.resolve, entity.explain, entity.search),
-    *(sets.link, sets.dedupe, sets.evaluate),
+    *(sets.link, sets.audit, sets.dedupe, sets.evaluate),
     *(stores.probe, stores.profile, serving.serve),
 ):
     _register(_command)

@@ -23,8 +23,7 @@ from sparqlcoref.model.options import (
     StringMeasure,
 )
 from sparqlcoref.model.prefixes import parse_iri
-from sparqlcoref.model.results import Decision
-from sparqlcoref.model.terms import Pair
+from sparqlcoref.model.upkeep import Decision
 from sparqlcoref.sources.endpoint import DateOrder, DecimalMark, Endpoint, TableOptions
 from sparqlcoref.sources.files.text_files import read_text
 
@@ -58,6 +57,12 @@ Decisions = Annotated[
     Option(
         metavar="FILE",
         help="Decisions saved by the HTML report, or an edited CSV output. Repeatable.",
+    ),
+]
+TrustRows = Annotated[
+    bool,
+    Option(
+        "--trust-row-numbers", help="Apply decisions whose file knows rows only by their numbers."
     ),
 ]
 Seeds = Annotated[Files, Option(metavar="FILE", help="Pairs that are known to be right.")]
@@ -113,13 +118,14 @@ class Access:
     def settings(self) -> Config:
         return load_config(self.config, remark)
 
-    def run(self) -> RunOptions:
+    def run(self, trust_row_numbers: bool = False) -> RunOptions:
         flags = {"max_requests": self.max_requests, "max_seconds": self.max_seconds}
         return RunOptions(
             cache=not self.no_cache,
             allow_private=self.allow_private,
             prefixes=self.settings.prefixes,
             progress=progress,
+            trust_row_numbers=trust_row_numbers,
             **{**self.settings.limits, **{name: n for name, n in flags.items() if n is not None}},
         )
 
@@ -133,12 +139,14 @@ class Access:
     def endpoints(self, names: Sequence[str], graphs: Many) -> list[Endpoint]:
         return [self.endpoint(name, graphs) for name in names]
 
-    def links(self, paths: Files) -> list[Pair]:
-        prefixes = self.settings.prefixes
+    def links(self, paths: Files) -> list[Decision]:
+        from sparqlcoref.formats.reading import stored_links
+
+        settings = self.settings.prefixes
         return [
-            pair
+            x
             for p in paths or ()
-            for pair in sparqlcoref.read_links(p, encoding=self.encoding, prefixes=prefixes)
+            for x in stored_links(p, encoding=self.encoding, prefixes=settings)
         ]
 
     def decisions(self, paths: Files) -> list[Decision]:
@@ -295,5 +303,5 @@ class Paths:
             discount=not self.no_discount,
             all_nodes=self.all_nodes,
             measure=self.measure,
-            mapping=access.links(self.mapping),
+            mapping=[(x.source, x.target) for x in access.links(self.mapping)],
         )

@@ -2,6 +2,7 @@
 
 import os
 import sys
+from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Literal
@@ -11,18 +12,35 @@ from typer import Option
 from sparqlcoref.cli import tables
 from sparqlcoref.cli.terminal import complain, progress, remark
 from sparqlcoref.formats import records, writing
+from sparqlcoref.formats.publication import terms_of
 from sparqlcoref.model.errors import InputError, UsageError
+from sparqlcoref.model.extras import require
 from sparqlcoref.model.results import Report, Result
+from sparqlcoref.model.upkeep import Publication
 from sparqlcoref.sources.endpoint import Endpoint
 from sparqlcoref.sources.files.text_files import check_output, write_whole
 
 if TYPE_CHECKING:
     from sparqlcoref.formats.annotating import Annotation
 
-Format = Literal["table", "nt", "ttl", "json", "csv", "sssom", "alignment", "html"]
+Format = Literal[
+    "table",
+    "nt",
+    "nq",
+    "ttl",
+    "jsonld",
+    "update",
+    "json",
+    "csv",
+    "xlsx",
+    "parquet",
+    "sssom",
+    "alignment",
+    "html",
+]
 Plain = Annotated[Literal["table", "json"], Option("--format")]
 
-_ACCEPTED_ONLY = {"nt", "ttl", "sssom", "alignment"}
+_PLAIN_TEXT = ("", ".txt")
 _MOST_REMARKS = 12
 
 
@@ -38,11 +56,52 @@ class Output:
     predicate: Annotated[str, Option(help="The link to write, such as skos:closeMatch.")] = (
         "owl:sameAs"
     )
+    set_iri: Annotated[
+        str | None, Option(metavar="IRI", help="The link set's own.  [default: a lasting urn:uuid]")
+    ] = None
+    creator: Annotated[
+        str | None, Option(help="The link set's creator: a name, or an IRI such as an ORCID.")
+    ] = None
+    license: Annotated[
+        str | None,
+        Option(
+            "--license",
+            "--licence",
+            help="The link set's: an IRI, or an SPDX name such as CC0-1.0.",
+        ),
+    ] = None
+    into_graph: Annotated[
+        str | None,
+        Option(metavar="IRI", help="The graph of .ru and .nq output.  [default: the set's IRI]"),
+    ] = None
+    rejections: Annotated[
+        bool, Option("--rejections", help="Put the pairs that you refused into SSSOM.")
+    ] = False
 
-    def check(self, predicate: str, *inputs: object) -> None:
-        """Fail before the run, not after it."""
-        self.predicate = predicate
+    @property
+    def _publication(self) -> Publication:
+        return Publication(
+            iri=self.set_iri,
+            creator=self.creator,
+            license=self.license,
+            graph=self.into_graph,
+            rejections=self.rejections,
+        )
+
+    def check(self, iri: Callable[[str], str], *inputs: object) -> None:
+        """Fail before the run, not after it. `iri` expands a prefixed name."""
+        self.predicate = iri(self.predicate)
+        self.set_iri, self.into_graph = (
+            typed and iri(typed) for typed in (self.set_iri, self.into_graph)
+        )
+        terms_of(self.predicate, self._publication)
+        if "parquet" in self._forms():
+            require("pyarrow", "parquet", "Writing Parquet")
+        if self.format in writing.BINARY and not self._files() and sys.stdout.isatty():
+            raise UsageError(f"--format {self.format} is not text. Name a file with -o.")
         for path in self._files():
+            if not (self.format or writing.format_of(path) or path.suffix.lower() in _PLAIN_TEXT):
+                raise writing.unknown_extension(path)
             check_output(path, inputs)
 
     def annotation(
@@ -60,7 +119,7 @@ class Output:
 
     @property
     def has_columns(self) -> bool:
-        return not self._forms().isdisjoint({"csv", "json"})
+        return not self._forms().isdisjoint({"csv", "json", *writing.BINARY})
 
     def deliver(
         self, result: Result, unlinked: bool = False, annotation: "Annotation | None" = None
@@ -75,7 +134,12 @@ class Output:
                 )
             else:
                 writing.write(
-                    result, path, format=form, predicate=self.predicate, unlinked=unlinked
+                    result,
+                    path,
+                    format=form,
+                    predicate=self.predicate,
+                    unlinked=unlinked,
+                    publication=self._publication,
                 )
         written = self._files()
         if annotation:
@@ -87,10 +151,11 @@ class Output:
             print_out(tables.result_table(result, terminal=sys.stdout.isatty(), unlinked=unlinked))
         else:
             if to_stdout and self.format:
-                print_out(writing.render(result, self.format, self.predicate, unlinked))
-            sys.stderr.write(tables.summary(result))
+                settings = self.predicate, unlinked, self._publication
+                print_out(b"".join(writing.encoded(result, self.format, *settings)))
+            sys.stderr.write(tables.summary(result, sys.stderr.isatty()))
             sys.stderr.writelines(f"Wrote {path}\n" for path in written)
-        if result.possible and self._forms() <= _ACCEPTED_ONLY and not annotation:
+        if result.possible and self._forms() <= writing.PUBLISHED and not annotation:
             remark("Only accepted links were written. -o report.html shows the possible ones too.")
         return conclude(result)
 
@@ -101,11 +166,11 @@ class Output:
         return [path for path in self.output or () if str(path) != "-"]
 
 
-def print_out(text: str) -> None:
+def print_out(text: str | bytes) -> None:
     """In UTF-8 whatever the locale, since that is what the formats are in."""
     progress.stop()
     try:
-        sys.stdout.buffer.write(text.encode())
+        sys.stdout.buffer.write(text.encode() if isinstance(text, str) else text)
         sys.stdout.buffer.flush()
     except BrokenPipeError:  # `head` has read enough.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

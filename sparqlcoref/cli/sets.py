@@ -1,6 +1,6 @@
 """The commands about whole data sets."""
 
-from dataclasses import asdict
+from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import Annotated
 
@@ -21,6 +21,7 @@ from sparqlcoref.cli.options import (
     SelfTraining,
     Table,
     Threshold,
+    TrustRows,
 )
 from sparqlcoref.cli.output import Output, Plain, print_out
 from sparqlcoref.formats import records
@@ -37,6 +38,35 @@ _Data = Annotated[
 ]
 _Class = Annotated[str | None, Option(metavar="CLASS", help="[default: chosen from the data]")]
 _Graphs = Annotated[Many, Option(metavar="IRI", help="A named graph. Repeatable.")]
+
+
+@dataclass
+class TargetTable:
+    target_sheet: Annotated[str | None, Option(help="--sheet for a target workbook.")] = None
+    target_id_column: Annotated[str | None, Option(help="--id-column for a target table.")] = None
+    target_base: Annotated[str | None, Option(metavar="IRI", help="--base for a target table.")] = (
+        None
+    )
+
+
+def _both(
+    names: tuple[str, str],
+    graphs: tuple[Many, Many],
+    table: Table,
+    theirs: TargetTable,
+    access: Access,
+) -> tuple[Endpoint, Endpoint]:
+    if names == ("-", "-"):
+        raise UsageError("Only one side can come from standard input.")
+    return as_endpoint(access.endpoint(names[0], graphs[0], **table.settings())), access.endpoint(
+        names[1],
+        graphs[1],
+        sheet=theirs.target_sheet,
+        id_column=theirs.target_id_column,
+        base=theirs.target_base,
+        date_order=table.date_order,
+        decimal=table.decimal,
+    )
 
 
 def link(
@@ -67,6 +97,14 @@ def link(
     target_graph: _Graphs = None,
     seeds: Seeds = None,
     decisions: Decisions = None,
+    trust_row_numbers: TrustRows = False,
+    previous: Annotated[
+        Path | None,
+        Option(
+            metavar="OLD.json",
+            help="Keep its model and links, and ask only about what has changed.",
+        ),
+    ] = None,
     cardinality: Annotated[
         CardinalityChoice, Option(help="1:n lets one source have many targets.")
     ] = "auto",
@@ -89,13 +127,12 @@ def link(
         Many,
         Option(metavar="PROPERTY", help="Fetch it as a column of the linked rows. Repeatable."),
     ] = None,
+    add_all: Annotated[
+        bool, Option("--add-all", help="Give every value of --add, not only the best.")
+    ] = False,
     out: Output,
     table: Table,
-    target_sheet: Annotated[str | None, Option(help="--sheet for a target workbook.")] = None,
-    target_id_column: Annotated[str | None, Option(help="--id-column for a target table.")] = None,
-    target_base: Annotated[
-        str | None, Option(metavar="IRI", help="--base for a target table.")
-    ] = None,
+    target_table: TargetTable,
     access: Access,
     cluster: Cluster,
     paths: Paths,
@@ -109,23 +146,16 @@ def link(
       sparqlcoref link cities.csv dbpedia --base https://example.org/city/ -o links.nt -o report.html
       sparqlcoref link cities.xlsx wikidata --annotate linked.xlsx --add wdt:P1082
     """
-    if source == target == "-":
-        raise UsageError("Only one side can come from standard input.")
-    data = as_endpoint(access.endpoint(source, source_graph, **table.settings()))
-    targets = access.endpoint(
-        target,
-        target_graph,
-        sheet=target_sheet,
-        id_column=target_id_column,
-        base=target_base,
-        date_order=table.date_order,
-        decimal=table.decimal,
+    data, targets = _both(
+        (source, target), (source_graph, target_graph), table, target_table, access
     )
     inputs = data.location, targets.location, *(seeds or ())
-    out.check(access.iri(out.predicate), *inputs)
+    out.check(access.iri, *inputs)
     annotation = out.annotation(annotate, data, *inputs, *(decisions or ()))
     if add and not (annotation or out.has_columns):
-        raise UsageError("--add needs a place for its columns: --annotate, or CSV or JSON output.")
+        raise UsageError(
+            "--add needs a place for its columns: --annotate, or JSON or a table as output."
+        )
     with cluster.client() as client:
         result = sparqlcoref.link(
             data,
@@ -135,21 +165,74 @@ def link(
             method=method,
             seeds=access.links(seeds),
             decisions=access.decisions(decisions),
+            previous=previous,
             cardinality=cardinality,
             threshold=threshold,
             scan_budget=scan_budget,
             limit=limit,
             dereference=deref,
             add=add or (),
+            add_all=add_all,
             all_classes=all_classes,
             neighbours=neighbours,
             embeddings=embeddings,
             paths=paths.options(access),
             objectcoref=training.options(),
-            options=access.run(),
+            options=access.run(trust_row_numbers),
             client=client,
         )
     return out.deliver(result, unlinked, annotation)
+
+
+def audit(
+    *,
+    links: Annotated[str, Argument(help="A file of links in any format, or a column of SOURCE.")],
+    source: _Data,
+    target: _Data,
+    target_class: Annotated[
+        Many,
+        Option(
+            metavar="CLASS", help="Where better targets are sought. [default: that of the links]"
+        ),
+    ] = None,
+    source_graph: _Graphs = None,
+    target_graph: _Graphs = None,
+    decisions: Decisions = None,
+    trust_row_numbers: TrustRows = False,
+    threshold: Threshold = None,
+    scan_budget: Annotated[
+        int, Option(metavar="ROWS", help="The most rows to scan in the target.")
+    ] = SCAN_BUDGET,
+    annotate: Annotate = None,
+    out: Output,
+    table: Table,
+    target_table: TargetTable,
+    access: Access,
+) -> bool:
+    """Check links that exist, without trusting them, and offer better targets.
+
+    \b
+    Examples:
+      sparqlcoref audit links.nt cities.csv wikidata --base https://example.org/city/ -o audit.html
+      sparqlcoref audit wikidata_id cities.xlsx wikidata --annotate checked.xlsx
+    """
+    data, targets = _both(
+        (source, target), (source_graph, target_graph), table, target_table, access
+    )
+    inputs = links, data.location, targets.location
+    out.check(access.iri, *inputs)
+    annotation = out.annotation(annotate, data, *inputs, *(decisions or ()))
+    result = sparqlcoref.audit(
+        access.links([Path(links)]) if Path(links).is_file() else links,
+        data,
+        targets,
+        target_class=target_class,
+        decisions=access.decisions(decisions),
+        threshold=threshold,
+        scan_budget=scan_budget,
+        options=access.run(trust_row_numbers),
+    )
+    return out.deliver(result, annotation=annotation)
 
 
 def dedupe(
@@ -166,6 +249,7 @@ def dedupe(
     ] = "auto",
     seeds: Seeds = None,
     decisions: Decisions = None,
+    trust_row_numbers: TrustRows = False,
     threshold: Threshold = None,
     follow: Annotated[
         int, Option(help="For profiles: how many foaf:knows and rdfs:seeAlso links to follow.")
@@ -186,7 +270,7 @@ def dedupe(
     """
     endpoint = as_endpoint(access.endpoint(source, graphs, **table.settings()))
     inputs = endpoint.location, *(seeds or ())
-    out.check(access.iri(out.predicate), *inputs)
+    out.check(access.iri, *inputs)
     annotation = out.annotation(annotate, endpoint, *inputs, *(decisions or ()))
     data: Endpoint | FoafProfiles = endpoint
     if not annotation and access.lists_urls(Path(source)):
@@ -200,7 +284,7 @@ def dedupe(
             decisions=access.decisions(decisions),
             threshold=threshold,
             paths=paths.options(access),
-            options=access.run(),
+            options=access.run(trust_row_numbers),
             client=client,
         )
     return out.deliver(result, annotation=annotation)

@@ -1,6 +1,7 @@
 """Outcomes as text for people. Every piece of data passes through `printable`."""
 
 import io
+from collections import Counter
 from collections.abc import Iterable, Sequence
 from itertools import groupby
 
@@ -19,6 +20,7 @@ from sparqlcoref.model.results import (
     SearchResult,
     Status,
 )
+from sparqlcoref.model.upkeep import Change
 
 _STYLES = {Status.ACCEPTED: "green", Status.POSSIBLE: "yellow", Status.REJECTED: "red"}
 _WEIGHTS = 8
@@ -77,7 +79,7 @@ def result_table(result: Result, terminal: bool, unlinked: bool = False) -> str:
         for evidence in result.distrusted[: _ON_A_TERMINAL if terminal else None]:
             page.add(f"  {evidence.reason}")
         page.add()
-    return f"{page}{summary(result)}"
+    return f"{page}{summary(result, terminal)}"
 
 
 def _pairs(page: _Page, result: Result, most: int | None) -> None:
@@ -123,13 +125,15 @@ def _chain(page: _Page, links: Iterable[Link]) -> None:
         page.add()
 
 
-def summary(result: Result) -> str:
+def summary(result: Result, terminal: bool = False) -> str:
     """What was learnt, what was found, and what it cost."""
     page = _Page()
     if result.learnt:
         _learnt(page, result.learnt)
         if result.learnt.alignment:
             _alignment(page, result.learnt.alignment)
+    if result.changes is not None:
+        _changes(page, result.changes, _ON_A_TERMINAL if terminal else None)
     counts = [
         f"{sum(link.status is status for link in result.links):,} {status}" for status in Status
     ]
@@ -142,6 +146,23 @@ def summary(result: Result) -> str:
     if result.expected_missed is not None:
         page.add(f"About {result.expected_missed:,.1f} right links are not among the accepted")
     return str(page)
+
+
+def _changes(page: _Page, changes: Sequence[Change], most: int | None) -> None:
+    counts = Counter(change.kind for change in changes)
+    said = ", ".join(f"{counts[kind]:,} {kind}" for kind in ("added", "removed", "changed"))
+    moved = f"; {counts['moved']:,} kept, whose rows have other IRIs now" * bool(counts["moved"])
+    page.add(f"Links since the previous run: {said}{moved}")
+    listed = [change for change in changes if change.kind != "moved"]
+    for one in listed[:most]:
+        was, now = (
+            _named(one.previous_target, one.previous_label),
+            _named(one.target, one.target_label),
+        )
+        ends = f"{now}, was {was}" if now and was else now or was
+        page.add(f"  {one.kind:8}{_named(one.source, one.source_label)} = {ends}")
+    if most and len(listed) > most:
+        page.add(f"  … and {len(listed) - most:,} more; -o FILE.json has them all")
 
 
 def _learnt(page: _Page, learnt: Learnt) -> None:

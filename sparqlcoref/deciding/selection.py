@@ -88,9 +88,9 @@ def _is_decided(said: Evidence | None) -> bool:
 
 def sift(pairs: Pairs, scores: Scores, known: Mapping[Pair, Evidence], least: float) -> Sifted:
     """The pairs with the `least` confidence, and those of which something is `known`."""
-    same, different = labels(pairs, known)
+    _, different = labels(pairs, known)
     log_odds, further = settled_odds(pairs, scores, known)
-    is_kept = same | different | (expit(np.maximum(log_odds, further)) >= least - _ROUNDING)
+    is_kept = pairs.among(known) | (expit(np.maximum(log_odds, further)) >= least - _ROUNDING)
     kept, odds = np.flatnonzero(is_kept), np.exp(log_odds) * ~different
     dropped = float((odds / (1 + sum_of_group(pairs.i, odds)))[~is_kept].sum())
     captions, entries = Captions(pairs.right.entities), []
@@ -210,7 +210,9 @@ def _numbered(iris: Iterable[str]) -> Indices:
 
 
 def _is_stated(link: Link) -> bool:
-    return any(evidence.kind in CONFIDENCE for evidence in link.evidence)
+    return any(
+        evidence.kind in CONFIDENCE or evidence.kind is Kind.AUDITED for evidence in link.evidence
+    )
 
 
 def _rivalry(link: Link, rival: Link) -> Evidence:

@@ -14,7 +14,7 @@ from sparqlcoref.model.prefixes import PREFIXES, iris, parse_iri
 from sparqlcoref.model.results import Status
 from sparqlcoref.model.terms import Pair
 from sparqlcoref.model.vocabulary import DIFFERENT_FROM
-from sparqlcoref.sources.files.grid import Line, split_rows
+from sparqlcoref.sources.files.grid import Line
 
 _VERDICTS = {
     **dict.fromkeys(
@@ -40,6 +40,15 @@ class Entry(NamedTuple):
     pair: Pair
     accepted: bool
     decision: bool | None
+    rows: Pair = ("", "")
+    """The fingerprints of its ends, where they are rows of a table and the file has them."""
+    labels: Pair = ("", "")
+
+
+class Listed(NamedTuple):
+    entries: list[Entry]
+    takes_decisions: bool = False
+    """Whether the file has a place for them, even if it is empty."""
 
 
 def iri_list(text: str, name: str, prefixes: Prefixes) -> list[str]:
@@ -59,16 +68,15 @@ def iri_list(text: str, name: str, prefixes: Prefixes) -> list[str]:
     return [_iri(cell, f"{name}, line {number}", prefixes) for number, cell in lines]
 
 
-def pair_entries(text: str, name: str, prefixes: Prefixes) -> list[Entry]:
-    """Two columns of IRIs or row ids; or our CSV output or SSSOM, whose columns have names."""
-    rows, _ = split_rows(text, name)
+def pair_entries(rows: list[Line], text: str, name: str, prefixes: Prefixes) -> Listed:
+    """Two columns of IRIs or row ids; or our own table or SSSOM, whose columns have names."""
     if all(len(row.cells) == 1 for row in rows):
         rows = [Line(row.number, row.cells[0].split()) for row in rows]
     for position, row in enumerate(rows[:10]):
         header = [cell.lower() for cell in row.cells]
         body = [r for r in rows[position + 1 :] if r.cells != row.cells]
         if {"subject_id", "object_id"} <= set(header):
-            return _sssom(body, header, name, text)
+            return Listed(_sssom(body, header, name, text))
         if {"source", "target"} <= set(header):
             return _entries(
                 body, header, (header.index("source"), header.index("target")), name, prefixes
@@ -105,19 +113,32 @@ def _has_header(rows: list[Line]) -> bool:
 
 def _entries(
     rows: list[Line], header: list[str], columns: tuple[int, int], name: str, prefixes: Prefixes
-) -> list[Entry]:
-    status_at = header.index("status") if "status" in header else None
-    rows = [
-        row for row in rows if _cell(row, status_at).lower() != UNLINKED or _cell(row, columns[1])
-    ]
-    holds_iris = [sum(_is_iri(_cell(row, n)) for row in rows) > len(rows) / 2 for n in columns]
-    decision_at = next(
-        (header.index(title) for title in _DECISION_COLUMNS if title in header), None
-    )
+) -> Listed:
+    def cell(row: Line, title: str) -> str:
+        return _cell(row, header.index(title) if title in header else None)
+
+    verdict = next((title for title in _DECISION_COLUMNS if title in header), "decision")
+    paired = [row for row in rows if _cell(row, columns[1])]
+    holds_iris = [sum(_is_iri(_cell(row, n)) for row in paired) > len(paired) / 2 for n in columns]
     entries = []
     for row in rows:
-        where = f"{name}, line {row.number}"
-        cells = [_cell(row, n) for n in columns]
+        where, cells = f"{name}, line {row.number}", [_cell(row, n) for n in columns]
+        status, said = cell(row, "status").lower() or Status.ACCEPTED, cell(row, verdict).lower()
+        labels = [cell(row, f"{side}_label").removeprefix("'") for side in ("source", "target")]
+        known = (cell(row, "source_row"), cell(row, "target_row")), (labels[0], labels[1])
+        if said == "none" and cells[0]:
+            entries.append(
+                Entry(
+                    (_end(cells[0], False, where, prefixes), ""),
+                    False,
+                    False,
+                    (known[0][0], ""),
+                    known[1],
+                )
+            )
+            continue
+        if status == UNLINKED and not cells[1]:
+            continue
         if not all(cells):
             raise InputError(f"{where}: a link needs two IRIs or ids, and this line has fewer.")
         a, b = (
@@ -125,14 +146,11 @@ def _entries(
             for cell, strict in zip(cells, holds_iris, strict=True)
         )
         # A person may fill in the target of a source that got no link.
-        status = _cell(row, status_at).lower().replace(UNLINKED, Status.POSSIBLE) or Status.ACCEPTED
-        said = _cell(row, decision_at).lower() or (
-            "" if status in (Status.ACCEPTED, Status.POSSIBLE) else status
-        )
+        said = said or ("" if status in (Status.ACCEPTED, Status.POSSIBLE, UNLINKED) else status)
         if said and said not in _VERDICTS:
-            raise InputError(f"{where}: '{said}' is no decision; write right or wrong.")
-        entries.append(Entry((a, b), status == Status.ACCEPTED, _VERDICTS.get(said)))
-    return entries
+            raise InputError(f"{where}: '{said}' is no decision; write right, wrong or none.")
+        entries.append(Entry((a, b), status == Status.ACCEPTED, _VERDICTS.get(said), *known))
+    return Listed(entries, verdict in header)
 
 
 def _sssom(rows: list[Line], header: list[str], name: str, text: str) -> list[Entry]:
@@ -143,9 +161,17 @@ def _sssom(rows: list[Line], header: list[str], name: str, text: str) -> list[En
     entries, skipped = [], Counter[str]()
     for number, row in cells:
         ends = [row.get("subject_id", ""), row.get("object_id", "")]
+        where, labels = (
+            f"{name}, line {number}",
+            (row.get("subject_label", "").removeprefix("'"), ""),
+        )
         if "sssom:NoTermFound" in ends:
+            if ends[0] != "sssom:NoTermFound":
+                entries.append(
+                    Entry((_expanded(ends[0], prefixes, where), ""), False, False, labels=labels)
+                )
             continue
-        a, b = (_expanded(curie, prefixes, f"{name}, line {number}") for curie in ends)
+        a, b = (_expanded(curie, prefixes, where) for curie in ends)
         curie = row.get("predicate_id") or "owl:sameAs"
         prefix, _, rest = curie.partition(":")
         predicate = (PREFIXES | prefixes).get(prefix, f"{prefix}:") + rest
@@ -153,7 +179,9 @@ def _sssom(rows: list[Line], header: list[str], name: str, text: str) -> list[En
         if predicate in DIFFERENT_FROM and not is_negated:
             entries.append(Entry((a, b), False, False))
         elif predicate in _IDENTITY or (is_ours and stated == {curie}):
-            entries.append(Entry((a, b), not is_negated, False if is_negated else None))
+            entries.append(
+                Entry((a, b), not is_negated, False if is_negated else None, labels=labels)
+            )
         else:
             skipped[curie] += 1
     if skipped:

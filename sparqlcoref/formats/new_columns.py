@@ -7,17 +7,23 @@ from typing import TypeAlias
 from sparqlcoref.model.evidence import printable
 from sparqlcoref.model.results import Added, AddedValue, Link, Result
 from sparqlcoref.model.terms import escape_iri
+from sparqlcoref.sources.files.annotations import CLUSTER, LINK, POSSIBLE
 
 Cell: TypeAlias = str | int | float
 
 _BETWEEN = " | "  # Several values in one cell.
-_POSSIBLE = ("possible_iri", "possible_label", "possible_confidence", "possible_reason")
 
 
 def no_formula(cell: Cell) -> Cell:
     """For CSV, where nothing but a leading apostrophe keeps a spreadsheet from running a text."""
     is_formula = isinstance(cell, str) and cell.lstrip().startswith(("=", "+", "-", "@"))
     return f"'{cell}" if is_formula else cell
+
+
+def of_one_type(cells: Sequence[Cell]) -> list[Cell | None]:
+    kinds = {type(cell) for cell in cells if cell != ""}
+    kind = str if str in kinds else float if float in kinds else int
+    return [None if cell == "" else kind(cell) for cell in cells]
 
 
 def _joined(values: Iterable[Cell]) -> Cell:
@@ -52,9 +58,9 @@ class LinkColumns:
     def __init__(self, result: Result) -> None:
         self._accepted, self._possible = _by_source(result.accepted), _by_source(result.possible)
         self._reasons = {one.source: one.reason for one in result.unlinked}
+        self._rejected = _by_source(result.rejected if result.job == "audit" else ())
         self._added = AddedColumns(result.added)
-        own = ("link_iri", "link_label", "link_status", "link_confidence", "link_reason")
-        self.titles = [*own, *self._added.titles, *_POSSIBLE]
+        self.titles = [*LINK, *self._added.titles, *POSSIBLE]
 
     def of(self, row: str) -> list[Cell]:
         accepted, possible = self._accepted.get(row, []), self._possible.get(row, [])
@@ -62,6 +68,9 @@ class LinkColumns:
         status = "accepted" if accepted else "possible" if possible else "not tried"
         if row in self._reasons:
             status, reason = "unlinked", printable(self._reasons[row])
+        elif row in self._rejected and not accepted:
+            status = "rejected"
+            reason = _joined(f"{escape_iri(x.target)}: {x.reason}" for x in self._rejected[row])
         added = self._added.of([link.target for link in accepted])
         return [iri, label, status, confidence, reason, *added, *_cells(possible)]
 
@@ -72,8 +81,7 @@ class ClusterColumns:
     def __init__(self, result: Result) -> None:
         self._accepted, self._possible = _by_source(result.accepted), _by_source(result.possible)
         self._clusters = {iri: cluster for cluster in result.clusters for iri in cluster.members}
-        own = ("cluster", "cluster_size", "cluster_confidence", "cluster_reason")
-        self.titles = [*own, *_POSSIBLE]
+        self.titles = [*CLUSTER, *POSSIBLE]
 
     def of(self, row: str) -> list[Cell]:
         cluster = self._clusters.get(row)

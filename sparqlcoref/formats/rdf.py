@@ -1,12 +1,14 @@
-"""Links as N-Triples, as Turtle with a VoID description, and as an OAEI Alignment."""
+"""Links as RDF, with a VoID description where the syntax has room for one, and as a SPARQL Update."""
 
 import warnings
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from itertools import takewhile
-from uuid import NAMESPACE_URL, uuid5
-from xml.etree import ElementTree
-from xml.sax.saxutils import escape, quoteattr
 
+import orjson
+import pyoxigraph as ox
+
+from sparqlcoref.formats.publication import Terms
+from sparqlcoref.formats.records import dumps
 from sparqlcoref.model.evidence import printable
 from sparqlcoref.model.prefixes import PREFIXES, expand, iris, shorten
 from sparqlcoref.model.results import Result
@@ -15,93 +17,94 @@ from sparqlcoref.model.version import __version__
 from sparqlcoref.model.vocabulary import DIFFERENT_FROM, SAME_AS
 from sparqlcoref.sources.sparql.templates import write
 
-ALIGNMENT = "http://knowledgeweb.semanticweb.org/heterogeneity/alignment#"
 LINKING = iris("owl:sameAs skos:exactMatch skos:closeMatch schema:sameAs sdo:sameAs")
 """The properties that are read as links between two names of one thing."""
 _NO_IDENTITY = DIFFERENT_FROM | iris("skos:relatedMatch skos:broadMatch skos:narrowMatch")
-_ARITY = {"1": "?", "n": "*"}
+_IN_ONE_STEP = 500  # Links. Virtuoso compiles an update whole, and refuses a long one.
 
 
-def link_set_id(result: Result) -> str:
-    """An IRI that depends on the links alone, so that equal runs write equal files."""
-    return uuid5(NAMESPACE_URL, repr(sorted(result.pairs()))).urn
+def _statements(pairs: Iterable[Pair], terms: Terms, graph: str = "") -> Iterator[str]:
+    end = f" <{graph}> .\n" if graph else " .\n"
+    return (f"<{a}> <{terms.predicate}> <{b}>{end}" for a, b in pairs)
 
 
-def to_ntriples(result: Result, predicate: str) -> str:
-    return "".join(f"<{a}> <{predicate}> <{b}> .\n" for a, b in result.pairs())
+def to_ntriples(result: Result, terms: Terms) -> str:
+    return "".join(_statements(result.pairs(), terms))
 
 
-def to_turtle(result: Result, predicate: str) -> str:
-    pairs, name = result.pairs(), link_set_id(result)
-    about = f"Made by sparqlcoref {__version__} ({result.job}, method {result.method})."
-    about += "".join(f" Incomplete: {gap}" for gap in result.gaps)
-    lines = [f"@prefix {prefix}: <{PREFIXES[prefix]}> ." for prefix in ("dcterms", "owl", "void")]
-    link = "owl:sameAs" if predicate == SAME_AS else f"<{predicate}>"
-    lines += [
-        "",
-        f"<{name}> a void:Linkset ;",
-        f"    dcterms:description {write(Literal(printable(about)))} ;",
-    ]
-    for side, role in enumerate(("subjectsTarget", "objectsTarget")):
+def to_nquads(result: Result, terms: Terms) -> str:
+    """The links lie in the set's own graph, which the default graph describes."""
+    about = ox.serialize(_parsed(_void(result, terms)), format=ox.RdfFormat.N_QUADS) or b""
+    graph = terms.graph or terms.iri_of(result)
+    return about.decode() + "".join(_statements(result.pairs(), terms, graph))
+
+
+def to_turtle(result: Result, terms: Terms) -> str:
+    link = "owl:sameAs" if terms.predicate == SAME_AS else f"<{terms.predicate}>"
+    return _void(result, terms) + "".join(f"<{a}> {link} <{b}> .\n" for a, b in result.pairs())
+
+
+def to_jsonld(result: Result, terms: Terms) -> str:
+    """In the expanded form, which needs no context."""
+    written = ox.serialize(_parsed(to_turtle(result, terms)), format=ox.RdfFormat.JSON_LD)
+    return dumps(orjson.loads(written or b"[]"))
+
+
+def _parsed(turtle: str) -> list[ox.Quad]:
+    return list(ox.parse(turtle, ox.RdfFormat.TURTLE, lenient=True))
+
+
+def to_update(result: Result, terms: Terms) -> str:
+    """The set's own graph is replaced. In another, only links that the previous run had are deleted."""
+    graph, pairs = terms.graph or terms.iri_of(result), result.pairs()
+    gone = (
+        (c.previous_source, c.previous_target) for c in result.changes or () if c.previous_target
+    )
+    stale = sorted({(escape_iri(a), escape_iri(b)) for a, b in gone}.difference(pairs))
+    steps = [] if terms.graph else [f"DROP SILENT GRAPH <{graph}>"]
+    for verb, some in (("DELETE", stale if terms.graph else []), ("INSERT", pairs)):
+        for start in range(0, len(some), _IN_ONE_STEP):
+            lines = "".join(_statements(some[start : start + _IN_ONE_STEP], terms))
+            steps.append(f"{verb} DATA {{ GRAPH <{graph}> {{\n{lines}}} }}")
+    return f"# {printable(_about(result))}\n" + " ;\n".join(steps) + "\n"
+
+
+def _about(result: Result) -> str:
+    made = f"Made by sparqlcoref {__version__} ({result.job}, method {result.method})."
+    return made + "".join(f" Incomplete: {gap}" for gap in result.gaps)
+
+
+def _void(result: Result, terms: Terms) -> str:
+    """In Turtle. Its blank nodes have labels, so that equal runs write equal files."""
+    pairs, name = result.pairs(), write(Literal(printable(terms.creator))) * bool(terms.creator)
+    said = {
+        "dcterms:description": write(Literal(printable(_about(result)))),
+        "dcterms:created": result.date and write(Literal(result.date, expand("xsd:date"))),
+        "dcterms:creator": f"<{terms.creator_iri}>" if terms.creator_iri else name,
+        "dcterms:license": f"<{terms.license}>" * bool(terms.license),
+        "prov:wasAttributedTo": "_:tool",
+        "void:subjectsTarget": "_:subjects",
+        "void:objectsTarget": "_:objects",
+        "void:linkPredicate": f"<{terms.predicate}>",
+    }
+    lines = [f"@prefix {p}: <{PREFIXES[p]}> ." for p in ("dcterms", "owl", "prov", "rdfs", "void")]
+    lines += ["", f"<{terms.iri_of(result)}> a void:Linkset ;"]
+    lines += (f"    {predicate} {value} ;" for predicate, value in said.items() if value)
+    lines.append(f"    void:triples {len(pairs)} .")
+    lines.append(f'_:tool a prov:SoftwareAgent ; rdfs:label "sparqlcoref {__version__}" .')
+    for side, node in enumerate(("_:subjects", "_:objects")):
         details = ["a void:Dataset"]
         ends = [pair[side] for pair in pairs] or [""]
-        shared = "".join(
-            a for a, _ in takewhile(lambda c: c[0] == c[1], zip(min(ends), max(ends), strict=False))
-        )
+        same = takewhile(lambda both: both[0] == both[1], zip(min(ends), max(ends), strict=False))
+        shared = "".join(letter for letter, _ in same)
         space = shared[: max(map(shared.rfind, "/#:")) + 1]
         if space.rstrip(":/") not in ("", "http", "https", "urn"):
             details.append(f"void:uriSpace {write(Literal(space))}")
-        endpoints = result.endpoints[side : side + 1] if result.job == "link" else result.endpoints
+        has_sides = result.job in ("link", "audit")
+        endpoints = result.endpoints[side : side + 1] if has_sides else result.endpoints
         details += (f"void:sparqlEndpoint <{escape_iri(e)}>" for e in endpoints if "://" in e)
-        lines.append(f"    void:{role} [ {' ; '.join(details)} ] ;")
-    lines += [f"    void:linkPredicate {link} ;", f"    void:triples {len(pairs)} .", ""]
-    return "\n".join([*lines, *(f"<{a}> {link} <{b}> ." for a, b in pairs), ""])
-
-
-def to_alignment(result: Result, predicate: str) -> str:
-    """The format's `=` is its only relation of identity, so `predicate` has no place in it."""
-    arity = "".join(_ARITY[n] for n in (result.learnt.cardinality if result.learnt else "n:n")[::2])
-    lines = [
-        '<?xml version="1.0" encoding="UTF-8"?>',
-        f'<rdf:RDF xmlns="{ALIGNMENT}" xmlns:rdf="{PREFIXES["rdf"]}">',
-        f"<Alignment>\n  <xml>yes</xml>\n  <level>0</level>\n  <type>{arity}</type>",
-    ]
-    for tag, endpoint in zip(
-        ("onto1", "onto2"), result.endpoints[:1] + result.endpoints[-1:], strict=False
-    ):
-        location = escape(escape_iri(endpoint))
-        lines.append(f"  <{tag}><Ontology><location>{location}</location></Ontology></{tag}>")
-    lines += (
-        f"  <map><Cell>\n    <entity1 rdf:resource={quoteattr(link.source)}/>\n"
-        f"    <entity2 rdf:resource={quoteattr(link.target)}/>\n    <relation>=</relation>\n"
-        f'    <measure rdf:datatype="{expand("xsd:float")}">{link.confidence}</measure>\n  </Cell></map>'
-        for link in result.publishable
-    )
-    return "\n".join([*lines, "</Alignment>", "</rdf:RDF>", ""])
-
-
-def cells_of(xml: str) -> list[Pair] | None:
-    """The equivalences in an Alignment, or None if the XML is something else.
-
-    It is read as plain XML: half the files in use misspell the namespace or the datatypes.
-    """
-    elements = [
-        (element.tag.rpartition("}")[2], element) for element in ElementTree.fromstring(xml).iter()
-    ]
-    if all(name != "Alignment" for name, _ in elements):
-        return None
-    pairs = []
-    for cell in (element for name, element in elements if name == "Cell"):
-        parts = {child.tag.rpartition("}")[2]: child for child in cell}
-        relation = (parts["relation"].text or "").strip() if "relation" in parts else "="
-        ends = [
-            next(iter(parts[n].attrib.values()), "").strip()
-            for n in ("entity1", "entity2")
-            if n in parts
-        ]
-        if relation == "=" and len(ends) == 2 and all(ends):
-            pairs.append((ends[0], ends[1]))
-    return pairs
+        lines.append(f"{node} {' ; '.join(details)} .")
+    return "\n".join([*lines, "", ""])
 
 
 def links_among(triples: Iterable[tuple[Term, str, Term]]) -> list[Pair] | None:

@@ -1,30 +1,27 @@
-"""Results as JSON, with all their evidence, and as CSV, for a spreadsheet."""
+"""Results as JSON, with all their evidence."""
 
-import csv
-import io
 import re
-from collections.abc import Iterator, Sequence
-from dataclasses import fields
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import fields, replace
 from typing import Any
 
 import orjson
 
-from sparqlcoref.formats.new_columns import AddedColumns, no_formula
-from sparqlcoref.model.evidence import Kind, printable
-from sparqlcoref.model.results import Link, Report, Result, Status
-from sparqlcoref.model.terms import escape_iri
+from sparqlcoref.formats.publication import Terms
+from sparqlcoref.model.evidence import Kind
+from sparqlcoref.model.results import Link, Report, Result
+from sparqlcoref.model.upkeep import Decision
 from sparqlcoref.model.version import __version__
+from sparqlcoref.sources.files.row_identity import is_of_a_table
 
 RESULT_FORMAT, DECISIONS_FORMAT = "sparqlcoref-result", "sparqlcoref-decisions"
 VERSION = 1
 UNLINKED = "unlinked"  # The status of a CSV row that has no target.
 _LINKS_IN_A_PIECE = 100
-_COLUMNS = (
-    *("source", "target", "status", "confidence", "decision"),
-    *("source_label", "target_label", "reason"),
+_OPTIONAL = (
+    *("unlinked", "added", "numbering", "link_set", "decisions"),
+    *("candidates", "rows", "target_rows", "model"),
 )
-# What a spreadsheet would run as a formula, or turn into a number or a date.
-_NOT_TEXT = re.compile(r"[=+\-@']|[\d\s.,:/%eE+-]+$")
 
 
 def heading(form: str) -> dict[str, Any]:
@@ -35,17 +32,20 @@ def as_record(report: Report, form: str) -> dict[str, Any]:
     return heading(form) | {"complete": report.complete} | _fields(report)
 
 
-def result_record(result: Result, predicate: str) -> dict[str, Any]:
-    return _without_links(result, predicate) | {"links": _link_records(result.links)}
-
-
-def _without_links(result: Result, predicate: str) -> dict[str, Any]:
+def _without_links(result: Result, terms: Terms) -> dict[str, Any]:
+    """A field that this result has no use for is left out. The long ones come last."""
     record = as_record(result, RESULT_FORMAT)
-    del record["numbering"]
-    for optional in ("unlinked", "added"):
-        if not record[optional]:
-            del record[optional]
-    return record | {"links": [], "predicate": predicate, "expected_wrong": result.expected_wrong}
+    record["decisions"] = [
+        {"source": d.source, "target": d.target, "same": d.same} for d in result.decisions
+    ]
+    for key in ("rows", "target_rows"):
+        record[key] = {row.iri: row.fingerprint for row in record.pop(key)}
+    record |= {} if terms.unlinked else {"unlinked": (), "candidates": ()}
+    record |= {"predicate": terms.predicate, "expected_wrong": result.expected_wrong}
+    last = {key: value for key in _OPTIONAL if (value := record.pop(key))}
+    if result.changes is None:
+        del record["changes"]
+    return record | {"links": []} | last
 
 
 def _link_records(links: Sequence[Link]) -> list[dict[str, Any]]:
@@ -64,10 +64,10 @@ def dumps(record: object) -> str:
     return re.sub("[\x7f-\x9f\u2028\u2029]", lambda m: f"\\u{ord(m[0]):04x}", text)
 
 
-def to_json(result: Result, predicate: str) -> Iterator[str]:
+def to_json(result: Result, terms: Terms) -> Iterator[str]:
     """In pieces, since the whole text takes several times the result's own memory."""
     start, end = '\n  "links": [', "\n  ]"
-    head, _, tail = dumps(_without_links(result, predicate)).partition(f"{start}]")
+    head, _, tail = dumps(_without_links(result, terms)).partition(f"{start}]")
     yield head + start
     for n in range(0, len(result.links), _LINKS_IN_A_PIECE):
         piece = dumps({"links": _link_records(result.links[n : n + _LINKS_IN_A_PIECE])})
@@ -86,43 +86,30 @@ def decision_on(link: Link) -> bool | None:
     return None
 
 
-def to_csv(result: Result, predicate: str) -> str:
-    out = io.StringIO()
-    rows = csv.writer(out)
-    added = AddedColumns(result.added)
-    rows.writerow([*_COLUMNS, *map(no_formula, added.titles)])
-    rows.writerows(
-        (
-            *(_as_text(escape_iri(iri)) for iri in (link.source, link.target)),
-            *(
-                link.status,
-                link.confidence,
-                {True: "right", False: "wrong", None: ""}[decision_on(link)],
-            ),
-            *(
-                _as_text(printable(text))
-                for text in (link.source_label, link.target_label, link.reason)
-            ),
-            *map(no_formula, added.of([link.target] * (link.status is Status.ACCEPTED))),
-        )
-        for link in result.links
+def fingerprints(result: Result) -> tuple[dict[str, str], dict[str, str]]:
+    """Of the sources and of the targets that are rows of a table, by their IRIs."""
+    sources, targets = (
+        {row.iri: row.fingerprint for row in rows}
+        if rows and is_of_a_table(rows[0].fingerprint)
+        else {}
+        for rows in (result.rows, result.target_rows)
     )
-    rows.writerows(
-        (
-            _as_text(escape_iri(one.source)),
-            "",
-            UNLINKED,
-            "",
-            "",
-            _as_text(printable(one.source_label)),
-            "",
-            _as_text(printable(one.reason)),
-            *added.of([]),
-        )
-        for one in result.unlinked
-    )
-    return out.getvalue()
+    return sources, sources if result.job == "dedupe" else targets
 
 
-def _as_text(cell: str) -> str:
-    return f"'{cell}" if _NOT_TEXT.match(cell) else cell
+def with_rows(decisions: Iterable[Decision], result: Result) -> list[Decision]:
+    """The decisions with what lets them follow the rows that they name in this result."""
+    sources, targets = fingerprints(result)
+    labels = {x.target: x.target_label for x in result.links}
+    labels |= {x.source: x.source_label for x in result.links}
+    labels |= {x.source: x.source_label for x in result.unlinked}
+    return [
+        replace(
+            d,
+            source_row=sources.get(d.source),
+            target_row=targets.get(d.target),
+            source_label=labels.get(d.source, ""),
+            target_label=labels.get(d.target, ""),
+        )
+        for d in decisions
+    ]

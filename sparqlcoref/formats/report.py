@@ -1,24 +1,46 @@
-"""A result as one self-contained HTML page, in which a person can judge the pairs."""
+"""A result as one self-contained HTML page, in which a person can judge its rows."""
 
 import json
 from base64 import b64encode
-from dataclasses import asdict, fields
+from dataclasses import asdict, astuple, fields
 from hashlib import sha256
 from operator import attrgetter
 from pathlib import Path
 from string import Template
 
-from sparqlcoref.formats.records import DECISIONS_FORMAT, VERSION, decision_on
+from sparqlcoref.deciding.questions import most_instructive
+from sparqlcoref.formats.publication import Terms
+from sparqlcoref.formats.records import DECISIONS_FORMAT, VERSION, decision_on, fingerprints
 from sparqlcoref.model.evidence import Evidence
 from sparqlcoref.model.results import Result
 from sparqlcoref.model.version import __version__
 
 _AS_ROW = attrgetter(*(field.name for field in fields(Evidence)))
 _ASSETS = Path(__file__).with_name("report_assets")
+_SCRIPTS = ("pictures.js", "decisions.js", "cards.js", "review.js")
 
 
-def to_html(result: Result, predicate: str) -> str:
+def to_html(result: Result, terms: Terms) -> str:
     """The data travels as JSON and enters the page as text nodes only, never as markup."""
+    data = _data(result)
+    # The browser keeps unsaved work under this name, which no report of other pairs has.
+    pairs = [(link.source, link.target) for link in result.links]
+    lasting = pairs, data["decided"], data["fingerprints"], len(result.unlinked)
+    data["name"] = sha256(json.dumps(lasting).encode()).hexdigest()[:24]
+    page, style, *scripts = (
+        (_ASSETS / name).read_text(encoding="utf-8")
+        for name in ("page.html", "style.css", *_SCRIPTS)
+    )
+    script = "\n".join(scripts)
+    return Template(page).substitute(
+        style=style,
+        script=script,
+        script_hash=b64encode(sha256(script.encode()).digest()).decode(),
+        data=json.dumps(data, default=asdict, separators=(",", ":")).replace("<", "\\u003c"),
+    )
+
+
+def _data(result: Result) -> dict[str, object]:
     table: dict[Evidence, int] = {}  # Chains share most of their steps.
     links = [
         {
@@ -30,31 +52,40 @@ def to_html(result: Result, predicate: str) -> str:
             ),
             "status": link.status,
             "confidence": link.confidence,
-            "same": decision_on(link),
             "evidence": [table.setdefault(evidence, len(table)) for evidence in link.evidence],
         }
         for link in result.links
     ]
-    data = {
+    shown = ((x.source, x.target, decision_on(x)) for x in result.links)
+    applied = ((d.source, d.target, d.same) for d in result.decisions)
+    titles: dict[tuple[str, ...], int] = {}
+    rows = {
+        row.iri: [titles.setdefault(row.titles, len(titles)), *row.cells]
+        for row in (*result.target_rows, *result.rows)
+        if row.cells
+    }
+    return {
         "tool": f"sparqlcoref {__version__}",
         "decisions": {"format": DECISIONS_FORMAT, "version": VERSION},
         **{name: getattr(result, name) for name in ("job", "method", "endpoints", "gaps", "notes")},
         **{
             name: getattr(result, name)
-            for name in ("cost", "learnt", "distrusted", "expected_wrong", "expected_missed")
+            for name in (
+                "cost",
+                "learnt",
+                "distrusted",
+                "expected_wrong",
+                "expected_missed",
+                "changes",
+            )
         },
         "links": links,
         "unlinked": [[one.source, one.source_label, one.reason] for one in result.unlinked],
+        "candidates": list(map(astuple, result.candidates)),
         "evidence": list(map(_AS_ROW, table)),
+        "decided": [one for one in dict.fromkeys([*shown, *applied]) if one[2] is not None],
+        "questions": most_instructive(result) if result.learnt else [],
+        "titles": list(titles),
+        "rows": rows,
+        "fingerprints": fingerprints(result),
     }
-    page, style, *scripts = (
-        (_ASSETS / name).read_text(encoding="utf-8")
-        for name in ("page.html", "style.css", "pictures.js", "review.js")
-    )
-    script = "\n".join(scripts)
-    return Template(page).substitute(
-        style=style,
-        script=script,
-        script_hash=b64encode(sha256(script.encode()).digest()).decode(),
-        data=json.dumps(data, default=asdict, separators=(",", ":")).replace("<", "\\u003c"),
-    )

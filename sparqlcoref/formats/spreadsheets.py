@@ -4,7 +4,7 @@ import csv
 import io
 import re
 import warnings
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from copy import copy
 from datetime import date, datetime, time, timedelta
 from decimal import Decimal
@@ -18,7 +18,7 @@ from sparqlcoref.sources.files.sheet import Page, Sheet, cell_text
 NewCells = Mapping[int, Sequence[Cell]]
 """By the number of the row that they are added to."""
 
-_MOST_ROWS, _LONGEST_CELL, _LARGEST, _FIRST_YEAR = 1 << 20, 32_767, 10**15, 1900  # Excel's.
+MOST_ROWS, _LONGEST_CELL, _LARGEST, _FIRST_YEAR = 1 << 20, 32_767, 10**15, 1900  # Excel's.
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 _WIDTH = 24  # Of a new column, in characters.
 
@@ -28,6 +28,24 @@ class _Row(NamedTuple):
     cells: Sequence[object]
     text: str | None = None
     """As a CSV file spelt it."""
+
+
+def header_of(sheet: Sheet) -> list[str]:
+    """With the empty cells before it, so that a position here is one in the file."""
+    row = next((row for row in _rows(sheet) if row.number == sheet.header_number), None)
+    return list(map(cell_text, row.cells)) if row else []
+
+
+def _without(rows: Iterable[_Row], stale: Collection[int], delimiter: str) -> list[_Row]:
+    """The rows without the cells at these positions. The others keep their spelling."""
+    mark, kept = re.escape(delimiter), []
+    field = re.compile(rf'{mark}( *"(?:[^"]|"")*"[^{mark}]*|[^{mark}]*)')
+    for number, cells, text in rows:
+        if stale and text is not None:
+            spelt = field.findall(delimiter + text)
+            text = delimiter.join(cell for n, cell in enumerate(spelt) if n not in stale)
+        kept.append(_Row(number, [cell for n, cell in enumerate(cells) if n not in stale], text))
+    return kept
 
 
 def _rows(sheet: Sheet) -> Iterator[_Row]:
@@ -47,17 +65,17 @@ def _rows(sheet: Sheet) -> Iterator[_Row]:
         at += reader.line_num
 
 
-def to_csv(sheet: Sheet, new: NewCells) -> bytes:
+def to_csv(sheet: Sheet, new: NewCells, stale: Collection[int]) -> bytes:
     """A CSV file keeps its separator and the very spelling of its rows."""
-    return _delimited(sheet, new, "," if sheet.delimiter == "\t" else sheet.delimiter)
+    return _delimited(sheet, new, stale, "," if sheet.delimiter == "\t" else sheet.delimiter)
 
 
-def to_tsv(sheet: Sheet, new: NewCells) -> bytes:
-    return _delimited(sheet, new, "\t")
+def to_tsv(sheet: Sheet, new: NewCells, stale: Collection[int]) -> bytes:
+    return _delimited(sheet, new, stale, "\t")
 
 
-def _delimited(sheet: Sheet, new: NewCells, delimiter: str) -> bytes:
-    rows, out = list(_rows(sheet)), io.StringIO()
+def _delimited(sheet: Sheet, new: NewCells, stale: Collection[int], delimiter: str) -> bytes:
+    rows, out = _without(_rows(sheet), stale, sheet.delimiter), io.StringIO()
     writer = csv.writer(out, delimiter=delimiter)
     width = max(len(row.cells) for row in rows if row.number in new)
     for number, cells, text in rows:
@@ -74,18 +92,20 @@ def _delimited(sheet: Sheet, new: NewCells, delimiter: str) -> bytes:
 
 def check_fits_xlsx(sheet: Sheet) -> None:
     longest = max(len(cell) for row in sheet.rows for cell in row.cells)
-    if sheet.rows[-1].number >= _MOST_ROWS or longest > _LONGEST_CELL:
+    if sheet.rows[-1].number >= MOST_ROWS or longest > _LONGEST_CELL:
         raise UsageError(
-            f"A workbook holds {_MOST_ROWS:,} rows, and {_LONGEST_CELL:,} characters in a cell. "
+            f"A workbook holds {MOST_ROWS:,} rows, and {_LONGEST_CELL:,} characters in a cell. "
             "This table needs more, so annotate it as .csv."
         )
 
 
-def to_xlsx(sheet: Sheet, new: NewCells) -> bytes:
+def to_xlsx(sheet: Sheet, new: NewCells, stale: Collection[int]) -> bytes:
     """An .xlsx file keeps its formatting and its other sheets."""
-    rows = list(_rows(sheet))
+    rows = _without(_rows(sheet), stale, sheet.delimiter)
     page = sheet.original if isinstance(sheet.original, Page) else Page("", [])
     worksheet = _reopened(page) if page.file else _filled(rows, page)
+    if page.file:
+        _delete(worksheet, stale)
     places = {row.number: place for place, row in enumerate(rows, 1)}
     width = max([len(row.cells) for row in rows] + [merge.columns.stop for merge in page.merges])
     if page.file:  # A formula with no saved value is no empty cell.
@@ -94,7 +114,7 @@ def to_xlsx(sheet: Sheet, new: NewCells) -> bytes:
         )
     for number, cells in new.items():
         for column, value in enumerate(cells, width + 1):
-            cell = _put(worksheet, places.get(number, number), column, value)
+            cell = put(worksheet, places.get(number, number), column, value)
             if number == sheet.header_number:
                 cell.font = copy(worksheet.cell(places[number], width).font)
     added = range(width + 1, width + 1 + max(map(len, new.values())))
@@ -102,6 +122,33 @@ def to_xlsx(sheet: Sheet, new: NewCells) -> bytes:
     _widen_filters(worksheet, added, sheet.header_number)
     worksheet.parent.save(out := io.BytesIO())
     return out.getvalue()
+
+
+def _delete(worksheet: Any, columns: Collection[int]) -> None:
+    """openpyxl moves the cells, and leaves filters and tables as wide as they were."""
+    from openpyxl.worksheet.cell_range import CellRange
+
+    def narrow(area: Any, column: int) -> int | None:
+        """The column's place in the area, if it was in it."""
+        cells = CellRange(area.ref) if area and area.ref else None
+        if not (cells and cells.min_col <= column <= cells.max_col > cells.min_col):
+            return None
+        cells.max_col -= 1
+        area.ref = cells.coord
+        return int(column - cells.min_col)
+
+    for column in sorted((n + 1 for n in columns), reverse=True):
+        narrow(worksheet.auto_filter, column)
+        for table in worksheet.tables.values():
+            narrow(table.autoFilter, column)
+            if (place := narrow(table, column)) is not None:
+                del table.tableColumns[place]
+    # Not delete_cols, which makes a cell for every place up to the furthest one.
+    cells, worksheet._cells = worksheet._cells, {}
+    for (row, column), cell in cells.items():
+        if column - 1 not in columns:
+            cell.column = column - sum(n + 1 < column for n in columns)
+            worksheet._cells[row, cell.column] = cell
 
 
 def _show(worksheet: Any, added: range) -> None:
@@ -157,13 +204,13 @@ def _filled(rows: Sequence[_Row], page: Page) -> Any:
     worksheet.title = re.sub(r"[\\*?:/\[\]]", " ", page.title)[:31] or worksheet.title
     for place, row in enumerate(rows, 1):
         for column, value in enumerate(row.cells, 1):
-            _put(worksheet, place, column, value)
+            put(worksheet, place, column, value)
     for down, across in page.merges:
         worksheet.merge_cells(None, down.start + 1, across.start + 1, down.stop, across.stop)
     return worksheet
 
 
-def _put(worksheet: Any, row: int, column: int, value: object) -> Any:
+def put(worksheet: Any, row: int, column: int, value: object) -> Any:
     """A text is stored as text, whatever it starts with."""
     cell = worksheet.cell(row, column)
     if _is_native(value):

@@ -4,53 +4,107 @@ import csv
 import io
 import re
 from collections.abc import Iterable
+from pathlib import PurePath
 from typing import Any
 
 import yaml
 
-from sparqlcoref.formats.rdf import link_set_id
+from sparqlcoref.formats.new_columns import Cell, no_formula
+from sparqlcoref.formats.publication import Terms
+from sparqlcoref.formats.records import decision_on, with_rows
 from sparqlcoref.model.errors import InputError
 from sparqlcoref.model.evidence import Kind, printable
 from sparqlcoref.model.prefixes import PREFIXES
-from sparqlcoref.model.results import Link, Result
-from sparqlcoref.model.terms import namespace
+from sparqlcoref.model.results import Link, Result, Status
+from sparqlcoref.model.terms import escape_iri, is_iri, namespace
+from sparqlcoref.model.upkeep import Decision
 from sparqlcoref.model.version import __version__
 
 _BUILT_IN = {prefix: PREFIXES[prefix] for prefix in ("owl", "rdf", "rdfs", "skos", "xsd")}
 _COLUMNS = (
-    *("subject_id", "subject_label", "predicate_id", "object_id", "object_label"),
+    *(
+        "subject_id",
+        "subject_label",
+        "predicate_id",
+        "predicate_modifier",
+        "object_id",
+        "object_label",
+    ),
     *("mapping_justification", "confidence", "comment"),
 )
 _BASE = re.compile(r"[^#]*#|https?://[^/]+/(?:[^/]+/(?=.))?|urn:[^/]*:")
 _SIMILARITIES = {Kind.AGREEMENT, Kind.CLASH, Kind.PROMINENCE, Kind.DISCRIMINATIVE}
 
 
-def to_sssom(result: Result, predicate: str) -> str:
+def to_sssom(result: Result, terms: Terms) -> str:
     links = sorted(result.publishable, key=lambda link: (link.source, link.target))
-    curies, prefixes = _curies([predicate, *(iri for x in links for iri in (x.source, x.target))])
+    refused = _refused(result) if terms.rejections else []
+    iris = (iri for x in (*links, *refused) for iri in (x.source, x.target))
+    source_id = "" if all(x.target for x in refused) else _as_iri(result.endpoints[-1])
+    curies, prefixes = _curies(filter(None, [terms.predicate, terms.creator_iri, source_id, *iris]))
     metadata = {
         "curie_map": {p: base for p, base in sorted(prefixes.items()) if p not in _BUILT_IN},
-        "mapping_set_id": link_set_id(result),
-        "license": "https://w3id.org/sssom/license/unspecified",
+        "mapping_set_id": terms.iri_of(result),
+        "creator_id": [curies[terms.creator_iri]] if terms.creator_iri else [],
+        "creator_label": [printable(terms.creator)] * bool(terms.creator),
+        "license": terms.license or "https://w3id.org/sssom/license/unspecified",
+        "object_source": curies.get(source_id),
         "mapping_tool": "sparqlcoref",
         "mapping_tool_version": __version__,
+        "mapping_date": result.date,
+        "comment": printable(f"Incomplete: {' '.join(result.gaps)}") * bool(result.gaps),
     }
-    if result.gaps:
-        metadata["comment"] = printable(f"Incomplete: {' '.join(result.gaps)}")
-    header = yaml.safe_dump(metadata, sort_keys=False, width=float("inf"))
+    said = {key: value for key, value in metadata.items() if value or key == "curie_map"}
     out = io.StringIO()
+    header = yaml.safe_dump(said, sort_keys=False, width=float("inf"))
     out.writelines(f"#{line}\n" for line in header.splitlines())
-    rows = csv.writer(out, delimiter="\t", lineterminator="\n")
-    rows.writerow(_COLUMNS)
-    rows.writerows(
-        (
-            *(curies[link.source], printable(link.source_label), curies[predicate]),
-            *(curies[link.target], printable(link.target_label), _justification(link)),
-            *(f"{link.confidence:.3g}", printable(link.reason)),
+    columns = [title for title in _COLUMNS if refused or title != "predicate_modifier"]
+    rows = csv.DictWriter(out, columns, extrasaction="ignore", delimiter="\t", lineterminator="\n")
+    rows.writeheader()
+    for link in (*links, *refused):
+        is_refused = link.status is Status.REJECTED
+        cells = (
+            *(curies[link.source], _text(link.source_label), curies[terms.predicate]),
+            *(
+                "Not" * (is_refused and bool(link.target)),
+                curies.get(link.target, "sssom:NoTermFound"),
+            ),
+            *(
+                _text(link.target_label),
+                "semapv:MappingReview" if is_refused else _justification(link),
+            ),
+            *(f"{link.confidence:.3g}", _text(link.reason)),
         )
-        for link in links
-    )
+        rows.writerow(dict(zip(_COLUMNS, cells, strict=True)))
     return out.getvalue()
+
+
+def _as_iri(endpoint: str) -> str:
+    """SSSOM wants to know where no counterpart was found."""
+    return escape_iri(endpoint if "://" in endpoint else f"urn:file:{PurePath(endpoint).name}")
+
+
+def _text(text: str) -> Cell:
+    return no_formula(printable(text))
+
+
+def _refused(result: Result) -> list[Link]:
+    """The user's rejections. One with no target says that the source has no counterpart."""
+    shown = (Decision(x.source, x.target, False) for x in result.links if decision_on(x) is False)
+    refusals = dict.fromkeys([*shown, *(d for d in result.decisions if not d.same)])
+    return [
+        Link(
+            escape_iri(d.source),
+            escape_iri(d.target),
+            Status.REJECTED,
+            1.0,
+            (),
+            d.source_label,
+            d.target_label,
+        )
+        for d in with_rows(refusals, result)
+        if is_iri(d.source) and is_iri(d.target)
+    ]
 
 
 def _justification(link: Link) -> str:

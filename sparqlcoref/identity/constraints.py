@@ -9,8 +9,8 @@ from sparqlcoref.model import wikibase
 from sparqlcoref.model.entity import Entity
 from sparqlcoref.model.evidence import Evidence, Kind
 from sparqlcoref.model.prefixes import expand, iris, shorten
-from sparqlcoref.model.results import Decision
 from sparqlcoref.model.terms import Path, Statement, is_iri, namespace
+from sparqlcoref.model.upkeep import Decision
 from sparqlcoref.model.vocabulary import (
     ABOUT,
     DIFFERENT_FROM,
@@ -101,13 +101,19 @@ def decided(decisions: Iterable[Decision]) -> list[Evidence]:
     """A person's decisions as evidence. A "no" stands, whatever else was said about the pair."""
     given = list(decisions)
     refused = {frozenset((d.source, d.target)) for d in given if not d.same}
+    alone = {d.source for d in given if not d.target}
     return [
-        Evidence(Kind.DECISION, d.source, d.target, "you confirmed this pair", 1)
-        if d.same
-        else Evidence(Kind.DECISION, d.source, d.target, "you rejected this pair", -1)
+        Evidence(Kind.DECISION, d.source, d.target, *_said(d))
         for d in dict.fromkeys(given)
-        if d.source != d.target and not (d.same and frozenset((d.source, d.target)) in refused)
+        if d.source != d.target
+        if not (d.same and (frozenset((d.source, d.target)) in refused or d.source in alone))
     ]
+
+
+def _said(decision: Decision) -> tuple[str, int]:
+    if not decision.target:
+        return "you said that it has no counterpart", -1
+    return ("you confirmed this pair", 1) if decision.same else ("you rejected this pair", -1)
 
 
 def denial(statement: Statement) -> Evidence:

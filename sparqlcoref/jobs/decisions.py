@@ -1,13 +1,15 @@
 """A user's seeds and decisions, matched to the IRIs of the data."""
 
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Mapping
+from dataclasses import replace
 
 from sparqlcoref.blocking.scope import Scope
 from sparqlcoref.identity.constraints import decided
-from sparqlcoref.model.errors import DataError
+from sparqlcoref.jobs.moved_rows import followed, vouched_for
+from sparqlcoref.model.errors import DataError, UsageError
 from sparqlcoref.model.evidence import Evidence
-from sparqlcoref.model.results import Decision
 from sparqlcoref.model.terms import Pair, is_valid_iri
+from sparqlcoref.model.upkeep import Decision
 from sparqlcoref.model.vocabulary import BOOKKEEPING
 from sparqlcoref.sources.files.tables import row_iri
 from sparqlcoref.sources.run import Run
@@ -15,8 +17,7 @@ from sparqlcoref.sources.store import Store
 
 
 def decisions_on(
-    seeds: Iterable[Pair],
-    decisions: Iterable[Decision],
+    stored: Iterable[Decision],
     stores: tuple[Store, Store],
     sources: Collection[str],
     run: Run,
@@ -28,25 +29,24 @@ def decisions_on(
     A `scope` says that `sources` are only some of its members. Pairs that name a neighbour of the
     members of `around` are kept too.
     """
+    given = followed(stored, stores, run)
 
-    def iri(name: str, store: Store) -> str:
-        if store.row_base and not name.startswith(store.row_base):
-            return row_iri(store.row_base, name)
-        return name if name in sources or "://" in name or ":" not in name else run.iri(name)
+    def iri(name: str) -> str:
+        return name if name in sources else full_iri(name, stores[0], run)
 
-    given = [*(Decision(a, b, True) for a, b in seeds), *decisions]
     if scope:
-        named = {iri(end, stores[0]) for d in given for end in (d.source, d.target)}
+        named = {iri(end) for d in given for end in (d.source, d.target) if end}
         sources = {*sources, *scope.admitted(named.difference(sources))}
     if around and around.store.row_base is None:
-        ends = [[iri(end, stores[0]) for end in (d.source, d.target)] for d in given]
+        ends = [[iri(end) for end in (d.source, d.target) if end] for d in given]
         strangers = {end for both in ends if not any(e in sources for e in both) for end in both}
         sources = {*sources, *_neighbours_among(strangers, around)}
     usable = []
     for decision in given:
-        for a, b in ((decision.source, decision.target), (decision.target, decision.source)):
-            if iri(a, stores[0]) in sources:
-                usable.append(Decision(iri(a, stores[0]), iri(b, stores[1]), decision.same))
+        for one in (decision, turned(decision)):
+            if one.source and iri(one.source) in sources:
+                target = one.target and full_iri(one.target, stores[1], run)
+                usable.append(replace(one, source=iri(one.source), target=target))
                 break
     if given and not usable:
         raise DataError(
@@ -55,7 +55,47 @@ def decisions_on(
         )
     if len(usable) < len(given):
         run.note(f"{len(given) - len(usable)} seeds or decisions name no source, and were ignored.")
-    return {(evidence.left, evidence.right): evidence for evidence in decided(usable)}
+    return {(e.left, e.right): e for e in decided(vouched_for(usable, stores, run))}
+
+
+def turned(one: Decision) -> Decision:
+    return Decision(
+        one.target,
+        one.source,
+        one.same,
+        source_row=one.target_row,
+        target_row=one.source_row,
+        source_label=one.target_label,
+        target_label=one.source_label,
+    )
+
+
+def full_iri(name: str, store: Store, run: Run) -> str:
+    """The IRI for a row's id, a prefixed name or the address of a page."""
+    if store.row_base:
+        return name if name.startswith(store.row_base) else row_iri(store.row_base, name)
+    if "://" not in name:
+        return run.iri(name) if ":" in name else name
+    try:
+        return run.iri(name)
+    except UsageError:  # Stores hold IRIs that are not valid.
+        return name
+
+
+def as_decisions(judged: Mapping[Pair, Evidence]) -> tuple[Decision, ...]:
+    return tuple(Decision(*pair, said.weight > 0) for pair, said in sorted(judged.items()))
+
+
+def note_unknown_targets(judged: Mapping[Pair, Evidence], store: Store, run: Run) -> None:
+    """A confirmed pair is accepted whatever the store says, so a mistyped or dead IRI would pass."""
+    confirmed = {target for (_, target), said in judged.items() if said.weight > 0}
+    if unknown := sorted(
+        i for i, edges in store.outgoing(confirmed, each=1).items() if edges == []
+    ):
+        run.note(
+            f"{store.name} says nothing of {len(unknown):,} confirmed targets, such as {unknown[0]}. "
+            "They are accepted on your word; `audit` checks links without trusting them."
+        )
 
 
 def _neighbours_among(iris: Collection[str], scope: Scope) -> set[str]:

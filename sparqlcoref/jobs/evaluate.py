@@ -6,15 +6,16 @@ from itertools import combinations
 from urllib.parse import unquote
 
 from sparqlcoref.identity.clusters import Clusters
+from sparqlcoref.jobs.given import Links, pairs_in
 from sparqlcoref.model.errors import DataError
-from sparqlcoref.model.results import Evaluation, Result
+from sparqlcoref.model.results import Evaluation
 from sparqlcoref.model.terms import Pair
 from sparqlcoref.sources.files.tables import row_iri
 
 
 def evaluate(
-    links: Result | Iterable[Pair],
-    gold: Iterable[Pair],
+    links: Links,
+    gold: Links,
     *,
     partial: bool = False,
     closure: bool = False,
@@ -23,13 +24,13 @@ def evaluate(
 
     With `partial`, a link counts only if one of its ends occurs in the gold. With `closure`, both
     sides are closed transitively first, which is how clusters are compared. The gold may name
-    rows of tables by their bare ids.
+    rows of tables by their bare ids. Either may be pairs, a result or the path of a file.
 
     >>> evaluate([("a", "x"), ("b", "y")], [("x", "a")]).precision
     0.5
     """
-    found = links.pairs() if isinstance(links, Result) else list(links)
-    expected = _with_iris(list(gold), found)
+    found = pairs_in(links)
+    expected = _with_iris(pairs_in(gold), found)
     if not expected:
         raise DataError("The gold standard holds no links.")
     if closure:

@@ -34,6 +34,8 @@ class Kind(StrEnum):
     SUBTOPIC = "subtopic"
     THIN_BRIDGE = "thin-bridge"
     RIVAL = "rival"
+    BETTER = "better-target"
+    AUDITED = "audited"
     DECISION = "decision"
 
 

@@ -32,7 +32,8 @@ def check_range(name: str, value: float | None, low: float, high: float | None =
 class RunOptions:
     """How a run may use the network and the disk.
 
-    `progress` is called with a step's name, the work done and the work in all (0 if unknown).
+    `progress` is called with a step's name, the work done and the work in all (0 if unknown). With
+    `trust_row_numbers`, a decision from a file that knows a row only by its number is applied.
     """
 
     cache: bool = True
@@ -42,6 +43,7 @@ class RunOptions:
     allow_private: bool = False
     prefixes: Mapping[str, str] = field(default_factory=dict)
     progress: Callable[[str, int, int], None] | None = None
+    trust_row_numbers: bool = False
 
     def __post_init__(self) -> None:
         check_range("max_requests", self.max_requests, 1)

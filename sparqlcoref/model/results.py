@@ -2,11 +2,14 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
+from datetime import UTC, datetime
 from enum import StrEnum
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
+from sparqlcoref.model import views
 from sparqlcoref.model.evidence import Evidence, Kind
 from sparqlcoref.model.terms import escape_iri, is_iri
+from sparqlcoref.model.upkeep import Candidate, Change, Decision, Row
 from sparqlcoref.model.vocabulary import SAME_AS
 
 if TYPE_CHECKING:
@@ -45,7 +48,7 @@ class Link:
         clashes = (e for e in self.evidence if e.kind is Kind.CLASH)
         worst = min(clashes, key=lambda e: e.weight, default=None)
         if against and self.status is not Status.ACCEPTED:
-            said = against[-1:]
+            said = [*(e for e in against[:-1] if e.kind is Kind.BETTER), against[-1]][::-1]
         else:
             last = [e for e in self.evidence if self.target in (e.left, e.right)] or self.evidence
             said = sorted(last, key=lambda e: (e.kind in _COMPARISONS, -abs(e.weight)))[:3]
@@ -175,9 +178,13 @@ class Report:
         return not self.gaps
 
 
-@dataclass(frozen=True, slots=True, kw_only=True)
+def _today() -> str:
+    return datetime.now(UTC).date().isoformat()
+
+
+@dataclass(frozen=True, slots=True, kw_only=True, repr=False)
 class Result(Report):
-    """The outcome of `resolve`, `explain`, `link` or `dedupe`."""
+    """The outcome of `resolve`, `explain`, `link`, `dedupe` or `audit`."""
 
     job: str
     method: str
@@ -192,6 +199,28 @@ class Result(Report):
     """How many right links were not accepted, by the model of `link` or `dedupe` under `auto`."""
     numbering: str = field(default="", repr=False, compare=False)
     """Where the source's rows had to be numbered, a digest of them, for `annotate` to check."""
+    date: str = field(default_factory=_today, compare=False)
+    link_set: str = ""
+    """The IRI of the link set, if a previous run has handed it on."""
+    decisions: tuple[Decision, ...] = ()
+    """Those that were applied."""
+    changes: tuple[Change, ...] | None = None
+    """Since the previous run, if there was one."""
+    candidates: tuple[Candidate, ...] = ()
+    rows: tuple[Row, ...] = ()
+    target_rows: tuple[Row, ...] = ()
+    model: str = field(default="", compare=False)
+    """What `link` has learnt, for a later run. Its form is private."""
+
+    def __repr__(self) -> str:
+        return f"<Result of {self.job}: {views.counts(self)}>"
+
+    def _repr_html_(self) -> str:
+        return views.html(self)
+
+    def to_frame(self, *, unlinked: bool = False) -> Any:
+        """A pandas data frame with a row for each link, and with `unlinked` for each source without one."""
+        return views.frame(self, unlinked)
 
     @property
     def accepted(self) -> tuple[Link, ...]:
@@ -255,15 +284,6 @@ class SearchResult(Report):
 
 
 @dataclass(frozen=True, slots=True)
-class Decision:
-    """A person's answer about a pair."""
-
-    source: str
-    target: str
-    same: bool
-
-
-@dataclass(frozen=True, slots=True)
 class Combination:
     """Two properties that identify only together, with ObjectCoref's statistics of each."""
 
@@ -303,13 +323,16 @@ def ranked(links: Iterable[Link]) -> list[Link]:
     return sorted(links, key=lambda x: (order.index(x.status), -x.confidence, x.source, x.target))
 
 
-@dataclass(frozen=True, slots=True, kw_only=True)
+@dataclass(frozen=True, slots=True, kw_only=True, repr=False)
 class Evaluation:
     """The outcome of `evaluate`: how many links are right, and those that are wrong or missed."""
 
     correct: int
     wrong: tuple[tuple[str, str], ...]
     missed: tuple[tuple[str, str], ...]
+
+    def __repr__(self) -> str:
+        return f"<Evaluation: precision {self.precision:.3f}, recall {self.recall:.3f}, F1 {self.f1:.3f}>"
 
     @property
     def precision(self) -> float:

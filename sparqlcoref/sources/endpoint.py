@@ -2,11 +2,22 @@
 
 import os
 import re
+import sys
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from difflib import get_close_matches
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, Literal, Protocol, TypeAlias, Union, runtime_checkable
+from typing import (
+    TYPE_CHECKING,
+    Any,
+    Literal,
+    Protocol,
+    TypeAlias,
+    TypeGuard,
+    Union,
+    cast,
+    runtime_checkable,
+)
 from urllib.parse import unquote, urlsplit
 
 from sparqlcoref.model.errors import InputError, UsageError
@@ -15,12 +26,15 @@ from sparqlcoref.sources.files.text_files import read_bytes
 from sparqlcoref.sources.net.policies import policy_of
 
 if TYPE_CHECKING:
+    from rdflib import Graph
     from SPARQLWrapper import SPARQLWrapper
 
 AuthScheme: TypeAlias = Literal["auto", "basic", "digest"]
 DateOrder: TypeAlias = Literal["auto", "dmy", "mdy"]
 DecimalMark: TypeAlias = Literal["auto", ".", ","]
-EndpointLike: TypeAlias = Union[str, os.PathLike[str], "Endpoint", "SPARQLWrapper", "DataFrame"]
+EndpointLike: TypeAlias = Union[
+    str, os.PathLike[str], "Endpoint", "SPARQLWrapper", "DataFrame", "Graph"
+]
 
 DEMO_FILE = Path(__file__).with_name("demo.ttl")
 _DAY = 86_400.0
@@ -39,7 +53,7 @@ class DataFrame(Protocol):
 
 @dataclass(frozen=True, eq=False)
 class Held:
-    """A data frame, or what came from standard input, in the place of a file."""
+    """A data frame, a graph, or what came from standard input, in the place of a file."""
 
     name: str
     content: bytes | DataFrame = field(repr=False)
@@ -49,6 +63,17 @@ class Held:
 
     def __str__(self) -> str:
         return self.name
+
+
+def is_graph(given: object) -> TypeGuard["Graph"]:
+    """Whether it is an rdflib graph. Whoever has one has imported rdflib."""
+    return "rdflib" in sys.modules and isinstance(given, sys.modules["rdflib"].Graph)
+
+
+def _held_graph(graph: "Graph") -> Held:
+    if not graph.context_aware:
+        return Held("graph", graph.serialize(format="nt", encoding="utf-8"))
+    return Held("graph", graph.serialize(format="trig", encoding="utf-8"))
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -107,6 +132,8 @@ class Endpoint:
     def __post_init__(self) -> None:
         if isinstance(self.location, DataFrame):
             object.__setattr__(self, "location", Held("frame", self.location))
+        elif is_graph(self.location):
+            object.__setattr__(self, "location", _held_graph(self.location))
         if isinstance(self.graphs, str):
             object.__setattr__(self, "graphs", (self.graphs,))
         check_choice("auth", self.auth, AuthScheme)
@@ -161,12 +188,16 @@ PRESETS = {
 
 def as_endpoint(given: EndpointLike) -> Endpoint:
     """The endpoint with its preset, its host's policy and the environment's login filled in."""
-    if isinstance(given, str | os.PathLike):
+    if is_graph(given):
+        endpoint = Endpoint(_held_graph(given))
+    elif isinstance(given, str | os.PathLike):
         endpoint = Endpoint(given)
     elif isinstance(given, DataFrame):
         endpoint = Endpoint(Held("frame", given))
     else:
-        endpoint = given if isinstance(given, Endpoint) else _from_wrapper(given)
+        endpoint = (
+            given if isinstance(given, Endpoint) else _from_wrapper(cast("SPARQLWrapper", given))
+        )
     if isinstance(endpoint.location, str):
         typed = endpoint.location.strip().removeprefix("<").removesuffix(">")
         preset = PRESETS.get(typed, Endpoint(typed))
@@ -226,7 +257,7 @@ def _with_login(endpoint: Endpoint) -> Endpoint:
 def _from_wrapper(wrapper: "SPARQLWrapper") -> Endpoint:
     if not hasattr(wrapper, "customHttpHeaders"):
         raise UsageError(
-            f"A {type(wrapper).__name__} is not a URL, a file, a data frame or a SPARQLWrapper."
+            f"A {type(wrapper).__name__} is not a URL, a file, a data frame, a graph or a SPARQLWrapper."
         )
     parameters = dict(wrapper.parameters)
     return Endpoint(

@@ -10,6 +10,7 @@ from sparqlcoref.model.vocabulary import INSTANCE_OF, TYPE
 from sparqlcoref.sources.declarations import Declarations, read_declarations
 from sparqlcoref.sources.endpoint import Endpoint
 from sparqlcoref.sources.entity_search import EntitySearch
+from sparqlcoref.sources.files.row_identity import Rows
 from sparqlcoref.sources.net.threads import side_by_side
 from sparqlcoref.sources.schema import Schema, read_schema
 from sparqlcoref.sources.scholarly import where_papers_are
@@ -84,6 +85,8 @@ class Store:
         self.fixed: frozenset[str] = frozenset()
         """Those of them that the user has declared to be the target's own."""
         self.numbering = ""
+        self.rows: Rows | None = None
+        """For a table, its rows as they were written."""
         self.search_api: EntitySearch | None = None
         self._unheld: set[Term] | None = None
         self._schema: Schema | None = None
@@ -376,14 +379,17 @@ class Store:
         """The best `each` + 1 things for each text. There are none without a way to search."""
         classes = set(listed(cls))
 
-        def members(iris: set[str]) -> set[str]:
-            if not classes:
-                return iris
-            typed = self.outgoing(iris, [TYPE, INSTANCE_OF]).items()
-            return {iri for iri, edges in typed if any(c in classes for _, c in edges or ())}
+        def described(iris: set[str]) -> dict[str, bool]:
+            typed = self.outgoing(iris, [TYPE, INSTANCE_OF])
+            bare = self.outgoing([iri for iri, edges in typed.items() if not edges], each=1)
+            return {
+                iri: not classes or any(c in classes for _, c in edges or ())
+                for iri, edges in typed.items()
+                if bare.get(iri) != []
+            }
 
         search = TextSearch(self.client, self.search_api, self._ways)
-        return search.find(texts, language or "en", each, self._in_class(cls), members)
+        return search.find(texts, language or "en", each, self._in_class(cls), described)
 
     def scan_names(self, text: str, predicate: str, limit: int) -> list[str]:
         """Subjects whose name contains the text, without an index."""

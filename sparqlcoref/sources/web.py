@@ -1,14 +1,14 @@
 """Several stores and the dereferenced documents, asked side by side as one web of data."""
 
 from collections.abc import Callable, Collection, Iterable, Sequence
-from typing import TypeVar
+from typing import TypeVar, cast
 
 from sparqlcoref.model.errors import BudgetError, EndpointError, UsageError
 from sparqlcoref.model.terms import Statement, Term, sort_key
 from sparqlcoref.sources.connect import connect
 from sparqlcoref.sources.declarations import Declarations
 from sparqlcoref.sources.dereferencing.documents import Documents
-from sparqlcoref.sources.endpoint import DEMO_FILE, DataFrame, EndpointLike, as_endpoint
+from sparqlcoref.sources.endpoint import DEMO_FILE, DataFrame, EndpointLike, as_endpoint, is_graph
 from sparqlcoref.sources.net.threads import side_by_side
 from sparqlcoref.sources.run import Run
 from sparqlcoref.sources.store import Edge, Store
@@ -31,9 +31,9 @@ class Web:
     def open(
         cls, endpoints: EndpointLike | Iterable[EndpointLike], run: Run, dereference: bool
     ) -> "Web":
-        if isinstance(endpoints, str | DataFrame) or not isinstance(endpoints, Iterable):
-            endpoints = [endpoints]
-        given = [as_endpoint(endpoint) for endpoint in endpoints]
+        is_one = isinstance(endpoints, str | DataFrame) or is_graph(endpoints)
+        several = endpoints if isinstance(endpoints, Iterable) and not is_one else [endpoints]
+        given = [as_endpoint(cast("EndpointLike", endpoint)) for endpoint in several]
         if not given:
             raise UsageError("Name at least one endpoint.")
         online = dereference and all(endpoint.location != DEMO_FILE for endpoint in given)

@@ -4,6 +4,7 @@ import os
 from datetime import date, datetime
 
 import openpyxl
+import pandas
 import pandas as pd
 import polars as pl
 import pytest
@@ -11,6 +12,7 @@ from openpyxl.worksheet.table import Table
 
 import sparqlcoref
 from sparqlcoref import Endpoint, TableOptions, UsageError
+from sparqlcoref.sources.files.annotations import LINK, POSSIBLE
 from tests.support.workbooks import WRITERS, Padded
 
 X = "http://x.example/"
@@ -119,7 +121,11 @@ def test_added_columns_hold_the_stores_values_and_never_a_formula(
         *(X + p for p in ("country", "motto", "code", "depth", "none")),
     ]
     ran = link(
-        text_file, "--annotate", out := tmp_path / f"out.{suffix}", *(f"--add={p}" for p in wanted)
+        text_file,
+        "--annotate",
+        out := tmp_path / f"out.{suffix}",
+        *(f"--add={p}" for p in wanted),
+        "--add-all",
     )
     assert f"No linked target has {X}none" in ran.stderr
     if suffix == "xlsx":
@@ -153,11 +159,42 @@ def test_added_columns_are_in_the_csv_and_json_output_too(link, text_file):
     assert "--add needs a place" in link(text_file, add).stderr
 
 
-def test_standard_input_is_annotated_and_an_annotated_table_gets_new_titles(link, tmp_path):
-    link("-", "--annotate", tmp_path / "once.xlsx", input='{"name": "Aldby"}\n{"name": "Zell"}')
-    link(tmp_path / "once.xlsx", "--annotate", tmp_path / "twice.tsv", "--ignore=link_iri")
-    rows = csv.DictReader((tmp_path / "twice.tsv").open(encoding="utf-8-sig"), delimiter="\t")
-    assert [(row["link_iri"], row["link_iri 2"]) for row in rows] == [(f"{X}aldby",) * 2, ("", "")]
+def test_standard_input_is_annotated(link, tmp_path):
+    link("-", "--annotate", tmp_path / "once.tsv", input='{"name": "Aldby"}\n{"name": "Zell"}')
+    rows = csv.DictReader((tmp_path / "once.tsv").open(encoding="utf-8-sig"), delimiter="\t")
+    assert [row["link_iri"] for row in rows] == [f"{X}aldby", ""]
+
+
+def test_annotating_an_annotated_text_replaces_our_columns_and_keeps_the_users(link, tmp_path):
+    (source := tmp_path / "a.csv").write_text('name,cluster\n"Aldby","a, b"\nZell,\n')
+    link(source, "--annotate", once := tmp_path / "once.csv", f"--add={X}motto")
+    lines = once.read_text(encoding="utf-8-sig").splitlines()
+    once.write_text(
+        "\n".join(f"{a},{b}" for a, b in zip(lines, ("mine", '"x"', ""), strict=True)).replace(
+            '"Aldby",', '"Nowhere",', 1
+        )
+    )
+    ran = link(once, "--annotate", twice := tmp_path / "twice.csv")
+    header, first, _ = twice.read_text(encoding="utf-8-sig").splitlines()
+    assert header == ",".join(["name,cluster,mine", *LINK, *POSSIBLE])
+    assert first.startswith('"Nowhere","a, b","x",,,unlinked')
+    assert "were left out: motto" in ran.stderr
+
+
+def test_annotating_an_annotated_workbook_or_frame_replaces_our_columns(link, tmp_path):
+    book = openpyxl.Workbook()
+    for row in (["name", "size"], ["Aldby", 1], ["Zell", 2]):
+        book.active.append(row)
+    book.active.add_table(Table(displayName="Towns", ref="A1:B3"))
+    book.save(source := tmp_path / "a.xlsx")
+    link(source, "--annotate", once := tmp_path / "once.xlsx", f"--add={X}motto")
+    link(once, "--annotate", twice := tmp_path / "twice.xlsx")
+    sheet, titles = openpyxl.load_workbook(twice).active, ["name", "size", *LINK, *POSSIBLE]
+    assert [cell.value for cell in sheet[1]] == titles
+    assert (sheet.tables["Towns"].ref, sheet.tables["Towns"].column_names) == ("A1:K3", titles)
+    frame = pandas.read_excel(twice)
+    result = sparqlcoref.link(frame, "demo", target_class="schema:City")
+    assert list(sparqlcoref.annotate(result, frame).columns) == titles
 
 
 def test_rows_beyond_the_limit_are_not_called_unlinked(link, text_file, tmp_path):

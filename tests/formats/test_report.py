@@ -8,7 +8,7 @@ import sparqlcoref
 from sparqlcoref import Decision, Status
 from tests.conftest import require
 from tests.formats.conftest import PAIRS, link, result_of
-from tests.support import browser, cinema, synthetic, wikis
+from tests.support import browser, cinema, synthetic, upkeep, wikis
 
 
 @pytest.fixture(scope="module")
@@ -25,11 +25,22 @@ def show(driver, tmp_path):
     def open_(result):
         sparqlcoref.write(result, tmp_path / "report.html")
         driver.get((tmp_path / "report.html").as_uri())
+        driver.execute_script("localStorage.clear()")
+        driver.get((tmp_path / "report.html").as_uri())
         return lambda selector: driver.find_elements("css selector", selector)
 
     yield open_
     assert driver.get_log("browser") == []
     assert driver.execute_script("return performance.getEntriesByType('resource').length") == 0
+
+
+def saved(driver):
+    """The decisions, as the browser downloads them."""
+    file = driver.downloads / "decisions.json"
+    file.unlink(missing_ok=True)
+    ActionChains(driver).send_keys("s").perform()
+    WebDriverWait(driver, 20).until(lambda _: file.exists() and file.stat().st_size)
+    return file
 
 
 def test_data_stays_text_and_doubtful_pairs_come_first(driver, show, result):
@@ -51,10 +62,7 @@ def test_decisions_made_with_keyboard_and_mouse_are_saved(driver, show, result):
     find = show(result)
     ActionChains(driver).send_keys("yyku").perform()
     find("article [value=wrong]")[2].click()
-    ActionChains(driver).send_keys("s").perform()
-    saved = driver.downloads / "decisions.json"
-    WebDriverWait(driver, 20).until(lambda _: saved.exists() and saved.stat().st_size)
-    assert sparqlcoref.read_decisions(saved) == [
+    assert sparqlcoref.read_decisions(saved(driver)) == [
         Decision("urn:x:doubt", "urn:y:doubt", True),
         Decision(*PAIRS[0], False),
     ]
@@ -75,7 +83,7 @@ def test_ten_thousand_links_are_paged_and_filtered(driver, show):
     ActionChains(driver).send_keys("/", "NAME9876X", Keys.ENTER).perform()
     assert ["urn:s:9876" in card.text for card in find("article")] == [True]
     Select(find("#show")[0]).select_by_visible_text("possible")
-    assert find("#position")[0].text == "no pairs"
+    assert find("#position")[0].text == "no rows"
     Select(find("#show")[0]).select_by_visible_text("accepted")
     ActionChains(driver).send_keys("n").perform()
     assert find("#save")[0].text == "Save 1 decision"
@@ -102,8 +110,9 @@ def test_the_report_says_what_a_target_is_and_why_a_source_got_no_link(show, tmp
     find = show(sparqlcoref.link(wikis.table(tmp_path, rows), turtle(wikis.wikibase(rows[1:]))))
     assert "(Q" in find("article")[0].text
     assert "town in " in find("article")[0].text
-    find("#unlinked summary")[0].click()
-    assert [row.text.split("\n")[0] for row in find("#unlinked tr")] == [rows[0]["name"]]
+    Select(find("#show")[0]).select_by_visible_text("unlinked")
+    assert [card.text.split("\n")[0] for card in find("article")] == [rows[0]["name"]]
+    assert "No link: " in find("article")[0].text
 
 
 def test_the_alignment_of_whole_graphs_is_shown(show, tmp_path):
@@ -113,3 +122,38 @@ def test_the_alignment_of_whole_graphs_is_shown(show, tmp_path):
     rows = [row.text for row in find("#alignment tr")]
     assert f"class {cinema.A}Film {cinema.B}Movie 90 100% 100%" in rows
     assert any(f"{cinema.A}director inverse of {cinema.B}made" in row for row in rows)
+
+
+def test_a_row_is_given_another_candidate_a_pasted_iri_or_none(driver, show, tmp_path):
+    towns = upkeep.Towns(tmp_path)
+    find = show(towns.link())
+
+    def open_row(name, *keys):
+        find("#filter")[0].clear()
+        ActionChains(driver).send_keys("/", name, Keys.ENTER, *keys).perform()
+
+    open_row(upkeep.TWICE)
+    assert "Owner\nkeeper 0" in find("article aside")[0].text
+    open_row(upkeep.TWICE, "2")
+    open_row(upkeep.ABSENT, "p", "https://www.wikidata.org/wiki/Q77", Keys.ENTER)
+    open_row(towns.rows[5]["name"], "x")
+    driver.refresh()
+    assert find("#save")[0].text == "Save 4 decisions"
+    file = saved(driver)
+    towns.insert_at_the_top()
+    links = {x.source_label: x.target for x in towns.link(decisions=file).accepted}
+    assert (links[upkeep.TWICE], links[upkeep.ABSENT]) == (upkeep.NAMESAKE, upkeep.item(77))
+    assert towns.rows[6]["name"] not in links
+
+
+def test_twenty_decisions_of_the_report_stay_with_their_rows(driver, show, tmp_path):
+    towns = upkeep.Towns(tmp_path)
+    find = show(towns.link())
+    Select(find("#show")[0]).select_by_visible_text("accepted")
+    ActionChains(driver).send_keys("yn" * 10).perform()
+    file = saved(driver)
+    made = {(d.source_label, d.target, d.same) for d in sparqlcoref.read_decisions(file)}
+    towns.insert_at_the_top()
+    result = towns.link(decisions=file)
+    assert (len(made), upkeep.decided(result)) == (20, made)
+    assert show(result)("#save")[0].text == "Save 20 decisions"

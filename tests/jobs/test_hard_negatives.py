@@ -61,7 +61,8 @@ def test_errors_in_the_data_do_not_excuse_another_given_name(tmp_path, family):
     check(sparqlcoref.dedupe(table), gold, closure=True)
 
 
-def test_strangers_who_were_found_by_their_birthday_are_seldom_linked(tmp_path):
+@pytest.mark.parametrize(("size", "shared"), [(120, 20), (14, 5)])
+def test_strangers_who_were_found_by_their_birthday_are_not_linked(tmp_path, size, shared):
     """The store has someone for every other day, and few of the table's people."""
     dice = Random(3)
 
@@ -75,8 +76,7 @@ def test_strangers_who_were_found_by_their_birthday_are_seldom_linked(tmp_path):
         return {"name": f"{word()} {word()}", "born": born.isoformat(), "sex": dice.choice("FMMMM")}
 
     people = {f"t{n}": person() for n in range(4000)}
-    rows = {f"s{n}": people[f"t{n}"] if n < 20 else person() for n in range(120)}
+    rows = {f"s{n}": people[f"t{n}"] if n < shared else person() for n in range(size)}
     ends = write_table(tmp_path / "a.csv", rows), write_table(tmp_path / "b.csv", people)
     result = sparqlcoref.link(*ends, scan_budget=0)
-    score = sparqlcoref.evaluate(result, [(f"{X}s{n}", f"{X}t{n}") for n in range(20)])
-    assert (score.recall, score.precision > 0.9) == (1, True)
+    assert set(result.pairs()) == {(f"{X}s{n}", f"{X}t{n}") for n in range(shared)}

@@ -102,3 +102,36 @@ def test_another_wikibases_disambiguation_pages_are_known_by_a_label(turtle):
     assert [hit.iri for hit in sparqlcoref.search(ROWS[0]["name"], turtle(data)).hits] == [
         OWN + "entity/Q1000"
     ]
+
+
+def test_items_that_are_typed_by_rdf_type_are_no_wikibase(tmp_path, turtle):
+    rows, base = wikis.towns(12), "http://wiki.example/"
+    items = (
+        f"<{base}entity/Q{1000 + n}> a <{base}entity/Q5> ; rdfs:label '{row['name']}'@en ; "
+        f"<{base}prop/direct/P17> '{row['country']}' ."
+        for n, row in enumerate(rows)
+    )
+    result = sparqlcoref.link(wikis.table(tmp_path, rows), turtle("\n".join(items)))
+    assert set(result.pairs()) == wikis.item_links(rows, base)
+
+
+def test_an_added_column_has_the_preferred_or_the_latest_value(tmp_path, turtle):
+    rows, prop = wikis.towns(12), f"{wikis.WIKIDATA}prop/"
+    counts = {
+        0: [(90, 2020, ""), (95, 1990, "")],
+        1: [(70, 1990, "Preferred"), (80, 2020, "Normal")],
+    }
+    lines = ["e:Q1002 d:P1082 50, 60 ."]
+    for n, some in counts.items():
+        for count, year, rank in some:
+            node = f"<{wikis.WIKIDATA}entity/statement/Q{n}-{count}>"
+            lines.append(
+                f"e:Q{1000 + n} d:P1082 {count} ; <{prop}P1082> {node} . {node} <{prop}statement/P1082> "
+                f"{count} ; <{prop}qualifier/P585> '{year}-01-01T00:00:00Z'^^xsd:dateTime ; "
+                f"<http://wikiba.se/ontology#rank> <http://wikiba.se/ontology#{rank}Rank> ."
+            )
+    ends = wikis.table(tmp_path, rows), turtle("\n".join([wikis.wikibase(rows), *lines]))
+    result = sparqlcoref.link(*ends, add="wdt:P1082")
+    assert [one.value for one in result.added[0].values] == [90, 70, 60]
+    assert any("For 1, the store does not say" in note for note in result.notes)
+    assert len(sparqlcoref.link(*ends, add="wdt:P1082", add_all=True).added[0].values) == 6

@@ -1,5 +1,5 @@
 "use strict";
-// The pictures above the list of pairs. Text from the data enters the page through `append` only.
+// The pictures above the list of rows. Text from the data enters the page through `append` only.
 
 const data = JSON.parse(document.getElementById("data").textContent);
 const FIELDS = ["kind", "left", "right", "reason", "weight", "left_property", "right_property",
@@ -45,6 +45,15 @@ function drawLearnt(learnt) {
     .map((column) => `${column.property} as ${column.kind}${column.unit && ` in ${column.unit}`}`);
   if (columns.length) byId("learnt").append(el("p", { class: "faint" }, `Read ${columns.join("; ")}.`));
   byId("learnt").hidden = false;
+}
+
+function drawChanges(changes) {
+  const lines = changes.slice(0, MOST_GROUPS).map((c) => el("tr", {}, el("td", {}, c.kind),
+    el("td", { title: c.source }, c.source_label || c.source),
+    el("td", {}, el("s", { class: "faint" }, `${c.previous_label} ${c.previous_target}`.trim())),
+    el("td", {}, `${c.target_label} ${c.target}`)));
+  byId("changes").append(changes.length ? el("div", {}, el("table", {}, ...lines)) : "No accepted link has changed.");
+  byId("changes").hidden = false;
 }
 
 function drawAlignment(alignment) {

@@ -1,65 +1,27 @@
-// The list of pairs, one page at a time, and the decisions that a person makes in it.
+// The list of rows, one page at a time, and the keys that work on it.
 
 const PAGE = 50;
-const ORDER = { possible: 0, accepted: 1, rejected: 2 };
-// Doubtful pairs first, the nearest to the cut at the top; then accepted ones, the least sure first.
-const pairs = [...data.links].sort((a, b) => ORDER[a.status] - ORDER[b.status]
-  || (a.status === "accepted" ? 1 : -1) * (a.confidence - b.confidence));
-let shown = pairs, current = 0, unsaved = false;
+let shown = rows, current = 0;
 
-function searchable(pair) {
-  const steps = pair.evidence.flatMap((n) => [evidence[n].left_value, evidence[n].right_value]);
-  pair.text ??= [pair.source, pair.target, ...pair.labels, pair.about, ...steps].join("\n").toLowerCase();
-  return pair.text;
-}
-
-function side(label, iri, about) {
-  const name = /^https?:\/\//.test(iri)
-    ? el("a", { href: iri, target: "_blank", rel: "noreferrer noopener", tabindex: -1 }, iri)
-    : el("small", {}, iri);
-  return el("th", {}, label, name, ...(about ? [el("small", {}, about)] : []));
-}
-
-function evidenceRow(step) {
-  const compared = step.kind === "agreement" || step.kind === "clash";
-  const value = (property, text) => el("td", {}, el("span", { class: "faint" }, `${property} `), text);
-  // The reason names two neighbours better than their IRIs do, and some comparisons quote no values.
-  const cells = compared && step.right_value && !step.reason.includes(" = ")
-    ? [value(step.left_property, step.left_value), value(step.right_property, step.right_value)]
-    : [el("td", { colspan: 2 }, step.reason)];
-  const tone = { class: step.weight < 0 ? "against" : "for" };
-  const kind = { agreement: "✓ agrees", clash: "✕ clashes" }[step.kind] ?? step.kind;
-  return el("tr", { title: step.endpoint }, el("td", tone, kind), ...cells,
-    el("td", tone, compared ? (step.weight > 0 ? "+" : "") + step.weight.toFixed(2) : ""));
-}
-
-function card(pair, index) {
-  const button = (value, same) => {
-    const node = el("button", { value, "aria-pressed": pair.same === same }, value);
-    node.addEventListener("click", () => {
-      current = index;
-      mark(pair.same === same ? null : same);
-    });
-    return node;
-  };
-  const classes = [index === current && "current", pair.same === true && "right", pair.same === false && "wrong"];
-  return el("article", { class: classes.filter(Boolean).join(" ") }, el("table", {},
-    el("tr", {}, el("th", { class: pair.status }, `${pair.status} ${pair.confidence.toFixed(2)}`),
-      side(pair.labels[0], pair.source), side(pair.labels[1], pair.target, pair.about),
-      el("th", {}, button("right", true), button("wrong", false))),
-    ...pair.evidence.map((n) => evidenceRow(evidence[n]))));
+function searchable(row) {
+  row.text ??= [row.source, row.label, row.reason, ...cellsOf(row.source).map(([, cell]) => cell),
+    ...row.options.flatMap((option) => [option.target, option.label, option.about,
+      ...option.evidence.flatMap((n) => [evidence[n].left_value, evidence[n].right_value])])].join("\n").toLowerCase();
+  return row.text;
 }
 
 function render() {
   const first = current - (current % PAGE), page = shown.slice(first, first + PAGE);
-  byId("pairs").replaceChildren(...page.map((pair, n) => card(pair, first + n)));
+  byId("pairs").replaceChildren(...page.map((row, n) => card(row, first + n === current, (target, same) => {
+    decide(row, target, same);
+    moveTo(first + n);
+  })));
   byId("position").textContent = page.length
-    ? `${number(first + 1)}–${number(first + page.length)} of ${number(shown.length)}` : "no pairs";
+    ? `${number(first + 1)}–${number(first + page.length)} of ${number(shown.length)}` : "no rows";
   byId("previous").disabled = first === 0;
   byId("next").disabled = first + PAGE >= shown.length;
-  const marked = pairs.filter((pair) => pair.same !== null).length;
-  byId("save").textContent = `Save ${number(marked)} decision${marked === 1 ? "" : "s"}`;
-  byId("save").disabled = !marked;
+  byId("save").textContent = `Save ${number(decisions.size)} decision${decisions.size === 1 ? "" : "s"}`;
+  byId("save").disabled = !decisions.size;
 }
 
 function moveTo(index) {
@@ -68,45 +30,48 @@ function moveTo(index) {
   document.querySelector(".current")?.scrollIntoView({ block: "nearest" });
 }
 
-function mark(same, step = 0) {
-  if (!shown.length) return;
-  shown[current].same = same;
-  unsaved = true;
-  moveTo(current + step);
+// Answers for the current row, and moves on unless another of its links still waits for an answer.
+function answer(target, same) {
+  const row = shown[current];
+  if (!row || !targetsOf(row).includes(target)) return;
+  decide(row, target, same);
+  const waits = row.options.some((x) => ["accepted", "possible"].includes(x.status) && verdict(row, x.target) === null);
+  moveTo(current + (same || target === NONE || !waits ? 1 : 0));
+}
+
+function firstOpen() {
+  const row = shown[current], options = row?.options ?? [];
+  return (options.find((option) => verdict(row, option.target) !== false) ?? options[0])?.target;
+}
+
+function undo() {
+  for (const target of shown[current] ? targetsOf(shown[current]) : []) decide(shown[current], target, null);
+  moveTo(current);
 }
 
 function applyFilter() {
   const words = byId("filter").value.toLowerCase().split(/\s+/).filter(Boolean), kind = byId("show").value;
-  shown = pairs.filter((pair) => ["", pair.status, pair.same === null ? "unmarked" : "marked"].includes(kind)
-    && words.every((word) => searchable(pair).includes(word)));
+  const kinds = (row) => ["", ...row.options.map((option) => option.status), isMarked(row) ? "marked" : "unmarked",
+    row.reason && "unlinked", row.question !== undefined && "worth asking", row.changed && "changed"];
+  shown = rows.filter((row) => kinds(row).includes(kind) && words.every((word) => searchable(row).includes(word)));
   current = 0;
   render();
-  renderUnlinked(words);
-}
-
-function renderUnlinked(words) {
-  const found = data.unlinked.filter((row) => words.every((word) => row.join("\n").toLowerCase().includes(word)));
-  const more = found.length > PAGE ? `; the first ${PAGE} are shown, and the filter finds others` : "";
-  byId("unlinked").hidden = !data.unlinked.length;
-  byId("unlinked-count").textContent = `Sources with no link: ${number(found.length)}${more}`;
-  byId("unlinked-rows").replaceChildren(...found.slice(0, PAGE).map(([iri, label, reason]) =>
-    el("tr", {}, side(label, iri), el("td", { colspan: 2 }, reason))));
 }
 
 function save() {
-  const decisions = pairs.filter((pair) => pair.same !== null)
-    .map(({ source, target, same }) => ({ source, target, same }));
-  const file = new Blob([JSON.stringify({ ...data.decisions, decisions }, null, 2)], { type: "application/json" });
+  const file = new Blob([JSON.stringify(decisionsFile(), null, 2)], { type: "application/json" });
   el("a", { href: URL.createObjectURL(file), download: "decisions.json" }).click();
-  unsaved = false;
+  atRisk = false;
 }
 
 const KEYS = {
   j: () => moveTo(current + 1), ArrowDown: () => moveTo(current + 1),
   k: () => moveTo(current - 1), ArrowUp: () => moveTo(current - 1),
-  y: () => mark(true, 1), n: () => mark(false, 1), u: () => mark(null),
+  y: () => answer(firstOpen(), true), n: () => answer(firstOpen(), false), x: () => answer(NONE, false),
+  p: () => document.querySelector(".current .paste")?.focus(), u: undo,
   s: save, "/": () => byId("filter").focus(),
 };
+for (let n = 1; n < 10; n++) KEYS[n] = () => answer(shown[current]?.options[n - 1]?.target, true);
 document.addEventListener("keydown", (event) => {
   if (event.target.matches("input") || (event.target.matches("select") && event.key.length > 1)) {
     if (event.key === "Escape" || event.key === "Enter") {
@@ -124,12 +89,13 @@ byId("previous").addEventListener("click", () => moveTo(current - (current % PAG
 byId("next").addEventListener("click", () => moveTo(current - (current % PAGE) + PAGE));
 byId("save").addEventListener("click", save);
 window.addEventListener("beforeunload", (event) => {
-  if (unsaved && !byId("save").disabled) event.preventDefault();
+  if (atRisk && !byId("save").disabled) event.preventDefault();
 });
 
+for (const part of document.querySelectorAll(".by-row")) part.hidden = !BY_ROW;
 const counts = Object.keys(STATUS_COLOURS).map((status) =>
-  `${number(pairs.filter((pair) => pair.status === status).length)} ${status}`);
-byId("title").textContent = `${data.job}: ${data.endpoints.join(data.job === "link" ? " → " : ", ")}`;
+  `${number(data.links.filter((link) => link.status === status).length)} ${status}`);
+byId("title").textContent = `${data.job}: ${data.endpoints.join(BY_ROW ? " → " : ", ")}`;
 byId("summary").textContent = `${counts.join(", ")} · method ${data.method} · `
   + `${number(data.cost.requests)} requests, ${data.cost.seconds.toFixed(1)} s · ${data.tool}`;
 if (data.expected_wrong) {
@@ -145,7 +111,8 @@ if (data.notes.length) {
   byId("remarks").append(el("details", { class: "faint" }, el("summary", {}, `Notes (${data.notes.length})`),
     ...data.notes.map((note) => el("p", {}, note))));
 }
-if (data.job !== "link") {
+if (data.changes) drawChanges(data.changes);
+if (!BY_ROW) {
   drawIdentity((iri) => {
     byId("filter").value = iri;
     applyFilter();

@@ -21,9 +21,10 @@ from sparqlcoref.identity.constraints import not_an_entity
 from sparqlcoref.identity.neighbours import SameNeighbours
 from sparqlcoref.identity.rules import DistinctSet, acquaintances, coreferent, denials
 from sparqlcoref.identity.types import TypeCheck
-from sparqlcoref.jobs.decisions import decisions_on
+from sparqlcoref.jobs.decisions import as_decisions, decisions_on
 from sparqlcoref.jobs.dedupe.passes import Pass, explained, in_passes
 from sparqlcoref.jobs.executors import executor_for
+from sparqlcoref.jobs.given import Decisions, Links, decisions_in, links_in
 from sparqlcoref.jobs.ignored_options import note_ignored
 from sparqlcoref.judging.columns import columns_of, remarks_on
 from sparqlcoref.judging.comparison.pairs import Pairs, Side
@@ -41,7 +42,7 @@ from sparqlcoref.model.options import (
     check_range,
 )
 from sparqlcoref.model.prefixes import expand
-from sparqlcoref.model.results import Column, Decision, Learnt, Result
+from sparqlcoref.model.results import Column, Learnt, Result
 from sparqlcoref.papers.sleeman_finin.training import LEAST_LABELS, train_svm
 from sparqlcoref.papers.song_heflin.paths import PathScorer
 from sparqlcoref.sources.connect import connect
@@ -68,8 +69,8 @@ def dedupe(
     *,
     cls: str | None = None,
     method: DedupeMethod = "auto",
-    seeds: Iterable[tuple[str, str]] = (),
-    decisions: Iterable[Decision] = (),
+    seeds: Links = (),
+    decisions: Decisions = (),
     threshold: float | None = None,
     paths: PathOptions | None = None,
     options: RunOptions | None = None,
@@ -84,6 +85,7 @@ def dedupe(
     """
     check_choice("method", method, DedupeMethod)
     check_range("threshold", threshold, 0, 1)
+    given = [*links_in(seeds, options), *(d for d in decisions_in(decisions, options) if d.target)]
     with Run(options) as run:
         note_ignored(None if method == "paths" else paths, method, run)
         executor = executor_for(client, method, run)
@@ -101,7 +103,7 @@ def dedupe(
         with resumable([store], run, ("dedupe", cls, size)):
             entities, labels = _describe(scope, size, run)
             axioms = Axioms(Web([store], run), KernelOptions())
-            judged = decisions_on(seeds, decisions, (store, store), entities, run, around=scope)
+            judged = decisions_on(given, (store, store), entities, run, around=scope)
             everyone = list(entities.values())
             known = (
                 acquaintances(everyone)
@@ -148,6 +150,8 @@ def dedupe(
             distrusted=tuple(clusters.disputed),
             learnt=Learnt(cls, cls, str(UNLIMITED), least, weights, examples, (), columns),
             numbering=store.numbering,
+            decisions=as_decisions(judged),
+            rows=store.rows.of(store.rows.iris) if store.rows else (),
             expected_missed=merger.missed() if method == "auto" else None,
             **run.remarks(),
         )

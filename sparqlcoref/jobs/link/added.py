@@ -8,6 +8,7 @@ from contextlib import suppress
 
 from sparqlcoref.describing.captions import labels_of
 from sparqlcoref.describing.vocabulary import definitions, path_name
+from sparqlcoref.jobs.link.best_values import with_best_values
 from sparqlcoref.model.errors import EndpointError
 from sparqlcoref.model.prefixes import shorten
 from sparqlcoref.model.results import Added, AddedValue, Link, Status
@@ -30,7 +31,7 @@ _LARGEST = 10**15  # A spreadsheet rounds a number with more digits.
 
 
 def added_columns(
-    store: Store, links: Iterable[Link], properties: Sequence[str], run: Run
+    store: Store, links: Iterable[Link], properties: Sequence[str], with_all: bool, run: Run
 ) -> tuple[Added, ...]:
     """For the accepted links. A store that fails now costs the columns, and not the links."""
     if not properties:
@@ -39,6 +40,8 @@ def added_columns(
     targets = {link.target for link in links if link.status is Status.ACCEPTED}
     try:
         columns = values_of(store, targets, properties)
+        if not with_all:
+            columns = tuple(with_best_values(column, store, run) for column in columns)
     except EndpointError as error:
         run.gap(f"The added columns could not be fetched: {error}")
         return ()

@@ -1,5 +1,6 @@
 """The fourth stage of `link`: fetched sources and candidates, laid out as pairs to compare."""
 
+from dataclasses import replace
 from typing import NamedTuple
 
 from sparqlcoref.describing.vocabulary import Definitions
@@ -32,6 +33,7 @@ def pair_up(
     targets = plan.targets.admitted(map(described.__getitem__, iris), {b for _, b in decisions})
     left = Side(sources, definitions[0].of(sources) if definitions else None)
     right = Side(targets, definitions[1].of(targets) if definitions else None)
+    right.population = plan.targets.population
     everyone = [*sources, *targets, *(described[iri] for iri in leads_to)]
     known = {}
     for evidence in (*coreferent(everyone, plan.axioms), *denials(everyone)):
@@ -40,4 +42,7 @@ def pair_up(
             for iri in (evidence.left, evidence.right)
         )
         known[a, b] = known[b, a] = evidence
+    for source in sources:  # One that has no counterpart differs from each of its candidates.
+        if said := decisions.get((source.iri, "")):
+            decisions |= {(source.iri, b): replace(said, right=b) for b in found[source.iri]}
     return Batch(Pairs.of(left, right, found), known | decisions)

@@ -9,6 +9,7 @@ from sparqlcoref.jobs.link.first_batch import FirstBatch
 from sparqlcoref.jobs.link.outcomes import Outcome
 from sparqlcoref.jobs.link.propagation.compared import Compared
 from sparqlcoref.jobs.link.propagation.stage import propagate
+from sparqlcoref.jobs.link.review import Review
 from sparqlcoref.jobs.link.task import Task
 from sparqlcoref.model.results import Correspondence, Link, Status, Unlinked, ranked
 from sparqlcoref.sources.run import Run
@@ -28,17 +29,29 @@ class Decided(NamedTuple):
     """How many neighbours outside the class were matched, and are not among the links."""
     doubts: Sequence[str]
     """About the fit to the values, unless the links rest on more than those."""
+    review: Review = Review()
+    rests_on_graph: bool = False
+
+    @property
+    def tried(self) -> set[str]:
+        return {link.source for link in self.links} | {one.source for one in self.unlinked}
+
+
+NOTHING = Decided((), (), {}, 0.0, 0.0, (), 0, ())
 
 
 def decide(
     task: Task, first: FirstBatch, later: Generator[Outcome, None, None], run: Run
 ) -> Decided:
     selector, crowded, compared = first.selector(), first.outcome.crowded, [first.outcome.compared]
+    rows, candidates = [*first.outcome.review.rows], [*first.outcome.review.candidates]
     with closing(later):
         for outcome in later:
             selector.add(outcome.sifted)
             crowded = crowded | outcome.crowded
             compared.append(outcome.compared)
+            rows += outcome.review.rows
+            candidates += outcome.review.candidates
     graph = None
     if first.model.relations is not None and not run.budget.exhausted:
         graph = propagate(task, first, Compared.joined(compared), run)
@@ -49,14 +62,24 @@ def decide(
     accepted = [link for link in links if link.status is Status.ACCEPTED]
     unseen = first.captures.unseen([(link.source, link.target) for link in accepted])
     neighbours = graph.neighbours() if graph else []
+    alone = {source: said.reason for (source, target), said in task.decisions.items() if not target}
+    links = [link for link in links if link.source not in alone]
+    unlinked = tuple(
+        Unlinked(one.source, one.source_label, alone[one.source]) if one.source in alone else one
+        for one in selector.leftovers.unlinked(links, crowded)
+    )
+    shown = {(link.source, link.target) for link in links}
     published = ranked([*links, *neighbours]) if task.with_neighbours else links
+    rests_on_graph = bool(graph and graph.has_found_most(accepted))
     return Decided(
         with_class_names(published, Web([first.model.plan.targets.scope.store], run)),
-        selector.leftovers.unlinked(links, crowded),
+        unlinked,
         crowded,
         unseen,
         round(missed + unseen * len(accepted), 2),
         graph.alignment(accepted) if graph else (),
         len(neighbours) * (not task.with_neighbours),
-        () if graph and graph.has_found_most(accepted) else first.doubts,
+        () if rests_on_graph else first.doubts,
+        Review(rows, [one for one in candidates if (one.source, one.target) not in shown]),
+        rests_on_graph,
     )

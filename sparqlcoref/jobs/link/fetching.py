@@ -32,6 +32,7 @@ class Plan:
     targets: Targets
     axioms: Axioms
     decisions: Mapping[Pair, Evidence]
+    proposed: frozenset[Pair] = frozenset()
 
     def settled(self, first: Fetched) -> "Plan":
         """The plan for all later batches, under which each depends on its own sources alone."""
@@ -50,7 +51,7 @@ def fetch(plan: Plan, sources: Sequence[Entity], earlier: Fetched | None = None)
 def _with(plan: Plan, sources: Sequence[Entity], earlier: Fetched) -> Fetched:
     finds = plan.blocker.find(sources)
     found = dict(finds.candidates)
-    for source, target in plan.decisions:
+    for source, target in (*plan.decisions, *plan.proposed):
         if source in found and is_valid_iri(target):
             found[source] = found[source] | {target}
     iris = set[str]().union(*found.values())

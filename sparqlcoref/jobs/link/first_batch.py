@@ -18,10 +18,12 @@ from sparqlcoref.jobs.link.methods import Method
 from sparqlcoref.jobs.link.outcomes import Outcome
 from sparqlcoref.jobs.link.planning import Planned, make_plan
 from sparqlcoref.jobs.link.propagation.compared import likeliest
+from sparqlcoref.jobs.link.review import MOST_REVIEWED, Review, compared_paths, rows_of, runners_up
 from sparqlcoref.jobs.link.sources import Sources
 from sparqlcoref.jobs.link.surveying import Surveyed, survey_sides
 from sparqlcoref.jobs.link.task import Task
-from sparqlcoref.judging.scoring import Scorer
+from sparqlcoref.judging.comparison.pairs import Pairs
+from sparqlcoref.judging.scoring import Scorer, Scores
 from sparqlcoref.model.entity import Entity
 from sparqlcoref.model.results import Column, Correspondence, Learnt
 from sparqlcoref.sources.run import Run
@@ -36,6 +38,16 @@ class Model:
     least: float
     relations: frozenset[str] | None
     """The steps from a source to its neighbours, or None if no rounds follow the batches."""
+    of_table: bool
+    is_reviewed: bool
+    """Whether the sources are few enough to keep what a person needs for each."""
+
+    def review(self, sources: Sequence[Entity], pairs: Pairs, scores: Scores) -> Review:
+        paths = () if self.of_table else compared_paths(self.scorer)[0]
+        return Review(
+            rows_of(sources, paths, self.is_reviewed) if paths else (),
+            runners_up(pairs, scores, self.scorer) if self.is_reviewed else (),
+        )
 
 
 @dataclass(frozen=True)
@@ -103,13 +115,16 @@ def first_batch(task: Task, targets: Scope, method: Method, run: Run) -> FirstBa
     relations = relations_between(*seen) if method.is_auto else None
     if relations is None and method.is_auto and task.always_propagates:
         relations = frozenset()
+    is_reviewed = len(task.members) <= MOST_REVIEWED
+    model = Model(plan, scorer, least, relations, bool(task.source.rows), is_reviewed)
     outcome = Outcome(
         sift(batch.pairs, scores, batch.known, least),
         fetched.finds.looked.crowded,
         likeliest(batch.pairs, scores, batch.known, relations),
+        model.review(fetched.sources, batch.pairs, scores),
     )
     return FirstBatch(
-        Model(plan, scorer, least, relations),
+        model,
         limits,
         threshold,
         method.is_auto,

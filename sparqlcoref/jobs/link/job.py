@@ -5,17 +5,18 @@ from os import PathLike
 from typing import TYPE_CHECKING
 
 from sparqlcoref.deciding.cardinality import Cardinality
-from sparqlcoref.jobs.decisions import decisions_on
+from sparqlcoref.formats.publication import link_set_id
+from sparqlcoref.jobs.decisions import as_decisions, decisions_on, note_unknown_targets
 from sparqlcoref.jobs.executors import executor_for
+from sparqlcoref.jobs.given import Decisions, Links, decisions_in, links_in
 from sparqlcoref.jobs.link.added import added_columns
-from sparqlcoref.jobs.link.decided import decide
-from sparqlcoref.jobs.link.first_batch import first_batch
-from sparqlcoref.jobs.link.later_batches import work_through
+from sparqlcoref.jobs.link.earlier import carried_on
+from sparqlcoref.jobs.link.linking import Linking
 from sparqlcoref.jobs.link.methods import Method, check_graph_options
-from sparqlcoref.jobs.link.remarks import note_reach, note_sources
+from sparqlcoref.jobs.link.pipeline import Pipeline
+from sparqlcoref.jobs.link.previous import previous_result
+from sparqlcoref.jobs.link.remarks import note_sources
 from sparqlcoref.jobs.link.sides import classes_of, list_sources
-from sparqlcoref.jobs.link.smaller_side import led_by_target
-from sparqlcoref.jobs.link.target_class import target_scope
 from sparqlcoref.jobs.link.task import Task
 from sparqlcoref.model.options import (
     SCAN_BUDGET,
@@ -27,11 +28,11 @@ from sparqlcoref.model.options import (
     check_choice,
     check_range,
 )
-from sparqlcoref.model.results import Decision, Result
+from sparqlcoref.model.results import Result
 from sparqlcoref.sources.connect import connect_both
 from sparqlcoref.sources.embeddings.embedder import Embedder
 from sparqlcoref.sources.endpoint import EndpointLike
-from sparqlcoref.sources.resuming import Checkpoints, resumable
+from sparqlcoref.sources.resuming import resumable
 from sparqlcoref.sources.run import Run
 
 if TYPE_CHECKING:
@@ -45,14 +46,16 @@ def link(
     source_class: str | None = None,
     target_class: str | Iterable[str] | None = None,
     method: LinkMethod = "auto",
-    seeds: Iterable[tuple[str, str]] = (),
-    decisions: Iterable[Decision] = (),
+    seeds: Links = (),
+    decisions: Decisions = (),
+    previous: Result | str | PathLike[str] | None = None,
     cardinality: CardinalityChoice = "auto",
     threshold: float | None = None,
     scan_budget: int = SCAN_BUDGET,
     limit: int | None = None,
     dereference: bool = False,
     add: str | Iterable[str] = (),
+    add_all: bool = False,
     all_classes: bool = False,
     neighbours: bool = False,
     embeddings: str | PathLike[str] | None = None,
@@ -66,8 +69,12 @@ def link(
     A class includes its subclasses, and `target_class` may list several.
     `seeds` are pairs known to be right. `limit` links only a sample of that many sources. With
     `dereference`, what the sources' own documents say is added to their descriptions. `add` names
-    properties of the target, whose values for the accepted links become `Result.added`. With a Dask
-    `client`, its workers take the batches once the model is learnt.
+    properties of the target, whose values for the accepted links become `Result.added`: the best one
+    of each, or with `add_all` all. With a Dask `client`, its workers take the batches once the model is
+    learnt.
+
+    With a `previous` result, its model judges the new and the changed sources, the others keep their
+    links, and `Result.changes` lists what differs. It, `seeds` and `decisions` may be paths.
 
     With `all_classes`, the things of every class are linked in one run. With `neighbours`, the links
     between the sources' neighbours outside the class are returned too. `embeddings` names a model that
@@ -85,6 +92,8 @@ def link(
     check_graph_options(method, source_class, all_classes, neighbours, embeddings)
     stated = None if cardinality == "auto" else Cardinality.parse(cardinality)
     chosen = Method(method, stated, threshold, paths, objectcoref)
+    before = previous_result(previous)
+    given = [*links_in(seeds, options), *decisions_in(decisions, options)]
     with Run(options) as run:
         chosen.note_ignored(run)
         wanted = list(dict.fromkeys(map(run.iri, [add] if isinstance(add, str) else add)))
@@ -96,13 +105,12 @@ def link(
         with resumable(stores, run, ("link", classes.named, classes.sizes)) as checkpoints:
             members = list_sources(classes, run)
             unlisted = None if members.are_all else classes.sources
-            known = decisions_on(
-                seeds, decisions, stores, set(members.iris), run, unlisted, classes.sources
-            )
+            known = decisions_on(given, stores, set(members.iris), run, unlisted, classes.sources)
+            note_unknown_targets(known, stores[1], run)
             task = Task(
                 stores[0],
                 members.iris[:limit],
-                known,
+                carried_on(before, known, stores, run) if before else known,
                 scan_budget,
                 dereference,
                 chosen.is_auto,
@@ -110,34 +118,32 @@ def link(
                 with_neighbours=neighbours,
                 is_whole_graph=all_classes,
             )
-            targets = target_scope(task, classes, stores[1], run)
-            task = led_by_target(task, classes.sources, targets, run) if chosen.is_auto else task
+            linking = Linking(task, classes, stores[1], chosen, Pipeline(executor, checkpoints))
+            linked = linking.since(before) if before else linking.afresh()
+            decided = linked.decided
+            added = added_columns(stores[1], decided.links, wanted, add_all, run)
 
-            first = first_batch(task, targets, chosen, run)
-            for remark in first.remarks:
-                run.note(remark)
-            kept = checkpoints.under(first.fingerprint, known, scan_budget, dereference)
-            later = work_through(
-                task, first, executor, kept if chosen.is_auto else Checkpoints(run)
-            )
-            decided = decide(task, first, later, run)
-            added = added_columns(stores[1], decided.links, wanted, run)
-
-        for doubt in decided.doubts:
-            run.note(doubt)
         if not decided.links:
             run.note(f"Nothing was found.{''.join(store.graph_hint() for store in stores)}")
-        note_reach(first.model.plan.blocker, decided, run)
         note_sources(members, limit, decided, run)
+        ends = [x.target for x in decided.links] + [x.target for x in decided.review.candidates]
+        ends += (target for _, target in task.decisions)
         return Result(
             job="link",
             method=method,
             endpoints=tuple(store.name for store in stores),
             links=tuple(decided.links),
-            learnt=first.learnt(classes.sources, decided.alignment),
+            learnt=linked.learnt,
             unlinked=decided.unlinked,
             added=added,
             expected_missed=decided.missed if chosen.is_auto else None,
             numbering=stores[0].numbering,
+            link_set=link_set_id(before) if before else "",
+            decisions=as_decisions(task.decisions),
+            changes=linked.changes,
+            candidates=tuple(decided.review.candidates),
+            rows=stores[0].rows.of(decided.tried) if stores[0].rows else tuple(decided.review.rows),
+            target_rows=stores[1].rows.of(ends) if stores[1].rows else (),
+            model=linked.model,
             **run.remarks(),
         )

@@ -73,4 +73,6 @@ def _of_described(model: Model, sources: Sequence[Entity]) -> Outcome:
     alone = (source for source in sources if source.iri not in pairs.left.position)
     sifted.leftovers.extend(without_candidate(source, scores.names[0]) for source in alone)
     compared = likeliest(pairs, scores, known, model.relations)
-    return Outcome(sifted, fetched.finds.looked.crowded, compared)
+    return Outcome(
+        sifted, fetched.finds.looked.crowded, compared, model.review(sources, pairs, scores)
+    )

@@ -8,6 +8,7 @@ from sparqlcoref.deciding.cardinality import UNLIMITED, Cardinality, Limits
 from sparqlcoref.deciding.selection import labels
 from sparqlcoref.jobs.ignored_options import note_ignored
 from sparqlcoref.jobs.link.batches import Batch
+from sparqlcoref.jobs.link.stored_model import StoredModel
 from sparqlcoref.jobs.link.targets import Targets
 from sparqlcoref.jobs.link.task import Task
 from sparqlcoref.judging.columns import columns_of, remarks_on
@@ -52,6 +53,8 @@ class Method:
     threshold: float | None = None
     paths: PathOptions | None = None
     objectcoref: ObjectCorefOptions | None = None
+    stored: StoredModel | None = None
+    """An earlier run's model, which is used as it is."""
 
     @property
     def is_auto(self) -> bool:
@@ -63,6 +66,8 @@ class Method:
         note_ignored(self.objectcoref, self.name, run, read)
 
     def fit(self, batch: Batch, task: Task, targets: Targets) -> Fitted:
+        if stored := self.stored:
+            return Fitted(stored.scorer, stored.limits, 0, stored.scorer.score(batch.pairs))
         if self.is_auto:
             return _fit_auto(batch, task, self.cardinality, targets.describer.is_whole)
         pairs, limits = batch.pairs, Limits(self.cardinality or UNLIMITED)

@@ -8,13 +8,17 @@ import orjson
 
 from sparqlcoref.deciding.selection import Entry, Sifted
 from sparqlcoref.jobs.link.propagation.compared import Compared
+from sparqlcoref.jobs.link.review import Review
 from sparqlcoref.judging.comparison.outlines import Fact
 from sparqlcoref.judging.relations.by_values import ByValues
 from sparqlcoref.model.entity import Entity
 from sparqlcoref.model.evidence import Evidence, Kind
 from sparqlcoref.model.results import Link, Status, Unlinked
+from sparqlcoref.model.upkeep import Candidate, Row
 from sparqlcoref.values.kinds import ValueKind
 from sparqlcoref.values.levels import NameStyle, Value
+
+FORMAT = 2  # Of what is saved. An outcome in another one is worked out again.
 
 
 class Outcome(NamedTuple):
@@ -23,26 +27,28 @@ class Outcome(NamedTuple):
     sifted: Sifted
     crowded: dict[str, str]
     compared: Compared
+    review: Review
 
 
 def saved(outcome: Outcome) -> str:
-    (entries, leftovers, dropped), crowded, (pairs, values) = outcome
+    (entries, leftovers, dropped), crowded, (pairs, values), review = outcome
     plain = [
         (*entry[:-1], [(e.iri, list(e.values.items()), e.source) for e in entry.ends])
         for entry in entries
     ]
     columns = [column.tolist() for column in values]
     return orjson.dumps(
-        [plain, leftovers, dropped, crowded, pairs, columns], default=tuple
+        [plain, leftovers, dropped, crowded, pairs, columns, review], default=tuple
     ).decode()
 
 
 def restored(text: str) -> Outcome:
-    entries, leftovers, dropped, crowded, pairs, columns = orjson.loads(text)
+    entries, leftovers, dropped, crowded, pairs, columns, (rows, others) = orjson.loads(text)
     unlinked = [Unlinked(**fields) for fields in leftovers]
     sifted = Sifted([_entry(*fields) for fields in entries], unlinked, dropped)
     compared = Compared([(a, b) for a, b in pairs], ByValues(*map(np.array, columns)))
-    return Outcome(sifted, crowded, compared)
+    rows = [Row(r["iri"], r["fingerprint"], tuple(r["titles"]), tuple(r["cells"])) for r in rows]
+    return Outcome(sifted, crowded, compared, Review(rows, [Candidate(**one) for one in others]))
 
 
 def _entry(link: dict[str, Any], odds: float, further: float, outline: Any, ends: Any) -> Entry:

@@ -58,7 +58,7 @@ def make_plan(sides: Surveyed, run: Run) -> Planned:
         fetched, plausible = pilot(sides, plan, run)
     telling = plausible if plausible and len(plausible.pairs) >= _TELLING_PILOT else None
     if telling:
-        compared = _compared(telling)[0]
+        compared = _compared(telling)[0] | sides.task.compared[0]
         describer = sources.describer.narrowed(compared, unused(fetched.sources, compared))
         sources = replace(sources, describer=describer)
     done = len(fetched.sources)
@@ -79,6 +79,7 @@ def widest_plan(sides: Surveyed, run: Run) -> Plan:
         targets_in(scope, sides.target, task.source.fixed),
         Axioms(Web((task.source, scope.store), run), KernelOptions()),
         task.decisions,
+        task.proposed,
     )
 
 
@@ -127,7 +128,7 @@ def _second_plan(sides: Surveyed, first: Plan, pilot: Pilot, training: Sequence[
     task, (fetched, plausible), pairs = sides.task, pilot, pilot.plausible.pairs
     overlap = len(set(pairs.i.tolist())) / len(fetched.sources) / task.enrichment
     left, right = _compared(plausible)
-    right |= _of_prominence(plausible)
+    right |= _of_prominence(plausible) | task.compared[1]
     targets = first.targets.narrowed(right, pairs.right.entities, fetched.finds.looked.all_matches)
     # A column that few rows fill may yet turn out to match a property that is unused so far.
     filled = Counter(path for n in pairs.i for path in pairs.left.entities[n].values)

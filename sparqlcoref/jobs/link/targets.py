@@ -50,6 +50,8 @@ class Targets:
     matches_only: frozenset[str] = frozenset()
     """Properties of which only the values that a look-up has matched are kept."""
     cache: dict[str, Entity] | None = None
+    population: int = 0
+    """From how many things the candidates are drawn."""
 
     def describe(
         self, iris: Collection[str], matches: Iterable[LookupMatch], earlier: Described
@@ -140,7 +142,7 @@ def targets_in(scope: Scope, survey: Survey, favoured: Collection[str]) -> Targe
         store, languages=languages, wikibase=store.schema.is_wikibase, favoured=favoured
     )
     titles = frozenset(path[0] for path in name_reading(survey.profiles).paths if languages)
-    return Targets(scope, survey.is_of_pages, describer, titles)
+    return Targets(scope, survey.is_of_pages, describer, titles, population=survey.size)
 
 
 def unused(entities: Sequence[Entity], paths: Collection[Path]) -> set[str]:

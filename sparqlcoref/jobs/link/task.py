@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from sparqlcoref.judging.relations.likeness import Embed
 from sparqlcoref.model.evidence import Evidence
-from sparqlcoref.model.terms import Pair
+from sparqlcoref.model.terms import Pair, Path
 from sparqlcoref.sources.store import Store
 
 
@@ -26,8 +26,17 @@ class Task:
     """Whether the links between neighbours outside the class are published too."""
     is_whole_graph: bool = False
     """Whether the members are of all classes."""
+    proposed: frozenset[Pair] = frozenset()
+    """Pairs that are candidates, and no more."""
+    compared: tuple[frozenset[Path], frozenset[Path]] = (frozenset(), frozenset())
+    """The paths that a stored model reads in the sources and in the targets."""
 
     @property
     def always_propagates(self) -> bool:
         """Embeddings and types are weighed in the rounds, so these need them even with no relations."""
         return self.is_whole_graph or self.embed is not None
+
+    @property
+    def needs_the_graph(self) -> bool:
+        """Whether the answer depends on the rounds, whatever the values show."""
+        return self.always_propagates or self.with_neighbours

@@ -2,12 +2,14 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
+from os import PathLike
 
 from sparqlcoref.describing.captions import Captions, with_class_names
 from sparqlcoref.identity.axioms import Axioms
 from sparqlcoref.identity.constraints import decided
 from sparqlcoref.identity.kernel import Kernel, KernelBuilder, expect_start
 from sparqlcoref.identity.types import TypeCheck
+from sparqlcoref.jobs.given import Decisions, decisions_in, iris_in
 from sparqlcoref.jobs.ignored_options import note_ignored
 from sparqlcoref.jobs.resolve.dead_links import marked_if_gone
 from sparqlcoref.jobs.resolve.extension import Extension
@@ -22,7 +24,7 @@ from sparqlcoref.model.options import (
     RunOptions,
     check_choice,
 )
-from sparqlcoref.model.results import Decision, Link, Result, Status, ranked
+from sparqlcoref.model.results import Link, Result, Status, ranked
 from sparqlcoref.papers import bocr
 from sparqlcoref.papers.objectcoref.combinations import WELL_KNOWN, partners
 from sparqlcoref.papers.objectcoref.self_training import self_train
@@ -35,12 +37,12 @@ _AUTO_READS = ("iterations", "pool", "combinations")
 
 
 def resolve(
-    iris: str | Iterable[str],
+    iris: str | PathLike[str] | Iterable[str],
     endpoints: EndpointLike | Iterable[EndpointLike],
     *,
     method: ResolveMethod = "auto",
     dereference: bool = True,
-    decisions: Iterable[Decision] = (),
+    decisions: Decisions = (),
     kernel: KernelOptions | None = None,
     objectcoref: ObjectCorefOptions | None = None,
     options: RunOptions | None = None,
@@ -53,7 +55,7 @@ def resolve(
     """
     check_choice("method", method, ResolveMethod)
     with Run(options) as run:
-        starts = list(dict.fromkeys(map(run.iri, [iris] if isinstance(iris, str) else iris)))
+        starts = list(dict.fromkeys(map(run.iri, iris_in(iris, run))))
         if not starts:
             raise UsageError("Give at least one IRI to resolve.")
         if method != "objectcoref":
@@ -84,7 +86,7 @@ def explain(
     endpoints: EndpointLike | Iterable[EndpointLike],
     *,
     dereference: bool = True,
-    decisions: Iterable[Decision] = (),
+    decisions: Decisions = (),
     kernel: KernelOptions | None = None,
     options: RunOptions | None = None,
 ) -> Result:
@@ -133,7 +135,7 @@ class _Resolver:
         web: Web,
         named: Sequence[str],
         method: ResolveMethod,
-        decisions: Iterable[Decision],
+        decisions: Decisions,
         kernel: KernelOptions | None,
         objectcoref: ObjectCorefOptions | None,
     ) -> None:
@@ -141,7 +143,7 @@ class _Resolver:
             web.run.http.trust(iri)
         self._web, self._method = web, method
         self._training = objectcoref or ObjectCorefOptions()
-        judged = decided(decisions)
+        judged = decided(d for d in decisions_in(decisions, web.run.options) if d.target)
         self._refusals = [evidence for evidence in judged if evidence.weight < 0]
         self._links = [(e.left, e.right) for e in judged if e.weight > 0]
         """With those of the starts that have been resolved, which may be neighbours of the later ones."""

@@ -64,6 +64,9 @@ class Frequencies(NamedTuple):
 class Side:
     """The entities on one side of the pairs. `samples` are further values of some properties."""
 
+    population = 0
+    """From how many things they were drawn, where that is known."""
+
     def __init__(
         self,
         entities: Sequence[Entity],

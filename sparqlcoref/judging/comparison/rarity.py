@@ -4,8 +4,8 @@ It is ObjectCoref's discriminability, taken value by value.
 """
 
 from collections.abc import Iterable, Mapping
-from functools import partial
-from math import inf, log, prod
+from functools import cached_property, partial
+from math import exp, inf, log, prod
 
 import numpy as np
 
@@ -22,6 +22,7 @@ from sparqlcoref.values.vectors import Floats, Indices, Mask
 UNSEEN_ENTITIES = 100
 """Frequencies are taken among this many more entities, so that a small table shows little."""
 _UNCOUNTED = 0.2  # The chance of an agreement that has no parts to count, or that nobody counted.
+_LEAST_YEARS = 10  # Over which the dates of a class are taken to spread.
 _REPEATED = 0.2  # Before any is seen: the share of the values that another thing has too.
 _RELATED = (0.05, 0.01)  # That a related thing shares one word, and several or a neighbour.
 
@@ -29,12 +30,24 @@ _RELATED = (0.05, 0.01)  # That a related thing shares one word, and several or 
 class Rarity:
     """From how many other entities have each value, and each part of one."""
 
+    _kind: ValueKind
+    _size: float
+    _is_census: bool
+    _most: float
+    _least: float
+    _parts: Mapping[str, float]
+    _keys: Mapping[str, float]
+    _looked_up: Mapping[str, float]
+
+    @cached_property
+    def _of_parts(self) -> dict[str, float]:
+        return {}
+
     def __init__(self, kind: ValueKind, *sides: Frequencies, least: float = 0) -> None:
         self._kind, self._size = kind, sum(side.total for side in sides) + UNSEEN_ENTITIES
         self._is_census = all(side.total for side in sides)
         own = 2 // len(sides)  # The pair itself may be two holders of a value: one on each side.
         self._parts = _others([side.parts for side in sides], own)
-        self._of_parts: dict[str, float] = {}
         # Good and Turing's estimate of the other holders of a value that has none here.
         counts = sides[-1].keys.values()
         repeated = sum(count for count in counts if count > 1)
@@ -122,8 +135,8 @@ def chance_of_coincidence(field: Field, pairs: Pairs, examples: Mask) -> float:
     """That a target which is a stranger shares a source's date or number, however rare the value looks.
 
     Targets are fetched for their values, so the store may be far larger than they show. But by Poisson's
-    law a source has as many such strangers as an unmatched target has. The fit sees only the sources
-    with a candidate, and sharing a value is one way to have one.
+    law a source has as many such strangers as an unmatched target has; and a day has its share of the
+    class. The fit sees only the sources with a candidate, and sharing a value is one way to have one.
     """
     if field.kind not in (ValueKind.DATE, ValueKind.NUMBER) or pairs.left is pairs.right:
         return 0
@@ -133,7 +146,13 @@ def chance_of_coincidence(field: Field, pairs: Pairs, examples: Mask) -> float:
     repeated = sum(count for count in counts if count > 1) / (sum(counts) + PRIOR_PAIRS)
     matched = len(np.unique(pairs.i[examples]))
     reached = (len(np.unique(pairs.i)) - matched + 1) / (len(pairs.left) - matched + 1)
-    return -log(1 - repeated) / max(reached, repeated) / (len(pairs.right) + PRIOR_PAIRS)
+    seen = -log(1 - repeated) / max(reached, repeated) / (len(pairs.right) + PRIOR_PAIRS)
+    days = [v.figures for some in values.distinct for v in some if len(v.figures) > 2]
+    if field.kind is not ValueKind.DATE or not days:
+        return seen
+    years = max(max(days)[0] - min(days)[0] + 1, _LEAST_YEARS)
+    mean = min(max(pairs.right.population - len(pairs.right), 0) / (365 * years), 1)
+    return max(seen, mean / max(reached, 1 - exp(-mean)) / len(pairs.right))
 
 
 def compare(field: Field, rarity: Rarity, pairs: Pairs) -> tuple[Indices, Floats]:

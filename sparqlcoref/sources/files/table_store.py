@@ -25,6 +25,7 @@ class TableStore(Store):
         self.table = table
         self.row_base, self.columns = table.base, tuple(name for name, _ in table.columns)
         self.fixed, self.numbering = table.fixed, table.numbering
+        self.rows = table.written
         self._numbers = {iri: number for number, iri in enumerate(table.rows)}
         self._schema = Schema()
         self._declarations = Declarations()

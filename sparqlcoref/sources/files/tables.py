@@ -15,9 +15,12 @@ import pyoxigraph as ox
 from sparqlcoref.model.errors import InputError, UsageError
 from sparqlcoref.model.terms import Literal, Term, is_valid_iri
 from sparqlcoref.model.vocabulary import words_of
-from sparqlcoref.sources.endpoint import TableOptions
+from sparqlcoref.sources.endpoint import Endpoint, TableOptions
 from sparqlcoref.sources.files import cells
+from sparqlcoref.sources.files.annotations import annotated_columns
+from sparqlcoref.sources.files.contents import contents
 from sparqlcoref.sources.files.grid import Line
+from sparqlcoref.sources.files.row_identity import Rows
 from sparqlcoref.sources.files.sheet import Exact, Sheet
 from sparqlcoref.sources.files.text_files import Warn
 
@@ -38,6 +41,7 @@ class Table:
     fixed: frozenset[str] = field(default=frozenset(), repr=False)
     """The properties that the user has said some columns are."""
     numbering: str = ""
+    written: Rows | None = field(default=None, repr=False)
 
 
 def default_base(path: Path) -> str:
@@ -61,6 +65,9 @@ def table_of(sheet: Sheet, path: Path, options: TableOptions, warn: Warn) -> Tab
     left_out = {_titled(title, columns, name) for title in options.ignore}
     if both := left_out & meant.keys():
         raise UsageError(f"The column '{min(both)}' is both mapped and ignored.")
+    # An earlier run's links would bear themselves out.
+    ours = {sheet.header[n] for n in annotated_columns(sheet.header)} - {key} - meant.keys()
+    left_out |= ours
     # A bare row id means nothing outside its table; a code such as an ISBN does.
     if key and key.lower() in _ID_HEADERS and key not in meant:
         left_out.add(key)
@@ -71,9 +78,28 @@ def table_of(sheet: Sheet, path: Path, options: TableOptions, warn: Warn) -> Tab
         (meant.get(title) or _COLUMN + re.sub(r"\W+", "_", title).strip("_"), terms)
         for title, terms in _as_terms(kept, options, sheet, name)
     ]
-    return Table(
-        base, subjects, properties, frozenset(meant.values()), "" if key else numbering(sheet)
-    )
+    own = tuple(title for title in columns if title not in ours)
+    rows = list(zip(*(columns[title] for title in own), strict=True))
+    written = Rows(own, subjects, rows, own.index(key) if key else None)
+    numbered = "" if key else numbering(sheet)
+    return Table(base, subjects, properties, frozenset(meant.values()), numbered, written)
+
+
+def column_of(endpoint: Endpoint, typed: str) -> tuple[str, list[tuple[str, str]]] | None:
+    """The title of the column that the user means, and each row's IRI and cell. None for RDF."""
+    if not isinstance(sheet := contents(endpoint, lambda _: None), Sheet):
+        return None
+    columns = _columns(sheet)
+    try:
+        title = _titled(typed, columns, endpoint.name)
+    except UsageError as error:
+        raise InputError(f"There is no file {typed}, and {error}") from None
+    _, key, rows = identify(sheet, Path(endpoint.location), endpoint.table)
+    if key == title:
+        raise UsageError(
+            f"The column '{title}' is taken for the rows' ids. Name those with --id-column."
+        )
+    return title, list(zip(rows, columns[title], strict=True))
 
 
 def identify(sheet: Sheet, path: Path, options: TableOptions) -> tuple[str, str | None, list[str]]:
@@ -83,7 +109,9 @@ def identify(sheet: Sheet, path: Path, options: TableOptions) -> tuple[str, str 
         raise UsageError(f"--base {base!r} is not an IRI.")
     if base[-1].isalnum():
         base += "/"
-    key = _id_column(columns, options.id_column, str(path))
+    ours = {sheet.header[n] for n in annotated_columns(sheet.header)} - {options.id_column}
+    own = {title: values for title, values in columns.items() if title not in ours}
+    key = _id_column(own, options.id_column, str(path))
     ids = columns[key] if key else [str(number) for number in range(1, len(sheet.rows) + 1)]
     if all(re.fullmatch(r"\d+\.0", row_id) for row_id in ids):  # As pandas saves whole numbers.
         ids = [row_id[:-2] for row_id in ids]

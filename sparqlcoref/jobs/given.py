@@ -1,0 +1,78 @@
+"""Arguments that may be a file's path, or what was read from one."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+from os import PathLike
+from pathlib import Path
+from typing import TypeAlias
+
+from sparqlcoref.model.errors import UsageError
+from sparqlcoref.model.options import RunOptions
+from sparqlcoref.model.results import Result
+from sparqlcoref.model.terms import Pair
+from sparqlcoref.model.upkeep import Decision
+from sparqlcoref.sources.files.text_files import read_text
+from sparqlcoref.sources.run import Run
+
+File: TypeAlias = str | PathLike[str]
+Links: TypeAlias = File | Result | Iterable[Pair | Decision | File]
+Decisions: TypeAlias = File | Iterable[Decision | File]
+
+
+def links_in(given: Links, options: RunOptions | None = None) -> list[Decision]:
+    """Each link as a confirmed pair. It follows its rows if its file has their fingerprints."""
+    from sparqlcoref.formats.reading import links_of, stored_links
+
+    if isinstance(given, Result):
+        return links_of(given)
+    found: list[Decision] = []
+    for item in [given] if isinstance(given, str | PathLike) else given:
+        if isinstance(item, str | PathLike):
+            found += stored_links(item, prefixes=options.prefixes if options else None)
+        elif isinstance(item, Decision):
+            found += [item] * item.same
+        else:
+            found.append(Decision(*_pair(item), True))
+    return found
+
+
+def pairs_in(given: Links) -> list[Pair]:
+    return (
+        given.pairs()
+        if isinstance(given, Result)
+        else [(x.source, x.target) for x in links_in(given)]
+    )
+
+
+def decisions_in(given: Decisions, options: RunOptions | None = None) -> list[Decision]:
+    found: list[Decision] = []
+    for item in [given] if isinstance(given, str | PathLike) else given:
+        if isinstance(item, str | PathLike):
+            from sparqlcoref.formats.reading import read_decisions
+
+            found += read_decisions(item, prefixes=options.prefixes if options else None)
+        else:
+            found.append(item)
+    if options and options.trust_row_numbers:
+        return [
+            replace(d, source_row=d.source_row or None, target_row=d.target_row or None)
+            for d in found
+        ]
+    return found
+
+
+def iris_in(given: File | Iterable[str], run: Run) -> Iterable[str]:
+    """A string is an IRI, and a path names a file with one on each line."""
+    if not isinstance(given, PathLike):
+        return [given] if isinstance(given, str) else given
+    from sparqlcoref.formats.lists import iri_list
+
+    return iri_list(read_text(Path(given), run.note), str(given), run.options.prefixes)
+
+
+def _pair(item: Iterable[str]) -> Pair:
+    try:
+        a, b = item
+    except (TypeError, ValueError):
+        raise UsageError(f"{item!r} is not a pair of IRIs.") from None
+    return a, b

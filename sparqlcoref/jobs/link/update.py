@@ -1,0 +1,135 @@
+"""Linking again after a change: the earlier model judges the new rows, and the other links stay."""
+
+import math
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import replace
+
+from sparqlcoref.blocking.scope import Scope
+from sparqlcoref.jobs.link.decided import NOTHING, Decided
+from sparqlcoref.jobs.link.earlier import Earlier
+from sparqlcoref.jobs.link.methods import Method
+from sparqlcoref.jobs.link.pipeline import Pipeline
+from sparqlcoref.jobs.link.review import Review, compared_paths
+from sparqlcoref.jobs.link.stored_model import StoredModel
+from sparqlcoref.jobs.link.task import Task
+from sparqlcoref.model.evidence import Evidence
+from sparqlcoref.model.results import Link, Status, Unlinked, ranked
+from sparqlcoref.model.terms import Pair
+from sparqlcoref.sources.sparql.client import Shelf
+
+_BEARABLE = 0.005  # Of all links: what look-ups may seem to have missed, before a scan is worth it.
+_PASSES = 3  # Each may bring in the rows that held the targets which the last one has claimed.
+
+
+def updated(
+    task: Task,
+    targets: Scope,
+    method: Method,
+    earlier: Earlier,
+    stored: StoredModel,
+    pipeline: Pipeline,
+) -> Decided:
+    run, before = pipeline.checkpoints.run, earlier.result
+    links = [earlier.moved(link) for link in before.links]
+    todo = _to_ask(task, earlier, links)
+    if not task.members or not todo:
+        return _merged(task, earlier, links, NOTHING, ())
+    client = targets.store.client  # A later pass then asks only what is new in it.
+    client.shelf = client.shelf or Shelf(run.memory, targets.store.fingerprint, math.inf)
+    method = replace(method, stored=stored)
+    part = replace(task, scan_budget=0, compared=compared_paths(stored.scorer))
+
+    def decided() -> Decided:
+        known = frozenset((x.source, x.target) for x in links if x.source in todo and x.target)
+        members = [iri for iri in task.members if iri in todo]
+        return pipeline.run(replace(part, members=members, proposed=known), targets, method)[1]
+
+    found = decided()
+    if stored.has_scanned and task.scan_budget:
+        if _shortfall(found, earlier, todo) > _BEARABLE * len(before.accepted):
+            part = replace(part, scan_budget=task.scan_budget)
+            found = decided()
+        else:
+            run.note(
+                "The new rows were sought by look-ups alone. A run without --previous also scans the "
+                "target's names, and may find a few more."
+            )
+    for _ in range(_PASSES if stored.limits.cardinality.one_source else 0):
+        claimed = {link.target for link in found.links if link.status is not Status.REJECTED}
+        if not (rivals := {x.source for x in links if x.source and x.target in claimed} - todo):
+            break
+        todo |= rivals
+        found = decided()
+    run.note(
+        f"{len(todo):,} of {len(task.members):,} sources were asked about; the others keep their links."
+    )
+    return _merged(task, earlier, links, found, todo)
+
+
+def _to_ask(task: Task, earlier: Earlier, links: Sequence[Link]) -> set[str]:
+    """The new and the changed sources, those with other decisions, and those whose rival has left."""
+    before = earlier.result
+    settled = {found.iri for found in earlier.sources.values() if found.is_unchanged}
+    if not before.complete:  # What it did not link, it may not have seen.
+        settled &= {link.source for link in links if link.status is Status.ACCEPTED}
+    stale = [
+        new for old, new in zip(before.links, links, strict=True) if not earlier.is_as_it_was(old)
+    ]
+    freed = {link.target for link in stale}
+    settled -= {link.source for link in stale}
+    settled -= {x.source for x in links if x.target in freed and x.status is Status.POSSIBLE}
+    settled -= {
+        earlier.sources[x.source].iri
+        for x in before.unlinked
+        if x.candidate in freed and x.source in earlier.sources
+    }
+    decided = (
+        earlier.moved(Link(d.source, d.target, Status.POSSIBLE, d.same)) for d in before.decisions
+    )
+    was = {(link.source, link.target, bool(link.confidence)) for link in decided}
+    settled -= {source for source, _, _ in was ^ _verdicts(task.decisions)}
+    return set(task.members) - settled
+
+
+def _verdicts(decisions: Mapping[Pair, Evidence]) -> set[tuple[str, str, bool]]:
+    return {(*pair, said.weight > 0) for pair, said in decisions.items()}
+
+
+def _shortfall(found: Decided, earlier: Earlier, asked: Collection[str]) -> float:
+    """How many fewer of these sources have a link than the earlier rate gives, beyond chance."""
+    before = earlier.result
+    rate = len({link.source for link in before.accepted}) / max(len(before.rows), 1)
+    linked = {link.source for link in found.links if link.status is Status.ACCEPTED}
+    return rate * len(asked) - len(linked) - math.sqrt(rate * (1 - rate) * len(asked))
+
+
+def _merged(
+    task: Task, earlier: Earlier, links: Sequence[Link], found: Decided, asked: Collection[str]
+) -> Decided:
+    before, kept = earlier.result, set(task.members).difference(asked)
+    now = {old: row.iri for old, row in earlier.sources.items() if row.iri in kept}
+    old = [link for link in links if link.source in kept]
+    reasons = {
+        now[x.source]: replace(x, source=now[x.source]) for x in before.unlinked if x.source in now
+    }
+    unlinked = [
+        reasons.get(iri) or Unlinked(iri, "", "it had no link in the previous run")
+        for iri in kept - {link.source for link in old if link.status is not Status.REJECTED}
+    ]
+    candidates = [
+        replace(x, source=now[x.source])
+        for x in before.candidates
+        if x.source in now and not earlier.targets
+    ]
+    tried = kept | found.tried
+    return found._replace(
+        links=ranked([*old, *found.links]),
+        unlinked=tuple(sorted([*unlinked, *found.unlinked], key=lambda one: one.source)),
+        missed=round(
+            found.missed + (before.expected_missed or 0) * len(kept) / max(len(before.rows), 1), 2
+        ),
+        review=Review(
+            [row for row in earlier.rows if row.iri in tried],
+            [*candidates, *found.review.candidates],
+        ),
+    )

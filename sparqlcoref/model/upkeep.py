@@ -1,0 +1,76 @@
+"""What lets a link set be reviewed, published and kept up to date."""
+
+from dataclasses import dataclass, field
+
+
+@dataclass(frozen=True, slots=True)
+class Decision:
+    """A person's answer about a pair. With an empty `target`, it says that the source has no counterpart.
+
+    A decision from a file has the fingerprints and labels of the rows that it was made on, or empty
+    strings if the file does not say. With None, its IRIs are taken as they are.
+    """
+
+    source: str
+    target: str
+    same: bool
+    source_row: str | None = field(default=None, kw_only=True, compare=False, repr=False)
+    target_row: str | None = field(default=None, kw_only=True, compare=False, repr=False)
+    source_label: str = field(default="", kw_only=True, compare=False, repr=False)
+    target_label: str = field(default="", kw_only=True, compare=False, repr=False)
+
+
+@dataclass(frozen=True, slots=True)
+class Row:
+    """A source as the run read it, or a linked row of a target table.
+
+    Its `fingerprint` changes when it does. `titles` and `cells` are for the report, and are not saved.
+    """
+
+    iri: str
+    fingerprint: str
+    titles: tuple[str, ...] = field(default=(), compare=False)
+    cells: tuple[str, ...] = field(default=(), compare=False)
+
+
+@dataclass(frozen=True, slots=True)
+class Candidate:
+    """A target that was compared with the source, and is too unlikely to be a link."""
+
+    source: str
+    target: str
+    target_label: str
+    description: str
+    confidence: float
+
+
+@dataclass(frozen=True, slots=True)
+class Change:
+    """An accepted link that was `added`, `removed` or `changed` since the previous run, as `kind` says.
+
+    A link has `moved` if it joins the same two rows, of which one has another IRI now.
+    """
+
+    kind: str
+    source: str
+    source_label: str
+    target: str = ""
+    target_label: str = ""
+    previous_source: str = ""
+    previous_target: str = ""
+    previous_label: str = ""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Publication:
+    """What is said about a published link set. What is left out is worked out, or left unsaid.
+
+    `creator` is a name or an IRI, and `license` an IRI or an SPDX name such as CC0-1.0. `graph` is where
+    N-Quads and SPARQL Update put the links. With `rejections`, SSSOM has the refused pairs too.
+    """
+
+    iri: str | None = None
+    creator: str | None = None
+    license: str | None = None
+    graph: str | None = None
+    rejections: bool = False

@@ -1,0 +1,108 @@
+"""Knowing a table's row again after rows have been inserted, deleted or sorted.
+
+A fingerprint such as `n4-9f2c01d6e8a7b354` is a digest of the row's cells, without its id. It starts
+with `n` if the row was known only by its place, and with `r` if it had an id of its own. The number says
+how many columns there were, so that one added to the right changes nothing. The second of two equal
+rows ends in `-2`.
+"""
+
+import re
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from hashlib import blake2b
+from typing import NamedTuple
+
+from sparqlcoref.model.upkeep import Row
+from sparqlcoref.values.text import normalise
+
+_FINGERPRINT = re.compile(r"([nr])(\d{1,5})-([0-9a-f]{16})(-\d+)?")
+
+
+def is_of_a_table(fingerprint: str) -> bool:
+    return _FINGERPRINT.fullmatch(fingerprint) is not None
+
+
+class Found(NamedTuple):
+    """Where a row is now. `iri` is empty if it is gone, or has changed and has no id to be known by."""
+
+    iri: str = ""
+    is_unchanged: bool = False
+
+
+@dataclass
+class Rows:
+    """The user's own columns, as they were written. `key` is the position of the id column."""
+
+    titles: tuple[str, ...]
+    iris: Sequence[str]
+    cells: Sequence[tuple[str, ...]]
+    key: int | None
+    _digests: dict[int, tuple[list[str], dict[str, int]]] = field(default_factory=dict)
+
+    @cached_property
+    def _numbers(self) -> dict[str, int]:
+        return {iri: number for number, iri in enumerate(self.iris)}
+
+    @cached_property
+    def _compared(self) -> list[int]:
+        return [n for n in range(len(self.titles)) if n != self.key]
+
+    @cached_property
+    def _fingerprints(self) -> list[str]:
+        """Ids that merely count the rows may be an index, which the next export renumbers."""
+        ids = [] if self.key is None else [row[self.key] for row in self.cells]
+        counts = any(ids == list(map(str, range(n, n + len(ids)))) for n in (0, 1))
+        width = len(self._compared)
+        return [f"{'n' if counts else 'r'}{width}-{digest}" for digest in self._digested(width)[0]]
+
+    def _digested(self, width: int) -> tuple[list[str], dict[str, int]]:
+        """The digest of each row's first columns, and each row's number by that."""
+        if width not in self._digests:
+            columns = sorted(self._compared[:width], key=self.titles.__getitem__)
+            seen, numbers = Counter[str](), {}
+            for number, row in enumerate(self.cells):
+                text = "\0".join([row[n] for n in columns]).encode(errors="replace")
+                seen[digest := blake2b(text, digest_size=8).hexdigest()] += 1
+                numbers[f"{digest}-{seen[digest]}" if seen[digest] > 1 else digest] = number
+            self._digests[width] = list(numbers), numbers
+        return self._digests[width]
+
+    def of(self, iris: Iterable[str]) -> tuple[Row, ...]:
+        """Those that are rows, in the table's order."""
+        numbers = sorted({self._numbers[iri] for iri in iris if iri in self._numbers})
+        return tuple(
+            Row(self.iris[n], self._fingerprints[n], self.titles, self.cells[n]) for n in numbers
+        )
+
+    def find(self, iri: str, fingerprint: str, base: str) -> Found:
+        """The row that was called `iri`. Rows now start with `base`, which may have been another."""
+        if not (parts := _FINGERPRINT.fullmatch(fingerprint)):
+            return Found()
+        kind, width, digest, repeat = parts.groups(default="")
+        (digests, numbers), own = self._digested(int(width)), self._with_its_id(iri, base)
+        if own is not None and digests[own].startswith(digest):
+            return Found(self.iris[own], is_unchanged=True)
+        if (kind == "n" or self.key is None) and digest + repeat in numbers:
+            return Found(self.iris[numbers[digest + repeat]], is_unchanged=True)
+        return Found() if own is None else Found(self.iris[own])
+
+    def _with_its_id(self, iri: str, base: str) -> int | None:
+        if self.key is None:
+            return None
+        rebased = (base + iri[cut.end() :] for cut in re.finditer("[/#:=]", iri))
+        return next((self._numbers[one] for one in (iri, *rebased) if one in self._numbers), None)
+
+    def bears(self, iri: str, name: str) -> bool:
+        """Whether the row has every word of the name."""
+        number, words = self._numbers.get(iri), normalise(name).split()
+        return bool(words) and number is not None and self._words[number].issuperset(words)
+
+    def alone_bears(self, iri: str, name: str) -> bool:
+        words = normalise(name).split()
+        return self.bears(iri, name) and sum(row.issuperset(words) for row in self._words) == 1
+
+    @cached_property
+    def _words(self) -> list[frozenset[str]]:
+        return [frozenset(normalise(" ".join(row)).split()) for row in self.cells]
