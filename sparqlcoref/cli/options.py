@@ -105,7 +105,7 @@ class Access:
     )
     timeout: Annotated[float | None, Option(help="Seconds for one request.  [default: 30]")] = None
     max_requests: Annotated[int | None, Option(help="Stop after this many requests.")] = None
-    max_seconds: Annotated[float | None, Option(help="Send no request after this time.")] = None
+    max_seconds: Annotated[float | None, Option(help="Stop asking after this time.")] = None
     allow_private: Annotated[
         bool,
         Option(
