@@ -153,24 +153,25 @@ class Client:
             size = min(_MOST_KEYS, max(int(_FILL * self.exchange.page / max(expected, 0.1)), 1))
         if query.words:
             size = min(size, _MOST_BRANCHES)
-        if isinstance(keys[-1], Literal):  # They sort last.
-            size = min(size, self.exchange.dialect.most_literals)
+        most_literals, literals = self.exchange.dialect.most_literals, 0
         batches: list[list[Term]] = [[]]
         sample = self._select(query, keys[:1], None, branched=bool(query.words))
         frame = templates.form_bytes(sample) + _ROOM_FOR_FRAMES
         room, taken = self.exchange.transport.room - frame, 0
         for key in keys:
-            length = 0
+            length, count = 0, 0
             if room < math.inf:
-                spelt = shown(key) if query.words else " ".join(self.spellings(key))
-                length = templates.form_bytes(spelt) + (frame if query.words else 1)
-            if batches[-1] and (len(batches[-1]) == size or taken + length > room):
+                spelt = [shown(key)] if query.words else self.spellings(key)
+                length = templates.form_bytes(" ".join(spelt)) + (frame if query.words else 1)
+                count = len(spelt) * isinstance(key, Literal)
+            is_full = taken + length > room or literals + count > most_literals
+            if batches[-1] and (len(batches[-1]) == size or is_full):
                 if len(batches) == most:
                     break
                 batches.append([])
-                taken = 0
+                taken = literals = 0
             batches[-1].append(key)
-            taken += length
+            taken, literals = taken + length, literals + count
         return batches
 
     def _batch(

@@ -42,8 +42,8 @@ class Dialect:
     """Whether it needs a VALUES block, and not only a FILTER, to look holders up by property."""
     hides_properties: bool = False
     """Whether it would read a property whole, if it knew that holders are looked up by property."""
-    most_literals: int = 1000
-    """In one batch of keys."""
+    most_literals: int = 2000
+    """In one batch of keys, with each way of writing a string."""
     unions_in_order: bool = False
     keeps_order: bool = True
     """Whether the same query gives its rows in the same order twice."""
@@ -79,9 +79,9 @@ _DIALECTS = (
         in_class=_AS_A_JOIN,  # FILTER EXISTS runs for minutes.
         hides_properties=True,
         exact_number="(IF(isNumeric(?{0}), STR(?{0}), ?none) AS ?{0}_exact)",
-        # Compiling 100 tagged or typed literals takes 0.07 s, and 860 take 11 s, during which the
-        # server answers nobody.
-        most_literals=100,
+        # Compiling 300 literals takes 0.07 s, and 860 may take 11 s, during which the server answers
+        # nobody.
+        most_literals=300,
         # A sort would run into MaxSortedTopRows.
         unions_in_order=True,
         page_template="frame_page_virtuoso",
