@@ -73,7 +73,7 @@ def pair_entries(rows: list[Line], text: str, name: str, prefixes: Prefixes) -> 
     if all(len(row.cells) == 1 for row in rows):
         rows = [Line(row.number, row.cells[0].split()) for row in rows]
     for position, row in enumerate(rows[:10]):
-        header = [cell.lower() for cell in row.cells]
+        header = ["_".join(cell.lower().split()) for cell in row.cells]
         body = [r for r in rows[position + 1 :] if r.cells != row.cells]
         if {"subject_id", "object_id"} <= set(header):
             return Listed(_sssom(body, header, name, text))

@@ -182,3 +182,10 @@ def test_only_the_rows_of_sssom_that_speak_of_identity_are_read(tmp_path):
         links, decisions = read_links(file), read_decisions(file)
     assert links == [("urn:x:a0", "urn:x:b0")]
     assert [(d.source, d.same) for d in decisions] == [("urn:x:a4", False), ("urn:x:a6", False)]
+
+
+def test_titles_in_words_are_read_as_ours(tmp_path):
+    (file := tmp_path / "a.csv").write_text(
+        "Source,Target,Decision,Source Row\nurn:a,urn:b,right,n2-00\n"
+    )
+    assert read_decisions(file)[0].source_row == "n2-00"
