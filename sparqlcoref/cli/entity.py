@@ -55,7 +55,7 @@ def resolve(
       sparqlcoref resolve wd:Q956 -e wikidata -e dbpedia -o beijing.html
     """
     stores = access.endpoints(endpoints, graphs)
-    out.check(access.iri, input_file, *(store.location for store in stores))
+    out.check(access, input_file, *(store.location for store in stores))
     result = sparqlcoref.resolve(
         [*(iris or ()), *(access.iris(input_file) if input_file else ())],
         stores,
@@ -88,7 +88,7 @@ def explain(
       sparqlcoref explain dbr:Beijing https://sws.geonames.org/1816670/ -e demo
     """
     stores = access.endpoints(endpoints, graphs)
-    out.check(access.iri, *(store.location for store in stores))
+    out.check(access, *(store.location for store in stores))
     result = sparqlcoref.explain(
         first,
         second,

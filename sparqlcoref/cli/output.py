@@ -2,7 +2,6 @@
 
 import os
 import sys
-from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Literal
@@ -10,6 +9,7 @@ from typing import TYPE_CHECKING, Annotated, Literal
 from typer import Option
 
 from sparqlcoref.cli import tables
+from sparqlcoref.cli.options import Access
 from sparqlcoref.cli.terminal import complain, progress, remark
 from sparqlcoref.formats import records, writing
 from sparqlcoref.formats.publication import terms_of
@@ -88,8 +88,11 @@ class Output:
             rejections=self.rejections,
         )
 
-    def check(self, iri: Callable[[str], str], *inputs: object) -> None:
-        """Fail before the run, not after it. `iri` expands a prefixed name."""
+    def check(self, access: Access, *inputs: object) -> None:
+        """Fail before the run, not after it."""
+        iri, usual = access.iri, access.settings.publishing
+        self.creator = self.creator or usual.get("creator")
+        self.license = self.license or usual.get("license")
         self.predicate = iri(self.predicate)
         self.set_iri, self.into_graph = (
             typed and iri(typed) for typed in (self.set_iri, self.into_graph)

@@ -150,7 +150,7 @@ def link(
         (source, target), (source_graph, target_graph), table, target_table, access
     )
     inputs = data.location, targets.location, *(seeds or ())
-    out.check(access.iri, *inputs)
+    out.check(access, *inputs)
     annotation = out.annotation(annotate, data, *inputs, *(decisions or ()))
     if add and not (annotation or out.has_columns):
         raise UsageError(
@@ -220,7 +220,7 @@ def audit(
         (source, target), (source_graph, target_graph), table, target_table, access
     )
     inputs = links, data.location, targets.location
-    out.check(access.iri, *inputs)
+    out.check(access, *inputs)
     annotation = out.annotation(annotate, data, *inputs, *(decisions or ()))
     result = sparqlcoref.audit(
         access.links([Path(links)]) if Path(links).is_file() else links,
@@ -270,7 +270,7 @@ def dedupe(
     """
     endpoint = as_endpoint(access.endpoint(source, graphs, **table.settings()))
     inputs = endpoint.location, *(seeds or ())
-    out.check(access.iri, *inputs)
+    out.check(access, *inputs)
     annotation = out.annotation(annotate, endpoint, *inputs, *(decisions or ()))
     data: Endpoint | FoafProfiles = endpoint
     if not annotation and access.lists_urls(Path(source)):

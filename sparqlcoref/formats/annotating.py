@@ -66,7 +66,7 @@ class _Original:
         if strangers := sources.difference(self._iris):
             raise UsageError(
                 f"{min(strangers)} is no row of {self._name}. Give the same table, with the same "
-                "options, as to the job."
+                "base and id column, as to the job."
             )
         if result.numbering and result.numbering != numbering(self.sheet):
             raise UsageError(
@@ -81,7 +81,7 @@ class _Original:
         titles = _unused(columns.titles, kept)
         if dropped := [self.sheet.header[n] for n in stale if self.sheet.header[n] not in titles]:
             warnings.warn(
-                f"These columns of an earlier run were left out: {', '.join(dropped)}.",
+                f"These columns stood among an earlier run's, and were left out: {', '.join(dropped)}.",
                 stacklevel=3,
             )
         return titles, cells

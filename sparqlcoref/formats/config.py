@@ -17,7 +17,14 @@ from sparqlcoref.sources.files.text_files import Warn, read_text
 VERSION = 1
 _Types = Mapping[str, type | tuple[type, ...]]
 _NUMBER = (int, float)
-_TOP: _Types = {"version": int, "prefixes": dict, "endpoints": dict, "limits": dict}
+_TOP: _Types = {
+    "version": int,
+    "prefixes": dict,
+    "endpoints": dict,
+    "limits": dict,
+    "publishing": dict,
+}
+_PUBLISHING: _Types = dict.fromkeys(("creator", "license"), str)
 _LIMITS: _Types = {"max_requests": int, "max_seconds": _NUMBER}
 _TABLE: _Types = {
     **dict.fromkeys(("id_column", "base", "date_order", "decimal", "sheet"), str),
@@ -41,6 +48,7 @@ class Config:
     prefixes: Mapping[str, str] = field(default_factory=dict)
     limits: Mapping[str, Any] = field(default_factory=dict)
     endpoints: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)
+    publishing: Mapping[str, str] = field(default_factory=dict)
 
     def endpoint(self, name: str) -> Endpoint:
         """The entry with this name or URL, or else an endpoint without settings."""
@@ -88,6 +96,7 @@ def load_config(named: Path | None, warn: Warn) -> Config:
         content.get(key, {}) for key in ("prefixes", "limits", "endpoints")
     )
     _check(prefixes, dict.fromkeys(prefixes, str), path, "prefixes.")
+    _check(content.get("publishing", {}), _PUBLISHING, path, "publishing.")
     _check(limits, _LIMITS, path, "limits.")
     _check(endpoints, dict.fromkeys(endpoints, dict), path, "endpoints.")
     for title, entry in endpoints.items():
@@ -97,7 +106,7 @@ def load_config(named: Path | None, warn: Warn) -> Config:
         places = len(entry.keys() & {"url", "file"})
         if places > 1 or (not places and title not in PRESETS):
             raise InputError(f"{path}: endpoints.{title} needs either a url or a file.")
-    return Config(path, prefixes, limits, endpoints)
+    return Config(path, prefixes, limits, endpoints, content.get("publishing", {}))
 
 
 def _check(table: Mapping[str, Any], types: _Types, path: Path, prefix: str) -> None:

@@ -7,13 +7,14 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 from sparqlcoref.formats.rdf import LINKING
-from sparqlcoref.formats.records import UNLINKED
+from sparqlcoref.formats.records import UNAPPLIED, UNLINKED
 from sparqlcoref.formats.sssom import metadata_of
 from sparqlcoref.model.errors import InputError, UsageError
 from sparqlcoref.model.prefixes import PREFIXES, iris, parse_iri
 from sparqlcoref.model.results import Status
 from sparqlcoref.model.terms import Pair
 from sparqlcoref.model.vocabulary import DIFFERENT_FROM
+from sparqlcoref.model.wikibase import is_item_id
 from sparqlcoref.sources.files.grid import Line
 
 _VERDICTS = {
@@ -43,6 +44,8 @@ class Entry(NamedTuple):
     rows: Pair = ("", "")
     """The fingerprints of its ends, where they are rows of a table and the file has them."""
     labels: Pair = ("", "")
+    is_applied: bool = True
+    """If not, its row was missing in the run that wrote it, and its IRI may be another row's."""
 
 
 class Listed(NamedTuple):
@@ -142,14 +145,23 @@ def _entries(
         if not all(cells):
             raise InputError(f"{where}: a link needs two IRIs or ids, and this line has fewer.")
         a, b = (
-            _end(cell, strict, where, prefixes)
+            _end(cell, strict and not is_item_id(cell), where, prefixes)
             for cell, strict in zip(cells, holds_iris, strict=True)
         )
-        # A person may fill in the target of a source that got no link.
-        said = said or ("" if status in (Status.ACCEPTED, Status.POSSIBLE, UNLINKED) else status)
+        if status == UNLINKED and not said:
+            warnings.warn(
+                f"{where}: a target was filled in, but counts only with a decision.", stacklevel=2
+            )
+        said = said or (
+            "" if status in (Status.ACCEPTED, Status.POSSIBLE, UNLINKED, UNAPPLIED) else status
+        )
         if said and said not in _VERDICTS:
             raise InputError(f"{where}: '{said}' is no decision; write right, wrong or none.")
-        entries.append(Entry((a, b), status == Status.ACCEPTED, _VERDICTS.get(said), *known))
+        entries.append(
+            Entry(
+                (a, b), status == Status.ACCEPTED, _VERDICTS.get(said), *known, status != UNAPPLIED
+            )
+        )
     return Listed(entries, verdict in header)
 
 

@@ -54,7 +54,7 @@ def stored_links(
     return [
         _as_decision(entry, True, None)
         for entry in entries
-        if entry.decision or (entry.accepted and entry.decision is None)
+        if (entry.decision and entry.is_applied) or (entry.accepted and entry.decision is None)
     ]
 
 
@@ -146,11 +146,7 @@ def _from_record(record: dict[str, Any], path: Path) -> Listed:
             return Listed(_of_result(record))
         if not all(isinstance(decision["same"], bool) for decision in record["decisions"]):
             raise InputError(f"{path}: each decision's 'same' must be true or false.")
-        entries = [
-            Entry(_pair(d), False, d["same"], _both(d, "row"), _both(d, "label"))
-            for d in record["decisions"]
-        ]
-        return Listed(entries, takes_decisions=True)
+        return Listed(list(map(_of_decision, record["decisions"])), takes_decisions=True)
     except KeyError as error:
         raise InputError(f"{path} lacks the field {error}.") from None
     except (TypeError, AttributeError):
@@ -166,15 +162,24 @@ def _both(record: dict[str, Any], what: str) -> Pair:
 
 
 def _of_result(record: dict[str, Any]) -> list[Entry]:
-    """Its links, and then the decisions that it has applied."""
+    """Its links, and then the decisions that it was given."""
     sources = {iri: row for iri, row in record.get("rows", {}).items() if is_of_a_table(row)}
     targets = sources if record.get("job") == "dedupe" else record.get("target_rows", {})
-    labels = {link["source"]: link.get("source_label", "") for link in record["links"]}
 
-    def entry(one: dict[str, Any], accepted: bool, same: bool | None) -> Entry:
-        a, b = _pair(one)
+    def entry(link: dict[str, Any]) -> Entry:
+        a, b = _pair(link)
         rows = sources.get(a, ""), targets.get(b, "")
-        return Entry((a, b), accepted, same, rows, (labels.get(a, ""), one.get("target_label", "")))
+        return Entry((a, b), link["status"] == "accepted", None, rows, _both(link, "label"))
 
-    links = [entry(link, link["status"] == "accepted", None) for link in record["links"]]
-    return links + [entry(one, False, one["same"]) for one in record.get("decisions", ())]
+    unapplied = (
+        _of_decision(one)._replace(is_applied=False) for one in record.get("unapplied", ())
+    )
+    return [
+        *map(entry, record["links"]),
+        *map(_of_decision, record.get("decisions", ())),
+        *unapplied,
+    ]
+
+
+def _of_decision(one: dict[str, Any]) -> Entry:
+    return Entry(_pair(one), False, one["same"], _both(one, "row"), _both(one, "label"))

@@ -16,10 +16,11 @@ from sparqlcoref.sources.files.row_identity import is_of_a_table
 
 RESULT_FORMAT, DECISIONS_FORMAT = "sparqlcoref-result", "sparqlcoref-decisions"
 VERSION = 1
+UNAPPLIED = "unapplied"  # The status of a CSV row that only carries a decision on.
 UNLINKED = "unlinked"  # The status of a CSV row that has no target.
 _LINKS_IN_A_PIECE = 100
 _OPTIONAL = (
-    *("unlinked", "added", "numbering", "link_set", "decisions"),
+    *("unlinked", "added", "numbering", "link_set", "decisions", "unapplied"),
     *("candidates", "rows", "target_rows", "model"),
 )
 
@@ -35,9 +36,8 @@ def as_record(report: Report, form: str) -> dict[str, Any]:
 def _without_links(result: Result, terms: Terms) -> dict[str, Any]:
     """A field that this result has no use for is left out. The long ones come last."""
     record = as_record(result, RESULT_FORMAT)
-    record["decisions"] = [
-        {"source": d.source, "target": d.target, "same": d.same} for d in result.decisions
-    ]
+    record["decisions"] = list(map(decision_record, with_rows(result.decisions, result)))
+    record["unapplied"] = list(map(decision_record, result.unapplied))
     for key in ("rows", "target_rows"):
         record[key] = {row.iri: row.fingerprint for row in record.pop(key)}
     record |= {} if terms.unlinked else {"unlinked": (), "candidates": ()}
@@ -46,6 +46,10 @@ def _without_links(result: Result, terms: Terms) -> dict[str, Any]:
     if result.changes is None:
         del record["changes"]
     return record | {"links": []} | last
+
+
+def decision_record(decision: Decision) -> dict[str, Any]:
+    return {name: value for name, value in _fields(decision).items() if value is not None}
 
 
 def _link_records(links: Sequence[Link]) -> list[dict[str, Any]]:
@@ -108,8 +112,8 @@ def with_rows(decisions: Iterable[Decision], result: Result) -> list[Decision]:
             d,
             source_row=sources.get(d.source),
             target_row=targets.get(d.target),
-            source_label=labels.get(d.source, ""),
-            target_label=labels.get(d.target, ""),
+            source_label=labels.get(d.source) or d.source_label,
+            target_label=labels.get(d.target) or d.target_label,
         )
         for d in decisions
     ]

@@ -10,7 +10,13 @@ from string import Template
 
 from sparqlcoref.deciding.questions import most_instructive
 from sparqlcoref.formats.publication import Terms
-from sparqlcoref.formats.records import DECISIONS_FORMAT, VERSION, decision_on, fingerprints
+from sparqlcoref.formats.records import (
+    DECISIONS_FORMAT,
+    VERSION,
+    decision_on,
+    decision_record,
+    fingerprints,
+)
 from sparqlcoref.model.evidence import Evidence
 from sparqlcoref.model.results import Result
 from sparqlcoref.model.version import __version__
@@ -84,6 +90,7 @@ def _data(result: Result) -> dict[str, object]:
         "candidates": list(map(astuple, result.candidates)),
         "evidence": list(map(_AS_ROW, table)),
         "decided": [one for one in dict.fromkeys([*shown, *applied]) if one[2] is not None],
+        "unapplied": list(map(decision_record, result.unapplied)),
         "questions": most_instructive(result) if result.learnt else [],
         "titles": list(titles),
         "rows": rows,

@@ -8,7 +8,7 @@ from typing import Any
 
 from sparqlcoref.formats.new_columns import AddedColumns, Cell, no_formula, of_one_type
 from sparqlcoref.formats.publication import Terms
-from sparqlcoref.formats.records import UNLINKED, decision_on, fingerprints
+from sparqlcoref.formats.records import UNAPPLIED, UNLINKED, decision_on, fingerprints
 from sparqlcoref.model.errors import UsageError
 from sparqlcoref.model.evidence import printable
 from sparqlcoref.model.extras import require
@@ -45,6 +45,23 @@ def _table(result: Result, unlinked: bool) -> Iterator[list[Cell]]:
             *(escape_iri(one.source), "", UNLINKED, "", "none" * (one.source in alone)),
             *(printable(one.source_label), "", printable(one.reason), *added.of([])),
             *(ends[n].get((one.source, "")[n], "") for n in sides),
+        ]
+    for d in result.unapplied:
+        yield [
+            *(
+                escape_iri(d.source),
+                escape_iri(d.target),
+                UNAPPLIED,
+                "",
+                _VERDICTS[d.same] if d.target else "none",
+            ),
+            *(
+                printable(d.source_label),
+                printable(d.target_label),
+                "its row was not found",
+                *added.of([]),
+            ),
+            *((d.source_row, d.target_row)[n] or "" for n in sides),
         ]
 
 

@@ -1,6 +1,5 @@
 """Judging links that exist, without trusting them."""
 
-import re
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
@@ -10,7 +9,7 @@ from pathlib import Path
 from sparqlcoref.blocking.classes import checked_scope, common_class
 from sparqlcoref.blocking.scope import Scope
 from sparqlcoref.deciding.verdicts import audited, standing_of
-from sparqlcoref.jobs.decisions import as_decisions, decisions_on, full_iri, turned
+from sparqlcoref.jobs.decisions import decisions_on, full_iri, turned
 from sparqlcoref.jobs.executors import executor_for
 from sparqlcoref.jobs.given import Decisions, Links, decisions_in, links_in
 from sparqlcoref.jobs.link.decided import NOTHING
@@ -80,7 +79,7 @@ def audit(
             )
             if tried:
                 members = _with_others(sample(sources, len(sources)), classes)
-                task = Task(stores[0], members, tried | judged, scan_budget, False, True)
+                task = Task(stores[0], members, tried | judged.known, scan_budget, False, True)
                 present = [one.types for one in standing.values() if one.present and one.types]
                 targets = _scope(stores[1], target_class, present, run)
                 pipeline = Pipeline(executor_for(None, "auto", run), checkpoints)
@@ -108,7 +107,8 @@ def audit(
                 for x in decided.review.candidates
                 if x.source in ours and (x.source, x.target) not in shown
             ),
-            decisions=as_decisions(judged),
+            decisions=judged.applied,
+            unapplied=judged.unapplied,
             **run.remarks(),
         )
 
@@ -123,7 +123,7 @@ def _opened(
     column = column_of(source, str(links)) if is_name else None
     if column is None:
         stores = connect_both(source, target, run)
-        given = followed(links_in(links, run.options), stores, run)
+        given = followed(links_in(links, run.options), stores, run).applied
     else:
         title, cells = column
         table = replace(source.table, ignore=(*source.table.ignore, title))
@@ -145,9 +145,7 @@ def _as_sources(link: Decision, store: Store, run: Run) -> list[str]:
 
 
 def _iri(name: str, store: Store, run: Run) -> str:
-    """A bare Q-number is an item of the store. What is no IRI stays, and is rejected as such."""
-    if not store.rows and re.fullmatch(r"Q\d+", name) and store.schema.is_wikibase:
-        return f"{store.schema.instance_of.partition('prop/direct/')[0]}entity/{name}"
+    """What is no IRI stays, and is rejected as such."""
     try:
         return full_iri(name, store, run)
     except UsageError:

@@ -2,10 +2,12 @@
 
 from collections.abc import Collection, Iterable, Mapping
 from dataclasses import replace
+from typing import NamedTuple
 
 from sparqlcoref.blocking.scope import Scope
 from sparqlcoref.identity.constraints import decided
 from sparqlcoref.jobs.moved_rows import followed, vouched_for
+from sparqlcoref.model import wikibase
 from sparqlcoref.model.errors import DataError, UsageError
 from sparqlcoref.model.evidence import Evidence
 from sparqlcoref.model.terms import Pair, is_valid_iri
@@ -16,6 +18,15 @@ from sparqlcoref.sources.run import Run
 from sparqlcoref.sources.store import Store
 
 
+class Judged(NamedTuple):
+    known: dict[Pair, Evidence]
+    unapplied: tuple[Decision, ...]
+
+    @property
+    def applied(self) -> tuple[Decision, ...]:
+        return tuple(Decision(*pair, said.weight > 0) for pair, said in sorted(self.known.items()))
+
+
 def decisions_on(
     stored: Iterable[Decision],
     stores: tuple[Store, Store],
@@ -23,13 +34,13 @@ def decisions_on(
     run: Run,
     scope: Scope | None = None,
     around: Scope | None = None,
-) -> dict[Pair, Evidence]:
+) -> Judged:
     """Evidence by (source, target). A pair may be given either way round, and a row by its id.
 
     A `scope` says that `sources` are only some of its members. Pairs that name a neighbour of the
     members of `around` are kept too.
     """
-    given = followed(stored, stores, run)
+    given, lost = followed(stored, stores, run)
 
     def iri(name: str) -> str:
         return name if name in sources else full_iri(name, stores[0], run)
@@ -55,7 +66,8 @@ def decisions_on(
         )
     if len(usable) < len(given):
         run.note(f"{len(given) - len(usable)} seeds or decisions name no source, and were ignored.")
-    return {(e.left, e.right): e for e in decided(vouched_for(usable, stores, run))}
+    shown, doubtful = vouched_for(usable, stores, run)
+    return Judged({(e.left, e.right): e for e in decided(shown)}, (*lost, *doubtful))
 
 
 def turned(one: Decision) -> Decision:
@@ -71,19 +83,17 @@ def turned(one: Decision) -> Decision:
 
 
 def full_iri(name: str, store: Store, run: Run) -> str:
-    """The IRI for a row's id, a prefixed name or the address of a page."""
+    """The IRI for a row's id, a prefixed name, the address of a page, or a Wikibase's Q-number."""
     if store.row_base:
         return name if name.startswith(store.row_base) else row_iri(store.row_base, name)
+    if wikibase.is_item_id(name) and store.schema.is_wikibase:
+        return f"{store.schema.instance_of.partition('prop/direct/')[0]}entity/{name}"
     if "://" not in name:
         return run.iri(name) if ":" in name else name
     try:
         return run.iri(name)
     except UsageError:  # Stores hold IRIs that are not valid.
         return name
-
-
-def as_decisions(judged: Mapping[Pair, Evidence]) -> tuple[Decision, ...]:
-    return tuple(Decision(*pair, said.weight > 0) for pair, said in sorted(judged.items()))
 
 
 def note_unknown_targets(judged: Mapping[Pair, Evidence], store: Store, run: Run) -> None:

@@ -6,7 +6,7 @@ from functools import partial
 
 import numpy as np
 
-from sparqlcoref.describing.readings import NO_NAMES, Within
+from sparqlcoref.describing.readings import NO_NAMES, Reading, Within
 from sparqlcoref.judging import evidence
 from sparqlcoref.judging.comparer import Comparer
 from sparqlcoref.judging.comparison.fields import Field
@@ -43,6 +43,11 @@ class MatchModel:
     def fields(self) -> Sequence[Field]:
         return self.comparer.fields
 
+    @property
+    def names(self) -> tuple[Reading, Reading]:
+        found = ((f.left, f.right) for f in self.fields if f.kind is ValueKind.NAME)
+        return next(found, (NO_NAMES, NO_NAMES))
+
     def score(self, pairs: Pairs, known: Patterns | None = None) -> Scores:
         """`known` are the pairs' patterns, if they have been compared already."""
         patterns = self.comparer.patterns(pairs) if known is None else known
@@ -53,7 +58,6 @@ class MatchModel:
             )
         else:
             first = further = clustering.odds_of(mixture, found)
-        names = ((f.left, f.right) for f in self.fields if f.kind is ValueKind.NAME)
         return Scores(
             _log(first),
             lambda some: self.explain(pairs[some], patterns[some]),
@@ -61,7 +65,7 @@ class MatchModel:
             _log(found.match * mixture.targets),
             clustering.against(mixture, found)
             > np.maximum(_REFUTED * mixture.odds * found.match, 1),
-            next(names, (NO_NAMES, NO_NAMES)),
+            self.names,
             lambda n: outline_of(pairs.left, pairs.i[n], self.fields),
             partial(by_values, (_log(first), _log(further)), mixture, self.fields, pairs, patterns),
         )

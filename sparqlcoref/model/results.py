@@ -204,6 +204,8 @@ class Result(Report):
     """The IRI of the link set, if a previous run has handed it on."""
     decisions: tuple[Decision, ...] = ()
     """Those that were applied."""
+    unapplied: tuple[Decision, ...] = ()
+    """Those whose rows were not found. They are written out again, so that none is lost."""
     changes: tuple[Change, ...] | None = None
     """Since the previous run, if there was one."""
     candidates: tuple[Candidate, ...] = ()

@@ -18,6 +18,10 @@ def is_item(iri: str) -> bool:
     return _ITEM.fullmatch(iri) is not None
 
 
+def is_item_id(text: str) -> bool:
+    return re.fullmatch(r"Q\d+", text) is not None
+
+
 def is_direct_property(iri: str) -> bool:
     return _DIRECT.fullmatch(iri) is not None
 

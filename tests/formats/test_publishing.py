@@ -171,3 +171,18 @@ def test_a_graph_of_rdflib_is_a_source_and_paths_are_links(tmp_path):
     assert sparqlcoref.resolve(starts, stated, dereference=False).pairs() == [
         ("urn:x:a", "urn:x:b")
     ]
+
+
+def test_the_config_file_names_the_creator_and_a_flag_overrides_it(cli, tmp_path):
+    (config := tmp_path / "a.toml").write_text('[publishing]\ncreator = "Ada"\nlicense = "MIT"\n')
+    ran = cli(
+        "resolve",
+        "dbr:Jaguar",
+        "-e",
+        "demo",
+        "--config",
+        config,
+        "--format=ttl",
+        "--licence=CC0-1.0",
+    )
+    assert ('creator "Ada"' in ran.stdout, "licenses/CC0-1.0" in ran.stdout) == (True, True)

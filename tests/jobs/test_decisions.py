@@ -45,6 +45,12 @@ EDITS = {
     "inserted": lambda towns: [towns.spare[0], *towns.rows],
     "sorted": lambda towns: sorted(towns.rows, key=lambda row: row["name"]),
     "given a column": lambda towns: [row | {"remark": "seen"} for row in towns.rows[::-1]],
+    "given a column in the middle": lambda towns: [
+        {"name": r["name"], "new": "x"} | r for r in towns.rows
+    ],
+    "saved with other zeros": lambda towns: [
+        r | {"lat": f"{r['lat']:.5f}"} for r in towns.rows[::-1]
+    ],
     "given ids": lambda towns: [{"id": f"t{n}"} | row for n, row in enumerate(towns.rows[::-1])],
 }
 
@@ -174,3 +180,28 @@ def test_a_file_that_is_not_of_decisions_is_an_error(tmp_path, text):
 def test_a_confirmed_target_that_the_store_lacks_is_noted(towns):
     result = towns.link(seeds=[(towns.iri(ABSENT), item(77))])
     assert any("says nothing of 1 confirmed" in note for note in result.notes)
+
+
+@pytest.mark.parametrize("extension", ["csv", "json"])
+def test_an_unapplied_decision_is_carried_on_until_its_row_is_back(towns, tmp_path, extension):
+    made = reviewed(towns.link(), first := tmp_path / "a.csv", ["right", "wrong"])
+    rows, towns.rows = towns.rows, [r for r in towns.rows if r["name"] not in {x[0] for x in made}]
+    towns.save()
+    without = towns.link(decisions=first)
+    sparqlcoref.write(without, file := tmp_path / f"b.{extension}")
+    assert set(sparqlcoref.read_links(file)) == set(without.pairs())
+    towns.rows = rows
+    towns.save()
+    assert decided(towns.link(**{"decisions" if extension == "csv" else "previous": file})) == made
+
+
+def test_none_outlasts_an_edit_of_its_row_under_previous(towns, tmp_path):
+    towns.rows = [{"id": f"t{n}"} | row for n, row in enumerate(towns.rows)]
+    towns.save()
+    result = towns.link(decisions=[Decision("t3", "", False), Decision("t4", "Q1049", True)])
+    for owner in ("same", "same", "new"):
+        sparqlcoref.write(result, file := tmp_path / "a.json")
+        towns.rows[3]["Owner"] = owner
+        towns.save()
+        result = towns.link(previous=file)
+    assert [(d.source[-2:], d.target) for d in result.decisions] == [("t3", ""), ("t4", item(1049))]

@@ -98,6 +98,6 @@ function decisionsFile() {
     decisions: listed().map(([source, target, same]) => ({
       source, target, same, source_label: labels.get(source), target_label: labels.get(target),
       source_row: ours[source], target_row: theirs[target],
-    })),
+    })).concat(data.unapplied),
   };
 }

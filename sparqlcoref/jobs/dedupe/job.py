@@ -21,7 +21,7 @@ from sparqlcoref.identity.constraints import not_an_entity
 from sparqlcoref.identity.neighbours import SameNeighbours
 from sparqlcoref.identity.rules import DistinctSet, acquaintances, coreferent, denials
 from sparqlcoref.identity.types import TypeCheck
-from sparqlcoref.jobs.decisions import as_decisions, decisions_on
+from sparqlcoref.jobs.decisions import decisions_on
 from sparqlcoref.jobs.dedupe.passes import Pass, explained, in_passes
 from sparqlcoref.jobs.executors import executor_for
 from sparqlcoref.jobs.given import Decisions, Links, decisions_in, links_in
@@ -114,7 +114,7 @@ def dedupe(
             veto = TypeCheck(axioms).conflicts if method == "auto" else None
 
             def clustered(described: Sequence[Entity]) -> Pass:
-                clusters = _by_rules(entities, judged.values(), known, axioms, method)
+                clusters = _by_rules(entities, judged.known.values(), known, axioms, method)
                 side = Side(described, vocabulary)
                 pairs = _candidates(side, clusters.applied, executor)
                 scorer, examples = _scorer(method, pairs, clusters, store, axioms, paths, run)
@@ -131,7 +131,7 @@ def dedupe(
                 return Pass(clusters, pairs, scorer, examples, merger, least)
 
             if method == "auto":
-                last, same = in_passes(everyone, store, judged, clustered)
+                last, same = in_passes(everyone, store, judged.known, clustered)
             else:
                 last, same = clustered(everyone), SameNeighbours(())
             clusters, pairs, scorer, examples, merger, least = last
@@ -150,7 +150,8 @@ def dedupe(
             distrusted=tuple(clusters.disputed),
             learnt=Learnt(cls, cls, str(UNLIMITED), least, weights, examples, (), columns),
             numbering=store.numbering,
-            decisions=as_decisions(judged),
+            decisions=judged.applied,
+            unapplied=judged.unapplied,
             rows=store.rows.of(store.rows.iris) if store.rows else (),
             expected_missed=merger.missed() if method == "auto" else None,
             **run.remarks(),

@@ -5,14 +5,14 @@ from dataclasses import dataclass, replace
 
 from sparqlcoref.formats.records import with_rows
 from sparqlcoref.identity.constraints import decided
+from sparqlcoref.jobs.decisions import Judged
 from sparqlcoref.jobs.link.fetching import STEP
 from sparqlcoref.jobs.link.review import MOST_REVIEWED, rows_of
 from sparqlcoref.jobs.link.sources import sources_in
 from sparqlcoref.jobs.link.surveying import PILOT
 from sparqlcoref.jobs.moved_rows import followed
-from sparqlcoref.model.evidence import Evidence
 from sparqlcoref.model.results import Link, Result
-from sparqlcoref.model.terms import Pair, Path
+from sparqlcoref.model.terms import Path
 from sparqlcoref.model.upkeep import Row
 from sparqlcoref.sources.files.row_identity import Found
 from sparqlcoref.sources.run import Run
@@ -72,13 +72,13 @@ class Earlier:
         return all(end.is_unchanged for end in ends)
 
 
-def carried_on(
-    result: Result, given: Mapping[Pair, Evidence], stores: Sequence[Store], run: Run
-) -> dict[Pair, Evidence]:
-    """The `given` decisions, and the earlier run's on all other sources."""
-    judged = {source for source, _ in given}
-    kept = followed(with_rows(result.decisions, result), stores, run)
-    return {(e.left, e.right): e for e in decided(kept) if e.left not in judged} | dict(given)
+def carried_on(result: Result, given: Judged, stores: Sequence[Store], run: Run) -> Judged:
+    """The `given` decisions, and the earlier run's on all other sources. It tries the unapplied again."""
+    judged = {source for source, _ in given.known}
+    again = [one for one in result.unapplied if one not in given.unapplied and one.source_row != ""]
+    kept, lost = followed([*with_rows(result.decisions, result), *again], stores, run)
+    known = {(e.left, e.right): e for e in decided(kept) if e.left not in judged}
+    return Judged(known | given.known, tuple(dict.fromkeys([*given.unapplied, *lost])))
 
 
 def _found(rows: Iterable[Row], store: Store) -> dict[str, Found]:

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 from sparqlcoref.deciding.cardinality import Cardinality
 from sparqlcoref.formats.publication import link_set_id
-from sparqlcoref.jobs.decisions import as_decisions, decisions_on, note_unknown_targets
+from sparqlcoref.jobs.decisions import decisions_on, note_unknown_targets
 from sparqlcoref.jobs.executors import executor_for
 from sparqlcoref.jobs.given import Decisions, Links, decisions_in, links_in
 from sparqlcoref.jobs.link.added import added_columns
@@ -105,12 +105,13 @@ def link(
         with resumable(stores, run, ("link", classes.named, classes.sizes)) as checkpoints:
             members = list_sources(classes, run)
             unlisted = None if members.are_all else classes.sources
-            known = decisions_on(given, stores, set(members.iris), run, unlisted, classes.sources)
-            note_unknown_targets(known, stores[1], run)
+            judged = decisions_on(given, stores, set(members.iris), run, unlisted, classes.sources)
+            note_unknown_targets(judged.known, stores[1], run)
+            judged = carried_on(before, judged, stores, run) if before else judged
             task = Task(
                 stores[0],
                 members.iris[:limit],
-                carried_on(before, known, stores, run) if before else known,
+                judged.known,
                 scan_budget,
                 dereference,
                 chosen.is_auto,
@@ -139,7 +140,8 @@ def link(
             expected_missed=decided.missed if chosen.is_auto else None,
             numbering=stores[0].numbering,
             link_set=link_set_id(before) if before else "",
-            decisions=as_decisions(task.decisions),
+            decisions=judged.applied,
+            unapplied=judged.unapplied,
             changes=linked.changes,
             candidates=tuple(decided.review.candidates),
             rows=stores[0].rows.of(decided.tried) if stores[0].rows else tuple(decided.review.rows),

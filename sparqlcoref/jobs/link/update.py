@@ -5,11 +5,13 @@ from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 
 from sparqlcoref.blocking.scope import Scope
+from sparqlcoref.describing.readings import Reading
 from sparqlcoref.jobs.link.decided import NOTHING, Decided
 from sparqlcoref.jobs.link.earlier import Earlier
 from sparqlcoref.jobs.link.methods import Method
 from sparqlcoref.jobs.link.pipeline import Pipeline
 from sparqlcoref.jobs.link.review import Review, compared_paths
+from sparqlcoref.jobs.link.sources import sources_in
 from sparqlcoref.jobs.link.stored_model import StoredModel
 from sparqlcoref.jobs.link.task import Task
 from sparqlcoref.model.evidence import Evidence
@@ -18,6 +20,7 @@ from sparqlcoref.model.terms import Pair
 from sparqlcoref.sources.sparql.client import Shelf
 
 _BEARABLE = 0.005  # Of all links: what look-ups may seem to have missed, before a scan is worth it.
+_MOST_TRIED = 10_000_000  # Pairs of a lost and a new row, which take a second.
 _PASSES = 3  # Each may bring in the rows that held the targets which the last one has claimed.
 
 
@@ -31,9 +34,9 @@ def updated(
 ) -> Decided:
     run, before = pipeline.checkpoints.run, earlier.result
     links = [earlier.moved(link) for link in before.links]
-    todo = _to_ask(task, earlier, links)
+    todo, names = _to_ask(task, earlier, links), stored.scorer.names[0]
     if not task.members or not todo:
-        return _merged(task, earlier, links, NOTHING, ())
+        return _merged(task, earlier, links, NOTHING, (), names)
     client = targets.store.client  # A later pass then asks only what is new in it.
     client.shelf = client.shelf or Shelf(run.memory, targets.store.fingerprint, math.inf)
     method = replace(method, stored=stored)
@@ -41,6 +44,7 @@ def updated(
 
     def decided() -> Decided:
         known = frozenset((x.source, x.target) for x in links if x.source in todo and x.target)
+        known |= _heirs(task, links, todo)
         members = [iri for iri in task.members if iri in todo]
         return pipeline.run(replace(part, members=members, proposed=known), targets, method)[1]
 
@@ -63,7 +67,7 @@ def updated(
     run.note(
         f"{len(todo):,} of {len(task.members):,} sources were asked about; the others keep their links."
     )
-    return _merged(task, earlier, links, found, todo)
+    return _merged(task, earlier, links, found, todo, names)
 
 
 def _to_ask(task: Task, earlier: Earlier, links: Sequence[Link]) -> set[str]:
@@ -91,6 +95,14 @@ def _to_ask(task: Task, earlier: Earlier, links: Sequence[Link]) -> set[str]:
     return set(task.members) - settled
 
 
+def _heirs(task: Task, links: Sequence[Link], asked: Collection[str]) -> set[Pair]:
+    """An edited row without an id looks new. It is offered the targets of the lost rows with its name."""
+    rows, lost = task.source.rows, [link for link in links if link.target and not link.source]
+    if not rows or len(lost) * len(asked) > _MOST_TRIED:
+        return set()
+    return {(iri, x.target) for x in lost for iri in rows.bearing(x.source_label, asked)}
+
+
 def _verdicts(decisions: Mapping[Pair, Evidence]) -> set[tuple[str, str, bool]]:
     return {(*pair, said.weight > 0) for pair, said in decisions.items()}
 
@@ -104,7 +116,12 @@ def _shortfall(found: Decided, earlier: Earlier, asked: Collection[str]) -> floa
 
 
 def _merged(
-    task: Task, earlier: Earlier, links: Sequence[Link], found: Decided, asked: Collection[str]
+    task: Task,
+    earlier: Earlier,
+    links: Sequence[Link],
+    found: Decided,
+    asked: Collection[str],
+    names: Reading,
 ) -> Decided:
     before, kept = earlier.result, set(task.members).difference(asked)
     now = {old: row.iri for old, row in earlier.sources.items() if row.iri in kept}
@@ -112,9 +129,13 @@ def _merged(
     reasons = {
         now[x.source]: replace(x, source=now[x.source]) for x in before.unlinked if x.source in now
     }
+    alone = sorted(kept - {link.source for link in old if link.status is not Status.REJECTED})
+    # A result lists them only on request. A table's rows can be named again for nothing.
+    rows = sources_in(task.source, None).describe(alone) if task.source.rows else ()
+    labels = {row.iri: names.label(row) for row in rows}
     unlinked = [
-        reasons.get(iri) or Unlinked(iri, "", "it had no link in the previous run")
-        for iri in kept - {link.source for link in old if link.status is not Status.REJECTED}
+        reasons.get(iri) or Unlinked(iri, labels.get(iri, ""), "it had no link in the previous run")
+        for iri in alone
     ]
     candidates = [
         replace(x, source=now[x.source])

@@ -2,7 +2,7 @@
 
 A fingerprint such as `n4-9f2c01d6e8a7b354` is a digest of the row's cells, without its id. It starts
 with `n` if the row was known only by its place, and with `r` if it had an id of its own. The number says
-how many columns there were, so that one added to the right changes nothing. The second of two equal
+how many columns there were, so that adding some in one place changes nothing. The second of two equal
 rows ends in `-2`.
 """
 
@@ -18,6 +18,8 @@ from sparqlcoref.model.upkeep import Row
 from sparqlcoref.values.text import normalise
 
 _FINGERPRINT = re.compile(r"([nr])(\d{1,5})-([0-9a-f]{16})(-\d+)?")
+# What a program adds or drops when it saves a cell again: 7.50, 7.0, and midnight.
+_IDLE_FIGURES = re.compile(r"(?<=\d)(?:\.0+|(\.\d*?[1-9])0+|[ T]00:00:00)(?=\0|\Z)")
 
 
 def is_of_a_table(fingerprint: str) -> bool:
@@ -39,15 +41,15 @@ class Rows:
     iris: Sequence[str]
     cells: Sequence[tuple[str, ...]]
     key: int | None
-    _digests: dict[int, tuple[list[str], dict[str, int]]] = field(default_factory=dict)
+    _digests: dict[tuple[int, ...], tuple[list[str], dict[str, int]]] = field(default_factory=dict)
 
     @cached_property
     def _numbers(self) -> dict[str, int]:
         return {iri: number for number, iri in enumerate(self.iris)}
 
     @cached_property
-    def _compared(self) -> list[int]:
-        return [n for n in range(len(self.titles)) if n != self.key]
+    def _compared(self) -> tuple[int, ...]:
+        return tuple(n for n in range(len(self.titles)) if n != self.key)
 
     @cached_property
     def _fingerprints(self) -> list[str]:
@@ -55,19 +57,27 @@ class Rows:
         ids = [] if self.key is None else [row[self.key] for row in self.cells]
         counts = any(ids == list(map(str, range(n, n + len(ids)))) for n in (0, 1))
         width = len(self._compared)
-        return [f"{'n' if counts else 'r'}{width}-{digest}" for digest in self._digested(width)[0]]
+        return [
+            f"{'n' if counts else 'r'}{width}-{digest}"
+            for digest in self._digested(self._compared)[0]
+        ]
 
-    def _digested(self, width: int) -> tuple[list[str], dict[str, int]]:
-        """The digest of each row's first columns, and each row's number by that."""
-        if width not in self._digests:
-            columns = sorted(self._compared[:width], key=self.titles.__getitem__)
-            seen, numbers = Counter[str](), {}
+    def _digested(self, columns: tuple[int, ...]) -> tuple[list[str], dict[str, int]]:
+        """The digest of each row in these columns, and each row's number by that."""
+        if columns not in self._digests:
+            ordered, seen, numbers = (
+                sorted(columns, key=self.titles.__getitem__),
+                Counter[str](),
+                {},
+            )
             for number, row in enumerate(self.cells):
-                text = "\0".join([row[n] for n in columns]).encode(errors="replace")
-                seen[digest := blake2b(text, digest_size=8).hexdigest()] += 1
+                text = _IDLE_FIGURES.sub(r"\1", "\0".join([row[n] for n in ordered]))
+                seen[
+                    digest := blake2b(text.encode(errors="replace"), digest_size=8).hexdigest()
+                ] += 1
                 numbers[f"{digest}-{seen[digest]}" if seen[digest] > 1 else digest] = number
-            self._digests[width] = list(numbers), numbers
-        return self._digests[width]
+            self._digests[columns] = list(numbers), numbers
+        return self._digests[columns]
 
     def of(self, iris: Iterable[str]) -> tuple[Row, ...]:
         """Those that are rows, in the table's order."""
@@ -81,11 +91,17 @@ class Rows:
         if not (parts := _FINGERPRINT.fullmatch(fingerprint)):
             return Found()
         kind, width, digest, repeat = parts.groups(default="")
-        (digests, numbers), own = self._digested(int(width)), self._with_its_id(iri, base)
-        if own is not None and digests[own].startswith(digest):
-            return Found(self.iris[own], is_unchanged=True)
-        if (kind == "n" or self.key is None) and digest + repeat in numbers:
-            return Found(self.iris[numbers[digest + repeat]], is_unchanged=True)
+        own, columns, added = (
+            self._with_its_id(iri, base),
+            self._compared,
+            len(self._compared) - int(width),
+        )
+        for place in range(int(width), -1, -1) if added > 0 else range(added + 1):
+            digests, numbers = self._digested(columns[:place] + columns[place + added :])
+            if own is not None and digests[own].startswith(digest):
+                return Found(self.iris[own], is_unchanged=True)
+            if (kind == "n" or self.key is None) and digest + repeat in numbers:
+                return Found(self.iris[numbers[digest + repeat]], is_unchanged=True)
         return Found() if own is None else Found(self.iris[own])
 
     def _with_its_id(self, iri: str, base: str) -> int | None:
@@ -94,14 +110,11 @@ class Rows:
         rebased = (base + iri[cut.end() :] for cut in re.finditer("[/#:=]", iri))
         return next((self._numbers[one] for one in (iri, *rebased) if one in self._numbers), None)
 
-    def bears(self, iri: str, name: str) -> bool:
-        """Whether the row has every word of the name."""
-        number, words = self._numbers.get(iri), normalise(name).split()
-        return bool(words) and number is not None and self._words[number].issuperset(words)
-
-    def alone_bears(self, iri: str, name: str) -> bool:
-        words = normalise(name).split()
-        return self.bears(iri, name) and sum(row.issuperset(words) for row in self._words) == 1
+    def bearing(self, name: str, among: Iterable[str]) -> list[str]:
+        """The rows among these that have every word of the name."""
+        words = set(normalise(name).split())
+        rows = (iri for iri in among if iri in self._numbers) if words else ()
+        return [iri for iri in rows if words <= self._words[self._numbers[iri]]]
 
     @cached_property
     def _words(self) -> list[frozenset[str]]:
