@@ -138,7 +138,8 @@ def test_row_numbers_are_trusted_on_request_and_from_a_program(towns, tmp_path):
 def test_our_own_output_follows_its_rows_as_seeds(towns, tmp_path):
     sparqlcoref.write(towns.link(), file := tmp_path / "links.json")
     towns.insert_at_the_top()
-    assert all(towns.gold[x.source_label] == x.target for x in towns.link(seeds=file).accepted)
+    names = [row["name"] for row in towns.rows if row["name"] != ABSENT]
+    assert set(towns.link(seeds=file).pairs()) == {(towns.iri(n), towns.gold[n]) for n in names}
 
 
 def test_none_leaves_a_row_unlinked_and_is_written_again(towns, tmp_path):

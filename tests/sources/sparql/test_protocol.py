@@ -85,23 +85,32 @@ def test_requests_are_form_posts_that_say_who_is_asking(monkeypatch):
         )
 
 
-@pytest.mark.parametrize("server", [basic, digest])
-def test_the_login_scheme_is_taken_from_the_challenge(server):
+def logins(store):
+    return [headers.get("Authorization", "") for _, _, headers, _ in store.log]
+
+
+@pytest.mark.parametrize(("server", "scheme"), [(basic, "Basic"), (digest, "Digest")])
+def test_the_login_scheme_is_taken_from_the_challenge(server, scheme):
     with server() as store:
         resolve(Endpoint(store.url, user="ada", password=SECRET))
-    assert server is basic or not any(
-        "Basic" in h.get("Authorization", "") for _, _, h, _ in store.log
-    )
+    assert logins(store)[0] == ""
+    assert {login.split()[0] for login in logins(store) if login} == {scheme}
 
 
-def test_a_bearer_token_and_a_wrappers_login():
+def test_a_bearer_token_goes_with_every_request_from_the_first():
     with guarded(lambda given: given == f"Bearer {SECRET}", "Bearer") as store:
         resolve(Endpoint(store.url, token=SECRET))
+    assert set(logins(store)) == {f"Bearer {SECRET}"}
+
+
+def test_a_wrappers_digest_login_is_used_and_its_password_is_never_sent():
     with digest() as store:
         wrapper = SPARQLWrapper(store.url)
         wrapper.setHTTPAuth("DIGEST")
         wrapper.setCredentials("ada", SECRET)
         resolve(wrapper)
+    assert {login.split(",")[0] for login in logins(store) if login} == {'Digest username="ada"'}
+    assert SECRET not in str([(str(headers), body) for _, _, headers, body in store.log])
 
 
 def test_a_login_in_the_environment_goes_only_to_the_host_that_it_names(monkeypatch):
