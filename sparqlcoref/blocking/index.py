@@ -1,6 +1,6 @@
 """Finding entities that read alike, among texts that are at hand."""
 
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from functools import lru_cache
 
 import numpy as np
@@ -21,17 +21,23 @@ _BATCH = 2000
 Found = dict[str, set[str]]
 
 
-def nearest_within(entities: Sequence[Entity], profiles: Profiles, executor: Executor) -> Indices:
-    """Two rows of positions: each entity, and the others that share rare words or trigrams with it."""
-    keys, everyone = readable_keys(profiles), range(len(entities))
-    index = TextIndex([key_text(entity, keys) for entity in entities])
-    batches = [everyone[start : start + _BATCH] for start in everyone[::_BATCH]]
-    return np.hstack(list(executor.map("Finding candidates", _neighbours, index, batches)))
+class Within:
+    """Each entity of one set, and the others that share rare words or trigrams with it.
 
+    Pairs come as two rows of positions.
+    """
 
-def _neighbours(index: TextIndex, own: range) -> Indices:
-    near = index.neighbours(own, NEAREST + 1)
-    return np.vstack([near.queries, near.texts])[:, near.queries != near.texts]
+    def __init__(self, entities: Sequence[Entity], profiles: Profiles) -> None:
+        keys = readable_keys(profiles)
+        self._index = TextIndex([key_text(entity, keys) for entity in entities])
+
+    def of(self, some: Indices) -> Indices:
+        near = self._index.neighbours(some, NEAREST + 1)
+        return np.vstack([near.queries, near.texts])[:, near.queries != near.texts]
+
+    def in_batches(self, many: Indices, executor: Executor) -> Iterator[Indices]:
+        batches = [many[start : start + _BATCH] for start in range(0, len(many), _BATCH)]
+        return executor.map("Finding candidates", Within.of, self, batches)
 
 
 def key_text(entity: Entity, paths: Collection[Path]) -> str:

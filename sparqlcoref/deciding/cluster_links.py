@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
+from functools import cache, partial
 
 import numpy as np
 
@@ -11,7 +12,9 @@ from sparqlcoref.describing.captions import Captions
 from sparqlcoref.identity.clusters import Clusters
 from sparqlcoref.identity.graph import Chain, IdentityGraph, Step
 from sparqlcoref.judging.comparison.pairs import Side
+from sparqlcoref.judging.model import MatchModel
 from sparqlcoref.judging.scoring import Scorer
+from sparqlcoref.model.deferred import Deferred
 from sparqlcoref.model.evidence import Kind
 from sparqlcoref.model.prefixes import shorten
 from sparqlcoref.model.results import Cluster, Link, Status, ranked
@@ -39,18 +42,38 @@ class ClusterLinks:
         return is_blank(iri), -len(self._entities[iri].values), iri
 
     def links(self, doubts: Mapping[Pair, Doubt], scorer: Scorer | None) -> list[Link]:
+        """The match model's evidence is worked out when it is first read, which N-Triples never do."""
         ways, places = self._ways()
         doubts = self._between_clusters(doubts)
+        work = partial(self._evidence, ways, places, doubts, scorer)
+        evidence = Deferred(work) if isinstance(scorer, MatchModel) else work()
+        ends = [
+            (iri, cluster.canonical, Status.ACCEPTED, last.confidence)
+            for cluster, some in zip(self.clusters, ways, strict=True)
+            for iri, _, last in some
+        ]
+        ends += ((a, b, doubt.status, doubt.confidence) for (a, b), doubt in doubts.items())
+        about, label = cache(self._about), self._side.names.label
+        return ranked(
+            Link(a, b, status, confidence, evidence[n], label(self._entities[a]), *about(b))
+            for n, (a, b, status, confidence) in enumerate(ends)
+        )
+
+    def _evidence(
+        self,
+        ways: Sequence[Sequence[_Way]],
+        places: Mapping[str, _Place],
+        doubts: Mapping[Pair, Doubt],
+        scorer: Scorer | None,
+    ) -> list[Step]:
+        """That of each way, and then of each doubt."""
         wanted = [*places.values(), *(doubt[:2] for doubt in doubts.values())]
-        evidence = dict(self._explained(wanted, scorer)) if scorer else {}
-        links: list[Link] = []
+        judged = dict(self._explained(wanted, scorer)) if scorer else {}
+        found: list[Step] = []
         for cluster, some in zip(self.clusters, ways, strict=True):
-            steps = {iri: last.evidence or evidence[places[iri]] for iri, _, last in some}
-            links += self._to_canonical(cluster.canonical, some, steps)
-        for (a, b), doubt in doubts.items():
-            grounds = (*evidence[doubt[:2]], *doubt.against)
-            links.append(self._link(a, self._towards(b), doubt.status, doubt.confidence, grounds))
-        return ranked(links)
+            steps = {iri: last.evidence or judged[places[iri]] for iri, _, last in some}
+            found += _chained(cluster.canonical, some, steps)
+        return found + [(*judged[doubt[:2]], *doubt.against) for doubt in doubts.values()]
 
     def _ways(self) -> tuple[list[list[_Way]], dict[str, _Place]]:
         """The best way to each member of each cluster, and where its last step was judged.
@@ -102,27 +125,19 @@ class ClusterLinks:
             number, some, explain = scored.pop()
             yield from zip(((number, n) for n in some), explain(np.arange(len(some))), strict=True)
 
-    def _to_canonical(
-        self, canonical: str, ways: Sequence[_Way], steps: Mapping[str, Step]
-    ) -> Iterator[Link]:
-        target, befores = self._towards(canonical), {before for _, before, _ in ways}
-        chains: dict[str, Step] = {canonical: ()}
-        for iri, before, last in ways:
-            if before != canonical or iri in befores:
-                chains[iri] = chains[before] + _with_ends(steps[iri])
-            grounds = steps[iri] if before == canonical else chains[iri]
-            yield self._link(iri, target, Status.ACCEPTED, last.confidence, grounds)
+    def _about(self, iri: str) -> tuple[str, str, tuple[str, ...]]:
+        """A target's label, description and classes."""
+        return self._side.names.label(self._entities[iri]), *self._captions.of(self._entities[iri])
 
-    def _towards(self, iri: str) -> Link:
-        """What all links to this IRI have in common."""
-        entity = self._entities[iri]
-        link = Link("", iri, Status.ACCEPTED, 0, target_label=self._side.names.label(entity))
-        return self._captions.added(link, entity)
 
-    def _link(self, iri: str, to: Link, status: Status, confidence: float, grounds: Step) -> Link:
-        label = self._side.names.label(self._entities[iri])
-        about = to.target_label, to.target_description, to.target_classes
-        return Link(iri, to.target, status, confidence, grounds, label, *about)
+def _chained(canonical: str, ways: Sequence[_Way], steps: Mapping[str, Step]) -> Iterator[Step]:
+    """For each way, the evidence of all its steps from the canonical member."""
+    befores = {before for _, before, _ in ways}
+    chains: dict[str, Step] = {canonical: ()}
+    for iri, before, _ in ways:
+        if before != canonical or iri in befores:
+            chains[iri] = chains[before] + _with_ends(steps[iri])
+        yield steps[iri] if before == canonical else chains[iri]
 
 
 def _with_ends(step: Step) -> Step:

@@ -1,5 +1,6 @@
 """Clustering by a scorer: join the best pairs, merge their descriptions, and try again."""
 
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -15,8 +16,9 @@ from sparqlcoref.model.evidence import Evidence, Kind, clip
 from sparqlcoref.model.prefixes import shorten
 from sparqlcoref.model.results import Status
 from sparqlcoref.model.terms import Pair
+from sparqlcoref.model.vocabulary import TYPE_PROPERTIES
 from sparqlcoref.sources.executor import Executor
-from sparqlcoref.values.vectors import Floats, Indices, Mask
+from sparqlcoref.values.vectors import Floats, Indices, Mask, distinct
 
 BATCH = 50_000
 _RETRIES = 3
@@ -101,7 +103,7 @@ class Merger:
         leaders = self._leaders()
         a, b = np.sort(leaders[ends], axis=0)
         sizes = np.bincount(leaders)
-        codes = np.unique((a * len(side) + b)[(a != b) & (sizes[a] + sizes[b] > 2)])
+        codes = distinct((a * len(side) + b)[(a != b) & (sizes[a] + sizes[b] > 2)])
         positions, numbers = np.unique(np.divmod(codes, len(side)), return_inverse=True)
         wholes = Side(
             [
@@ -136,11 +138,15 @@ class Merger:
         self.rounds.append(Round(pairs[kept], ends, confidences, agreed, joined))
         return bool(joined.any())
 
+    @cached_property
+    def _types(self) -> Indices:
+        """Equal for entities with the same types."""
+        return self._side.groups([(typing,) for typing in sorted(TYPE_PROPERTIES)]).ids
+
     def _vetoes(self, ends: Indices) -> dict[int, Evidence]:
         if not self._veto:
             return {}
-        entities, kinds = self._side.entities, dict[tuple[str, ...], int]()
-        types = np.array([kinds.setdefault(tuple(e.types), len(kinds)) for e in entities])[ends]
+        entities, types = self._side.entities, self._types[ends]
         unlike = np.flatnonzero(types[0] != types[1]).tolist()
         found = self._veto([(entities[i], entities[j]) for i, j in ends[:, unlike].T])
         return {n: veto for n, veto in zip(unlike, found, strict=True) if veto}
@@ -160,13 +166,16 @@ class Merger:
 
 def _scores(pairs: Pairs, scorer: Scorer, executor: Executor) -> tuple[Floats, Mask | None]:
     """Each pair's chance, and whether it differs as siblings do, if the scorer can tell."""
-    ends = np.vstack([pairs.i, pairs.j])
+    # Pairs of the same two names come together, so that those are compared once.
+    names = pairs.left.groups(pairs.left.names.paths[:1]).ids
+    order = np.argsort(np.minimum(names[pairs.i], names[pairs.j]), kind="stable")
+    ends, back = np.vstack([pairs.i, pairs.j])[:, order], np.argsort(order)
     batches = [ends[:, start : start + BATCH] for start in range(0, len(pairs), BATCH)]
     sides = pairs.others(*ends[:, :0])
     found = list(executor.map("Comparing pairs", _score, (scorer, sides), batches))
     chances = np.concatenate([np.zeros(0), *(some for some, _ in found)])
     refuted = [some for _, some in found if some is not None]
-    return chances, np.concatenate(refuted) if refuted else None
+    return chances[back], np.concatenate(refuted)[back] if refuted else None
 
 
 def _score(state: tuple[Scorer, Pairs], ends: Indices) -> tuple[Floats, Mask | None]:

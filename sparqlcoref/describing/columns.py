@@ -1,7 +1,10 @@
 """The values of many entities as plain text. Entities with the same values are worked on once."""
 
-from collections.abc import Sequence
+from collections import defaultdict
+from collections.abc import Hashable, Sequence
 from functools import cached_property
+from itertools import count
+from typing import NamedTuple
 
 import numpy as np
 
@@ -13,28 +16,45 @@ from sparqlcoref.values.text import TELLING_START, compact, in_latin, texts
 from sparqlcoref.values.vectors import Indices, Mask, Matrix, trigram_counts
 
 
-class Groups:
+class Groups(NamedTuple):
     """Entities that are alike on some paths. Entity `n` has what `examples[ids[n]]` has."""
 
-    def __init__(self, entities: Sequence[Entity], paths: Sequence[Path]) -> None:
-        columns = (
-            [e.iri for e in entities]
-            if path == OWN_NAME
-            else [e.values.get(path) for e in entities]
-            for path in paths
-        )
-        numbers: dict[object, int] = {}
-        keys = zip(*columns, strict=True) if paths else [()] * len(entities)
-        ids = [numbers.setdefault(key, len(numbers)) for key in keys]
-        self.examples = list(dict(zip(ids, entities, strict=True)).values())
-        self.ids: Indices = np.array(ids, dtype=np.intp)
+    ids: Indices
+    examples: list[Entity]
+
+
+class Dictionary:
+    """Numbers the distinct values of each path once, and groups the entities by those numbers."""
+
+    def __init__(self, entities: Sequence[Entity]) -> None:
+        self._entities = entities
+        self._ids: dict[Path, Indices] = {}
+
+    def groups(self, paths: Sequence[Path]) -> Groups:
+        """In the order of their first entities."""
+        ids = self._of(paths[0]) if paths else np.zeros(len(self._entities), dtype=np.intp)
+        for path in paths[1:]:
+            ids = _numbered((ids * len(ids) + self._of(path)).tolist())
+        firsts = np.flatnonzero(np.diff(np.maximum.accumulate(ids), prepend=-1))
+        return Groups(ids, [self._entities[n] for n in firsts.tolist()])
+
+    def _of(self, path: Path) -> Indices:
+        if path == OWN_NAME:
+            return np.arange(len(self._entities))
+        if path not in self._ids:
+            self._ids[path] = _numbered([entity.values.get(path) for entity in self._entities])
+        return self._ids[path]
+
+
+def _numbered(keys: Sequence[Hashable]) -> Indices:
+    numbers: dict[Hashable, int] = defaultdict(count().__next__)
+    return np.fromiter(map(numbers.__getitem__, keys), np.intp, len(keys))
 
 
 class Column:
     """One path's values for each entity: as `found`, and normalised as `values`."""
 
-    def __init__(self, entities: Sequence[Entity], path: Path) -> None:
-        groups = Groups(entities, [path])
+    def __init__(self, groups: Groups, path: Path) -> None:
         self._ids = groups.ids
         self._found = [texts(terms_of(entity, path)) for entity in groups.examples]
 

@@ -102,7 +102,7 @@ class Describer:
                 _Step(root, path, node)
                 for root, found in facts.items()
                 for path, node in found
-                if len(path) == level and is_iri(node) and node != root
+                if isinstance(node, str) and len(path) == level and is_iri(node) and node != root
             ]
             if learning:
                 routes |= self._favoured | _worth_following(steps, self._most_routes)

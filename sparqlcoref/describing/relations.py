@@ -5,7 +5,7 @@ from collections.abc import Collection, Sequence
 
 from sparqlcoref.describing.profiles import MOSTLY
 from sparqlcoref.model.entity import Entity
-from sparqlcoref.model.terms import dataset_of, is_iri
+from sparqlcoref.model.terms import Path, dataset_of, is_iri
 from sparqlcoref.model.vocabulary import BOOKKEEPING, leads_to_part
 
 
@@ -13,7 +13,8 @@ def relations_between(
     sources: Sequence[Entity], targets: Sequence[Entity]
 ) -> frozenset[str] | None:
     """The first steps from the sources to their neighbours, or None if either side has no neighbours."""
-    ours, theirs = (_neighbours(side) for side in (sources, targets))
+    ours = _neighbours(sources)
+    theirs = _neighbours(targets) if ours and targets is not sources else ours
     homes = (
         {dataset_of(entity.iri) for entity in (*sources, *targets)} if ours and theirs else set()
     )
@@ -23,14 +24,15 @@ def relations_between(
 
 
 def _neighbours(entities: Sequence[Entity]) -> list[tuple[str, str, str]]:
+    paths = set[Path]().union(*(entity.values for entity in entities))
     return [
         (entity.iri, path[0], value)
-        for entity in entities
-        for path, values in entity.values.items()
+        for path in paths
         if len(path) == 1 and path[0].removeprefix("^") not in BOOKKEEPING
         if not leads_to_part(path[0])
-        for value in values
-        if is_iri(value)
+        for entity in entities
+        for value in entity.values.get(path, ())
+        if type(value) is str and is_iri(value)
     ]
 
 

@@ -32,10 +32,11 @@ class Entity:
 
     @classmethod
     def of(cls, iri: str, facts: Iterable[tuple[Path, Term]], source: str = "") -> "Entity":
-        values: dict[Path, tuple[Term, ...]] = {}
-        for path, group in groupby(sorted(facts, key=_PATH), _PATH):
-            terms = tuple(map(_TERM, group))
-            values[path] = tuple(sorted(set(terms), key=sort_key)) if terms[1:] else terms
+        listed = sorted(facts, key=_PATH)
+        values: dict[Path, tuple[Term, ...]] = {path: (term,) for path, term in listed}
+        for path, group in groupby(listed, _PATH) if len(values) < len(listed) else ():
+            if (terms := tuple(map(_TERM, group)))[1:]:
+                values[path] = tuple(sorted(set(terms), key=sort_key))
         return cls(iri, values, source)
 
     @classmethod

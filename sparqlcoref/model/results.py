@@ -7,6 +7,7 @@ from enum import StrEnum
 from typing import TYPE_CHECKING, Any
 
 from sparqlcoref.model import views
+from sparqlcoref.model.deferred import allow_deferred
 from sparqlcoref.model.evidence import Evidence, Kind
 from sparqlcoref.model.terms import escape_iri, is_iri
 from sparqlcoref.model.upkeep import Candidate, Change, Decision, Row
@@ -53,6 +54,9 @@ class Link:
             last = [e for e in self.evidence if self.target in (e.left, e.right)] or self.evidence
             said = sorted(last, key=lambda e: (e.kind in _COMPARISONS, -abs(e.weight)))[:3]
         return "; ".join(e.reason for e in dict.fromkeys([*said, *filter(None, [worst])]))
+
+
+allow_deferred(Link, "evidence")
 
 
 @dataclass(frozen=True, slots=True)
@@ -321,8 +325,8 @@ class Capabilities(Report):
 
 def ranked(links: Iterable[Link]) -> list[Link]:
     """Accepted before possible before rejected, and the surest first."""
-    order = list(Status)
-    return sorted(links, key=lambda x: (order.index(x.status), -x.confidence, x.source, x.target))
+    order = {status: n for n, status in enumerate(Status)}
+    return sorted(links, key=lambda x: (order[x.status], -x.confidence, x.source, x.target))
 
 
 @dataclass(frozen=True, slots=True, kw_only=True, repr=False)

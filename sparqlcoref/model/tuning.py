@@ -2,9 +2,22 @@
 
 import gc
 import os
+import sys
+from threading import Event
+
+_MOST_FORKS = 4  # Each copies the memory that it touches, and the rest of a job is serial.
+_is_ours = Event()
 
 
 def tune_process() -> None:
     """Our matrices are too small for BLAS threads to pay, and rows hold no cycles worth hunting."""
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    gc.set_threshold(100_000, 50, 100)
+    gc.set_threshold(1_000_000, 50, 100)
+    _is_ours.set()
+
+
+def usable_cores() -> int:
+    """For forked workers. Forking is unsafe beside a caller's threads, and anywhere but on Linux."""
+    if sys.platform != "linux" or not _is_ours.is_set():
+        return 1
+    return min(len(os.sched_getaffinity(0)), _MOST_FORKS)

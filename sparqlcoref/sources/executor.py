@@ -7,6 +7,8 @@ from functools import partial
 from itertools import islice
 from typing import TypeVar
 
+from sparqlcoref.model.tuning import usable_cores
+from sparqlcoref.sources.forks import in_forks
 from sparqlcoref.sources.net import threads
 from sparqlcoref.sources.run import Run
 from sparqlcoref.sources.store import Store
@@ -29,11 +31,21 @@ class Executor:
         state: State,
         batches: Collection[Batch],
     ) -> Iterator[Outcome]:
-        """As `each`, for work that asks no store. It shows its progress as `step`."""
-        self.run.progress(step, 0, len(batches))
-        for done, outcome in enumerate(self.each(work, state, batches), 1):
-            self.run.progress(step, done, len(batches))
+        """As `each`, for work that asks no store, and so may be forked. It shows progress as `step`."""
+        return self._shown(step, self._computed(work, state, batches), len(batches))
+
+    def _shown(self, step: str, outcomes: Iterator[Outcome], size: int) -> Iterator[Outcome]:
+        self.run.progress(step, 0, size)
+        for done, outcome in enumerate(outcomes, 1):
+            self.run.progress(step, done, size)
             yield outcome
+
+    def _computed(
+        self, work: Callable[[State, Batch], Outcome], state: State, batches: Collection[Batch]
+    ) -> Iterator[Outcome]:
+        if self._width == 1 or (workers := min(usable_cores(), len(batches))) <= 1:
+            return self.each(work, state, batches)
+        return in_forks(partial(work, state), batches, workers)
 
     def each(
         self,

@@ -123,10 +123,10 @@ class TextIndex:
         """The best `count` for each text, as far as they have the `least` cosine."""
         return self._nearest(self._weighting(self._features(texts)), count, least, _ACROSS)
 
-    def neighbours(self, own: range, count: int) -> Near:
+    def neighbours(self, own: Indices, count: int) -> Near:
         """The same for some of the indexed texts themselves."""
-        near = self._nearest(self._vectors[own.start : own.stop], count, 0, _WITHIN)
-        return near._replace(queries=near.queries + own.start)
+        near = self._nearest(self._vectors[own], count, 0, _WITHIN)
+        return near._replace(queries=own[near.queries])
 
     def _nearest(self, queries: Matrix, count: int, least: float, reach: _Reach) -> Near:
         shortlists = np.full((queries.shape[0], reach.shortlist * count), -1)
@@ -168,6 +168,12 @@ def _best(texts: NDArray[np.int32], scores: NDArray[np.float32], count: int) -> 
         good = good[np.lexsort((texts[good], -scores[good]))[:count]]
     best: NDArray[np.int32] = texts[good]
     return best
+
+
+def distinct(codes: Indices) -> Indices:
+    """As `np.unique`, which since NumPy 2.3 hashes, and takes twenty times as long on wide codes."""
+    ordered = np.sort(codes)
+    return ordered[np.diff(ordered, prepend=ordered[:1] - 1) > 0]
 
 
 def components(i: Indices, j: Indices, size: int) -> Indices:

@@ -4,9 +4,7 @@ from sparqlcoref.judging.comparison.mentions import Mentions
 from sparqlcoref.values import names
 from sparqlcoref.values.levels import Level
 
-COUNTRIES = Mentions.of(
-    [(names.parse(c),) for c in ("Norland", "Osteria")], fact_is_left=True, is_name=False
-)
+COUNTRIES = Mentions(frozenset({("norland",), ("osteria",)}), fact_is_left=True, is_name=False)
 
 
 @pytest.mark.parametrize(

@@ -1,12 +1,11 @@
 """Finding the duplicates inside one data set."""
 
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from sparqlcoref.blocking.classes import checked_scope, main_class, members_of
-from sparqlcoref.blocking.index import nearest_within
 from sparqlcoref.blocking.scope import Scope
 from sparqlcoref.deciding.cardinality import UNLIMITED
 from sparqlcoref.deciding.cluster_links import ClusterLinks
@@ -22,6 +21,7 @@ from sparqlcoref.identity.neighbours import SameNeighbours
 from sparqlcoref.identity.rules import DistinctSet, acquaintances, coreferent, denials
 from sparqlcoref.identity.types import TypeCheck
 from sparqlcoref.jobs.decisions import decisions_on
+from sparqlcoref.jobs.dedupe.candidates import Candidates
 from sparqlcoref.jobs.dedupe.passes import Pass, explained, in_passes
 from sparqlcoref.jobs.executors import executor_for
 from sparqlcoref.jobs.given import Decisions, Links, decisions_in, links_in
@@ -48,19 +48,16 @@ from sparqlcoref.papers.song_heflin.paths import PathScorer
 from sparqlcoref.sources.connect import connect
 from sparqlcoref.sources.dereferencing.crawl import Knows, crawl
 from sparqlcoref.sources.endpoint import EndpointLike, FoafProfiles
-from sparqlcoref.sources.executor import Executor
 from sparqlcoref.sources.resuming import resumable
 from sparqlcoref.sources.run import Run
 from sparqlcoref.sources.store import Store
 from sparqlcoref.sources.web import Web
-from sparqlcoref.values.vectors import Mask
 
 if TYPE_CHECKING:
     from distributed import Client
 
 _PERSON = expand("foaf:Person")
 _BATCH = 2000
-_TRAINING = 2000  # Entities whose candidates the model learns from.
 _COUNTED = 10_000_000
 
 
@@ -112,12 +109,14 @@ def dedupe(
             )
             vocabulary = vocabulary_of(store, everyone)
             veto = TypeCheck(axioms).conflicts if method == "auto" else None
+            are_related = bool(relations_between(everyone, everyone))
 
             def clustered(described: Sequence[Entity]) -> Pass:
                 clusters = _by_rules(entities, judged.known.values(), known, axioms, method)
                 side = Side(described, vocabulary)
-                pairs = _candidates(side, clusters.applied, executor)
-                scorer, examples = _scorer(method, pairs, clusters, store, axioms, paths, run)
+                candidates = Candidates(side, clusters, executor, are_related=are_related)
+                scorer, examples = _scorer(method, candidates, clusters, store, axioms, paths, run)
+                pairs = candidates.all
                 least = (
                     threshold
                     if threshold is not None
@@ -130,14 +129,13 @@ def dedupe(
                     merger.merge(pairs, scorer, executor, again=method != "paths")
                 return Pass(clusters, pairs, scorer, examples, merger, least)
 
-            if method == "auto":
+            if method == "auto" and are_related:
                 last, same = in_passes(everyone, store, judged.known, clustered)
             else:
                 last, same = clustered(everyone), SameNeighbours(())
             clusters, pairs, scorer, examples, merger, least = last
             weights = scorer.weights() if scorer else ()
             columns = _noted_columns(scorer, pairs, run) if isinstance(scorer, MatchModel) else ()
-            run.progress("Gathering the evidence")
             captions = Captions(everyone, Web([store], run))
             found = ClusterLinks(pairs.left, clusters, merger.rounds, captions)
             links = explained(found.links(merger.doubts, scorer), same, entities)
@@ -208,26 +206,6 @@ def _describe(scope: Scope, size: int, run: Run) -> tuple[dict[str, Entity], Map
     )
 
 
-def _candidates(side: Side, known: Iterable[Evidence], executor: Executor) -> Pairs:
-    """Each pair that reads alike or is known to be one thing, in one order."""
-    stated = [(side.position[link.left], side.position[link.right]) for link in known]
-    near = nearest_within(side.entities, side.profiles, executor)
-    if side.names and relations_between(side.entities, side.entities):
-        # Colleagues read more alike than duplicates do, when their neighbours' names are read too.
-        names = {path: side.profiles[path] for path in side.names.all_paths}
-        near = np.hstack([near, nearest_within(side.entities, names, executor)])
-    a, b = np.sort(np.hstack([near, np.array(stated, dtype=np.intp).reshape(-1, 2).T]), axis=0)
-    return Pairs(side, side, *np.divmod(np.unique((a * len(side) + b)[a != b]), len(side)))
-
-
-def _around(pairs: Pairs, entities: Mask) -> Pairs:
-    """Each of these entities with all its candidates."""
-    i, j = np.concatenate([pairs.i, pairs.j]), np.concatenate([pairs.j, pairs.i])
-    i, j = i[entities[i]], j[entities[i]]
-    order = np.lexsort((j, i))
-    return pairs.others(i[order], j[order])
-
-
 def _noted_columns(model: MatchModel, pairs: Pairs, run: Run) -> tuple[Column, ...]:
     columns = columns_of(model.fields, pairs)
     for remark in (*model.remarks(), *remarks_on(columns, model.fields)):
@@ -237,7 +215,7 @@ def _noted_columns(model: MatchModel, pairs: Pairs, run: Run) -> tuple[Column, .
 
 def _scorer(
     method: DedupeMethod,
-    pairs: Pairs,
+    candidates: Candidates,
     clusters: Clusters,
     store: Store,
     axioms: Axioms,
@@ -247,11 +225,8 @@ def _scorer(
     """The method's scorer, if it has enough to go on, and how many seeds it learnt from."""
     run.progress("Learning")
     if method == "paths":
-        return PathScorer((store, store), paths or PathOptions(), pairs, None), 0
-    learnt_from = np.arange(len(pairs.left)) < _TRAINING
-    for group in clusters.groups()[:_TRAINING]:
-        learnt_from[[pairs.left.position[iri] for iri in group]] = True
-    pairs = _around(pairs, learnt_from)
+        return PathScorer((store, store), paths or PathOptions(), candidates.all, None), 0
+    pairs = candidates.to_learn_from
     same = np.array([clusters.leader(a) == clusters.leader(b) for a, b in pairs.iris], dtype=bool)
     different = np.array([clusters.obstacle(a, b) is not None for a, b in pairs.iris], dtype=bool)
     if method == "foaf":

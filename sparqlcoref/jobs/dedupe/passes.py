@@ -5,7 +5,6 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from sparqlcoref.deciding.merging import Merger
-from sparqlcoref.describing.relations import relations_between
 from sparqlcoref.identity.clusters import Clusters
 from sparqlcoref.identity.neighbours import SameNeighbours, neighbours_of, stated_links
 from sparqlcoref.judging.comparison.pairs import Pairs
@@ -39,8 +38,6 @@ def in_passes(
 
     So a pair is first joined on grounds that were there before it.
     """
-    if not relations_between(entities, entities):
-        return clustered(entities), SameNeighbours(())
     neighbours = neighbours_of(entities)
     known = [*stated_links(store, neighbours), *(p for p, e in decisions.items() if e.weight > 0)]
     same = SameNeighbours(known, neighbours)

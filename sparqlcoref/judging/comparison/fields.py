@@ -6,6 +6,7 @@ from enum import Enum, auto
 from functools import cached_property
 from heapq import nlargest
 from itertools import product
+from typing import NamedTuple
 
 import numpy as np
 from rapidfuzz.distance import Indel
@@ -60,6 +61,12 @@ class Field:
     def is_own_identifier(self) -> bool:
         """A model number within a name may be that of a whole product line."""
         return self.is_identifier and not self.left.within
+
+    @property
+    def is_of_words(self) -> bool:
+        """Whether its values are compared word by word, and in no other way."""
+        is_special = self.mentions or self.strings or self.synonyms or self.is_opaque
+        return self.kind.is_verbal and not is_special
 
     @property
     def prior(self) -> Prior:
@@ -167,15 +174,32 @@ def _preference(best: Best) -> tuple[Level, bool, bool, bool]:
     )
 
 
-def best_matches(field: Field, pairs: Pairs) -> tuple[list[Best], Indices]:
-    """The different ways in which the pairs meet, and each pair's among them; -1 if a value is missing.
+class ValuePairs(NamedTuple):
+    """The different pairs of values that some pairs have, by their numbers in the two `Facts`."""
 
-    Pairs with the same values are compared once.
-    """
+    left: Indices
+    right: Indices
+    which: Indices
+    """For each pair, its own among them; -1 if a value is missing."""
+
+
+def value_pairs(field: Field, pairs: Pairs) -> ValuePairs:
     left, right = pairs.left.read(field.left), pairs.right.read(field.right)
     a, b, width = left.ids[pairs.i], right.ids[pairs.j], len(right.distinct)
     is_filled, which = (a > 0) & (b > 0), np.full(len(pairs), -1)
     distinct, which[is_filled] = np.unique((a * width + b)[is_filled], return_inverse=True)
+    return ValuePairs(*np.divmod(distinct, width), which)
+
+
+def best_matches(field: Field, pairs: Pairs) -> tuple[list[Best], Indices]:
+    """The different ways in which the pairs meet, and each pair's among them; -1 if a value is missing."""
+    a, b, which = value_pairs(field, pairs)
+    return one_by_one(field, pairs, a, b), which
+
+
+def one_by_one(field: Field, pairs: Pairs, a: Indices, b: Indices) -> list[Best]:
+    """The careful comparison of some value pairs, which `pairs` remembers."""
+    left, right = pairs.left.read(field.left), pairs.right.read(field.right)
     known = pairs.comparisons[
         field.left,
         field.right,
@@ -185,14 +209,15 @@ def best_matches(field: Field, pairs: Pairs) -> tuple[list[Best], Indices]:
         field.strings,
         field.is_opaque,
     ]
-    ours, theirs, codes = left.distinct, right.distinct, distinct.tolist()
+    ours, theirs, width = left.distinct, right.distinct, len(right.distinct)
+    codes = (a * width + b).tolist()
     found = [
         known.get(code) or best_match(field, ours[code // width], theirs[code % width])
         for code in codes
     ]
     if len(known) < _REMEMBERED:
         known.update(zip(codes, found, strict=True))
-    return found, which
+    return found
 
 
 def levels_of(field: Field, pairs: Pairs) -> Indices:

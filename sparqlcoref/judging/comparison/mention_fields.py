@@ -30,15 +30,14 @@ def mention_field(
             facts = Reading(ValueKind.TEXT, (fact.path,), apart_from=side.names)
             paths = ((), (text.path,)) if text.kind is ValueKind.NAME else ((text.path,), ())
             texts = Reading(ValueKind.TEXT, *paths)
-            mentions = Mentions.of(
-                side.read(facts).distinct, fact_is_left=not n, is_name=fact.could_be_a_name
-            )
             left, right = (texts, facts) if n else (facts, texts)
-            field = Field(left, right, mentions=mentions)
-            some = likely.first(SAMPLE)
-            hits = (levels_of(field, some) <= Level.PARTIAL).sum()
+            # Whether a text mentions its own fact does not depend on the fact's other values.
+            trial = Mentions(frozenset(), fact_is_left=not n, is_name=fact.could_be_a_name)
+            some = likely.first(SAMPLE).alone()
+            hits = (levels_of(Field(left, right, mentions=trial), some) <= Level.PARTIAL).sum()
             if hits > min(len(some) // _FEW_PAIRS, 1):
-                return field
+                known = (value.parts for values in side.read(facts).distinct for value in values)
+                return Field(left, right, mentions=replace(trial, known=frozenset(known)))
     return None
 
 

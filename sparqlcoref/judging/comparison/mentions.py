@@ -1,7 +1,6 @@
 """A short fact that the other side only mentions: a town's country, in its description or an alias."""
 
 import re
-from collections.abc import Iterable
 from dataclasses import dataclass
 from itertools import product
 
@@ -22,12 +21,6 @@ class Mentions:
     fact_is_left: bool
     is_name: bool
     """The fact may be another name of the thing. Otherwise, what bears it as its name is a neighbour."""
-
-    @classmethod
-    def of(cls, facts: Iterable[Values], *, fact_is_left: bool, is_name: bool) -> "Mentions":
-        return cls(
-            frozenset(value.parts for values in facts for value in values), fact_is_left, is_name
-        )
 
     def best(self, left: Values, right: Values) -> tuple[Match, Value, Value]:
         pairs = product(left, right)

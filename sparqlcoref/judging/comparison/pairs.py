@@ -7,21 +7,21 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sparqlcoref.describing.columns import Column, Groups
+from sparqlcoref.describing.columns import Column, Dictionary, Groups
 from sparqlcoref.describing.profiles import Profiles, profile_properties
 from sparqlcoref.describing.readings import Reading, Values, name_reading
 from sparqlcoref.describing.vocabulary import Vocabulary
 from sparqlcoref.model.entity import Entity
 from sparqlcoref.model.terms import Pair, Path, Term
 from sparqlcoref.values.levels import Best, Value
+from sparqlcoref.values.names.in_bulk import Names
 from sparqlcoref.values.vectors import Floats, Indices, Mask, Matrix, summed
 
 
 class Facts:
     """One reading of a side. Entity `n` has `distinct[ids[n]]`, and `distinct[0]` is empty."""
 
-    def __init__(self, reading: Reading, entities: Sequence[Entity]) -> None:
-        groups = Groups(entities, reading.paths_read)
+    def __init__(self, reading: Reading, groups: Groups) -> None:
         found = [reading.origins(entity) for entity in groups.examples]
         self._origins = [(), *(tuple(some.values()) for some in found if some)]
         self.distinct: list[Values] = [(), *(tuple(some) for some in found if some)]
@@ -35,6 +35,11 @@ class Facts:
         """The paths that hold one of entity `n`'s values."""
         id_ = self.ids.item(n)
         return self._origins[id_][self.distinct[id_].index(value)]
+
+    @cached_property
+    def names(self) -> Names:
+        """The rows of `distinct` that are one name, laid out for comparing in bulk."""
+        return Names.of([values[0] if len(values) == 1 else None for values in self.distinct])
 
     @cached_property
     def frequencies(self) -> "Frequencies":
@@ -75,6 +80,7 @@ class Side:
     ) -> None:
         self.entities = entities
         self.vocabulary, self._samples = vocabulary, samples
+        self._dictionary = Dictionary(entities)
         self._columns: dict[Path, Column] = {}
         self._facts: dict[Reading, Facts] = {}
 
@@ -101,14 +107,23 @@ class Side:
     def paths(self) -> list[Path]:
         return list(self.profiles)
 
+    def part(self, positions: Indices) -> "Side":
+        """Some of the entities, read as all of them are."""
+        part = Side([self.entities[n] for n in positions.tolist()], self.vocabulary, self._samples)
+        part.profiles = self.profiles
+        return part
+
+    def groups(self, paths: Sequence[Path]) -> Groups:
+        return self._dictionary.groups(paths)
+
     def read(self, reading: Reading) -> Facts:
         if reading not in self._facts:
-            self._facts[reading] = Facts(reading, self.entities)
+            self._facts[reading] = Facts(reading, self.groups(reading.paths_read))
         return self._facts[reading]
 
     def column(self, path: Path) -> Column:
         if path not in self._columns:
-            self._columns[path] = Column(self.entities, path)
+            self._columns[path] = Column(self.groups([path]), path)
         return self._columns[path]
 
     def trigrams(self) -> Matrix:
@@ -158,6 +173,15 @@ class Pairs:
         others = Pairs(self.left, self.right, i, j)
         others.comparisons = self.comparisons
         return others
+
+    def alone(self) -> "Pairs":
+        """On sides without the other entities, whose values then need not be parsed."""
+        if self.left is self.right:
+            used, ends = np.unique(np.concatenate([self.i, self.j]), return_inverse=True)
+            side = self.left.part(used)
+            return Pairs(side, side, *np.split(ends, 2))
+        (left, i), (right, j) = (np.unique(end, return_inverse=True) for end in (self.i, self.j))
+        return Pairs(self.left.part(left), self.right.part(right), i, j)
 
     def entities(self, n: int | np.integer) -> tuple[Entity, Entity]:
         return self.left.entities[self.i[n]], self.right.entities[self.j[n]]

@@ -9,13 +9,15 @@ from math import exp, inf, log, prod
 
 import numpy as np
 
-from sparqlcoref.judging.comparison.fields import Field, Strings, best_matches
+from sparqlcoref.judging.comparison.fields import Field, Strings, one_by_one, value_pairs
 from sparqlcoref.judging.comparison.pairs import Frequencies, Pairs
 from sparqlcoref.judging.priors import PRIOR_PAIRS, PRIORS
 from sparqlcoref.model.terms import is_valid_iri
 from sparqlcoref.values import kinds, positions
 from sparqlcoref.values.kinds import ValueKind
 from sparqlcoref.values.levels import Best, Level, Match
+from sparqlcoref.values.names import in_bulk
+from sparqlcoref.values.names.in_bulk import UNSETTLED, Texts
 from sparqlcoref.values.text import compact
 from sparqlcoref.values.vectors import Floats, Indices, Mask
 
@@ -24,6 +26,7 @@ UNSEEN_ENTITIES = 100
 _UNCOUNTED = 0.2  # The chance of an agreement that has no parts to count, or that nobody counted.
 _LEAST_YEARS = 10  # Over which the dates of a class are taken to spread.
 _REPEATED = 0.2  # Before any is seen: the share of the values that another thing has too.
+_BULK = 200  # Pairs of values, from which arrays are quicker than a loop.
 _RELATED = (0.05, 0.01)  # That a related thing shares one word, and several or a neighbour.
 
 
@@ -91,6 +94,23 @@ class Rarity:
         whole = Match(Level.EQUAL if level <= Level.PARTIAL else level, shared)
         return max(self.chance(Best(whole, name, name)), min(self._most, 1 / self._size))
 
+    def chances_in_part(self, left: Texts, right: Texts, shared: Mask) -> Floats:
+        """`chance` after a census, for rows of words of which the left one's `shared` are in both."""
+        logs = {word: log(self._of_part(word)) if word else 0 for word in {*left.flat, *right.flat}}
+        ours, theirs = (
+            np.fromiter(map(logs.__getitem__, words.flat), float).reshape(words.shape)
+            for words in (left, right)
+        )
+        common, both = (ours * shared).sum(axis=1), (ours + theirs).sum(axis=1)
+        whole = np.maximum(np.exp(common), PRIORS[self._kind].least_chance)
+        found: Floats = whole ** np.minimum(2 * common / both, 1)
+        return found
+
+    @property
+    def is_census(self) -> bool:
+        """Whether all values were counted, and not only some that were looked up."""
+        return self._is_census
+
     def are_shared(self, chances: Floats) -> Mask:
         """Whether a value with such a chance has other holders, where they were counted."""
         return self._is_census & (chances >= 1 / self._size)
@@ -157,13 +177,20 @@ def chance_of_coincidence(field: Field, pairs: Pairs, examples: Mask) -> float:
 
 def compare(field: Field, rarity: Rarity, pairs: Pairs) -> tuple[Indices, Floats]:
     """For each pair: the level, and the chance that a stranger would agree as well."""
-    found, which = best_matches(field, pairs)
-    levels = [best.match.level for best in found]
+    a, b, which = value_pairs(field, pairs)
+    # The last of each is for the pairs that lack a value.
+    levels, chances = np.append(np.full(len(a), UNSETTLED), Level.MISSING), np.zeros(len(a) + 1)
+    if field.is_of_words and rarity.is_census and len(a) >= _BULK:
+        x, y = pairs.left.read(field.left).names.at(a), pairs.right.read(field.right).names.at(b)
+        levels[:-1], shared = in_bulk.compare(x, y)
+        some = np.flatnonzero((levels != UNSETTLED) & (levels < Level.UNRELATED))
+        chances[some] = rarity.chances_in_part(x.words[some], y.words[some], shared[some])
+    rest = np.flatnonzero(levels == UNSETTLED)
+    found = one_by_one(field, pairs, a[rest], b[rest])
     chance = partial(rarity.chance_inside, field.strings) if field.strings else rarity.chance
-    chances = [chance(best) if best.match.level < Level.UNRELATED else 0.0 for best in found]
-    return np.array([*levels, Level.MISSING], dtype=np.intp)[which], np.array([*chances, 0.0])[
-        which
-    ]
+    levels[rest] = [best.match.level for best in found]
+    chances[rest] = [chance(best) if best.match.level < Level.UNRELATED else 0.0 for best in found]
+    return levels[which], chances[which]
 
 
 def _others(sides: Iterable[Mapping[str, float]], own: int) -> dict[str, float]:

@@ -14,6 +14,11 @@ def whole_similarity(pairs: Pairs) -> Floats:
     """The TF-IDF cosine of the trigrams of all that is said about the two, which needs no alignment."""
     if not (len(pairs) and pairs.left.paths and pairs.right.paths):
         return np.zeros(len(pairs))
+    if pairs.left is pairs.right:  # It learns from few of its records.
+        pairs = pairs.alone()
+        counts = pairs.left.trigrams()
+        vectors = Weighting(counts, counts)(counts)
+        return paired_dot(vectors, vectors, pairs.i, pairs.j).astype(np.float64)
     left, right = pairs.left.trigrams(), pairs.right.trigrams()
     weighted = Weighting(left, right)
     return paired_dot(weighted(left), weighted(right), pairs.i, pairs.j).astype(np.float64)

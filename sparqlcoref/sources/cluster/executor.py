@@ -33,6 +33,11 @@ class ClusterExecutor(Executor):
         super().__init__(run)
         self._client = client
 
+    def _computed(
+        self, work: Callable[[State, Batch], Outcome], state: State, batches: Collection[Batch]
+    ) -> Iterator[Outcome]:
+        return self.each(work, state, batches)
+
     def each(
         self,
         work: Callable[[State, Batch], Outcome],

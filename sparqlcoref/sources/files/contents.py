@@ -7,7 +7,7 @@ from pathlib import Path
 from sparqlcoref.model.errors import InputError, UsageError
 from sparqlcoref.sources.endpoint import Endpoint, Held
 from sparqlcoref.sources.files import records
-from sparqlcoref.sources.files.grid import FENCE, split_rows
+from sparqlcoref.sources.files.grid import split_rows, without_fence
 from sparqlcoref.sources.files.header import header_and_rows
 from sparqlcoref.sources.files.rdf_syntax import syntax_of
 from sparqlcoref.sources.files.sheet import Sheet
@@ -53,7 +53,9 @@ def contents(endpoint: Endpoint, warn: Warn) -> Sheet | str:
 
 def _json_in(text: str) -> str:
     """If it is JSON, the text without a Markdown fence or comments at the top. Lines keep their numbers."""
-    bare = _COMMENTS.sub(lambda top: "\n" * top[0].count("\n"), FENCE.sub("", text))
+    bare = without_fence(text)
+    if top := _COMMENTS.match(bare):
+        bare = "\n" * top[0].count("\n") + bare[top.end() :]
     return bare if _NESTED_LISTS.match(bare) or syntax_of(bare) == "json" else ""
 
 

@@ -13,7 +13,7 @@ if TYPE_CHECKING:
 
 _DELIMITERS = "\t,;|"
 _DECLARED = re.compile(r'"?sep=(.)"?[ \t,;]*\n', re.IGNORECASE)
-FENCE = re.compile(r"\A```\w*$|^```\s*\Z", re.MULTILINE)  # Of a table pasted from Markdown.
+_FENCE = re.compile(r"\A```\w*$|^```\s*\Z", re.MULTILINE)  # Of a table pasted from Markdown.
 _TITLE = re.compile(r"[#\s]*[^\W\d][^\s:]*(?: [^\s:]+){0,3}\s*")
 _SNIFFED_CHARACTERS = 100_000
 csv.field_size_limit(1 << 26)
@@ -28,9 +28,13 @@ class Line(NamedTuple):
         return list(filter(None, self.cells))
 
 
+def without_fence(text: str) -> str:
+    return _FENCE.sub("", text) if "```" in text else text
+
+
 def split_rows(text: str, name: str) -> tuple[list[Line], str]:
     """The rows that hold something, trimmed, and the delimiter. Comments at the top are skipped."""
-    text = FENCE.sub("", text)
+    text = without_fence(text)
     declared = _DECLARED.match(text)
     preamble = re.match(
         r"(?:[ \t]*(?:#(?! *[,;\t]).*)?\n)*", text[declared.end() :] if declared else text

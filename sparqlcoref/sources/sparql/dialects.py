@@ -22,7 +22,9 @@ def _virtuoso_words(text: str) -> str:
 
 
 def _lucene_words(text: str) -> str:
-    return " AND ".join(f'"{word}"' for word in _words(text))
+    """Each is a phrase, which Lucene parts as it did when it indexed it: "O'Brien" stays whole."""
+    phrases = (word for word in re.split(r'[\s"\\]+', text) if _words(word))
+    return " AND ".join(f'"{phrase}"' for phrase in phrases)
 
 
 @dataclass(frozen=True)

@@ -61,7 +61,7 @@ _UMLAUT = re.compile(r"(?<=[aou])e(?=.)")
 _ORDINAL = re.compile(r"0*(\d+?)(?:st|nd|rd|th|e|er|eme)?")
 _VOWELS = "aeiouyаеиоуыэюя"
 _WITHOUT_VOWELS = str.maketrans("", "", _VOWELS)
-_MOST_ERRORS = 2  # In a long word that is only mistyped.
+MOST_ERRORS = 2  # In a long word that is only mistyped.
 _CACHED = 1 << 17
 
 
@@ -118,7 +118,7 @@ def relation(first: str, second: str) -> Level:
     """How two unequal words relate: EQUIVALENT, NEAR, PARTIAL for an initial, or UNRELATED."""
     short, long = (first, second) if len(first) <= len(second) else (second, first)
     # Most words that meet are plainly strangers, and would crowd the others out of the cache.
-    if short[0] != long[0] and len(short) > SHORT and OSA.distance(short, long) > _MOST_ERRORS:
+    if short[0] != long[0] and len(short) > SHORT and OSA.distance(short, long) > MOST_ERRORS:
         return Level.UNRELATED
     return _relation(short, long)
 
@@ -162,22 +162,22 @@ def is_contraction(first: str, second: str) -> bool:
 def _is_pet_form(short: str, long: str) -> bool:
     """Mike and Michael, or Bob and Robert. The list also pairs full names, such as Anna and Hannah."""
     is_shaped = short[0] == long[0] or (len(short) <= SHORT and short[0] not in _VOWELS)
-    return is_shaped and len(short) < len(long) and short in _pet_forms(long)
+    return is_shaped and len(short) < len(long) and short in pet_forms(long)
 
 
 def is_nickname(first: str, second: str) -> bool:
     """Peggy and Margaret, which share nothing. Siblings may have names that rhyme: Ella and Bella."""
-    is_listed = first in _pet_forms(second) or second in _pet_forms(first)
+    is_listed = first in pet_forms(second) or second in pet_forms(first)
     return is_listed and min(len(first), len(second)) > 1 and not is_garbled(first, second)
 
 
 def is_given_name(word: str) -> bool:
     """As far as the list of nicknames knows, which is mostly English."""
-    return bool(_pet_forms(word))
+    return bool(pet_forms(word))
 
 
 @lru_cache(_CACHED)
-def _pet_forms(name: str) -> tuple[str, ...]:
+def pet_forms(name: str) -> tuple[str, ...]:
     return tuple(_nicknamer().nicknames_of(name))
 
 
@@ -196,7 +196,7 @@ def consonants(word: str) -> str:
 
 
 def _is_mistyped(short: str, long: str) -> bool:
-    allowed = _MOST_ERRORS if len(short) >= 2 * SHORT else 1
+    allowed = MOST_ERRORS if len(short) >= 2 * SHORT else 1
     if len(long) < SHORT or OSA.distance(short, long, score_cutoff=allowed) > allowed:
         return False
     if long.endswith(short):  # A prefix makes another word.
