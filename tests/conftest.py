@@ -6,7 +6,7 @@ from hypothesis import HealthCheck, settings
 from typer.testing import CliRunner
 
 from sparqlcoref.cli import app
-from sparqlcoref.jobs.link import later_batches, planning, smaller_side, surveying
+from sparqlcoref.jobs.link import batches, planning, smaller_side, surveying
 from sparqlcoref.model.prefixes import PREFIXES
 from tests.support import stores
 
@@ -44,7 +44,7 @@ def small_batches(monkeypatch):
         monkeypatch.setattr(module, "PILOT", 70)
     for module in (planning, smaller_side):
         monkeypatch.setattr(module, "TRAINING", 70)
-    monkeypatch.setattr(later_batches, "BATCH", 30)
+    monkeypatch.setattr(batches, "BATCH", 30)
 
 
 @pytest.fixture

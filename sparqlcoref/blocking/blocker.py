@@ -1,12 +1,12 @@
 """Which entities of the target are worth comparing with each source, by every way that is open."""
 
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 
 from sparqlcoref.blocking.conventions import conventions_of
 from sparqlcoref.blocking.index import NEAREST, Found, readable_keys
-from sparqlcoref.blocking.keys import Ask, BlockingKey, Keys, key_fields
+from sparqlcoref.blocking.keys import Ask, BlockingKey, Idle, Keys, idle_spellings, key_fields
 from sparqlcoref.blocking.lookups import Looked, Lookups
 from sparqlcoref.blocking.neighbours import Nearby, Neighbours, Size, neighbours_in
 from sparqlcoref.blocking.pruning import FAIR_TRIAL, cover
@@ -55,6 +55,7 @@ class Blocker:
     may_search: bool
     needed: tuple[BlockingKey, ...] = ()
     dropped: frozenset[BlockingKey] = frozenset()
+    idle: Idle | None = None
     tries_again: bool = False
     """Whether the dropped keys are still tried for a name that the others do not find."""
     language: str = ""
@@ -90,6 +91,7 @@ class Blocker:
             language=pilot.looked.language,
             needed=keys.keys,
             dropped=keys.dropped,
+            idle=idle_spellings(pilot.looked.tried, keys.dropped),
             # Where most sources have a counterpart, one without a candidate is likely to be misspelt.
             tries_again=not self.has_scanned_names and size.overlap > 1 / 2,
         )
@@ -107,16 +109,18 @@ class Blocker:
 
     def _look_up(self, sources: Sequence[Entity]) -> Looked:
         keys, by_iri = self.keys, {source.iri: source for source in sources}
-        asks = [ask for s in sources for value in keys.values(s) for ask in keys.asks(s, value)]
+
+        def asks(some: Iterable[Entity], idle: Idle | None = None) -> Iterator[Ask]:
+            return (ask for s in some for v in keys.values(s) for ask in keys.asks(s, v, idle))
 
         def look_up(some: Iterable[Ask]) -> Looked:
             return self.lookups.find(some, lambda iri: keys.second_values(by_iri[iri]))
 
-        looked = look_up(ask for ask in asks if ask.key not in self.dropped)
+        looked = look_up(ask for ask in asks(sources, self.idle) if ask.key not in self.dropped)
         if self.tries_again:
             named = {s for s, some in looked.matches.items() if any(m.key.is_name for m in some)}
-            names = {key for key in self.dropped if key.is_name}
-            looked |= look_up(ask for ask in asks if ask.key in names and ask.source not in named)
+            again = asks(source for source in sources if source.iri not in named)
+            looked |= look_up(ask for ask in again if ask.key.is_name and ask.key in self.dropped)
         return looked if self.scope.filter else self._in_scope(looked)
 
     def _in_scope(self, looked: Looked) -> Looked:

@@ -5,14 +5,15 @@ and no pilot, so the values are chosen by their kind, and the candidates ranked 
 """
 
 from collections import Counter, defaultdict
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from sparqlcoref.blocking.conventions import Conventions
 from sparqlcoref.blocking.keys import Ask, Keys, KeyValue
 from sparqlcoref.blocking.lookups import MOST_BEARERS, Looked, Lookups
 from sparqlcoref.describing.profiles import profile_properties
-from sparqlcoref.describing.vocabulary import Vocabulary
+from sparqlcoref.describing.vocabulary import Vocabulary, predicates_of
+from sparqlcoref.model import wikibase
 from sparqlcoref.model.entity import Entity
 from sparqlcoref.model.terms import Literal, Term, is_iri
 from sparqlcoref.model.vocabulary import BOOKKEEPING, DISAMBIGUATES, names_something
@@ -73,13 +74,8 @@ class Finder:
 
     def look_up(self, pool: Sequence[Entity], known: Collection[str]) -> list[str]:
         """New IRIs that hold one of the pool's telling values, the most promising first."""
-        asks: dict[Term, tuple[Ask, _Value]] = {}
-        for value in self._worth_asking(pool):
-            if len(asks) < _TERMS:
-                self.frequencies[value.key] = 0
-                asks = {
-                    a.term: (a, value) for a in value.keys.asks(value.member, value.value)
-                } | asks
+        asks, asked = self._asks(pool)
+        self.frequencies |= dict.fromkeys(asked, 0)
         values = {value.key: value for _, value in asks.values()}
         postings: dict[tuple[str, str], set[str]] = defaultdict(set)
         parts, frequent = set[str](), set[Term]()
@@ -126,6 +122,28 @@ class Finder:
                 f"Only the {MOST_CANDIDATES} most promising candidates were compared."
             )
         return ranked[:MOST_CANDIDATES]
+
+    def ahead(self, pool: Sequence[Entity]) -> Callable[[], None]:
+        """What asks the look-ups for a likely pool, so that they share a wait with another question.
+
+        A Wikibase's values cannot be told apart until its properties are defined.
+        """
+        undefined = predicates_of(pool) - self._vocabulary.keys()
+        if any(map(wikibase.is_direct_property, undefined)) or not self._web.remembers:
+            return lambda: None
+        asks = self._asks(pool)[0].values()
+        return lambda: self._web.expect(lambda store: self._look_up(store, asks))
+
+    def _asks(self, pool: Sequence[Entity]) -> tuple[dict[Term, tuple[Ask, _Value]], list[str]]:
+        """The terms of the next round, and the keys of their values."""
+        asks: dict[Term, tuple[Ask, _Value]] = {}
+        keys = []
+        for value in self._worth_asking(pool):
+            if len(asks) < _TERMS:
+                keys.append(value.key)
+                spelt = value.keys.asks(value.member, value.value)
+                asks = {ask.term: (ask, value) for ask in spelt} | asks
+        return asks, keys
 
     def search(self, pool: Sequence[Entity], known: Collection[str]) -> list[str]:
         """New IRIs that a text search ranks best for the pool's names."""

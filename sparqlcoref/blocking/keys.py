@@ -1,6 +1,7 @@
 """Blocking keys: which of a source's values to ask a store for, and in which spellings."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Container, Iterable, Iterator, Mapping
+from functools import cache
 from typing import NamedTuple
 
 from sparqlcoref.blocking.conventions import Conventions
@@ -52,6 +53,23 @@ class Ask(NamedTuple):
     term: Term
 
 
+Idle = Mapping[str, Container[str]]
+"""For each field, the spellings that are asked for in no form, and so need not be made."""
+
+
+def idle_spellings(tried: Iterable[BlockingKey], dropped: Collection[BlockingKey]) -> Idle:
+    idle: dict[str, set[str]] = {}
+    kept = {key[:2] for key in tried if key not in dropped}
+    for field, spelling in {key[:2] for key in dropped} - kept:
+        idle.setdefault(field, set()).add(spelling)
+    return idle
+
+
+@cache
+def _shown(paths: tuple[Path, ...]) -> str:
+    return " + ".join(map(show_path, paths))
+
+
 def key_fields(sources: Profiles, target: Conventions, has_class: bool) -> dict[Path, ValueKind]:
     """The paths whose values best single out one of many sources, and all their names."""
     names = name_reading(sources)
@@ -97,14 +115,15 @@ class Keys:
             for term in sorted(values.get(path, ()), key=self._is_foreign)[:_VALUES]:
                 yield KeyValue((path,), kind, term)
 
-    def asks(self, source: Entity, value: KeyValue) -> Iterator[Ask]:
+    def asks(self, source: Entity, value: KeyValue, idle: Idle | None = None) -> Iterator[Ask]:
         """One of the source's values, in each way in which the target may write it."""
         paths, kind, term = value
-        field = " + ".join(map(show_path, paths))
+        field = _shown(paths)
+        skipped = idle.get(field, ()) if idle else ()
         if kind is ValueKind.NAME and isinstance(term, Literal):
-            is_name, spelt = True, self._of_name(source, term)
+            is_name, spelt = True, self._of_name(source, term, skipped)
         else:
-            is_name, spelt = kind is ValueKind.NAME_PART, self._probes(term, kind)
+            is_name, spelt = kind is ValueKind.NAME_PART, self._probes(term, kind, skipped)
         for spelling, form, asked in spelt:
             yield Ask(source.iri, BlockingKey(field, spelling, form, is_name), asked)
 
@@ -118,9 +137,9 @@ class Keys:
         )
         return list(others)[:_SECOND_VALUES]
 
-    def _of_name(self, source: Entity, name: Literal) -> Iterator[Probe]:
+    def _of_name(self, source: Entity, name: Literal, idle: Container[str]) -> Iterator[Probe]:
         target = self._target
-        yield from self._probes(name, ValueKind.NAME)
+        yield from self._probes(name, ValueKind.NAME, idle)
         if self._respell and (calm := without_capitals(name.value)) != name.value:
             for probe in self._probes(name._replace(value=calm), ValueKind.NAME):
                 yield probe._replace(spelling=f"{probe.spelling}, not in capitals")
@@ -133,11 +152,13 @@ class Keys:
             titles.append(
                 ("by its family name", words[0][:-1] if words[0][-1] == "," else words[-1])
             )
-        for spelling, title in (one for one in titles if one[1] != name.value):
+        for spelling, title in (
+            one for one in titles if one[1] != name.value and one[0] not in idle
+        ):
             for tag in target.name_tags[:2]:
                 yield Probe(spelling, tag and f"@{tag}", Literal(title, "", tag))
 
-    def _probes(self, term: Term, kind: ValueKind) -> Iterator[Probe]:
+    def _probes(self, term: Term, kind: ValueKind, idle: Container[str] = ()) -> Iterator[Probe]:
         target, spoken = self._target, self._target.spoken
         tags = target.text_tags if kind.is_verbal else target.figure_tags
         tags = target.name_tags if kind is ValueKind.NAME else tags
@@ -146,7 +167,7 @@ class Keys:
         if isinstance(term, Literal) and spoken is None and term.datatype:
             yield Probe(AS_WRITTEN, term.datatype, term)  # An unknown store may use any datatype.
         yield from probes(
-            term, kind, languages=tags, datatypes=target.datatypes, respell=self._respell
+            term, kind, languages=tags, datatypes=target.datatypes, respell=self._respell, idle=idle
         )
 
     def _is_foreign(self, term: Term) -> bool:

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from sparqlcoref.blocking.index import NEAREST, key_text, readable_keys, spellings_of
-from sparqlcoref.blocking.pruning import CANDIDATES_PER_PAIR
+from sparqlcoref.blocking.pruning import CANDIDATES_PER_PAIR, SIGNIFICANCE
 from sparqlcoref.blocking.scan import LARGE, Scan
 from sparqlcoref.describing.profiles import MOSTLY, Profiles
 from sparqlcoref.describing.readings import (
@@ -113,7 +113,16 @@ class Neighbours:
         if found and is_sparse:
             usual = float(np.quantile([cosines[pair] for pair in found], (1 - MOSTLY) / 2))
             floor = min([MOSTLY * usual, *(cosine for _, cosine in own)])
-        if is_sparse or members < _FEW * size.sources:
+        confirmed = [ranked[pair[0]].index(cosines[pair]) for pair in found if pair in others]
+        beyond_chance = len(own) - SIGNIFICANCE * len(ranked)
+        if (
+            size.sources > LARGE
+            and is_sparse
+            and beyond_chance < (1 - _NEARLY_ALL) * len(confirmed)
+        ):
+            # The text only backs up the other ways, and each further rank costs every source.
+            count = min(1 + int(np.quantile(confirmed or [0], _NEARLY_ALL)), _FEWEST)
+        elif is_sparse or members < _FEW * size.sources:
             count = _worthwhile_count(
                 [row.index(x) for row, x in own], list(map(len, ranked.values()))
             )

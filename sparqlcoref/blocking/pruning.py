@@ -10,6 +10,7 @@ from sparqlcoref.blocking.spellings import AS_WRITTEN
 from sparqlcoref.model.terms import Pair
 
 FAIR_TRIAL = 25  # Tries after which a key may be dropped. A rarer one costs little anyway.
+SIGNIFICANCE = 0.05  # A pair is plausible if fewer than this share of wrong pairs are as alike.
 CANDIDATES_PER_PAIR = 50  # The most descriptions that one more plausible pair is worth.
 
 

@@ -1,6 +1,6 @@
 """The terms by which to ask a store for a value, since stores index exact terms only."""
 
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Container, Iterator, Sequence
 from typing import NamedTuple
 
 from sparqlcoref.model.terms import XSD, Literal, Term, is_valid_iri
@@ -28,8 +28,11 @@ def probes(
     languages: Sequence[str] | None = None,
     datatypes: Collection[str] = USUAL_DATATYPES,
     respell: bool = True,
+    idle: Container[str] = (),
 ) -> Iterator[Probe]:
     """The value in its likely spellings, tags and datatypes. By default, in the commonest ones.
+
+    The spellings named in `idle` are left out.
 
     >>> [probe.term.value for probe in probes(Literal("0306406152"), ValueKind.CODE, languages=[""])]
     ['0306406152', '9780306406157', '306406152']
@@ -47,7 +50,7 @@ def probes(
         own = term.language if isinstance(term, Literal) else ""
         languages = list(dict.fromkeys([*USUAL_LANGUAGES[: 2 + kind.is_verbal], own]))
     for text in (text for text in texts if len(text) <= LONGEST_KEY):
-        for name, spelt in kinds.spellings(text, kind):
+        for name, spelt in (one for one in kinds.spellings(text, kind) if one[0] not in idle):
             if spelt.startswith(("http://", "https://", "mailto:")) and is_valid_iri(spelt):
                 yield Probe(name, "<>", spelt)
             if respell or name == AS_WRITTEN:

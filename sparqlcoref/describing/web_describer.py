@@ -1,6 +1,6 @@
 """Describing entities from several stores at once, with what the stores say of their properties."""
 
-from collections.abc import Collection, Iterable
+from collections.abc import Callable, Collection, Iterable
 from functools import cache
 
 from sparqlcoref.describing.describer import Describer
@@ -12,6 +12,8 @@ from sparqlcoref.sources.store import Store
 from sparqlcoref.sources.web import Web
 
 _ROUTES = 4  # To neighbours. Each costs rows for every candidate.
+
+Ahead = Callable[[list[Entity]], Callable[[], None]]
 
 
 class WebDescriber:
@@ -25,8 +27,11 @@ class WebDescriber:
         self.samples: dict[str, list[Term]] = {}
         """Some values of a property, which show what one entity cannot: whether they repeat."""
 
-    def describe(self, iris: Collection[str]) -> list[Entity]:
-        """What all stores say about the IRIs and their nearest neighbours."""
+    def describe(self, iris: Collection[str], ahead: Ahead | None = None) -> list[Entity]:
+        """What all stores say about the IRIs and their nearest neighbours.
+
+        `ahead` gives a question about them, to be asked while their properties are defined.
+        """
         new = sorted(set(iris) - self.entities.keys())
 
         def describe(store: Store) -> dict[str, Entity]:
@@ -35,8 +40,10 @@ class WebDescriber:
 
         answers = self._web.ask(describe)
         self.entities |= {i: Entity.merged(i, (found[i] for _, found in answers)) for i in new}
-        self.define(self.entities[iri] for iri in new)
-        return [self.entities[iri] for iri in iris]
+        found = [self.entities[iri] for iri in iris]
+        questions = [ahead(found)] if ahead and new else []
+        self._web.together(lambda: self.define(self.entities[iri] for iri in new), *questions)
+        return found
 
     def define(self, entities: Iterable[Entity]) -> None:
         """Add the entities' properties to `vocabulary`."""

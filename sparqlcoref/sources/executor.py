@@ -3,26 +3,37 @@
 from collections import deque
 from collections.abc import Callable, Collection, Generator, Iterable, Iterator
 from concurrent.futures import Future
+from contextlib import closing
 from functools import partial
 from itertools import islice
 from typing import TypeVar
 
 from sparqlcoref.model.tuning import usable_cores
-from sparqlcoref.sources.forks import in_forks
+from sparqlcoref.sources.forks import Forks
 from sparqlcoref.sources.net import threads
 from sparqlcoref.sources.run import Run
 from sparqlcoref.sources.store import Store
 
 State = TypeVar("State")
 Batch = TypeVar("Batch")
+Fetched = TypeVar("Fetched")
 Outcome = TypeVar("Outcome")
 
 
 class Executor:
-    """With a `width` of two, one batch waits for a store or for NumPy while the other computes."""
+    """With a `width` of two, one batch waits for a store or for NumPy while the other computes.
+
+    Where the process is ours, work that asks no store goes to forked workers.
+    """
 
     def __init__(self, run: Run, width: int = 2) -> None:
         self.run, self._width = run, width
+        self._cores = usable_cores() if width > 1 else 1
+
+    @property
+    def ahead(self) -> int:
+        """How many batches may be fetched before their turn. A budget is spent in order."""
+        return self._width if self._width > 1 and self.run.options.max_requests is None else 0
 
     def map(
         self,
@@ -31,8 +42,13 @@ class Executor:
         state: State,
         batches: Collection[Batch],
     ) -> Iterator[Outcome]:
-        """As `each`, for work that asks no store, and so may be forked. It shows progress as `step`."""
-        return self._shown(step, self._computed(work, state, batches), len(batches))
+        """As `each`, for work that asks no store. Forked workers begin before an outcome is asked for."""
+        if min(self._cores, len(batches)) <= 1:
+            return self._shown(step, self.each(work, state, batches), len(batches))
+        forks = Forks(partial(work, state), self._cores)
+        self.run.on_exit(forks.close)
+        started = deque(map(forks.start, batches))
+        return self._shown(step, _collected(started, forks.close), len(batches))
 
     def _shown(self, step: str, outcomes: Iterator[Outcome], size: int) -> Iterator[Outcome]:
         self.run.progress(step, 0, size)
@@ -40,12 +56,21 @@ class Executor:
             self.run.progress(step, done, size)
             yield outcome
 
-    def _computed(
-        self, work: Callable[[State, Batch], Outcome], state: State, batches: Collection[Batch]
-    ) -> Iterator[Outcome]:
-        if self._width == 1 or (workers := min(usable_cores(), len(batches))) <= 1:
-            return self.each(work, state, batches)
-        return in_forks(partial(work, state), batches, workers)
+    def staged(
+        self,
+        fetch: Callable[[State, Batch], Fetched],
+        judge: Callable[[State, Fetched], Outcome],
+        state: State,
+        batches: Iterable[Batch],
+        stores: Collection[Store],
+    ) -> Generator[Outcome, None, None]:
+        """As `each`, for work whose second stage asks no store."""
+        if self._cores == 1:
+            yield from self.each(partial(_in_turn, fetch, judge), state, batches, stores)
+            return
+        with closing(Forks(partial(judge, state), self._cores)) as forks:
+            threaded = Executor(self.run, self._cores + self.ahead)
+            yield from threaded.each(lambda s, b: forks.start(fetch(s, b))(), state, batches)
 
     def each(
         self,
@@ -66,3 +91,20 @@ class Executor:
             if not started:
                 return
             yield started.popleft().result()
+
+
+def _in_turn(
+    fetch: Callable[[State, Batch], Fetched],
+    judge: Callable[[State, Fetched], Outcome],
+    state: State,
+    batch: Batch,
+) -> Outcome:
+    return judge(state, fetch(state, batch))
+
+
+def _collected(
+    started: deque[Callable[[], Outcome]], close: Callable[[], None]
+) -> Iterator[Outcome]:
+    while started:
+        yield started.popleft()()
+    close()

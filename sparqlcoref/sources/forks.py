@@ -2,14 +2,14 @@
 
 import os
 import signal
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
 from concurrent.futures.process import BrokenProcessPool
-from contextlib import ExitStack, suppress
+from contextlib import suppress
 from functools import partial
 from multiprocessing import get_context, parent_process
 from threading import Thread
-from typing import Any, TypeVar
+from typing import Any, Generic, TypeVar
 
 Batch = TypeVar("Batch")
 Outcome = TypeVar("Outcome")
@@ -19,39 +19,45 @@ _work: list[Callable[[Any], Any]] = []
 """In a worker, the one function that it applies."""
 
 
-def in_forks(
-    work: Callable[[Batch], Outcome], batches: Iterable[Batch], workers: int
-) -> Iterator[Outcome]:
-    """The outcomes in order. The workers start at once, so the caller can go on with other work.
+class Forks(Generic[Batch, Outcome]):
+    """Workers for one function. If they cannot start, or one is killed, this process does the work.
 
-    If a worker cannot start or is killed, this process does what is left.
+    No other thread may be computing when they start, or they could inherit a lock that is held.
     """
-    outcomes = _outcomes(work, list(batches), workers)
-    next(outcomes)
-    return outcomes
 
-
-def _outcomes(work: Callable[[Batch], Any], todo: list[Batch], workers: int) -> Iterator[Any]:
-    """None once the workers are at it, and then the outcomes. Closing it stops them."""
-    with ExitStack() as stack:
-        found: Iterator[Any] = iter(())
+    def __init__(self, work: Callable[[Batch], Outcome], workers: int) -> None:
+        self._work = work
+        self._pool: ProcessPoolExecutor | None = None
         with suppress(*_FAULTS):
             pool = ProcessPoolExecutor(workers, get_context("fork"), partial(_start, work))
-            stack.callback(pool.shutdown, cancel_futures=True)
-            found = pool.map(_apply, todo)
-        yield None
-        done = 0
+            pool.submit(int)  # The first task forks them all.
+            self._pool = pool
+
+    def start(self, batch: Batch) -> Callable[[], Outcome]:
+        """Hand the batch over. What is returned waits for its outcome."""
+        future = None
         with suppress(*_FAULTS):
-            for outcome in found:
-                done += 1
-                yield outcome
-    yield from map(work, todo[done:])
+            future = self._pool and self._pool.submit(_apply, batch)
+
+        def outcome() -> Outcome:
+            with suppress(*_FAULTS):
+                if future:
+                    found: Outcome = future.result()
+                    return found
+            return self._work(batch)
+
+        return outcome
+
+    def close(self) -> None:
+        if self._pool:
+            self._pool.shutdown(cancel_futures=True)
 
 
 def _start(work: Callable[[Any], Any]) -> None:
     _work.append(work)
     os.nice(5)  # What the parent does meanwhile cannot be shared out, and so goes first.
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # The parent answers Ctrl-C.
+    signal.signal(signal.SIGTERM, signal.SIG_DFL)
     Thread(target=_end_with_parent, daemon=True).start()
 
 

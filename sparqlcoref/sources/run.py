@@ -3,7 +3,7 @@
 import os
 from collections.abc import Callable, Hashable, Iterator
 from concurrent.futures import Future
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from threading import Lock
 from types import TracebackType
@@ -47,6 +47,7 @@ class Run:
         self._gaps: set[str] = set()
         self._lock = Lock()
         self._closed = self._within = False
+        self._closing = ExitStack()
 
     def __enter__(self) -> Self:
         return self
@@ -62,9 +63,13 @@ class Run:
 
     def close(self) -> None:
         self._closed = True
+        self._closing.close()
         self.http.close()
         for cache in filter(None, (self.cache, self.memory)):
             cache.close()
+
+    def on_exit(self, close: Callable[[], object]) -> None:
+        self._closing.callback(close)
 
     def iri(self, typed: str) -> str:
         """The IRI that the user means, with this run's prefixes."""

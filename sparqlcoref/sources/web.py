@@ -53,6 +53,11 @@ class Web:
     def dereferences(self) -> bool:
         return self._documents is not None
 
+    @property
+    def remembers(self) -> bool:
+        """Whether asking ahead can save a wait."""
+        return any(store.client.shelf for store in self._live)
+
     def dereference(self, iris: Iterable[str]) -> None:
         """Make what the IRIs' own documents say a part of later answers."""
         if self._documents:

@@ -1,7 +1,8 @@
 """The kinds of value, and the one way to parse, compare and spell a value of any kind."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from enum import StrEnum
+from functools import lru_cache
 
 from sparqlcoref.model.terms import DATE_TYPES, Literal, Term, local_name, shown
 from sparqlcoref.values import codes, dates, names, numbers, phones, positions
@@ -123,19 +124,15 @@ def chance(part: str, kind: ValueKind) -> float:
     return _CHANCES.get(kind, names.chance)(part)
 
 
-def spellings(text: str, kind: ValueKind) -> Iterator[tuple[str, str]]:
+@lru_cache(1 << 14)
+def spellings(text: str, kind: ValueKind) -> tuple[tuple[str, str], ...]:
     """Each different way in which a store may spell the text, by name, likeliest first."""
     trimmed = " ".join(text.split())
-    others = _SPELLINGS.get(kind, SPELLINGS).items()
-    seen = {""}
-    for name, spelt in (
-        ("as written", text),
-        ("trimmed", trimmed),
-        *((name, spell(trimmed)) for name, spell in others),
-    ):
-        if spelt not in seen:
-            seen.add(spelt)
-            yield name, spelt
+    found = {"": "", text: "as written"}
+    found.setdefault(trimmed, "trimmed")
+    for name, spell in _SPELLINGS.get(kind, SPELLINGS).items():
+        found.setdefault(spell(trimmed), name)
+    return tuple((name, spelt) for spelt, name in found.items() if spelt)
 
 
 def typed(text: str, kind: ValueKind) -> dict[str, str]:

@@ -131,9 +131,9 @@ def gap(a: Value, b: Value) -> float:
 
 
 def compare(a: Value, b: Value, tolerance: float = TOLERANCE) -> Match:
-    if len({a.unit, b.unit} - {"", _UNNAMED}) > 1:
+    if a.unit != b.unit and {a.unit, b.unit}.isdisjoint(("", _UNNAMED)):
         return MISSING
-    coarser = max(a, b, key=lambda number: number.margin)
+    coarser = a if a.margin >= b.margin else b
     if a.key == b.key:
         return Match(Level.EQUAL, coarser.parts)
     apart = gap(a, b)

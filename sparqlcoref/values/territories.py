@@ -1,9 +1,9 @@
 """Countries and their regions, by ISO 3166 code or by name in any language that pycountry has."""
 
-import gettext
 import re
+import struct
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from functools import cache, lru_cache
 from pathlib import Path
 
@@ -13,6 +13,7 @@ from sparqlcoref.values.text import normalise, without_qualifier
 COUNTRIES, REGIONS = "iso3166-1", "iso3166-2"
 
 _CODE = re.compile(r"(?:[A-Z]{2}-[A-Z\d]{1,3}|[A-Z]{2,3})")
+_LITTLE_ENDIAN = 0xDE  # The first byte of such an MO file.
 _RESERVED = {"UK": "GB", "EL": "GR"}  # ISO reserves them, and the European Union uses them.
 
 
@@ -66,7 +67,7 @@ def _named(domain: str) -> list[tuple[str, str]]:
 
 
 @cache
-def _by_code() -> dict[str, set[str]]:
+def _by_code() -> dict[str, frozenset[str]]:
     import pycountry
 
     countries = [(code, c.alpha_2) for c in pycountry.countries for code in (c.alpha_2, c.alpha_3)]
@@ -77,28 +78,43 @@ def _by_code() -> dict[str, set[str]]:
 
 
 @cache
-def _by_name() -> dict[str, set[str]]:
+def _by_name() -> dict[str, frozenset[str]]:
     # A region may be listed as "Wales [Cymru GB-CYM]" or "Murcia, Región de".
     short = ((re.split(r" \[|, ", name)[0], code) for name, code in _named(REGIONS))
     return _grouped((normalise(name), code) for name, code in (*_named(COUNTRIES), *short))
 
 
 @cache
-def _translated(domain: str) -> dict[str, set[str]]:
+def _translated(domain: str) -> dict[str, frozenset[str]]:
     import pycountry
 
-    found = list[tuple[str, str]]()
+    wanted = {name.encode(): codes for name, codes in _grouped(_named(domain)).items()}
+    found: dict[str, frozenset[str]] = {}
     for file in Path(pycountry.LOCALES_DIR).glob(f"*/LC_MESSAGES/{domain}.mo"):
-        with file.open("rb") as opened:
-            translate = gettext.GNUTranslations(opened).gettext
-        found += (
-            (t.casefold(), code) for name, code in _named(domain) if (t := translate(name)) != name
-        )
-    return _grouped(found)
+        for name, translation in _messages(file.read_bytes()):
+            if name != translation and (some := wanted.get(name)):
+                known = found.setdefault(key := translation.decode().casefold(), some)
+                if known is not some:
+                    found[key] = known | some
+    return found
 
 
-def _grouped(pairs: Iterable[tuple[str, str]]) -> dict[str, set[str]]:
+def _messages(catalogue: bytes) -> Iterator[tuple[bytes, bytes]]:
+    """The originals and translations of a GNU MO file, in a quarter of the time that gettext takes."""
+    order = "<" if catalogue[0] == _LITTLE_ENDIAN else ">"
+    count, *tables = struct.unpack_from(f"{order}3I", catalogue, 8)
+    originals, translations = (
+        [
+            catalogue[start : start + length]
+            for length, start in struct.iter_unpack(f"{order}2I", catalogue[at : at + 8 * count])
+        ]
+        for at in tables
+    )
+    return zip(originals, translations, strict=True)
+
+
+def _grouped(pairs: Iterable[tuple[str, str]]) -> dict[str, frozenset[str]]:
     groups = defaultdict(set)
     for key, code in pairs:
         groups[key].add(code)
-    return dict(groups)
+    return {key: frozenset(codes) for key, codes in groups.items()}

@@ -210,10 +210,8 @@ def test_finished_batches_are_not_done_again_unless_a_file_has_changed(
         )
     if is_edited:
         append(source, "# edited\n")
-    work, done = later_batches._of_described, []
-    monkeypatch.setattr(
-        later_batches, "_of_described", lambda *given: done.append(1) or work(*given)
-    )
+    work, done = later_batches._judged, []
+    monkeypatch.setattr(later_batches, "_judged", lambda *given: done.append(1) or work(*given))
     again = sparqlcoref.link(source, target, **CLASSES)
     assert (again.links, again.unlinked) == (whole.links, whole.unlinked)
     assert len(done) == (5 if is_edited else 2)

@@ -1,14 +1,18 @@
 """The fourth stage of `link`: fetched sources and candidates, laid out as pairs to compare."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
 from sparqlcoref.describing.vocabulary import Definitions
 from sparqlcoref.identity.rules import coreferent, denials
-from sparqlcoref.jobs.link.fetching import Fetched, Plan
+from sparqlcoref.jobs.link.fetching import Fetched, Plan, fetch
 from sparqlcoref.judging.comparison.pairs import Pairs, Side
+from sparqlcoref.model.entity import Entity
 from sparqlcoref.model.evidence import Evidence
 from sparqlcoref.model.terms import Pair
+
+BATCH = 1000
 
 
 class Batch(NamedTuple):
@@ -46,3 +50,20 @@ def pair_up(
         if said := decisions.get((source.iri, "")):
             decisions |= {(source.iri, b): replace(said, right=b) for b in found[source.iri]}
     return Batch(Pairs.of(left, right, found), known | decisions)
+
+
+class Asked(NamedTuple):
+    """A later batch, about which no store need be asked any more."""
+
+    sources: Sequence[Entity]
+    batch: Batch
+    crowded: dict[str, str]
+
+
+def ask_about(plan: Plan, sources: Sequence[Entity]) -> Asked:
+    fetched = fetch(plan, sources)
+    return Asked(sources, pair_up(plan, fetched), fetched.finds.looked.crowded)
+
+
+def in_batches(members: Sequence[str]) -> list[Sequence[str]]:
+    return [members[start : start + BATCH] for start in range(0, len(members), BATCH)]

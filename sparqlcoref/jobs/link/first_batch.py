@@ -1,7 +1,9 @@
 """The stages of `link` up to the model: survey, plan, fetch, compare and estimate."""
 
 from collections.abc import Sequence
+from concurrent.futures import Future
 from dataclasses import dataclass
+from functools import partial
 from hashlib import sha256
 
 from sparqlcoref.blocking.recapture import Captures, captures
@@ -12,7 +14,7 @@ from sparqlcoref.describing.graph import Naming
 from sparqlcoref.describing.readings import Reading, name_reading
 from sparqlcoref.describing.relations import relations_between
 from sparqlcoref.identity.types import TypeCheck
-from sparqlcoref.jobs.link.batches import Batch, pair_up
+from sparqlcoref.jobs.link.batches import Asked, Batch, ask_about, in_batches, pair_up
 from sparqlcoref.jobs.link.fetching import Fetched, Plan, fetch
 from sparqlcoref.jobs.link.methods import Method
 from sparqlcoref.jobs.link.outcomes import Outcome
@@ -26,6 +28,7 @@ from sparqlcoref.judging.comparison.pairs import Pairs
 from sparqlcoref.judging.scoring import Scorer, Scores
 from sparqlcoref.model.entity import Entity
 from sparqlcoref.model.results import Column, Correspondence, Learnt
+from sparqlcoref.sources.net import threads
 from sparqlcoref.sources.run import Run
 
 
@@ -69,6 +72,8 @@ class FirstBatch:
     doubts: Sequence[str]
     sources: Sources
     rest: Sequence[str]
+    begun: dict[str, Future[Asked]]
+    """The later batches that are being fetched already, by their first source."""
     namings: tuple[Naming, Naming]
     listed: Sequence[str]
     """All the targets, if their names are to be embedded and are few enough to scan."""
@@ -101,16 +106,21 @@ def first_pairs(sides: Surveyed, run: Run) -> tuple[Planned, Fetched, Batch]:
     return planned, fetched, pair_up(planned.plan, fetched, sides.definitions)
 
 
-def first_batch(task: Task, targets: Scope, method: Method, run: Run) -> FirstBatch:
+def first_batch(task: Task, targets: Scope, method: Method, run: Run, ahead: int = 0) -> FirstBatch:
+    """So many later batches are fetched `ahead`, while the model is fitted."""
     sides = survey_sides(task, targets, run)
     planned, fetched, batch = first_pairs(sides, run)
+    plan = planned.plan.settled(fetched) if planned.rest else planned.plan
+    begun = {
+        some[0]: threads.start(partial(_asked, plan, planned.sources, some))
+        for some in in_batches(planned.rest)[:ahead]
+    }
     run.progress("Learning")
     scorer, limits, seeds, scores, columns, remarks, doubts = method.fit(
         batch, task, planned.plan.targets
     )
     threshold = scorer.threshold if method.threshold is None else method.threshold
     least = min(scorer.doubtful, threshold)
-    plan = planned.plan.settled(fetched) if planned.rest else planned.plan
     seen = batch.pairs.left.entities, [*sides.target.examples, *batch.pairs.right.entities]
     relations = relations_between(*seen) if method.is_auto else None
     if relations is None and method.is_auto and task.always_propagates:
@@ -142,9 +152,14 @@ def first_batch(task: Task, targets: Scope, method: Method, run: Run) -> FirstBa
         doubts,
         planned.sources,
         planned.rest,
+        begun,
         _namings(sides, seen, scores.names),
         sides.target.members if task.embed else (),
     )
+
+
+def _asked(plan: Plan, sources: Sources, iris: Sequence[str]) -> Asked:
+    return ask_about(plan, sources.describe(iris))
 
 
 def _namings(

@@ -1,12 +1,12 @@
 """The batches of `link` after the model is learnt. Each can be worked on anywhere, and is kept."""
 
 from collections.abc import Generator, Sequence
+from concurrent.futures import wait
 from contextlib import closing
 
 from sparqlcoref.deciding.selection import sift
 from sparqlcoref.deciding.unlinked import without_candidate
-from sparqlcoref.jobs.link.batches import pair_up
-from sparqlcoref.jobs.link.fetching import fetch
+from sparqlcoref.jobs.link.batches import Asked, ask_about, in_batches
 from sparqlcoref.jobs.link.first_batch import FirstBatch, Model
 from sparqlcoref.jobs.link.outcomes import Outcome, restored, saved
 from sparqlcoref.jobs.link.propagation.compared import likeliest
@@ -18,61 +18,64 @@ from sparqlcoref.sources.executor import Executor
 from sparqlcoref.sources.resuming import Checkpoints
 from sparqlcoref.sources.store import Store
 
-BATCH = 1000
-
 
 def work_through(
     task: Task, first: FirstBatch, executor: Executor, kept: Checkpoints
 ) -> Generator[Outcome, None, None]:
     """The outcomes for the rest of the task's sources, as far as the run's budget lasts."""
-    rest, sources, model, run = first.rest, first.sources, first.model, kept.run
-    left, stores = len(rest), (task.source, model.plan.targets.scope.store)
+    left, run, batches = len(first.rest), kept.run, in_batches(first.rest)
+    stores = task.source, first.model.plan.targets.scope.store
     try:
-        with closing(_outcomes(rest, sources, model, stores, executor, kept)) as finished:
-            for size, outcome in finished:
+        while batches and (text := kept.get(batches[0])):  # From an unfinished run.
+            yield restored(text)
+            left -= len(batches.pop(0))
+        with closing(_outcomes(batches, first, stores, executor)) as found:
+            for batch, outcome in zip(batches, found, strict=True):
+                if kept.is_open:
+                    kept.put(batch, saved(outcome))
                 yield outcome
-                left -= size
+                left -= len(batch)
                 run.progress("Linking", len(task.members) - left, len(task.members))
     except BudgetError as error:
         run.gap(f"{error} {left:,} sources were not tried; run again to go on.")
 
 
 def _outcomes(
-    members: Sequence[str],
-    sources: Sources,
-    model: Model,
+    batches: Sequence[Sequence[str]],
+    first: FirstBatch,
     stores: tuple[Store, Store],
     executor: Executor,
-    kept: Checkpoints,
-) -> Generator[tuple[int, Outcome], None, None]:
-    """Each batch's size and outcome, in order. Those of an unfinished run are not worked on again."""
-    batches = [members[start : start + BATCH] for start in range(0, len(members), BATCH)]
-    while batches and (text := kept.get(batches[0])):
-        yield len(batches.pop(0)), restored(text)
-    if sources.are_here:
-        found = executor.each(_of_described, model, map(sources.describe, batches), stores[1:])
-    else:
-        found = executor.each(_of_iris, (sources, model), batches, stores)
-    with closing(found):
-        for batch, outcome in zip(batches, found, strict=True):
-            if kept.is_open:
-                kept.put(batch, saved(outcome))
-            yield len(batch), outcome
+) -> Generator[Outcome, None, None]:
+    sources, model, begun = first.sources, first.model, first.begun
+    while batches and batches[0][0] in begun:
+        yield _judged(model, begun.pop(batches[0][0]).result())
+        batches = batches[1:]
+    wait(begun.values())  # Any that a checkpoint has made needless.
+    if batches and sources.are_here:
+        described = map(sources.describe, batches)
+        yield from executor.staged(_about_things, _judged, model, described, stores[1:])
+    elif batches:
+        yield from executor.staged(_about_iris, _judged_there, (sources, model), batches, stores)
 
 
-def _of_iris(state: tuple[Sources, Model], iris: Sequence[str]) -> Outcome:
+def _about_things(model: Model, sources: Sequence[Entity]) -> Asked:
+    return ask_about(model.plan, sources)
+
+
+def _about_iris(state: tuple[Sources, Model], iris: Sequence[str]) -> Asked:
     sources, model = state
-    return _of_described(model, sources.describe(iris))
+    return ask_about(model.plan, sources.describe(iris))
 
 
-def _of_described(model: Model, sources: Sequence[Entity]) -> Outcome:
-    fetched = fetch(model.plan, sources)
-    pairs, known = pair_up(model.plan, fetched)
+def _judged_there(state: tuple[Sources, Model], asked: Asked) -> Outcome:
+    return _judged(state[1], asked)
+
+
+def _judged(model: Model, asked: Asked) -> Outcome:
+    sources, (pairs, known), crowded = asked
     scores = model.scorer.score(pairs)
     sifted = sift(pairs, scores, known, model.least)
     alone = (source for source in sources if source.iri not in pairs.left.position)
     sifted.leftovers.extend(without_candidate(source, scores.names[0]) for source in alone)
     compared = likeliest(pairs, scores, known, model.relations)
-    return Outcome(
-        sifted, fetched.finds.looked.crowded, compared, model.review(sources, pairs, scores)
-    )
+    return Outcome(sifted, crowded, compared, model.review(sources, pairs, scores))

@@ -20,7 +20,7 @@ class Pipeline:
 
     def run(self, task: Task, targets: Scope, method: Method) -> tuple[FirstBatch, Decided]:
         run = self.checkpoints.run
-        first = first_batch(task, targets, method, run)
+        first = first_batch(task, targets, method, run, self.executor.ahead)
         for remark in first.remarks:
             run.note(remark)
         settings = FORMAT, first.fingerprint, task.decisions, task.scan_budget, task.dereference

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from sparqlcoref.blocking.pruning import SIGNIFICANCE
 from sparqlcoref.judging.comparison.alignment import align
 from sparqlcoref.judging.comparison.fields import Field, levels_of
 from sparqlcoref.judging.comparison.pairs import Pairs, best_other
@@ -15,7 +16,6 @@ from sparqlcoref.values.kinds import ValueKind
 from sparqlcoref.values.levels import Level
 from sparqlcoref.values.vectors import Floats, Indices, Mask
 
-_SIGNIFICANCE = 0.05  # A likeness is evidence if fewer than this share of wrong pairs reach it.
 _CHANCE_PAIRS = 400  # Enough to tell an agreement of that frequency from one twice as frequent.
 
 
@@ -59,7 +59,7 @@ def _above_decoys(pairs: Pairs, scores: Floats, likely: Mask) -> Mask:
     """
     rivals = best_other(pairs.i, scores, -1)
     decoys = rivals[likely & (rivals >= 0) & (rivals < scores)]
-    bar = np.quantile(decoys, 1 - _SIGNIFICANCE) if len(decoys) else 0
+    bar = np.quantile(decoys, 1 - SIGNIFICANCE) if len(decoys) else 0
     return (scores >= rivals) & (scores > bar)
 
 
@@ -77,6 +77,6 @@ def _telling(fields: list[Field], pairs: Pairs, levels: Indices) -> Mask:
     )
     reached = (by_chance[:, :, None] <= np.arange(len(Level))).sum(axis=0)
     compared = (by_chance != Level.MISSING).sum(axis=0)
-    is_rare = reached <= np.maximum(_SIGNIFICANCE * compared, 1)[:, None]
+    is_rare = reached <= np.maximum(SIGNIFICANCE * compared, 1)[:, None]
     telling: Mask = is_rare[np.arange(len(fields)), levels] & (levels <= Level.PARTIAL)
     return telling

@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
+from functools import partial
 from itertools import permutations
 
 from sparqlcoref.blocking.cold_start import MOST_CANDIDATES, Finder
@@ -9,7 +10,7 @@ from sparqlcoref.blocking.redirects import follow_redirects
 from sparqlcoref.describing.captions import Captions
 from sparqlcoref.describing.profiles import profile_properties
 from sparqlcoref.describing.readings import position_reading
-from sparqlcoref.describing.web_describer import WebDescriber
+from sparqlcoref.describing.web_describer import Ahead, WebDescriber
 from sparqlcoref.identity.constraints import not_an_entity, stated_different
 from sparqlcoref.identity.graph import Chain
 from sparqlcoref.identity.kernel import Kernel, KernelBuilder
@@ -98,7 +99,7 @@ class Extension:
             if self._web.run.is_out_of_time():
                 break
             self._web.run.progress("Verifying candidates")
-            pool = self._pool(options.pool)
+            pool = self._pool(options.pool, finder.ahead)
             facts = (fact for member in pool for fact in member.facts())
             parts = {value for path, value in facts if is_iri(value) and leads_to_part(path[-1])}
             known = self._kernel.graph.members | parts
@@ -116,7 +117,8 @@ class Extension:
                     f"{rounds(options)} rounds (--iterations)."
                 )
                 break
-            self._join(accepted)
+            grown = [*pool, *(self._describer.entities[iri] for iri in accepted)][: options.pool]
+            self._web.together(partial(self._join, accepted), finder.ahead(grown))
 
     def _follow_withheld(self) -> None:
         kernel, graph = self._kernel, self._kernel.graph
@@ -169,10 +171,10 @@ class Extension:
             self._sides[iri] = self._side(without_homepage(self._describer.entities[iri]))
         return self._sides[iri]
 
-    def _pool(self, size: int) -> list[Entity]:
+    def _pool(self, size: int, ahead: Ahead | None = None) -> list[Entity]:
         chains = self._kernel.graph.chains(self.repair.trusted)
         nearest = sorted(chains, key=lambda iri: (len(chains[iri].evidence), iri))
-        return self._describer.describe(nearest[:size])
+        return self._describer.describe(nearest[:size], ahead)
 
     def _repaired(self) -> Repair:
         return repair(self._kernel.graph, self._conflicts.find(), self._conflicts.support)

@@ -4,7 +4,6 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from enum import Enum, auto
 from functools import cached_property
-from heapq import nlargest
 from itertools import product
 from typing import NamedTuple
 
@@ -24,6 +23,7 @@ from sparqlcoref.values.names import parts
 from sparqlcoref.values.vectors import Indices
 
 _CLOSEST = 4  # Of two lists of words, the pairs of values that are compared in full.
+_AT_HOME = ("", "en")
 _UNUSUAL = 0.02  # The chance of a value that only a row or two of a small table have.
 _REMEMBERED = 100_000  # Comparisons of one field, at 300 bytes each.
 
@@ -149,27 +149,25 @@ def _among_synonyms(field: Field, synonyms: Synonyms, left: Values, right: Value
 
 def _closest(field: Field, left: Values, right: Values) -> Best:
     """A looser alias must not hide that the closest two names contrast, so only agreement outranks."""
-    tried = nlargest(
-        _CLOSEST,
-        product(left[: _CLOSEST**2], right),
-        key=lambda pair: Indel.normalized_similarity(pair[0].key, pair[1].key),
-    )
+    pairs = list(product(left[: _CLOSEST**2], right))
+    likeness = [-Indel.normalized_similarity(a.key, b.key) for a, b in pairs]
+    tried = sorted(range(len(pairs)), key=likeness.__getitem__)[:_CLOSEST]
     found = [
         Best(kinds.compare(a, b, field.kind, field.scale), a, b)
-        for a, b in dict.fromkeys([*tried, (left[0], right[0])])
+        for a, b in map(pairs.__getitem__, tried if 0 in tried else [*tried, 0])
     ]
-    agreeing = [best for best in found if best.match.level <= Level.NEAR]
-    related = [best for best in found if best.match.level < Level.UNRELATED]
-    return min(agreeing or related[:1] or found, key=_preference)
+    if agreeing := [best for best in found if best.match.level <= Level.NEAR]:
+        return min(agreeing, key=_preference)
+    related = (best for best in found if best.match.level < Level.UNRELATED)
+    return next(related, None) or min(found, key=_preference)
 
 
 def _preference(best: Best) -> tuple[Level, bool, bool, bool]:
     match, left, right = best
-    foreign = (value.language not in ("", "en") for value in (left, right))
     return (
         match.level,
-        next(foreign),
-        left.language != right.language and next(foreign),
+        left.language not in _AT_HOME,
+        left.language != right.language and right.language not in _AT_HOME,
         left.text != right.text,
     )
 

@@ -37,7 +37,7 @@ from sparqlcoref.judging.estimation.mixture import (
     log_prior,
     stand_ins_among,
 )
-from sparqlcoref.judging.estimation.patterns import Patterns
+from sparqlcoref.judging.estimation.patterns import LASTING, NAMING, Patterns
 from sparqlcoref.judging.estimation.rivals import beliefs, leaders, sum_of_group
 from sparqlcoref.judging.priors import PRIOR_PAIRS
 from sparqlcoref.values.levels import Level
@@ -118,6 +118,8 @@ class Expectation(NamedTuple):
     """The probability that this decoy holds no further match."""
     beaten: Floats
     """The probability that it is the best of a source whose target went to another. It is a decoy too."""
+    is_outdone: Mask
+    """Its source is no duplicate of the target's best one, so the two cannot share the target."""
     signs: variants.Signs
 
 
@@ -151,7 +153,9 @@ def expectation(fit: Fit, candidates: Candidates, signs: variants.Signs) -> Expe
     found = fit.mixture.likelihoods(patterns, signs)
     found = found._replace(match=found.match * _labels(candidates))
     odds = odds_of(fit.mixture, found, i, patterns.context.is_named_apart)
-    believed = beliefs(i, candidates.j, *odds, fit.sharing, fit.vacancy, _SWEEPS)
+    is_outdone = _are_outdone(candidates, leaders(candidates.j, odds.first))
+    sharing = np.where(is_outdone, 0.0, fit.sharing)
+    believed = beliefs(i, candidates.j, *odds, sharing, fit.vacancy, _SWEEPS)
     linked, vacancy = believed.linked, believed.vacancy
     best = leaders(i, odds.first * vacancy)
     leads = best == np.arange(len(i))
@@ -171,7 +175,9 @@ def expectation(fit: Fit, candidates: Candidates, signs: variants.Signs) -> Expe
     )
     trust = 1 - np.minimum(sum_of_group(i, further * ~is_copy * patterns.without_names.anchored), 1)
     beaten = leads * ~is_duplicate * (1 - has_link) * (1 - vacancy)
-    return Expectation(found, linked, vacancy, first, further, decoy, trust, beaten, signs)
+    return Expectation(
+        found, linked, vacancy, first, further, decoy, trust, beaten, is_outdone, signs
+    )
 
 
 def maximisation(fit: Fit, candidates: Candidates, seen: Expectation, with_m: bool = True) -> Fit:
@@ -187,7 +193,8 @@ def maximisation(fit: Fit, candidates: Candidates, seen: Expectation, with_m: bo
     matches = float(seen.first.sum())
     overlap = (matches + 1) / (candidates.sources + 2)
     claims = np.bincount(candidates.j, seen.linked)
-    taken, extra = float(np.minimum(claims, 1).sum()), float(np.maximum(claims - 1, 0).sum())
+    by_copies = np.bincount(candidates.j, seen.linked * ~seen.is_outdone)
+    taken, extra = float(np.minimum(claims, 1).sum()), float(np.maximum(by_copies - 1, 0).sum())
     shared = (extra + PRIOR_PAIRS * _DUPLICATES) / (taken + PRIOR_PAIRS)
     sharing = min(shared * max(candidates.targets - taken, 1) / max(taken, 1), 1)
     # A source's counterpart is one of the targets that the other sources leave.
@@ -263,4 +270,16 @@ def _are_copies(candidates: Candidates, best: Indices) -> Mask:
     levels, names = candidates.patterns.levels, candidates.target_names
     no_worse = ((levels <= levels[best]) | (levels == Level.MISSING)).all(axis=1)
     found: Mask = no_worse & (names == names[best]) & (names > 0) & ~candidates.different
+    return found
+
+
+def _are_outdone(candidates: Candidates, best: Indices) -> Mask:
+    """The pairs that clash in a lasting fact on which their target's `best` pair agrees.
+
+    Namesakes among the sources show in no source's decoy. If they could share a target as duplicates
+    do, they would teach m that matches lie far apart.
+    """
+    patterns = candidates.patterns
+    levels = patterns.levels[:, patterns.of_kind(*LASTING) & ~patterns.of_kind(*NAMING)]
+    found: Mask = ((levels == Level.UNRELATED) & (levels[best] <= Level.NEAR)).any(axis=1)
     return found

@@ -28,7 +28,7 @@ def beliefs(
     j: Indices,
     first: Floats,
     further: Floats,
-    sharing: float,
+    sharing: float | Floats,
     start: Floats | None = None,
     sweeps: int = _SWEEPS,
 ) -> Beliefs:

@@ -31,12 +31,11 @@ class ClusterExecutor(Executor):
         if not isinstance(client, Client) or client.asynchronous or client.status != "running":
             raise UsageError("client must be a distributed.Client, open and not asynchronous.")
         super().__init__(run)
-        self._client = client
+        self._client, self._cores = client, 1
 
-    def _computed(
-        self, work: Callable[[State, Batch], Outcome], state: State, batches: Collection[Batch]
-    ) -> Iterator[Outcome]:
-        return self.each(work, state, batches)
+    @property
+    def ahead(self) -> int:
+        return 0
 
     def each(
         self,

@@ -12,7 +12,9 @@ _SHORTEST = 3  # Letters of one that is worth a look-up.
 
 def is_written_as_one(text: str) -> bool:
     """In capitals, or nearly: "DLR", "U.C.L.A.", "BfR"."""
-    return bool(_ACRONYM.fullmatch(text)) and sum(map(str.isupper, text)) >= max(2, len(text) / 2)
+    if text[1:].islower() or not _ACRONYM.fullmatch(text):
+        return False
+    return sum(map(str.isupper, text)) >= max(2, len(text) / 2)
 
 
 def are_initials(short: str, name: Sequence[str]) -> bool:
