@@ -11,7 +11,7 @@ from sparqlcoref.describing.profiles import Profiles, comparable, key_paths
 from sparqlcoref.describing.readings import name_reading
 from sparqlcoref.model.entity import Entity
 from sparqlcoref.model.prefixes import show_path
-from sparqlcoref.model.terms import XSD, Literal, Path, Term
+from sparqlcoref.model.terms import XSD, Literal, Path, Term, shown
 from sparqlcoref.values.kinds import ValueKind
 from sparqlcoref.values.levels import NameStyle
 from sparqlcoref.values.names import parts
@@ -53,7 +53,7 @@ class Ask(NamedTuple):
     term: Term
 
 
-Idle = Mapping[str, Container[str]]
+Idle = Mapping[str, Collection[str]]
 """For each field, the spellings that are asked for in no form, and so need not be made."""
 
 
@@ -66,7 +66,7 @@ def idle_spellings(tried: Iterable[BlockingKey], dropped: Collection[BlockingKey
 
 
 @cache
-def _shown(paths: tuple[Path, ...]) -> str:
+def _field_name(paths: tuple[Path, ...]) -> str:
     return " + ".join(map(show_path, paths))
 
 
@@ -96,6 +96,7 @@ class Keys:
     ) -> None:
         self._fields, self._target, self._respell = fields, target, respell
         self._names, self._joinings = name_reading(sources), joinings(sources)
+        self._family_names = {p.path for p in sources.values() if p.concepts == {"family"}}
         self._titles = Titles(sources, target.titles)
         self._has_strings = names_are_strings(sources)
         self._categories = {
@@ -118,14 +119,21 @@ class Keys:
     def asks(self, source: Entity, value: KeyValue, idle: Idle | None = None) -> Iterator[Ask]:
         """One of the source's values, in each way in which the target may write it."""
         paths, kind, term = value
-        field = _shown(paths)
-        skipped = idle.get(field, ()) if idle else ()
+        field = _field_name(paths)
+        skipped = {*(idle or {}).get(field, ()), *self._senseless(value)}
         if kind is ValueKind.NAME and isinstance(term, Literal):
             is_name, spelt = True, self._of_name(source, term, skipped)
         else:
             is_name, spelt = kind is ValueKind.NAME_PART, self._probes(term, kind, skipped)
         for spelling, form, asked in spelt:
             yield Ask(source.iri, BlockingKey(field, spelling, form, is_name), asked)
+
+    def _senseless(self, value: KeyValue) -> Iterator[str]:
+        """No store writes a name that is joined from its parts as "Ada-Voss" or "Ada, Voss"."""
+        if value.paths[1:] and "-" not in shown(value.term):
+            yield "hyphens swapped"
+        if value.paths[1:] and value.paths[0] in self._family_names:
+            yield "inverted"
 
     def second_values(self, source: Entity) -> list[list[Term]]:
         """The spellings of the values that could tell the source from its namesakes."""

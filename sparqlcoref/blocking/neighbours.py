@@ -11,7 +11,8 @@ import numpy as np
 from sparqlcoref.blocking.index import NEAREST, key_text, readable_keys, spellings_of
 from sparqlcoref.blocking.pruning import CANDIDATES_PER_PAIR, SIGNIFICANCE
 from sparqlcoref.blocking.scan import LARGE, Scan
-from sparqlcoref.describing.profiles import MOSTLY, Profiles
+from sparqlcoref.describing.profiles import Profiles
+from sparqlcoref.describing.property_kinds import MOSTLY
 from sparqlcoref.describing.readings import (
     Reading,
     guessed_position,

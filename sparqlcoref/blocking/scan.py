@@ -8,7 +8,8 @@ from sparqlcoref.blocking.position_index import PositionIndex
 from sparqlcoref.blocking.scope import Scope
 from sparqlcoref.blocking.survey import Survey
 from sparqlcoref.blocking.word_index import WordIndex
-from sparqlcoref.describing.profiles import MOSTLY, OWN_NAME, Profiles, PropertyProfile, key_paths
+from sparqlcoref.describing.profiles import OWN_NAME, Profiles, PropertyProfile, key_paths
+from sparqlcoref.describing.property_kinds import MOSTLY
 from sparqlcoref.describing.readings import Reading, guessed_position, position_reading
 from sparqlcoref.describing.vocabulary import path_name
 from sparqlcoref.model.entity import Entity

@@ -50,7 +50,9 @@ def probes(
         own = term.language if isinstance(term, Literal) else ""
         languages = list(dict.fromkeys([*USUAL_LANGUAGES[: 2 + kind.is_verbal], own]))
     for text in (text for text in texts if len(text) <= LONGEST_KEY):
-        for name, spelt in (one for one in kinds.spellings(text, kind) if one[0] not in idle):
+        may_vary = respell or not kind.is_verbal or ":" in text  # A URL may be asked as an IRI.
+        spellings = kinds.spellings(text, kind) if may_vary else [(AS_WRITTEN, text)] * bool(text)
+        for name, spelt in (one for one in spellings if one[0] not in idle):
             if spelt.startswith(("http://", "https://", "mailto:")) and is_valid_iri(spelt):
                 yield Probe(name, "<>", spelt)
             if respell or name == AS_WRITTEN:

@@ -6,7 +6,8 @@ from itertools import pairwise
 from sparqlcoref.blocking.postings import things
 from sparqlcoref.blocking.scope import Scope
 from sparqlcoref.blocking.spellings import USUAL_LANGUAGES
-from sparqlcoref.describing.profiles import MOSTLY, Profiles
+from sparqlcoref.describing.profiles import Profiles
+from sparqlcoref.describing.property_kinds import MOSTLY
 from sparqlcoref.describing.readings import Reading, name_reading
 from sparqlcoref.model.entity import Entity
 from sparqlcoref.model.terms import Literal

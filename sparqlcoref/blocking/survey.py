@@ -14,7 +14,8 @@ from sparqlcoref.identity.constraints import not_an_entity
 from sparqlcoref.model.entity import Entity, sample
 from sparqlcoref.model.terms import Literal, Term
 from sparqlcoref.model.vocabulary import LABEL
-from sparqlcoref.sources.store import Language, Store
+from sparqlcoref.sources.statistics import Language
+from sparqlcoref.sources.store import Store
 from sparqlcoref.values.levels import Value
 from sparqlcoref.values.names.scripts import script_of
 

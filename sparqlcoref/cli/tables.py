@@ -215,7 +215,7 @@ def search_table(found: SearchResult) -> str:
     page = _Page()
     for hit in found.hits:
         page.add(_named(hit.iri, hit.label))
-        about = [", ".join(map(shorten, hit.types[:4])), clip(hit.description, 120)]
+        about = [", ".join(hit.type_names[:4]), clip(hit.description, 120)]
         if any(about):
             page.add(f"    {'; '.join(filter(None, about))}")
     page.add(f"{len(found.hits)} found; {_cost(found)}")

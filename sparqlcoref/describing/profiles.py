@@ -1,37 +1,40 @@
 """What each property is: its kind of value, and how often it is present, single and unique."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import chain, takewhile
 
 from sparqlcoref.describing.name_styles import apparent_style, stated_style
 from sparqlcoref.describing.placeholders import placeholders_among
-from sparqlcoref.describing.vocabulary import Definition, Vocabulary, concepts_of, unit_named
+from sparqlcoref.describing.property_kinds import (
+    LEAST_DISTINCT,
+    NAMING,
+    axis_among,
+    kind_among,
+    mostly,
+    scheme_among,
+    unit_among,
+)
+from sparqlcoref.describing.vocabulary import Definition, Vocabulary, concepts_of
 from sparqlcoref.model.entity import Entity
-from sparqlcoref.model.terms import DATE_TYPES, Literal, Path, Term, is_iri, local_name, shown
-from sparqlcoref.model.vocabulary import BOOKKEEPING, SUMMARIES, leads_to_part
-from sparqlcoref.values import angles, codes, dates, numbers, positions, territories
-from sparqlcoref.values.kinds import ValueKind, kind_by_shape, texts_of
+from sparqlcoref.model.terms import Literal, Path, Term, shown
+from sparqlcoref.model.vocabulary import BOOKKEEPING, leads_to_part
+from sparqlcoref.values import territories
+from sparqlcoref.values.kinds import ValueKind, texts_of
 from sparqlcoref.values.levels import NameStyle
-from sparqlcoref.values.text import LONGEST_KEY, is_placeholder, readable_name
-from sparqlcoref.values.units import Unit, unit_of
+from sparqlcoref.values.text import is_placeholder, readable_name
+from sparqlcoref.values.units import Unit
 
 OWN_NAME: Path = ()
 """The path of an IRI's own local name."""
 
 SAMPLE = 300  # Entities. Enough to see a property that one in twenty has.
-MOSTLY = 0.8  # The share of values that must bear out a statement about their property.
-_LEAST_DISTINCT = 0.2  # Distinct values over all values. Below this, a value names a category.
 _UNIQUE = 0.95
 _USUAL = 0.3  # The share of the entities that must have a property, if it is to show their type.
 _EXAMPLES = 40  # Values whose shape is looked at.
-_NAMING = frozenset({"name", "title", "alias"})
 _UNDEFINED = Definition()
-
-DATE_ROLES = frozenset({"birth", "death", "start", "end", "release"})
-NAME_PARTS = ("given", "middle", "family", "suffix")
 
 
 @dataclass(frozen=True)
@@ -68,7 +71,7 @@ class PropertyProfile:
         if self.kind not in (ValueKind.TEXT, ValueKind.CATEGORY):
             return False
         texts = [text for term in self.examples for text in texts_of(term, self.kind)]
-        is_hinted = "country" in self.concepts or _mostly(map(territories.looks_like_code, texts))
+        is_hinted = "country" in self.concepts or mostly(map(territories.looks_like_code, texts))
         return (
             is_hinted
             and sum(bool(territories.codes_of(text, (territories.COUNTRIES,))) for text in texts)
@@ -137,14 +140,14 @@ def profile_properties(
             distinctness = len(set(seen)) / len(seen)
             concepts, declared = _meaning(path, vocabulary or {})
             examples = seen[:: -(-len(seen) // _EXAMPLES)]
-            scheme = _scheme(examples)
+            scheme = scheme_among(examples)
             is_fixed = bool(path and vocabulary and vocabulary.get(path[0], _UNDEFINED).is_fixed)
-            if is_fixed and concepts <= _NAMING:  # However often it repeats.
-                distinctness = max(distinctness, _LEAST_DISTINCT)
+            if is_fixed and concepts <= NAMING:  # However often it repeats.
+                distinctness = max(distinctness, LEAST_DISTINCT)
             kind = (
                 ValueKind.CODE
                 if scheme
-                else _kind(path, concepts, declared, examples, distinctness)
+                else kind_among(path, concepts, declared, examples, distinctness)
             )
             is_number = kind is ValueKind.NUMBER
             profiles[path] = PropertyProfile(
@@ -154,13 +157,13 @@ def profile_properties(
                 coverage=holders[path] / len(entities) * len(filled) / len(all_terms),
                 width=1 if path == OWN_NAME else len(all_terms) / min(holders[path], SAMPLE),
                 distinctness=distinctness,
-                is_opaque=_mostly(isinstance(t, str) and not readable_name(t) for t in examples),
+                is_opaque=mostly(isinstance(t, str) and not readable_name(t) for t in examples),
                 scheme=scheme,
                 is_fixed=is_fixed,
                 examples=tuple(examples),
                 placeholders=placeholders_among([shown(t).strip() for t in all_terms], kind),
-                unit=_unit(path, vocabulary or {}, examples) if is_number else None,
-                axis=_axis(concepts, examples) if is_number else "",
+                unit=unit_among(path, vocabulary or {}, examples) if is_number else None,
+                axis=axis_among(concepts, examples) if is_number else "",
             )
     named = {(p,) for p, definition in (vocabulary or {}).items() if definition.role}
     parts = [p for p in profiles.values() if p.kind is ValueKind.NAME_PART and p.path not in named]
@@ -182,7 +185,7 @@ def key_paths(profiles: Profiles) -> list[PropertyProfile]:
     keys = [
         profile
         for profile in profiles.values()
-        if profile.distinctness >= _LEAST_DISTINCT or profile.kind is ValueKind.NAME
+        if profile.distinctness >= LEAST_DISTINCT or profile.kind is ValueKind.NAME
         if profile.kind is not ValueKind.POSITION and not profile.axis
     ]
     return sorted(keys, key=lambda p: (p.kind is ValueKind.PROSE, -worth(p), p.path))
@@ -198,91 +201,6 @@ def _meaning(path: Path, vocabulary: Vocabulary) -> tuple[frozenset[str], str]:
         concepts |= concepts_of(predicate := step.removeprefix("^"), vocabulary.get(predicate))
     definition = vocabulary.get(path[-1])
     return frozenset(concepts), definition.range if definition else ""
-
-
-def _scheme(examples: Sequence[Term]) -> str:
-    """One ten-digit number in eleven passes as an ISBN, so a lone one must be written as such."""
-    texts = [text for term in examples for text in texts_of(term, ValueKind.CODE)]
-    scheme = codes.scheme_of(texts[0]) if texts else ""
-    is_telling = len(texts) > 1 or scheme != "isbn" or len(texts[0]) > len("0306406152")
-    return (
-        scheme
-        if scheme and is_telling and _mostly(codes.scheme_of(t) == scheme for t in texts)
-        else ""
-    )
-
-
-def _unit(path: Path, vocabulary: Vocabulary, examples: Sequence[Term]) -> Unit | None:
-    """A number that is written with its unit is read in the base unit."""
-    bases = Counter(n.unit for term in examples if (n := numbers.parse(shown(term).strip())))
-    if (base := max(bases, key=bases.__getitem__, default="")) and bases[base] > len(examples) / 2:
-        return unit_named(path[-1], vocabulary.get(path[-1])) or Unit(base, base, 1)
-    datatype = examples[0].datatype if isinstance(examples[0], Literal) else ""
-    return unit_of(local_name(datatype)) or unit_named(path[-1], vocabulary.get(path[-1]))
-
-
-def _axis(concepts: frozenset[str], examples: Sequence[Term]) -> str:
-    if concepts in ({angles.LATITUDE}, {angles.LONGITUDE}):
-        return min(concepts)
-    named = [angle.axis if (angle := angles.parse(shown(t).strip())) else "" for t in examples]
-    return (
-        named[0]
-        if _mostly(axis == named[0] for axis in named) and "°" in shown(examples[0])
-        else ""
-    )
-
-
-def _kind(
-    path: Path, concepts: frozenset[str], declared: str, examples: Sequence[Term], distinct: float
-) -> ValueKind:
-    texts = [shown(term).strip() for term in examples]
-    is_repetitive = distinct < _LEAST_DISTINCT
-    if len(path) <= 1 and not any(isinstance(term, str) for term in examples):
-        if concepts <= _NAMING and not is_repetitive:
-            return ValueKind.NAME
-        if len(concepts) == 1 and concepts <= set(NAME_PARTS):
-            return ValueKind.NAME_PART
-    if "point" in concepts and _mostly(map(positions.parse, texts)):
-        return ValueKind.POSITION
-    is_dated = declared in DATE_TYPES or bool(concepts & {*DATE_ROLES, "date"})
-    if is_dated and _mostly(map(dates.parse, texts)):
-        return ValueKind.DATE
-    shapes = Counter(map(kind_by_shape, examples))
-    kind = max(shapes, key=shapes.__getitem__)
-    if kind in (ValueKind.DATE, ValueKind.NUMBER) and not (
-        kind is ValueKind.DATE and len(shapes) == 1
-    ):
-        kind = _kind_of_figures(texts, concepts, shapes)
-    if kind is ValueKind.TEXT:
-        is_long = sum(map(len, texts)) > len(texts) * LONGEST_KEY / 2
-        if is_long or not SUMMARIES.isdisjoint(path) or concepts == {"description"}:
-            return ValueKind.PROSE
-    # An IRI that several entities point at is a thing of its own, such as a genre, and not their id.
-    is_repetitive |= kind is ValueKind.CODE and distinct < MOSTLY and all(map(is_iri, examples))
-    return (
-        ValueKind.CATEGORY if is_repetitive and kind in (ValueKind.TEXT, ValueKind.CODE) else kind
-    )
-
-
-def _kind_of_figures(
-    texts: list[str], concepts: frozenset[str], shapes: Counter[ValueKind]
-) -> ValueKind:
-    """Quantities vary in length and are often round. Codes are of one length, or are called so."""
-    if shapes[ValueKind.DATE] >= MOSTLY * len(texts):
-        return ValueKind.DATE
-    if not _mostly(text.isdigit() for text in texts):
-        return (
-            ValueKind.CODE
-            if shapes[ValueKind.CODE] > (1 - MOSTLY) * len(texts)
-            else ValueKind.NUMBER
-        )
-    length, alike = Counter(map(len, texts)).most_common(1)[0]
-    # One figure shows no pattern, so it must be longer than a population to pass as a code.
-    shortest = codes.SHORTEST * (1 if len(texts) > 2 else 2)
-    is_regular = alike >= MOSTLY * len(texts) and length >= shortest
-    is_round = _mostly(text.endswith("00") for text in texts)
-    is_code = concepts & {"code", "phone", "postcode"} or (is_regular and not is_round)
-    return ValueKind.CODE if is_code else ValueKind.NUMBER
 
 
 def _with_one_sense_of_title(profiles: dict[Path, PropertyProfile]) -> dict[Path, PropertyProfile]:
@@ -306,8 +224,3 @@ def _with_style(
     if (style := stated_style(entities)) is None:
         style = apparent_style(concepts, [shown(t) for p in names for t in p.examples])
     return {path: replace(profile, style=style) for path, profile in profiles.items()}
-
-
-def _mostly(facts: Iterable[object]) -> bool:
-    found = list(map(bool, facts))
-    return sum(found) >= MOSTLY * len(found)

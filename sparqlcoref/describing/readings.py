@@ -9,7 +9,8 @@ from itertools import chain
 from typing import Any
 
 from sparqlcoref.describing.corrections import AS_WRITTEN, Corrections
-from sparqlcoref.describing.profiles import NAME_PARTS, OWN_NAME, Profiles, PropertyProfile
+from sparqlcoref.describing.profiles import OWN_NAME, Profiles, PropertyProfile
+from sparqlcoref.describing.property_kinds import NAME_PARTS
 from sparqlcoref.describing.vocabulary import Vocabulary, path_name
 from sparqlcoref.model.entity import Entity
 from sparqlcoref.model.terms import Literal, Path, Term, namespace, shown

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Collection, Sequence
 
-from sparqlcoref.describing.profiles import MOSTLY
+from sparqlcoref.describing.property_kinds import MOSTLY
 from sparqlcoref.model.entity import Entity
 from sparqlcoref.model.terms import Path, dataset_of, is_iri
 from sparqlcoref.model.vocabulary import BOOKKEEPING, leads_to_part

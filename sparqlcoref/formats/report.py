@@ -18,7 +18,7 @@ from sparqlcoref.formats.records import (
     fingerprints,
 )
 from sparqlcoref.model.evidence import Evidence
-from sparqlcoref.model.results import Result
+from sparqlcoref.model.results import Link, Result
 from sparqlcoref.model.version import __version__
 
 _AS_ROW = attrgetter(*(field.name for field in fields(Evidence)))
@@ -48,14 +48,19 @@ def to_html(result: Result, terms: Terms) -> str:
 
 def _data(result: Result) -> dict[str, object]:
     table: dict[Evidence, int] = {}  # Chains share most of their steps.
+    others = {(one.source, one.target): one for one in result.candidates}
+
+    def about(link: Link) -> str:
+        same = others.pop((link.source, link.target), None)
+        said = same.description if same else link.target_description
+        return " · ".join(filter(None, [", ".join(link.target_classes), said]))
+
     links = [
         {
             "source": link.source,
             "target": link.target,
             "labels": [link.source_label, link.target_label],
-            "about": " · ".join(
-                filter(None, [", ".join(link.target_classes), link.target_description])
-            ),
+            "about": about(link),
             "status": link.status,
             "confidence": link.confidence,
             "evidence": [table.setdefault(evidence, len(table)) for evidence in link.evidence],
@@ -87,7 +92,7 @@ def _data(result: Result) -> dict[str, object]:
         },
         "links": links,
         "unlinked": [[one.source, one.source_label, one.reason] for one in result.unlinked],
-        "candidates": list(map(astuple, result.candidates)),
+        "candidates": list(map(astuple, others.values())),
         "evidence": list(map(_AS_ROW, table)),
         "decided": [one for one in dict.fromkeys([*shown, *applied]) if one[2] is not None],
         "unapplied": list(map(decision_record, result.unapplied)),

@@ -14,7 +14,8 @@ from sparqlcoref.model.options import KernelOptions
 from sparqlcoref.model.prefixes import shorten
 from sparqlcoref.model.terms import Literal, Statement, Term, is_blank, is_iri, shown
 from sparqlcoref.model.vocabulary import DIFFERENT_FROM, MBOX, MBOX_SHA1, REDIRECTS, TYPE_PROPERTIES
-from sparqlcoref.sources.store import HUB_SAMPLE, Store
+from sparqlcoref.sources.statistics import HUB_SAMPLE
+from sparqlcoref.sources.store import Store
 from sparqlcoref.sources.web import Web
 from sparqlcoref.values.text import is_placeholder
 

@@ -6,14 +6,17 @@ from rapidfuzz import fuzz
 
 from sparqlcoref.blocking.by_name import named
 from sparqlcoref.blocking.redirects import follow_redirects
+from sparqlcoref.describing.captions import labels_of
 from sparqlcoref.identity.constraints import not_an_entity
 from sparqlcoref.model.entity import Entity
 from sparqlcoref.model.errors import UsageError
 from sparqlcoref.model.evidence import clip, printable
 from sparqlcoref.model.options import RunOptions, check_range
+from sparqlcoref.model.prefixes import shorten
 from sparqlcoref.model.results import Hit, SearchResult
-from sparqlcoref.model.terms import Literal, is_blank
-from sparqlcoref.model.vocabulary import is_name
+from sparqlcoref.model.terms import Literal, is_blank, local_name
+from sparqlcoref.model.vocabulary import is_name, words_of
+from sparqlcoref.model.wikibase import is_item
 from sparqlcoref.sources.endpoint import EndpointLike
 from sparqlcoref.sources.run import Run
 from sparqlcoref.sources.store import Store
@@ -42,11 +45,36 @@ def search(
         answers = web.ask(lambda store: _bearers(store, name, language, run))
         best = _ranked((entity for _, entities in answers for entity in entities), name)
         if len(best) > limit:
-            run.note(f"{len(best) - limit} more were found; --limit shows them.")
+            run.note(f"{limit} of {len(best)} are listed; --limit shows more.")
         if not best:
             run.note(f"Nothing is called {name!r}.{web.graph_hint()}")
-        hits = (Hit(e.iri, e.label, tuple(e.types), clip(e.summary), e.source) for e in best)
-        return SearchResult(hits=tuple(hits)[:limit], **run.remarks())
+        best = best[:limit]
+        names = _class_names(web, {cls for entity in best for cls in entity.types})
+        hits = (
+            Hit(
+                e.iri,
+                e.label,
+                types,
+                clip(e.summary),
+                e.source,
+                tuple(map(names.__getitem__, types)),
+            )
+            for e in best
+            for types in [tuple(e.types)]
+        )
+        return SearchResult(hits=tuple(hits), **run.remarks())
+
+
+def _class_names(web: Web, classes: set[str]) -> dict[str, str]:
+    """Each class for people to read: "city (Q515)", unless its IRI says as much as its label."""
+    names = {cls: shorten(cls) for cls in classes}
+    for _, labels in reversed(web.ask(lambda store: labels_of(store, classes))):
+        names |= {
+            cls: f"{label} ({local_name(cls) if is_item(cls) else shorten(cls)})"
+            for cls, label in labels.items()
+            if normalise(label).split() != list(words_of(cls))
+        }
+    return names
 
 
 def best_bearers(store: Store, name: str, run: Run) -> list[Entity]:

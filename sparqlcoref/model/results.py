@@ -280,6 +280,8 @@ class Hit:
     types: tuple[str, ...]
     description: str
     endpoint: str
+    type_names: tuple[str, ...] = ()
+    """The `types` for people to read, with their labels where the store has any."""
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)

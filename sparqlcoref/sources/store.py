@@ -5,8 +5,9 @@ from typing import NamedTuple, cast
 
 from sparqlcoref.model import wikibase
 from sparqlcoref.model.prefixes import PREFIXES
-from sparqlcoref.model.terms import Literal, Path, Term, is_blank, is_iri, shown, sort_key
+from sparqlcoref.model.terms import Literal, Path, Term, is_blank, sort_key
 from sparqlcoref.model.vocabulary import INSTANCE_OF, TYPE
+from sparqlcoref.sources import statistics
 from sparqlcoref.sources.declarations import Declarations, read_declarations
 from sparqlcoref.sources.endpoint import Endpoint
 from sparqlcoref.sources.entity_search import EntitySearch
@@ -27,14 +28,10 @@ Holders = Mapping[Term, list[tuple[str, str]] | None]
 Classes = str | Sequence[str]
 """One class or several. Only their direct instances count."""
 
-# Counts stop here: a sample this large gives the ratios, and a full count could take minutes.
-STATISTICS_SAMPLE = 50_000
-_CLASS_SAMPLE = 300_000
 _LONGEST_CODE = 6  # As "US-OR". Longer ones are mostly the keys of other databases.
 _LONGEST_LIST = 40_000  # Characters of IRIs in a query, which leaves it room for its keys.
 _MOST_UNHELD = 200_000
 _MOST_USES = 50_000
-HUB_SAMPLE = 10_000
 _MOST_CHECKED = 20_000  # Holders of one value. Fuseki checks their classes in half a second.
 _NAMES_IN_A_FILE, NAMES_IN_A_STORE = 1_000_000, 50_000  # Scanned for each property.
 
@@ -46,24 +43,6 @@ class BlankPath(NamedTuple):
     node: str
     second: str
     value: Term
-
-
-class Language(NamedTuple):
-    tag: str
-    example: str
-
-
-class Incoming(NamedTuple):
-    """The properties that point at a hub. Unless `is_whole`, those of its first statements."""
-
-    properties: set[str]
-    is_whole: bool
-
-
-class Usage(NamedTuple):
-    triples: int
-    subjects: int
-    objects: int
 
 
 class Store:
@@ -220,28 +199,11 @@ class Store:
         query = Query("holders_behind_pages", ("p", "s"), {"in_class": self._in_class(cls)})
         return cast("Holders", _bounded(self.client.lookup(query, titles, each), each))
 
-    def languages(self, iris: Iterable[str]) -> list[Language]:
-        """The languages in which these IRIs are described, the commonest first."""
-        written = " ".join(map(templates.write, filter(templates.can_write, iris)))
-        if len(written) > _LONGEST_LIST // 3:  # A byte may take three in a form.
-            written = written[: _LONGEST_LIST // 3].rpartition(" ")[0]
-        if not written:
-            return []
-        query = Query("languages", ("tag", "n", "example"), {"iris": written})
-        rows = self.client.require(query, "list its languages")
-        counted = sorted((-_integer(n), shown(t), shown(text or "")) for t, n, text in rows if t)
-        return [Language(tag, text) for _, tag, text in counted]
+    def languages(self, iris: Iterable[str]) -> list[statistics.Language]:
+        return statistics.languages(self.client, iris)
 
-    def incoming_properties(self, hub: str) -> Incoming:
-        if not templates.can_write(hub):
-            return Incoming(set(), is_whole=False)
-        slots = {"hub": templates.write(hub), "most": str(HUB_SAMPLE)}
-        query = Query(self.client.exchange.dialect.incoming_template, ("p", "n"), slots)
-        try:
-            rows = self.client.select(query)
-        except QueryError:
-            return Incoming(set(), is_whole=False)
-        return Incoming({str(p) for p, _ in rows}, sum(_integer(n) for _, n in rows) < HUB_SAMPLE)
+    def incoming_properties(self, hub: str) -> statistics.Incoming:
+        return statistics.incoming_properties(self.client, hub)
 
     def path_values(
         self, iris: Iterable[str], path: Path, languages: Collection[str] = ()
@@ -322,7 +284,7 @@ class Store:
     def _count(self, member: str, most: int, cls: Classes) -> int:
         query = Query("count_members", ("n",), {"member": member, "most": str(most)}, one_row=True)
         rows = self.client.require(query, f"count {listed(cls)[0]}")
-        return _integer(rows[0][0]) if rows else 0
+        return statistics.integer(rows[0][0]) if rows else 0
 
     def blank_members(self, cls: str) -> list[tuple[str, str, Term]]:
         """The triples from and to a class's blank nodes. Their labels hold within this list."""
@@ -336,31 +298,13 @@ class Store:
         return [(str(row["s"]), str(row["p"]), row["o"]) for row in rows]
 
     def classes(self) -> dict[str, int]:
-        """The classes and their sizes, largest first. In a large store, those of a sample."""
-        sizes: dict[str, int] = {}
-        for typing in filter(None, (TYPE, self.schema.instance_of)):
-            slots = {"type": templates.write(typing), "most": str(_CLASS_SAMPLE)}
-            rows = self.client.require(Query("classes", ("c", "n"), slots), "list its classes")
-            sizes |= {c: _integer(n) for c, n in rows if c and is_iri(c) and templates.can_write(c)}
-            if sum(_integer(n) for _, n in rows) >= _CLASS_SAMPLE:
-                self.client.note(
-                    f"is too large for its classes to be listed. Only those of its first "
-                    f"{_CLASS_SAMPLE:,} typed things were seen"
-                )
-        sizes = {self.schema.renamings.get(cls, cls): size for cls, size in sizes.items()}
-        return dict(sorted(sizes.items(), key=lambda item: (-item[1], item[0])))
+        return statistics.classes(self.client, self.schema)
 
-    def usages(self, predicates: Sequence[str]) -> dict[str, Usage]:
+    def usages(self, predicates: Sequence[str]) -> dict[str, statistics.Usage]:
         return dict(zip(predicates, side_by_side(self.usage, predicates), strict=True))
 
-    def usage(self, predicate: str) -> Usage:
-        """How a property is used, from a sample where it is used a lot."""
-        if not templates.can_write(predicate):
-            return Usage(0, 0, 0)
-        slots = {"property": templates.write(predicate), "most": str(STATISTICS_SAMPLE)}
-        query = Query("statistics", ("n", "subjects", "objects"), slots, one_row=True)
-        rows = self.client.require(query, f"count {predicate}")
-        return Usage(*map(_integer, rows[0])) if rows else Usage(0, 0, 0)
+    def usage(self, predicate: str) -> statistics.Usage:
+        return statistics.usage(self.client, predicate)
 
     # Not cached_property, which before Python 3.12 makes each store wait for the others.
     @property
@@ -452,7 +396,3 @@ def _bounded(found: Found, each: int | None) -> Mapping[Term, object]:
     if each is None:
         return found
     return {key: rows if len(rows) <= each else None for key, rows in found.items()}
-
-
-def _integer(term: Term | None) -> int:
-    return int(shown(term)) if term else 0

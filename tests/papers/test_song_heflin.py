@@ -9,7 +9,7 @@ from sparqlcoref.papers.song_heflin.neighbourhoods import Neighbourhoods, Walk, 
 from sparqlcoref.papers.song_heflin.paths import compare, weighted_average
 from sparqlcoref.sources.connect import connect
 from sparqlcoref.sources.run import Run
-from sparqlcoref.sources.store import Usage
+from sparqlcoref.sources.statistics import Usage
 from tests.support import synthetic
 from tests.support.answers import X, clusters
 

@@ -13,7 +13,7 @@ from sparqlcoref.sources.sparql import templates
 from sparqlcoref.sources.sparql.answers import OverloadError
 from sparqlcoref.sources.sparql.dialects import dialect_of
 from sparqlcoref.sources.sparql.templates import Query
-from sparqlcoref.sources.store import Usage
+from sparqlcoref.sources.statistics import Usage
 from tests.stores.conftest import AWKWARD, X, graph
 from tests.support.proxy import proxy
 

@@ -68,7 +68,8 @@ def decide(
         Unlinked(one.source, one.source_label, alone[one.source]) if one.source in alone else one
         for one in selector.leftovers.unlinked(links, crowded)
     )
-    shown = {(link.source, link.target) for link in links}
+    # A possible link keeps its candidate, whose facts help a person to choose.
+    shown = {(x.source, x.target) for x in links if x.status is not Status.POSSIBLE}
     published = ranked([*links, *neighbours]) if task.with_neighbours else links
     rests_on_graph = bool(graph and graph.has_found_most(accepted))
     return Decided(

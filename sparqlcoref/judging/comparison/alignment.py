@@ -8,7 +8,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
-from sparqlcoref.describing.profiles import MOSTLY, PropertyProfile
+from sparqlcoref.describing.profiles import PropertyProfile
+from sparqlcoref.describing.property_kinds import MOSTLY
 from sparqlcoref.describing.readings import Reading, guessed_position, position_reading
 from sparqlcoref.judging.comparison import scales
 from sparqlcoref.judging.comparison.conversions import as_numbers_if_near, in_one_unit, proportional

@@ -8,13 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sparqlcoref.describing.profiles import (
-    DATE_ROLES,
-    MOSTLY,
-    SAMPLE,
-    PropertyProfile,
-    comparable,
-)
+from sparqlcoref.describing.profiles import SAMPLE, PropertyProfile, comparable
+from sparqlcoref.describing.property_kinds import DATE_ROLES, MOSTLY
 from sparqlcoref.describing.readings import Reading
 from sparqlcoref.judging.comparison.pairs import Pairs, Side
 from sparqlcoref.model.terms import Path

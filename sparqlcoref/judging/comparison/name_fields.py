@@ -4,7 +4,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from sparqlcoref.describing.name_styles import common_style
-from sparqlcoref.describing.profiles import MOSTLY, SAMPLE
+from sparqlcoref.describing.profiles import SAMPLE
+from sparqlcoref.describing.property_kinds import MOSTLY
 from sparqlcoref.describing.readings import Reading, Within
 from sparqlcoref.judging.comparison.fields import Field
 from sparqlcoref.judging.comparison.matchability import Agreement, PathPair

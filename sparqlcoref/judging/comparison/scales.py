@@ -4,7 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from sparqlcoref.describing.profiles import MOSTLY, SAMPLE
+from sparqlcoref.describing.profiles import SAMPLE
+from sparqlcoref.describing.property_kinds import MOSTLY
 from sparqlcoref.describing.readings import Reading
 from sparqlcoref.judging.comparison.fields import Field
 from sparqlcoref.judging.comparison.pairs import Pairs, Side

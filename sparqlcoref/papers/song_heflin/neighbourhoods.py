@@ -8,7 +8,8 @@ from typing import NamedTuple
 from sparqlcoref.model.options import PathOptions
 from sparqlcoref.model.terms import Literal, Path, Term, is_blank, is_iri, sort_key
 from sparqlcoref.model.vocabulary import IDENTITY_PROPERTIES
-from sparqlcoref.sources.store import Edge, Store, Usage
+from sparqlcoref.sources.statistics import Usage
+from sparqlcoref.sources.store import Edge, Store
 
 # The paper expands every node. A hub's paths weigh next to nothing and would be most of the store.
 _HUB = 100

@@ -45,7 +45,7 @@ def with_ambiguous_read(text: str) -> str:
         is_numeral = stands_out or not (word.istitle() or "l" in word.lower())
         return (is_numeral and value_of(word.lower())) or word
 
-    return _AMBIGUOUS.sub(read, text)
+    return _AMBIGUOUS.sub(read, text) if " " in text else text
 
 
 def with_numerals_swapped(text: str) -> str:
