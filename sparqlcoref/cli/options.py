@@ -45,7 +45,8 @@ Endpoints = Annotated[
         "-e",
         metavar="ENDPOINT",
         help="A SPARQL URL, an RDF file, a name from the config file, or a preset: dbpedia, "
-        "wikidata, wikidata-next, wikidata-scholarly, wikidata-scholarly-next or demo. Repeat it to search several as one.",
+        "wikidata, wikidata-next, wikidata-scholarly, wikidata-scholarly-next or demo. Repeat it "
+        "to search several as one.",
     ),
 ]
 Graphs = Annotated[

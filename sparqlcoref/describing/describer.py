@@ -47,13 +47,15 @@ class Describer:
         languages: Collection[str] = (),
         wikibase: bool = False,
         favoured: Collection[str] = (),
+        apart: Collection[str] = (),
     ) -> None:
         """In a `wikibase` every neighbour is a thing of its own, of which only names and codes are read.
 
-        The `favoured` properties are followed, however few entities have them.
+        The `favoured` properties are followed, however few entities have them. Those `apart` are fetched
+        by a query of their own, which suits properties whose values are in the cache already.
         """
         self._favoured = {(predicate,): False for predicate in sorted(favoured)}
-        self._store = store
+        self._store, self._apart = store, apart
         self._depth = min(depth, 2) if wikibase else depth
         self._most_routes = routes
         self._backward = backward and not wikibase
@@ -115,11 +117,13 @@ class Describer:
 
     def _first_level(self, iris: Sequence[str]) -> Facts:
         facts: Facts = {iri: [] for iri in iris}
+        without = {*self._without, *self._apart}
         stated = self._store.outgoing(
-            iris, self._only, None, self._without, self._languages, direct=self._wikibase
+            iris, self._only, None, without, self._languages, direct=self._wikibase
         )
-        for iri, edges in stated.items():
-            facts[iri] = [
+        cached = self._store.outgoing(iris, self._apart) if self._apart else {}
+        for iri, edges in (*stated.items(), *cached.items()):
+            facts[iri] += [
                 (_step(p), v)
                 for p, v in edges or ()
                 if not (isinstance(v, str) and is_statement_node(v))

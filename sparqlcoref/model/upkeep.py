@@ -35,7 +35,7 @@ class Row:
 
 @dataclass(frozen=True, slots=True)
 class Candidate:
-    """A target that was compared with the source, and is too unlikely to be a link."""
+    """A target that was compared with the source, and is no link, or only a possible one."""
 
     source: str
     target: str

@@ -47,7 +47,7 @@ class Linking:
 
     def afresh(self) -> Linked:
         task, sources, run = self.task, self.classes.sources, self.pipeline.checkpoints.run
-        targets = target_scope(task, self.classes, self.target, run)
+        targets, task = target_scope(task, self.classes, self.target, run)
         task = led_by_target(task, sources, targets, run) if self.method.is_auto else task
         first, decided = self.pipeline.run(task, targets, self.method)
         for doubt in decided.doubts:

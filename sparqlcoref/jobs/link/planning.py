@@ -17,6 +17,7 @@ from sparqlcoref.jobs.link.plausible import Plausible, plausible_pairs
 from sparqlcoref.jobs.link.sources import Sources
 from sparqlcoref.jobs.link.surveying import Surveyed
 from sparqlcoref.jobs.link.targets import targets_in, unused
+from sparqlcoref.jobs.link.task import Task
 from sparqlcoref.judging.comparison.target_priors import prominence_among
 from sparqlcoref.model.entity import Entity
 from sparqlcoref.model.options import KernelOptions
@@ -72,11 +73,12 @@ def make_plan(sides: Surveyed, run: Run) -> Planned:
 
 
 def widest_plan(sides: Surveyed, run: Run) -> Plan:
-    """Every way of finding candidates, and whole descriptions."""
+    """Every way of finding candidates, and whole descriptions unless an earlier pilot has seen those."""
     task, scope = sides.task, sides.scope
+    targets = targets_in(scope, sides.target, task.source.fixed)
     return Plan(
         widest_blocker(scope, sides.profiles, sides.target, task.scan_budget, run),
-        targets_in(scope, sides.target, task.source.fixed),
+        targets.limited_to(task.worth_fetching) if task.worth_fetching else targets,
         Axioms(Web((task.source, scope.store), run), KernelOptions()),
         task.decisions,
         task.proposed,
@@ -127,15 +129,30 @@ def _of_prominence(plausible: Plausible) -> set[Path]:
 def _second_plan(sides: Surveyed, first: Plan, pilot: Pilot, training: Sequence[Entity]) -> Plan:
     task, (fetched, plausible), pairs = sides.task, pilot, pilot.plausible.pairs
     overlap = len(set(pairs.i.tolist())) / len(fetched.sources) / task.enrichment
-    left, right = _compared(plausible)
-    right |= _of_prominence(plausible) | task.compared[1]
-    targets = first.targets.narrowed(right, pairs.right.entities, fetched.finds.looked.all_matches)
-    # A column that few rows fill may yet turn out to match a property that is unused so far.
-    filled = Counter(path for n in pairs.i for path in pairs.left.entities[n].values)
-    idle = {path for source in (*fetched.sources, *training) for path in source.values} - left
-    if task.is_lean and all(filled[path] >= _TELLING_COLUMN for path in idle):
-        is_key = first.axioms.inverse_functional
-        keys = {path[0] for path in pairs.right.paths if path and is_key(path[0])}
-        targets = targets.limited_to(keys | task.source.fixed | {path[0] for path in right if path})
+    paths = _of_use(task, plausible)
+    targets = first.targets.narrowed(paths, pairs.right.entities, fetched.finds.looked.all_matches)
+    if properties := worth_fetching(task, first, pilot, training):
+        targets = targets.limited_to(properties)
     blocker = first.blocker.pruned(fetched.finds, pairs.iris, Size(len(task.members), overlap))
     return replace(first, blocker=blocker, targets=targets)
+
+
+def _of_use(task: Task, plausible: Plausible) -> set[Path]:
+    """The paths of the targets that the model is likely to read."""
+    return _compared(plausible)[1] | _of_prominence(plausible) | task.compared[1]
+
+
+def worth_fetching(
+    task: Task, plan: Plan, pilot: Pilot, others: Sequence[Entity] = ()
+) -> frozenset[str]:
+    """The only properties of the targets that these sources need, or none if the pilot cannot tell."""
+    (fetched, plausible), pairs = pilot, pilot.plausible.pairs
+    # A column that few rows fill may yet turn out to match a property that is unused so far.
+    filled = Counter(path for n in pairs.i for path in pairs.left.entities[n].values)
+    idle = {path for source in (*fetched.sources, *others) for path in source.values}
+    idle -= _compared(plausible)[0]
+    is_telling = len(pairs) >= _TELLING_PILOT and all(filled[p] >= _TELLING_COLUMN for p in idle)
+    if not (task.is_lean and is_telling):
+        return frozenset()
+    keys = (p[0] for p in pairs.right.paths if p and plan.axioms.inverse_functional(p[0]))
+    return task.source.fixed.union(keys, (path[0] for path in _of_use(task, plausible) if path))

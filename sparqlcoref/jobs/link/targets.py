@@ -138,8 +138,14 @@ class Targets:
 def targets_in(scope: Scope, survey: Survey, favoured: Collection[str]) -> Targets:
     """Described in full. The routes to follow are learnt from the first that are fetched."""
     store, languages = scope.store, survey.languages
+    # Where no query can name the classes, the types of what look-ups find have been read already.
+    typing = TYPE_PROPERTIES if scope.classes and not scope.filter and store.client.shelf else ()
     describer = Describer(
-        store, languages=languages, wikibase=store.schema.is_wikibase, favoured=favoured
+        store,
+        languages=languages,
+        wikibase=store.schema.is_wikibase,
+        favoured=favoured,
+        apart=typing,
     )
     titles = frozenset(path[0] for path in name_reading(survey.profiles).paths if languages)
     return Targets(scope, survey.is_of_pages, describer, titles, population=survey.size)

@@ -30,6 +30,8 @@ class Task:
     """Pairs that are candidates, and no more."""
     compared: tuple[frozenset[Path], frozenset[Path]] = (frozenset(), frozenset())
     """The paths that a stored model reads in the sources and in the targets."""
+    worth_fetching: frozenset[str] = frozenset()
+    """The properties of the targets that were of use when their class was chosen. If none, all may be."""
 
     @property
     def always_propagates(self) -> bool:
