@@ -28,22 +28,44 @@ class Measured(NamedTuple):
     record: dict | None = None
 
 
+def _with_forks(pid):
+    """The kilobytes of a process and the workers that it has forked, with shared pages counted once."""
+    try:
+        states = {stat.parent.name: stat.read_text() for stat in Path("/proc").glob("[0-9]*/stat")}
+        forks = [one for one, s in states.items() if s.rpartition(")")[2].split()[1] == str(pid)]
+        maps = [Path(f"/proc/{one}/smaps_rollup").read_text() for one in (pid, *forks) if forks]
+        return sum(int(text.split("Pss:")[1].split()[0]) for text in maps)
+    except (OSError, IndexError):  # One of them has just ended.
+        return 0
+
+
 def measured(module, *arguments):
-    """The module's `main`, with an empty cache."""
+    """The module's `main`, with an empty cache. Its memory includes that of its workers."""
     with tempfile.TemporaryDirectory() as folder:
-        status = Path(folder, "status")
+        status, peak = Path(folder, "status"), 0
         started = time.perf_counter()
-        ran = subprocess.run(
+        with subprocess.Popen(
             [sys.executable, "-c", _MEASURED, status, module, *arguments],
             env=os.environ | {"SPARQLCOREF_CACHE_DIR": folder, "PYTHONDONTWRITEBYTECODE": ""},
-            check=False,
-            capture_output=True,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.PIPE,
             text=True,
-        )
+        ) as process:
+            while True:
+                try:
+                    printed, complaints = process.communicate(timeout=1)
+                    break
+                except subprocess.TimeoutExpired:
+                    peak = max(peak, _with_forks(process.pid))
         seconds = time.perf_counter() - started
-        assert ran.returncode == 0, ran.stderr
-        peak = int(status.read_text().split("VmHWM:")[1].split()[0]) // 1024
-        return Measured(seconds, peak, ran.stdout)
+        assert process.returncode == 0, complaints
+        peak = max(peak, int(status.read_text().split("VmHWM:")[1].split()[0]))
+        return Measured(seconds, peak // 1024, printed)
+
+
+def middle(runs):
+    """The run of median time. A short run feels a moment's noise more than a long one."""
+    return sorted(runs, key=lambda run: run.seconds)[len(runs) // 2]
 
 
 def command(*arguments, record=True):

@@ -7,7 +7,7 @@ from pathlib import Path
 from random import Random
 
 import sparqlcoref
-from benchmarks.commands import command, measured
+from benchmarks.commands import command, measured, middle
 from benchmarks.files import lines_of
 from benchmarks.tasks import table
 
@@ -32,12 +32,20 @@ def splink(tasks, engines):
         return
     with tempfile.TemporaryDirectory() as folder:
         output = Path(folder, "clusters.csv")
-        theirs = measured("benchmarks.splink_historical", task.data, output)
+        turns = [
+            (
+                measured("benchmarks.splink_historical", task.data, output),
+                command("dedupe", task.data, record=False),
+            )
+            for _ in range(3)
+        ]
         _, *clusters = csv.reader(output.read_text().splitlines())
-    ours = command("dedupe", task.data, record=False)
+    theirs, ours = map(middle, zip(*turns, strict=True))
+    explained = command("dedupe", task.data)
     rows = [
         _row("Splink", theirs, theirs, _f1([(a, b) for a, b in clusters if a != b], task.gold)),
         _row("dedupe", ours, theirs, _f1(ours.links, task.gold)),
+        _row("dedupe, with every reason as JSON", explained, theirs, ""),
     ]
     table(f"dedupe on {TASK}: cost", _HEADER, rows)
 
@@ -63,10 +71,9 @@ def scaling(tasks, engines):
                     [f"{id_}-{n}", *(_swapped(cell, cipher, n) for cell in cells)]
                     for id_, *cells in records
                 )
-        # A short run feels a moment's noise more, so it is the median of three around the long one.
         files = task.data, task.data, tenfold, task.data
         *before, large, after = (command("dedupe", file, record=False) for file in files)
-    once = sorted([*before, after], key=lambda run: run.seconds)[1]
+    once = middle([*before, after])
     gold = [(f"{a}-{n}", f"{b}-{n}") for n in range(10) for a, b in task.gold]
     rows = [
         _row("as given", once, once, _f1(once.links, task.gold)),

@@ -1,3 +1,4 @@
+import gc
 import os
 from contextlib import ExitStack
 
@@ -23,6 +24,12 @@ TURTLE_PREFIXES = "".join(
     f"@prefix {prefix}: <{base}> .\n"
     for prefix, base in (PREFIXES | {"": "http://x.example/"}).items()
 )
+
+
+def pytest_collection_finish():
+    """Or the collector would keep walking through the imported modules."""
+    gc.freeze()
+    gc.set_threshold(50_000, 20, 20)
 
 
 @pytest.fixture

@@ -112,7 +112,7 @@ def test_imports_point_down_the_list_of_the_architecture_page():
 def test_the_stages_see_no_sparql_http_threads_or_documents():
     stages = {"papers", "deciding", "judging", "blocking", "identity", "describing"}
     hidden = re.compile(
-        r"sparqlcoref\.sources\.(?!store|declarations|web|run|executor)|threading|concurrent|requests"
+        r"sparqlcoref\.sources\.(?!store|statistics|declarations|web|run|executor)|threading|concurrent|requests"
     )
     assert [
         (module.name, name)

@@ -62,7 +62,8 @@ class Merger:
 
     def merge(self, pairs: Pairs, scorer: Scorer, executor: Executor, *, again: bool) -> None:
         """With `again`, clusters that nearly matched are compared once more as merged wholes."""
-        positions = np.arange(len(self._side))
+        positions, waiting = np.arange(len(self._side)), np.zeros((2, 0), dtype=np.intp)
+        sizes = np.ones(len(self._side), dtype=np.intp)
         for attempt in range(1 + _RETRIES * again):
             chances, refuted = _scores(pairs, scorer, executor)
             ends = positions[np.vstack([pairs.i, pairs.j])]
@@ -75,7 +76,12 @@ class Merger:
             joined = self._join(pairs, ends, chances, scorer)
             if attempt == _RETRIES * again or (attempt and not joined):
                 return
-            pairs, positions = self._as_wholes(ends[:, chances >= _NEAR_MISS])
+            # Two clusters would score as they did, unless one of them has grown.
+            leaders, near = self._leaders(), np.hstack([waiting, ends[:, chances >= _NEAR_MISS]])
+            before, sizes = sizes, np.bincount(leaders)[leaders]
+            has_grown = (sizes > before)[near].any(axis=0)
+            waiting = near[:, ~has_grown]
+            pairs, positions = self._as_wholes(leaders[near[:, has_grown]])
 
     def missed(self) -> float:
         """How many more links it would take to join all duplicates, by the pairs' probabilities.
@@ -98,12 +104,10 @@ class Merger:
         return np.array([position[leader(iri)] for iri in self._iris], dtype=np.intp)
 
     def _as_wholes(self, ends: Indices) -> tuple[Pairs, Indices]:
-        """The pairs of clusters among these, and the position of each cluster's leader."""
+        """Each pair of these leaders' clusters once, and the position of each leader."""
         side, clusters = self._side, self._clusters
-        leaders = self._leaders()
-        a, b = np.sort(leaders[ends], axis=0)
-        sizes = np.bincount(leaders)
-        codes = distinct((a * len(side) + b)[(a != b) & (sizes[a] + sizes[b] > 2)])
+        a, b = np.sort(ends, axis=0)
+        codes = distinct((a * len(side) + b)[a != b])
         positions, numbers = np.unique(np.divmod(codes, len(side)), return_inverse=True)
         wholes = Side(
             [

@@ -25,14 +25,14 @@ def relations_between(
 
 def _neighbours(entities: Sequence[Entity]) -> list[tuple[str, str, str]]:
     paths = set[Path]().union(*(entity.values for entity in entities))
+    steps = {p for p in paths if len(p) == 1 and p[0].removeprefix("^") not in BOOKKEEPING}
+    steps = {path for path in steps if not leads_to_part(path[0])}
     return [
         (entity.iri, path[0], value)
-        for path in paths
-        if len(path) == 1 and path[0].removeprefix("^") not in BOOKKEEPING
-        if not leads_to_part(path[0])
         for entity in entities
-        for value in entity.values.get(path, ())
-        if type(value) is str and is_iri(value)
+        for path, values in entity.values.items()
+        for value in values
+        if isinstance(value, str) and path in steps and is_iri(value)
     ]
 
 

@@ -50,7 +50,9 @@ def kind_of_page(iri: str) -> str:
 
 def not_an_entity(entity: Entity) -> Evidence | None:
     """Evidence that the IRI belongs to a wiki's own workings, and names no thing."""
-    about = [term for term in entity.objects([ABOUT]) if is_iri(term) and wikibase.is_item(term)]
+    about = [
+        term for term in entity.values.get((ABOUT,), ()) if is_iri(term) and wikibase.is_item(term)
+    ]
     kinds = (
         kind_of_page(entity.iri),
         _NODE * _has_node_property(tuple(entity.values)),

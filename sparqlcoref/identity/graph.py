@@ -53,10 +53,10 @@ class IdentityGraph:
                 self.members.update((a, b))
 
     def add_judgement(self, member: str, found: str, confidence: float, evidence: Step) -> None:
-        a, b = sorted((member, found))
-        self.judgements[a, b] = Chain(confidence, evidence)
-        if (a, b) not in self._links:
-            self._steps[a][b] = self._steps[b][a] = self.judgements[a, b]
+        a, b = ends = (member, found) if member < found else (found, member)
+        self.judgements[ends] = step = Chain(confidence, evidence)
+        if ends not in self._links:
+            self._steps[a][b] = self._steps[b][a] = step
         self.members.update((a, b))
 
     def edges(self) -> Iterator[tuple[str, str, Step]]:

@@ -271,6 +271,9 @@ class Result(Report):
         return graph
 
 
+allow_deferred(Result, "rows")
+
+
 @dataclass(frozen=True, slots=True)
 class Hit:
     """An entity that bears the name searched for."""

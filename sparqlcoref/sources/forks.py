@@ -3,13 +3,13 @@
 import os
 import signal
 from collections.abc import Callable
-from concurrent.futures import ProcessPoolExecutor
+from concurrent.futures import CancelledError, ProcessPoolExecutor
 from concurrent.futures.process import BrokenProcessPool
 from contextlib import suppress
 from functools import partial
 from multiprocessing import get_context, parent_process
 from threading import Thread
-from typing import Any, Generic, TypeVar
+from typing import Any, Generic, NoReturn, TypeVar
 
 Batch = TypeVar("Batch")
 Outcome = TypeVar("Outcome")
@@ -49,8 +49,14 @@ class Forks(Generic[Batch, Outcome]):
         return outcome
 
     def close(self) -> None:
+        """Stop the workers, and let go of the state."""
         if self._pool:
             self._pool.shutdown(cancel_futures=True)
+        self._pool, self._work = None, _too_late
+
+
+def _too_late(_: object) -> NoReturn:
+    raise CancelledError
 
 
 def _start(work: Callable[[Any], Any]) -> None:

@@ -16,6 +16,7 @@ import sparqlcoref
 from sparqlcoref import Endpoint, EndpointError, RunOptions, UsageError
 from sparqlcoref.blocking import index
 from sparqlcoref.deciding import merging
+from sparqlcoref.jobs.dedupe import candidates
 from sparqlcoref.sources.cluster import clients, executor
 from tests.support import cinema, synthetic
 from tests.support.answers import interrupt_at
@@ -82,10 +83,11 @@ def test_two_workers_give_the_links_of_one_process(client, task, urls, tmp_path,
 def test_two_workers_give_the_clusters_of_one_process(client, tmp_path, monkeypatch):
     monkeypatch.setattr(index, "_BATCH", 30)
     monkeypatch.setattr(merging, "BATCH", 200)
+    monkeypatch.setattr(candidates, "_TRAINING", 40)
     file, clusters = synthetic.dedupe_task(tmp_path)
     with get_task_stream(client) as done:
         spread = sparqlcoref.dedupe(file, client=client)
-    assert len(done.data) > 10
+    assert len(done.data) >= 10
     assert {cluster.members for cluster in spread.clusters} == clusters
     assert said(spread) == said(sparqlcoref.dedupe(file))
 

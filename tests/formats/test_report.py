@@ -157,3 +157,13 @@ def test_twenty_decisions_of_the_report_stay_with_their_rows(driver, show, tmp_p
     result = towns.link(decisions=file)
     assert (len(made), upkeep.decided(result)) == (20, made)
     assert show(result)("#save")[0].text == "Save 20 decisions"
+
+
+def test_two_possible_namesakes_are_shown_with_what_tells_them_apart(show, tmp_path):
+    table = tmp_path / "towns.csv"
+    table.write_text("name,country\nOslo,NO\nLima,PE\nNairobi,KE\nLondon,\n")
+    find = show(sparqlcoref.link(table, "demo", target_class="schema:City"))
+    card = find("article")[0].text
+    assert (card.count("possible"), card.count("candidate")) == (2, 0)
+    assert "addressCountry GB" in card
+    assert "addressCountry CA" in card

@@ -1,13 +1,18 @@
 """What blocking finds, whatever the match model makes of it."""
 
+from types import SimpleNamespace
+
 import numpy as np
 import pytest
 
 import sparqlcoref
 from sparqlcoref.blocking import neighbours
 from sparqlcoref.blocking.cold_start import Finder
+from sparqlcoref.blocking.conventions import Conventions
+from sparqlcoref.blocking.keys import Keys
 from sparqlcoref.blocking.recapture import Captures, captures
 from sparqlcoref.blocking.scope import Scope
+from sparqlcoref.describing.profiles import profile_properties
 from sparqlcoref.describing.web_describer import WebDescriber
 from sparqlcoref.jobs.link import smaller_side
 from sparqlcoref.jobs.link.plausible import plausible_pairs
@@ -164,3 +169,39 @@ def test_a_small_target_finds_the_sources_to_learn_from_though_it_spells_them_ot
         task = Task(stores[0], members, {}, 10_000, False, True)
         led = smaller_side.led_by_target(task, *scopes, run)
     assert {f"{SOURCE}m/{n}" for n in range(3)} <= set(led.members[:45])
+
+
+def test_namesakes_among_the_sources_do_not_teach_that_matches_lie_far_apart(tmp_path):
+    towns = wikis.towns(300)
+    places = ({"lat": town["lat"], "lon": town["lon"]} for town in towns[200:])
+    namesakes = [town | next(places) for town in towns[45:65] for _ in range(4)]
+    sources, targets = (
+        write_table(tmp_path / f"{side}.csv", {f"{side}{n}": row for n, row in enumerate(rows)})
+        for side, rows in (("s", towns[:60] + namesakes), ("t", towns[:200]))
+    )
+    found = sparqlcoref.link(sources, targets).pairs()
+    assert set(found) == {(f"{X}s{n}", f"{X}t{n}") for n in range(60)}
+
+
+@pytest.mark.parametrize(("only_by_text", "count"), [(0, 1), (8, 1), (30, 5)])
+def test_a_large_job_takes_few_neighbours_by_text_if_they_only_back_up_the_look_ups(
+    only_by_text, count
+):
+    """Of 200 sources, ten have a plausible pair by chance."""
+    by_text = {
+        (f"s{n}", f"t{n}-{rank}"): 0.9 - rank / 100 for n in range(200) for rank in range(15)
+    }
+    plausible = [(f"s{n}", f"t{n}-0") for n in range(80)]
+    scanned = SimpleNamespace(members=range(1000))
+    widest = neighbours.Neighbours(scanned, (), None, None, gap=1)
+    size = neighbours.Size(100_000, overlap=0.01)
+    lean = widest.pruned(neighbours.Nearby(by_text), plausible, plausible[only_by_text:], size)
+    assert lean.count == count
+
+
+def test_a_name_that_is_joined_from_parts_is_asked_for_only_as_a_store_may_write_it():
+    (person,) = entities = tables.entities([{"givenName": "Ada", "familyName": "Voss"}])
+    keys = Keys(profile_properties(entities), {}, Conventions())
+    asked = {ask.term.value for value in keys.values(person) for ask in keys.asks(person, value)}
+    assert {"Ada Voss", "Voss, Ada", "Voss Ada", "VOSS ADA"} <= asked
+    assert asked.isdisjoint({"Ada-Voss", "Ada, Voss"})

@@ -4,6 +4,7 @@ import pytest
 
 import sparqlcoref
 from sparqlcoref.blocking.scope import MOST_SUBCLASSES
+from sparqlcoref.jobs.link.targets import Targets
 from tests.support import wikis
 from tests.support.answers import X
 
@@ -135,3 +136,30 @@ def test_an_added_column_has_the_preferred_or_the_latest_value(tmp_path, turtle)
     assert [one.value for one in result.added[0].values] == [90, 70, 60]
     assert any("For 1, the store does not say" in note for note in result.notes)
     assert len(sparqlcoref.link(*ends, add="wdt:P1082", add_all=True).added[0].values) == 6
+
+
+def test_search_names_a_class_by_its_label(turtle, cli):
+    data = turtle(
+        ":a a :C17, :Town, <http://www.wikidata.org/entity/Q515> ; rdfs:label 'Ronay' . "
+        ":C17 rdfs:label 'harbour' . :Town rdfs:label 'town' . "
+        "<http://www.wikidata.org/entity/Q515> rdfs:label 'Stadt'@de, 'city'@en ."
+    )
+    (hit,) = sparqlcoref.search("Ronay", data).hits
+    assert set(hit.type_names) == {"city (Q515)", f"harbour ({X}C17)", f"{X}Town"}
+    assert "city (Q515)" in cli("search", "Ronay", "-e", data).stdout
+
+
+def test_the_properties_that_choosing_the_class_found_idle_are_not_fetched_again(link, monkeypatch):
+    rows, asked = wikis.towns(450), []
+    data = wikis.wikibase(rows) + "".join(f"e:Q{1000 + n} d:P99 'x' ." for n in range(450))
+    describe = Targets.describe
+
+    def spy(targets, *given):
+        found = describe(targets, *given)
+        paths = {path[0] for entity in found.entities.values() for path in entity.values}
+        asked.append((bool(targets.scope.classes), any(p.endswith("/P99") for p in paths)))
+        return found
+
+    monkeypatch.setattr(Targets, "describe", spy)
+    assert set(link(data, rows).pairs()) == wikis.item_links(rows)
+    assert set(asked) == {(False, True), (True, False)}

@@ -31,6 +31,7 @@ from sparqlcoref.judging.comparison.pairs import Pairs, Side
 from sparqlcoref.judging.model import MatchModel
 from sparqlcoref.judging.scoring import THRESHOLD, Scorer
 from sparqlcoref.judging.training import train_to_cluster
+from sparqlcoref.model.deferred import Deferred
 from sparqlcoref.model.entity import Entity
 from sparqlcoref.model.evidence import Evidence, Kind
 from sparqlcoref.model.options import (
@@ -139,6 +140,7 @@ def dedupe(
             captions = Captions(everyone, Web([store], run))
             found = ClusterLinks(pairs.left, clusters, merger.rounds, captions)
             links = explained(found.links(merger.doubts, scorer), same, entities)
+        rows = store.rows
         return Result(
             job="dedupe",
             method=method,
@@ -150,7 +152,7 @@ def dedupe(
             numbering=store.numbering,
             decisions=judged.applied,
             unapplied=judged.unapplied,
-            rows=store.rows.of(store.rows.iris) if store.rows else (),
+            rows=Deferred(lambda: [rows.of(rows.iris) if rows else ()])[0],
             expected_missed=merger.missed() if method == "auto" else None,
             **run.remarks(),
         )

@@ -4,6 +4,7 @@ import csv
 import io
 import re
 from collections import Counter
+from functools import cache
 from typing import TYPE_CHECKING, NamedTuple
 
 from sparqlcoref.model.errors import InputError
@@ -47,9 +48,10 @@ def split_rows(text: str, name: str) -> tuple[list[Line], str]:
         skipped, text = skipped - 1, comment + text
     lines, number = [], skipped + 1
     reader = _reader(text + "\n\x1e", delimiter)
+    trimmed = cache(lambda cell: cell.strip().strip("\u200b"))  # Equal cells are then one string.
     try:
         for cells in reader:
-            lines.append(Line(number, [cell.strip().strip("\u200b") for cell in cells]))
+            lines.append(Line(number, list(map(trimmed, cells))))
             number = skipped + reader.line_num + 1
     except csv.Error as error:
         raise InputError(f"{name}, line {number}: {error}.") from None
