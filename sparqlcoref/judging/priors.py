@@ -6,6 +6,7 @@ A level's probability is one of five grades, since nothing finer is known about 
 from typing import NamedTuple
 
 from sparqlcoref.values.kinds import ValueKind
+from sparqlcoref.values.levels import Level
 
 USUAL, COMMON, SOME, RARE, HARDLY = 0.7, 0.2, 0.05, 0.01, 0.002
 
@@ -14,6 +15,11 @@ PRIOR_PAIRS = 10
 
 SINGULAR = 0.003
 """The chance of a value that is rarer than any year."""
+
+
+def least_contradiction(kind: ValueKind) -> Level:
+    """From this level on, two records are no copies. A wrong year may be a slip, but another spot is not."""
+    return Level.SIMILAR if kind is ValueKind.POSITION else Level.ALTERED
 
 
 class Prior(NamedTuple):

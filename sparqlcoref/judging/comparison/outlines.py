@@ -6,6 +6,7 @@ from typing import NamedTuple
 from sparqlcoref.describing.readings import Reading, Values
 from sparqlcoref.judging.comparison.fields import Field, best_match
 from sparqlcoref.judging.comparison.pairs import Side
+from sparqlcoref.judging.priors import least_contradiction
 from sparqlcoref.values.kinds import ValueKind
 from sparqlcoref.values.levels import Level
 
@@ -38,4 +39,5 @@ def _differ(a: Fact, b: Fact) -> bool:
     if a.kind is ValueKind.NAME:
         names = (name for name in a.values if not name.is_alias)
         return any(best_match(field, (name,), b.values).match.level > Level.NEAR for name in names)
-    return Level.ALTERED <= best_match(field, a.values, b.values).match.level < Level.MISSING
+    level = best_match(field, a.values, b.values).match.level
+    return least_contradiction(a.kind) <= level < Level.MISSING

@@ -39,7 +39,7 @@ from sparqlcoref.judging.estimation.mixture import (
 )
 from sparqlcoref.judging.estimation.patterns import LASTING, NAMING, Patterns
 from sparqlcoref.judging.estimation.rivals import beliefs, leaders, sum_of_group
-from sparqlcoref.judging.priors import PRIOR_PAIRS
+from sparqlcoref.judging.priors import PRIOR_PAIRS, least_contradiction
 from sparqlcoref.values.levels import Level
 from sparqlcoref.values.vectors import Floats, Indices, Mask
 
@@ -280,6 +280,7 @@ def _are_outdone(candidates: Candidates, best: Indices) -> Mask:
     do, they would teach m that matches lie far apart.
     """
     patterns = candidates.patterns
-    levels = patterns.levels[:, patterns.of_kind(*LASTING) & ~patterns.of_kind(*NAMING)]
-    found: Mask = ((levels == Level.UNRELATED) & (levels[best] <= Level.NEAR)).any(axis=1)
+    levels, is_fact = patterns.levels, patterns.of_kind(*LASTING) & ~patterns.of_kind(*NAMING)
+    clashes = (levels >= list(map(least_contradiction, patterns.kinds))) & (levels != Level.MISSING)
+    found: Mask = (is_fact & clashes & (levels[best] <= Level.NEAR)).any(axis=1)
     return found
