@@ -176,7 +176,7 @@ def _learnt(page: _Page, learnt: Learnt) -> None:
         page.add(f"Candidates by {clip('; '.join(learnt.lookups), 300)}")
     for side in ("source", "target"):
         if read := [_as_read(c) for c in learnt.columns if c.side == side and c.is_compared]:
-            page.add(f"Read in the {side}: {clip('; '.join(read), 400)}")
+            page.add(f"Read in the {side}: {clip('; '.join(dict.fromkeys(read)), 400)}")
     if idle := [column.property for column in learnt.columns if not column.is_compared]:
         page.add(f"Not compared: {clip(', '.join(idle), 300)}")
     if learnt.weights:

@@ -1,6 +1,7 @@
 """The plausible pairs of all batches, kept until the rivals of each are known."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections import Counter
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -112,6 +113,8 @@ class Selection(NamedTuple):
     links: list[Link]
     missed: float
     """How many matches to expect among the candidates that were not accepted."""
+    contested: Sequence[str] = ()
+    """The targets that a person has confirmed for one source, and that another has or would have had."""
 
 
 class LinkSelector:
@@ -189,7 +192,15 @@ class LinkSelector:
                 loser = replace(link, confidence=confidence, evidence=(*link.evidence, *rivalry))
                 (found.append if is_shown else self.leftovers.lost)(loser)
         missed = float(chances[~chosen & (log_odds < DECIDED)].sum()) + self._dropped
-        return Selection(ranked(link for link in found if link.source != link.target), missed)
+        is_confirmed, has_link = log_odds == DECIDED, np.isin(i, i[chosen])
+        are_claims = (is_confirmed | (contested & ~has_link)) & cardinality.one_source
+        claims = Counter(links[n].target for n in np.flatnonzero(are_claims))
+        confirmed = {links[n].target for n in np.flatnonzero(is_confirmed)}
+        return Selection(
+            ranked(link for link in found if link.source != link.target),
+            missed,
+            sorted(target for target in confirmed if claims[target] > 1),
+        )
 
     def _strongest_rivals(self, i: Indices, j: Indices, chances: Floats) -> dict[int, int]:
         rivals: dict[int, int] = {}

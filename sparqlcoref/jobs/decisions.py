@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from sparqlcoref.blocking.scope import Scope
 from sparqlcoref.identity.constraints import decided
-from sparqlcoref.jobs.moved_rows import followed, vouched_for
+from sparqlcoref.jobs.moved_rows import followed, vouched_for, with_copies
 from sparqlcoref.model import wikibase
 from sparqlcoref.model.errors import DataError, UsageError
 from sparqlcoref.model.evidence import Evidence
@@ -67,6 +67,7 @@ def decisions_on(
     if len(usable) < len(given):
         run.note(f"{len(given) - len(usable)} seeds or decisions name no source, and were ignored.")
     shown, doubtful = vouched_for(usable, stores, run)
+    shown = with_copies(shown, stores[0], run)
     return Judged({(e.left, e.right): e for e in decided(shown)}, (*lost, *doubtful))
 
 
@@ -103,8 +104,8 @@ def note_unknown_targets(judged: Mapping[Pair, Evidence], store: Store, run: Run
         i for i, edges in store.outgoing(confirmed, each=1).items() if edges == []
     ):
         run.note(
-            f"{store.name} says nothing of {len(unknown):,} confirmed targets, such as {unknown[0]}. "
-            "They are accepted on your word; `audit` checks links without trusting them."
+            f"{store.name} says nothing of {len(unknown):,} of the confirmed targets, such as "
+            f"{unknown[0]}. They are accepted on your word; `audit` checks links without trusting them."
         )
 
 

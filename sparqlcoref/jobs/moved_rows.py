@@ -89,6 +89,21 @@ def vouched_for(decisions: Sequence[Decision], stores: Sequence[Store], run: Run
     return Parted(list(compress(decisions, verdicts)), doubtful)
 
 
+def with_copies(decisions: Sequence[Decision], store: Store, run: Run) -> list[Decision]:
+    """A refusal holds for the undecided copies of a row without an id, since nothing shows which it was."""
+    rows, judged = store.rows, {one.source for one in decisions}
+    copied = [
+        replace(one, source=copy)
+        for one in decisions
+        if rows and one.source_row and not one.same
+        for copy in rows.copies_of(one.source)
+        if copy not in judged
+    ]
+    if copied:
+        run.note(f"Refusals applied to rows that equal the refused one too: {_listed(copied)}.")
+    return [*decisions, *copied]
+
+
 def _named(iri: str, label: str) -> str:
     return f'{shorten(iri)} "{clip(label, 40)}"' if label else shorten(iri)
 

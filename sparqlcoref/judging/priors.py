@@ -18,7 +18,7 @@ SINGULAR = 0.003
 
 
 def least_contradiction(kind: ValueKind) -> Level:
-    """From this level on, two records are no copies. A wrong year may be a slip, but another spot is not."""
+    """From this level on, two records are no copies. A wrong year may be a slip; another spot is not."""
     return Level.SIMILAR if kind is ValueKind.POSITION else Level.ALTERED
 
 

@@ -79,6 +79,24 @@ def test_a_decision_on_a_changed_or_deleted_row_is_reported_and_applied_to_no_ot
     assert (gone in note, edited in note) == (True, True)
 
 
+def test_a_copy_of_a_row_does_not_undo_its_refusal(towns, tmp_path):
+    ((name, target, _),) = reviewed(towns.link(), file := tmp_path / "reviewed.csv", ["wrong"])
+    towns.rows.insert(0, next(row for row in towns.rows if row["name"] == name))
+    towns.save()
+    result = towns.link(decisions=file)
+    assert target not in {link.target for link in result.accepted}
+    assert "rows that equal the refused one" in str(result.notes)
+
+
+@pytest.mark.parametrize("also_its_own", [False, True])
+def test_a_target_that_is_confirmed_for_another_row_is_noted(towns, also_its_own):
+    name = towns.rows[5]["name"]
+    own, taken = (Decision(towns.iri(one), towns.gold[name], True) for one in (name, ABSENT))
+    assert "that you confirmed" not in str(towns.link(decisions=[own]).notes)
+    result = towns.link(decisions=[taken, *[own] * also_its_own])
+    assert "has lost by it: 1, such as wd:Q1005" in str(result.notes)
+
+
 @pytest.mark.parametrize("ids", [lambda n: f"t{n}", lambda n: n], ids=["own", "an index"])
 def test_with_ids_an_edited_row_keeps_its_decision_and_another_row_does_not_get_it(
     towns, tmp_path, ids
@@ -180,7 +198,7 @@ def test_a_file_that_is_not_of_decisions_is_an_error(tmp_path, text):
 
 def test_a_confirmed_target_that_the_store_lacks_is_noted(towns):
     result = towns.link(seeds=[(towns.iri(ABSENT), item(77))])
-    assert any("says nothing of 1 confirmed" in note for note in result.notes)
+    assert any("says nothing of 1 of the confirmed" in note for note in result.notes)
 
 
 @pytest.mark.parametrize("extension", ["csv", "json"])

@@ -59,6 +59,7 @@ function applyFilter() {
 }
 
 function save() {
+  if (!decisions.size) return;
   const file = new Blob([JSON.stringify(decisionsFile(), null, 2)], { type: "application/json" });
   el("a", { href: URL.createObjectURL(file), download: "decisions.json" }).click();
   atRisk = false;

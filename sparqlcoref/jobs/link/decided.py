@@ -11,6 +11,7 @@ from sparqlcoref.jobs.link.propagation.compared import Compared
 from sparqlcoref.jobs.link.propagation.stage import propagate
 from sparqlcoref.jobs.link.review import Review
 from sparqlcoref.jobs.link.task import Task
+from sparqlcoref.model.prefixes import shorten
 from sparqlcoref.model.results import Correspondence, Link, Status, Unlinked, ranked
 from sparqlcoref.sources.run import Run
 from sparqlcoref.sources.web import Web
@@ -58,7 +59,12 @@ def decide(
     if graph:
         graph.amend(selector, run)
     run.progress("Assigning")
-    links, missed = selector.select()
+    links, missed, contested = selector.select()
+    if contested:
+        run.note(
+            "Targets that you confirmed for one source, and that another source is confirmed for or "
+            f"has lost by it: {len(contested):,}, such as {shorten(contested[0])}."
+        )
     accepted = [link for link in links if link.status is Status.ACCEPTED]
     unseen = first.captures.unseen([(link.source, link.target) for link in accepted])
     neighbours = graph.neighbours() if graph else []

@@ -7,7 +7,7 @@ rows ends in `-2`.
 """
 
 import re
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -109,6 +109,17 @@ class Rows:
             return None
         rebased = (base + iri[cut.end() :] for cut in re.finditer("[/#:=]", iri))
         return next((self._numbers[one] for one in (iri, *rebased) if one in self._numbers), None)
+
+    def copies_of(self, iri: str) -> list[str]:
+        """The rows with the same cells, itself among them. Rows with ids of their own have no copies."""
+        return self._equal_rows[self.cells[self._numbers[iri]]] if iri in self._numbers else []
+
+    @cached_property
+    def _equal_rows(self) -> dict[tuple[str, ...], list[str]]:
+        found = defaultdict(list)
+        for iri, cells in zip(self.iris, self.cells, strict=True):
+            found[cells].append(iri)
+        return found
 
     def bearing(self, name: str, among: Iterable[str]) -> list[str]:
         """The rows among these that have every word of the name."""
