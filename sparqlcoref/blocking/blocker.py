@@ -18,7 +18,9 @@ from sparqlcoref.describing.readings import Reading, name_reading
 from sparqlcoref.model.entity import Entity
 from sparqlcoref.model.terms import Pair, Path, is_iri
 from sparqlcoref.model.vocabulary import IDENTITY_PROPERTIES, TITLES
+from sparqlcoref.sources.entity_search import MOST_HITS
 from sparqlcoref.sources.run import Run
+from sparqlcoref.sources.text_search import Hits
 from sparqlcoref.values.kinds import ValueKind
 from sparqlcoref.values.text import without_qualifier
 
@@ -146,9 +148,18 @@ class Blocker:
                 texts[name.language or usual][entity.iri] = without_qualifier(name.text)[:100]
         found: Found = {}
         for language, some in texts.items():
-            hits = store.search(some.values(), _TEXT_HITS, self.scope.filter, language)
+            hits = self._hits(some.values(), language)
             found |= {iri: set(hits.get(text, [])[:_TEXT_HITS]) for iri, text in some.items()}
         return found
+
+    def _hits(self, texts: Iterable[str], language: str) -> Hits:
+        """Where no query can name the classes, more hits are read, so that other things crowd out none."""
+        scope = self.scope
+        if scope.filter or not scope.classes:
+            return scope.store.search(texts, _TEXT_HITS, scope.filter, language)
+        hits = scope.store.search(texts, MOST_HITS, language=language)
+        admitted = scope.admitted(set().union(*hits.values()))
+        return {text: [iri for iri in some if iri in admitted] for text, some in hits.items()}
 
 
 def widest_blocker(

@@ -3,7 +3,7 @@
 from typing import Any
 
 import orjson
-from tenacity import Retrying, retry_if_exception_type
+from tenacity import Retrying, retry_if_exception_type, stop_after_attempt
 
 from sparqlcoref.model.evidence import clip
 from sparqlcoref.model.terms import is_valid_iri
@@ -16,7 +16,12 @@ from sparqlcoref.sources.sparql.answers import (
     ThrottledError,
     TransientError,
 )
-from sparqlcoref.sources.sparql.protocol import BACKOFF, DEFAULT_TIMEOUT, gives_up_on_optional
+from sparqlcoref.sources.sparql.protocol import (
+    ATTEMPTS,
+    BACKOFF,
+    DEFAULT_TIMEOUT,
+    gives_up_on_optional,
+)
 
 MOST_HITS = 50  # As many as the API gives to a client that is no bot.
 _ERRORS_IN_A_ROW = 2  # Once it has answered, a single error may be about that name alone.
@@ -33,7 +38,7 @@ class EntitySearch:
         self._access = Access(endpoint, http)
         self._timeout = endpoint.timeout or DEFAULT_TIMEOUT
         self._unknown_languages: set[str] = set()
-        self._errors_left = 0
+        self._errors_left, self._has_answered = 0, False
         self.name = Endpoint(self._url).name
         http.trust(self._url)
         self.width = http.gate(self._url, endpoint.concurrency, endpoint.rate).width
@@ -42,7 +47,8 @@ class EntitySearch:
         """The items with a label or alias that starts with the text, the best first."""
         retrying = Retrying(
             retry=retry_if_exception_type(TransientError),
-            stop=gives_up_on_optional,
+            # An API that has answered is not refused to us, so its outage is waited out as a store's is.
+            stop=stop_after_attempt(ATTEMPTS) if self._has_answered else gives_up_on_optional,
             wait=BACKOFF,
             reraise=True,
         )
@@ -65,6 +71,8 @@ class EntitySearch:
                 raise TransientError("its answer is not that of wbsearchentities") from None
             if code in _THROTTLED:
                 raise self._throttled(reply, code)
+            if code.startswith("internal_api_error"):
+                raise TransientError(code)
             if tag == "en" or not (
                 "language" in code or (code == "badvalue" and "language" in info)
             ):
@@ -77,7 +85,7 @@ class EntitySearch:
     def _items(self, document: Any) -> list[str]:
         iris = [hit["concepturi"] for hit in document["search"]]
         self._access.succeeded()
-        self._errors_left = _ERRORS_IN_A_ROW
+        self._errors_left, self._has_answered = _ERRORS_IN_A_ROW, True
         return [iri for iri in dict.fromkeys(iris) if is_valid_iri(iri)]
 
     def _get(self, text: str, language: str) -> Reply:

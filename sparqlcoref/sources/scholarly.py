@@ -17,10 +17,24 @@ def are_papers(classes: Collection[str]) -> bool:
     return not _CLASSES.isdisjoint(classes)
 
 
+def _wikidata_host(endpoint: Endpoint | None) -> str:
+    host = host_of(str(endpoint.location)) if endpoint and endpoint.is_remote else ""
+    return host if is_wikidata(host) else ""
+
+
+def what_is_missing(endpoint: Endpoint | None) -> str:
+    """A sentence for a user of Wikidata's scholarly graph. For any other store, an empty string."""
+    if "scholarly" not in _wikidata_host(endpoint):
+        return ""
+    return (
+        "Wikidata keeps classes and authors in its main graph. So here a class does not include its "
+        "subclasses, which --target-class can name too, and authors' items have no names to compare."
+    )
+
+
 def where_papers_are(endpoint: Endpoint | None) -> str:
     """A sentence for a user of Wikidata's main graph. For any other store, an empty string."""
-    host = host_of(str(endpoint.location)) if endpoint and endpoint.is_remote else ""
-    if not is_wikidata(host) or "scholarly" in host:
+    if not (host := _wikidata_host(endpoint)) or "scholarly" in host:
         return ""
     preset = "wikidata-scholarly-next" if "-next." in host else "wikidata-scholarly"
     return f"Wikidata's main graph has no scholarly articles or theses; the endpoint {preset} has them."

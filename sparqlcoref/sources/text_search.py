@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from sparqlcoref.model.evidence import clip
 from sparqlcoref.model.terms import Literal, Term, is_iri, shown
 from sparqlcoref.sources.cache import Cells, digest
-from sparqlcoref.sources.entity_search import EntitySearch
+from sparqlcoref.sources.entity_search import MOST_HITS, EntitySearch
 from sparqlcoref.sources.net.threads import side_by_side
 from sparqlcoref.sources.sparql import probing
 from sparqlcoref.sources.sparql.answers import RefusedError, RejectedError
@@ -56,6 +56,8 @@ class TextSearch:
         """
         texts = {text.replace("\0", " ") for text in texts if any(map(str.isalnum, text))}
         hits = self._by_api(sorted(texts), language)
+        if each > MOST_HITS and any(len(some) == MOST_HITS for some in hits.values()):
+            self._client.note(f"has a search API that gives only the best {MOST_HITS} matches")
         kept = described(found := set().union(*hits.values()))
         if found and not kept:
             self._client.note(

@@ -54,6 +54,16 @@ def test_link_knows_a_wikibase_on_every_store(at, tmp_path, options):
     assert "country (P17)" in result.accepted[0].reason + str(result.learnt.weights)
 
 
+def test_a_link_set_is_updated_and_audited_on_every_store(at, tmp_path):
+    rows, target = wikis.towns(60), at("wikibase")
+    before = sparqlcoref.link(wikis.table(tmp_path, rows[:57]), target)
+    after = sparqlcoref.link(table := wikis.table(tmp_path, rows), target, previous=before)
+    assert (set(after.pairs()), len(after.changes)) == (wikis.item_links(rows), 3)
+    (a, x), (b, y), *right = sorted(after.pairs())
+    audited = sparqlcoref.audit([(a, y), (b, x), *right], table, target)
+    assert {(link.source, link.target) for link in audited.rejected} == {(a, y), (b, x)}
+
+
 def test_link_finds_dbpedias_titles_on_every_store(at, tmp_path):
     rows = wikis.towns(12)
     result = sparqlcoref.link(

@@ -37,14 +37,15 @@ def test_listing_a_class_sorts_nothing_and_skips_fewer_rows_than_twice_the_class
     assert not any("ORDER BY ?s" in query for query in asked)
 
 
-def test_pages_that_shift_are_noticed_and_asked_again_in_order(urls, run):
+def test_pages_that_shift_are_noticed_and_asked_again_in_order(url, run):
     def respond(request):
         if b"ORDER+BY+%3Fp" not in request.body:
-            request.body = request.body.replace(b"OFFSET+9999", b"OFFSET+9990")
-        request.reply(*forward(request, urls("oxigraph")))
+            request.body = request.body.replace(b"OFFSET+9000", b"OFFSET+8990")
+        request.reply(*forward(request, url))
 
     with serving(respond) as shifting:
         store = connect(Endpoint(shifting.url, graphs=[graph("generated")]), run)
+        store.client.exchange.page = 9000  # As under a cap, where Blazegraph too is paged.
         edges = store.outgoing([f"{X}wide"])[f"{X}wide"]
     assert sorted(int(value.value) for _, value in edges) == list(range(16_000))
     assert any("ORDER BY ?p ?o" in query for query in queries(shifting))

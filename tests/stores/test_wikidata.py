@@ -8,6 +8,7 @@ import pytest
 
 import sparqlcoref
 from sparqlcoref import BudgetError, DataError, Endpoint, EndpointError, RunOptions
+from sparqlcoref.blocking import blocker, scope
 from sparqlcoref.model.prefixes import expand
 from sparqlcoref.sources.connect import connect
 from sparqlcoref.sources.endpoint import as_endpoint
@@ -63,14 +64,14 @@ def test_a_refused_search_service_costs_a_note(store_url, cut_short, status):
     assert sum(f"HTTP {status}" in note for note in result.notes) == 1
 
 
-@pytest.mark.parametrize("count", [1, 200])
-def test_a_search_that_is_refused_later_costs_two_tries_on_virtuoso(urls, run, count):
+@pytest.mark.parametrize(("count", "status"), [(1, 400), (200, 400), (1, 403), (200, 404)])
+def test_a_search_that_is_refused_later_costs_two_tries_on_virtuoso(urls, run, count, status):
     refused = []
 
     def respond(request):
         if store.has_refusals and b"bif%3Acontains" in request.body:
             refused.append(request)
-            return request.reply(400, "Virtuoso 42000 Error: no free text here")
+            return request.reply(status, "Virtuoso 42000 Error: no free text here")
         return request.reply(*forward(request, urls("virtuoso")))
 
     with serving(respond) as server:
@@ -106,6 +107,38 @@ def test_link_keeps_the_best_hit_of_more_than_ten(store_url, cut_short):
     with serving(entity_search(NAMES + crowd)) as api:
         target = Endpoint(store_url, graphs=GRAPHS, search_api=f"{api.url}/w/api.php")
         assert set(sparqlcoref.link(cut_short, target, **CITY).pairs()) == LINKS
+
+
+def test_hits_of_other_classes_crowd_out_none_where_the_subclasses_are_too_many_to_name(
+    store_url, cut_short, monkeypatch
+):
+    monkeypatch.setattr(scope, "MOST_SUBCLASSES", 1)
+    others = [expand(f"wd:Q{number}") for number in (2, 3, 515, 10, 11, 12, 13)]
+    monkeypatch.setattr(blocker, "_TEXT_HITS", len(others) - 2)
+    crowd = [(iri, "en", f"{ROWS[0]['name']}dorf") for iri in others]
+    with serving(entity_search(crowd + NAMES)) as api:
+        target = Endpoint(store_url, graphs=GRAPHS, search_api=f"{api.url}/w/api.php")
+        assert set(sparqlcoref.link(cut_short, target, **CITY).pairs()) == LINKS
+
+
+def test_search_says_when_the_api_has_given_all_that_it_will(store_url):
+    with serving(entity_search([(iri, "en", "Port") for iri in ITEMS])) as api:
+        wiki = Endpoint(store_url, graphs=GRAPHS, search_api=f"{api.url}/api.php")
+        assert "only the best 50 matches" in str(sparqlcoref.search("Por", wiki, limit=60).notes)
+
+
+@pytest.mark.parametrize(
+    ("faults", "reply"),
+    [
+        (range(2, 6), (503, "")),
+        ([1], (200, json.dumps({"error": {"code": "internal_api_error_DBQueryError"}}), JSON)),
+    ],
+)
+def test_a_passing_fault_of_the_api_loses_no_name(store_url, run, faults, reply):
+    texts, answer = [row["name"] for row in ROWS[:2]], entity_search(NAMES)
+    with serving(lambda r: r.reply(*reply) if len(r.server.log) in faults else answer(r)) as api:
+        store = connect(Endpoint(store_url, graphs=GRAPHS, search_api=f"{api.url}/a"), run)
+        assert store.search(texts, 5) == {texts[0]: ITEMS[:1], texts[1]: ITEMS[1:2]}
 
 
 def test_a_language_that_the_wiki_lacks_gives_way_once(store_url, run):
@@ -238,9 +271,9 @@ def test_papers_sought_in_the_main_graph_are_said_to_be_elsewhere(
         assert preset in sparqlcoref.search("On Nothing", main).notes[-1]
         towns = sparqlcoref.link(wikis.table(tmp_path, ROWS), main)
         scholarly = as_wikidata(server, "query-scholarly.wikidata.org", graphs=GRAPHS)
-        assert "scholarly articles" not in str(
-            (towns.notes, sparqlcoref.link(papers, scholarly).notes)
-        )
+        there = sparqlcoref.link(papers, scholarly)
+    assert "scholarly articles" not in str((towns.notes, there.notes))
+    assert "does not include its subclasses" in str(there.notes)
 
 
 @pytest.mark.parametrize("name", ["", "-next", "-scholarly", "-scholarly-next"])

@@ -49,7 +49,7 @@ class Embedded:
         assert isinstance(results, ox.QuerySolutions)
         return parse_answer(results.serialize(format=ox.QueryResultsFormat.JSON) or b"")
 
-    def attempt(self, query: str) -> Answer:
+    def attempt(self, query: str, *, briefly: bool = True) -> Answer:
         return self.ask(query)
 
     def as_client(self, name: str, run: Run) -> Client:

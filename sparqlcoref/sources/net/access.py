@@ -74,6 +74,10 @@ class Access:
             if policies.names_contact(self._http.agent):
                 return f"refuses this client, although it names a contact: {what}. Try again later."
             return f"refuses this client: {what}. {policies.CONTACT_ADVICE}"
+        if not self.is_own(reply.url) and (self._endpoint.user or self._endpoint.token):
+            return (
+                f"wants a login at {host_of(reply.url)}, where the endpoint's is not sent: {what}."
+            )
         if self._endpoint.user or self._endpoint.token:
             return f"refused the login: {what}. Check the user, password or token."
         return (

@@ -121,6 +121,8 @@ class Client:
     def _all(self, query: Query, question: str, todo: list[Term], each: int | None) -> Found:
         found: Found = {}
         width = self.exchange.transport.width
+        if self.exchange.dialect.compiles_in_turn and isinstance(todo[-1], Literal):
+            width = 1
         while todo:
             # One batch shows how many rows to expect; then a few waves' worth go at a time.
             known = question in self._rows_per_key
@@ -190,7 +192,9 @@ class Client:
             limit = self._most_rows(question, len(keys), each)
             try:
                 try:
-                    rows = self.exchange.once(f"{select} LIMIT {limit}")
+                    rows = self.exchange.once(
+                        f"{select} LIMIT {limit}", is_optional=bool(query.control)
+                    )
                     whole = len(rows) < limit
                 except CutError as cut:
                     rows, whole = cut.rows, False

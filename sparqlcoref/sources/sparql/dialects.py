@@ -46,6 +46,8 @@ class Dialect:
     """Whether it would read a property whole, if it knew that holders are looked up by property."""
     most_literals: int = 2000
     """In one batch of keys, with each way of writing a string."""
+    compiles_in_turn: bool = False
+    """Whether batches of literals that are sent side by side only wait for each other in the server."""
     unions_in_order: bool = False
     keeps_order: bool = True
     """Whether the same query gives its rows in the same order twice."""
@@ -84,6 +86,7 @@ _DIALECTS = (
         # Compiling 300 literals takes 0.07 s, and 860 may take 11 s, during which the server answers
         # nobody.
         most_literals=300,
+        compiles_in_turn=True,
         # A sort would run into MaxSortedTopRows.
         unions_in_order=True,
         page_template="frame_page_virtuoso",

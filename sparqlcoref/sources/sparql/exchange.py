@@ -1,6 +1,7 @@
 """Complete answers to single queries: notices a cut, and pages past it."""
 
 from collections.abc import Callable, Mapping
+from functools import partial
 from threading import Lock
 from typing import Protocol
 
@@ -32,7 +33,7 @@ class Transport(Protocol):
 
     def ask(self, query: str) -> Answer: ...
 
-    def attempt(self, query: str) -> Answer: ...
+    def attempt(self, query: str, *, briefly: bool = True) -> Answer: ...
 
 
 class CutError(OverloadError):
@@ -77,14 +78,18 @@ class Exchange:
         """Whether a request can carry the query, with the frames that go around it."""
         return templates.form_bytes(select) + _FRAMES <= self.transport.room
 
-    def once(self, select: str, *, briefly: bool = False) -> list[Row]:
-        """All rows of a query, from one request. `briefly` gives it a short time only."""
+    def once(self, select: str, *, briefly: bool = False, is_optional: bool = False) -> list[Row]:
+        """All rows of a query, from one request. `briefly` gives it a short time only.
+
+        A store that turns away such a query, or one that `is_optional`, is still asked others.
+        """
         order = "ORDER BY ?eof" if self.dialect and self._sorted else ""
         framed = templates.render("frame_complete", {"query": select, "order": order})
         if templates.form_bytes(framed) > self.transport.room:
             raise RejectedError(f"the query would be longer than {MOST_BYTES:,} bytes")
         try:
-            rows = (self.transport.attempt if briefly else self.transport.ask)(framed).rows
+            attempt = partial(self.transport.attempt, briefly=briefly)
+            rows = (attempt if briefly or is_optional else self.transport.ask)(framed).rows
         except QueryError as error:
             self._count_failure(error)
             raise
@@ -101,7 +106,7 @@ class Exchange:
                     f"{self.name} ignores ORDER BY, so its answers cannot be checked."
                 )
             self._sorted = True
-            return self.once(select, briefly=briefly)
+            return self.once(select, briefly=briefly, is_optional=is_optional)
         # One cut may be an accident. Two at the same length, never exceeded, are the store's cap.
         if len(rows) == self._last_cut >= max(self._longest, 2):
             self.page = len(rows) - 1

@@ -95,9 +95,14 @@ class Protocol:
             return f"is too slow or down: {error}. Try again later, or with a longer --timeout."
         return f"does not answer SPARQL 1.1 queries: {error}. Check the URL."
 
-    def attempt(self, query: str, graphs: Sequence[str] | None = None) -> Answer:
-        """The answer to one short try. Only a fault that is not the query's earns another."""
-        seconds = min(_SHORT_TRY, self._timeout)
+    def attempt(
+        self, query: str, graphs: Sequence[str] | None = None, *, briefly: bool = True
+    ) -> Answer:
+        """The answer to one try, whose refusal is not the store's end.
+
+        Only a fault that is not the query's earns another try.
+        """
+        seconds = min(_SHORT_TRY, self._timeout) if briefly else self._timeout
         return self._retried(query, seconds, TransientError, graphs, is_optional=True)
 
     def ask(self, query: str) -> Answer:
