@@ -10,6 +10,7 @@ from sparqlcoref.blocking.survey import FEW_LANGUAGES, Survey
 from sparqlcoref.blocking.titles import TitleStyle, title_style
 from sparqlcoref.describing.readings import name_reading
 from sparqlcoref.model.terms import DATE_TYPES, NUMBER_TYPES, Literal
+from sparqlcoref.values.names.spellings import HABITS
 
 
 @dataclass(frozen=True)
@@ -26,6 +27,8 @@ class Conventions:
     has_whole_names: bool = True
     has_name_parts: bool = True
     titles: TitleStyle = field(default_factory=TitleStyle)
+    unused: frozenset[str] = frozenset()
+    """The spellings in which it writes no name."""
 
 
 def conventions_of(target: Survey, scope: Scope) -> Conventions:
@@ -46,7 +49,15 @@ def conventions_of(target: Survey, scope: Scope) -> Conventions:
         has_whole_names=bool(named.paths),
         has_name_parts=bool(named.joined),
         titles=title_style(target, scope.classes),
+        unused=_unused(target),
     )
+
+
+def _unused(target: Survey) -> frozenset[str]:
+    reading = name_reading(target.profiles)
+    names = [v.text for e in target.examples for v in reading.read(e) if not v.is_alias]
+    habits = HABITS.items() if names and reading.paths and target.is_typical else ()
+    return frozenset(spelling for spelling, shows in habits if not any(map(shows, names)))
 
 
 def _tags(literals: Iterable[Literal], target: Survey) -> tuple[str, ...]:

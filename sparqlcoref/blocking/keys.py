@@ -122,7 +122,7 @@ class Keys:
         field = _field_name(paths)
         skipped = {*(idle or {}).get(field, ()), *self._senseless(value)}
         if kind is ValueKind.NAME and isinstance(term, Literal):
-            is_name, spelt = True, self._of_name(source, term, skipped)
+            is_name, spelt = True, self._of_name(source, term, skipped | self._target.unused)
         else:
             is_name, spelt = kind is ValueKind.NAME_PART, self._probes(term, kind, skipped)
         for spelling, form, asked in spelt:
@@ -149,7 +149,7 @@ class Keys:
         target = self._target
         yield from self._probes(name, ValueKind.NAME, idle)
         if self._respell and (calm := without_capitals(name.value)) != name.value:
-            for probe in self._probes(name._replace(value=calm), ValueKind.NAME):
+            for probe in self._probes(name._replace(value=calm), ValueKind.NAME, target.unused):
                 yield probe._replace(spelling=f"{probe.spelling}, not in capitals")
         titles = list(self._titles.of(source, name.value)) if self._respell else []
         titles += parts.spellings(name.value) if self._has_strings else ()

@@ -51,7 +51,9 @@ def naming_columns(
     joined = [*neighbours, *(pair[::-1] for pair in neighbours)]
     hits = _hits([*joined, *unique], rows[:_TRIED], scope)
     best = max(joined, key=hits.__getitem__, default=())
-    if best and hits[best] > 1:
+    # A few names are a town and a name by chance. With no class, a part may find things of any kind.
+    alone = max((hits.get((column,), 0) for column in best if scope.filter), default=0)
+    if best and hits[best] > max(1, alone / 2):
         return best
     return next((path for path in unique if hits[path]), unique[0] if unique else ())
 

@@ -19,8 +19,10 @@ from sparqlcoref.jobs.link.plausible import plausible_pairs
 from sparqlcoref.jobs.link.task import Task
 from sparqlcoref.model.entity import sample
 from sparqlcoref.model.prefixes import PREFIXES
+from sparqlcoref.model.terms import Literal
 from sparqlcoref.sources.connect import connect_both
 from sparqlcoref.sources.run import Run
+from sparqlcoref.sources.store import Store
 from sparqlcoref.sources.web import Web
 from tests.support import tables, wikis
 from tests.support.answers import X
@@ -197,6 +199,35 @@ def test_a_large_job_takes_few_neighbours_by_text_if_they_only_back_up_the_look_
     size = neighbours.Size(100_000, overlap=0.01)
     lean = widest.pruned(neighbours.Nearby(by_text), plausible, plausible[only_by_text:], size)
     assert lean.count == count
+
+
+@pytest.mark.parametrize(("written", "asked"), [(str, False), (str.upper, True)])
+def test_a_name_is_asked_for_in_capitals_only_if_the_target_writes_some_so(
+    tmp_path, monkeypatch, written, asked
+):
+    towns, terms, holders = wikis.towns(120), [], Store.holders
+    monkeypatch.setattr(
+        Store, "holders", lambda s, some, *a, **k: holders(s, terms.extend(some) or some, *a, **k)
+    )
+    names = [written(town["name"]) if n % 10 == 0 else town["name"] for n, town in enumerate(towns)]
+    target = {f"t{n}": town | {"name": names[n]} for n, town in enumerate(towns)}
+    found = sparqlcoref.link(
+        wikis.table(tmp_path, towns), write_table(tmp_path / "t.csv", target), scan_budget=0
+    )
+    assert len(found.accepted) == len(towns)
+    assert (Literal(towns[1]["name"].upper()) in terms) == asked
+
+
+def test_a_column_that_holds_the_names_is_not_joined_to_the_one_before_it_for_a_few(tmp_path):
+    towns = wikis.towns(30)
+    rows = {f"s{n}": {"county": f"County {n % 9}", "seat": t["name"]} for n, t in enumerate(towns)}
+    target = [
+        *towns,
+        *({**t, "name": " ".join(rows[f"s{n}"].values())} for n, t in enumerate(towns[:3])),
+    ]
+    (store := tmp_path / "wiki.ttl").write_text(wikis.wikibase(target), encoding="utf-8")
+    found = sparqlcoref.link(write_table(tmp_path / "s.csv", rows), store, target_class="wd:Q515")
+    assert "names were taken from seat." in str(found.notes)
 
 
 def test_a_name_that_is_joined_from_parts_is_asked_for_only_as_a_store_may_write_it():

@@ -27,6 +27,7 @@ from sparqlcoref.jobs.link.task import Task
 from sparqlcoref.judging.comparison.pairs import Pairs
 from sparqlcoref.judging.scoring import Scorer, Scores
 from sparqlcoref.model.entity import Entity
+from sparqlcoref.model.prefixes import show_path
 from sparqlcoref.model.results import Column, Correspondence, Learnt
 from sparqlcoref.sources.net import threads
 from sparqlcoref.sources.run import Run
@@ -109,6 +110,11 @@ def first_pairs(sides: Surveyed, run: Run) -> tuple[Planned, Fetched, Batch]:
 def first_batch(task: Task, targets: Scope, method: Method, run: Run, ahead: int = 0) -> FirstBatch:
     """So many later batches are fetched `ahead`, while the model is fitted."""
     sides = survey_sides(task, targets, run)
+    if sides.naming:
+        run.note(
+            f"The rows' names were taken from {' and '.join(show_path((c,)) for c in sides.naming)}. "
+            "--map COLUMN=rdfs:label names another column."
+        )
     planned, fetched, batch = first_pairs(sides, run)
     plan = planned.plan.settled(fetched) if planned.rest else planned.plan
     begun = {

@@ -11,10 +11,9 @@ from sparqlcoref.describing.vocabulary import Definitions
 from sparqlcoref.jobs.link.sources import Sources, sources_in
 from sparqlcoref.jobs.link.task import Task
 from sparqlcoref.model.entity import Entity
-from sparqlcoref.model.prefixes import show_path
 from sparqlcoref.model.terms import shown
 from sparqlcoref.sources.run import Run
-from sparqlcoref.sources.scholarly import are_papers, where_papers_are
+from sparqlcoref.sources.scholarly import are_papers, what_is_missing, where_papers_are
 from sparqlcoref.sources.web import Web
 from sparqlcoref.values.codes import scheme_of
 
@@ -32,6 +31,8 @@ class Surveyed:
     profiles: Profiles
     target: Survey
     definitions: tuple[Definitions, Definitions]
+    naming: tuple[str, ...]
+    """The columns that were taken for the rows' names, where the header does not say."""
 
 
 def survey_sides(task: Task, scope: Scope, run: Run) -> Surveyed:
@@ -42,15 +43,14 @@ def survey_sides(task: Task, scope: Scope, run: Run) -> Surveyed:
     first = sources.describe(task.members[:PILOT])
     profiles = profile_properties(first, ours.of(first))
     if columns := naming_columns(task.source.columns, first, profiles, scope):
-        run.note(
-            f"The rows' names were taken from {' and '.join(show_path((c,)) for c in columns)}."
-        )
         ours.declare_names(columns)
         profiles = profile_properties(first, ours.of(first))
     if (elsewhere := where_papers_are(scope.store.endpoint)) and _seeks_papers(scope, first):
         run.note(elsewhere)
+    if missing := what_is_missing(scope.store.endpoint):
+        run.note(missing)
     target = survey(scope, first, profiles, task.scan_budget)
-    return Surveyed(task, scope, sources, first, profiles, target, (ours, theirs))
+    return Surveyed(task, scope, sources, first, profiles, target, (ours, theirs), columns)
 
 
 def _seeks_papers(scope: Scope, sources: Sequence[Entity]) -> bool:

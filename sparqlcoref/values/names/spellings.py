@@ -114,3 +114,9 @@ SPELLINGS: Spellings = {
     "headline case": _recased(in_headline_case),
     "upper case": _recased(str.upper),
 }
+HABITS: dict[str, Callable[[str], bool]] = {
+    "inverted": lambda text: ", " in text,
+    "lower case": str.islower,
+    "upper case": str.isupper,
+}
+"""The spellings that a store uses for many names if for any, each with the test of a name that shows it."""
