@@ -170,13 +170,17 @@ class Keys:
         target, spoken = self._target, self._target.spoken
         tags = target.text_tags if kind.is_verbal else target.figure_tags
         tags = target.name_tags if kind is ValueKind.NAME else tags
-        if isinstance(term, Literal) and (spoken is None or term.language in spoken):
-            tags = tuple(dict.fromkeys([*tags, term.language]))
+        own = term.language if isinstance(term, Literal) and term.language not in tags else None
+        if own is not None and (spoken is None or own in spoken):
+            tags = (*tags, own)
         if isinstance(term, Literal) and spoken is None and term.datatype:
             yield Probe(AS_WRITTEN, term.datatype, term)  # An unknown store may use any datatype.
-        yield from probes(
+        spelt = probes(
             term, kind, languages=tags, datatypes=target.datatypes, respell=self._respell, idle=idle
         )
+        # Where the target tags all its names, what is untagged is a code or a remark, and not respelt.
+        is_stray = own == "" and kind is ValueKind.NAME and spoken is not None
+        yield from (p for p in spelt if p.form or p.spelling == AS_WRITTEN or not is_stray)
 
     def _is_foreign(self, term: Term) -> bool:
         return isinstance(term, Literal) and term.language not in ("", *self._target.text_tags)
