@@ -1,6 +1,7 @@
 """The share of the gold that blocking finds. It is the one measure that looks inside the product.
 
-It watches the arguments of `sift`, `settled_odds` and `Merger.merge`, in whichever modules have them.
+It watches the arguments of `sift`, `settled_odds` and `Merger.compare`, once `Merger.merge`, in whichever
+modules have them.
 """
 
 import sys
@@ -17,7 +18,7 @@ def _watched_places():
     for name in ("sift", "settled_odds"):
         yield from ((module, name) for module in modules if callable(vars(module).get(name)))
     mergers = {vars(module).get("Merger") for module in modules}
-    yield from ((merger, "merge") for merger in mergers if hasattr(merger, "merge"))
+    yield from ((m, name) for m in mergers for name in ("merge", "compare") if hasattr(m, name))
 
 
 class Candidates:

@@ -1,10 +1,11 @@
 """Finding entities that read alike, among texts that are at hand."""
 
-from collections.abc import Collection, Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator
 from functools import lru_cache
 
 import numpy as np
 
+from sparqlcoref.describing.columns import Dictionary
 from sparqlcoref.describing.profiles import Profiles, key_paths
 from sparqlcoref.describing.readings import terms_of
 from sparqlcoref.model.entity import Entity
@@ -24,12 +25,13 @@ Found = dict[str, set[str]]
 class Within:
     """Each entity of one set, and the others that share rare words or trigrams with it.
 
-    Pairs come as two rows of positions.
+    Pairs come as two rows of positions, each entity's together and its nearest first.
     """
 
-    def __init__(self, entities: Sequence[Entity], profiles: Profiles) -> None:
-        keys = readable_keys(profiles)
-        self._index = TextIndex([key_text(entity, keys) for entity in entities])
+    def __init__(self, values: Dictionary, profiles: Profiles) -> None:
+        columns = [_spelt_column(values, path) for path in readable_keys(profiles)]
+        rows = zip(*columns, strict=True) if columns else [()] * len(values.entities)
+        self._index = TextIndex([" ".join(set[str]().union(*row)) for row in rows])
 
     def of(self, some: Indices) -> Indices:
         near = self._index.neighbours(some, NEAREST + 1)
@@ -38,6 +40,12 @@ class Within:
     def in_batches(self, many: Indices, executor: Executor) -> Iterator[Indices]:
         batches = [many[start : start + _BATCH] for start in range(0, len(many), _BATCH)]
         return executor.map("Finding candidates", Within.of, self, batches)
+
+
+def _spelt_column(values: Dictionary, path: Path) -> list[set[str]]:
+    ids, examples = values.groups([path])
+    spelt = [spellings_of(terms_of(entity, path)) for entity in examples]
+    return [spelt[n] for n in ids.tolist()]
 
 
 def key_text(entity: Entity, paths: Collection[Path]) -> str:

@@ -60,35 +60,42 @@ class Merger:
         self.doubts: dict[Pair, Doubt] = {}
         self._near: tuple[Indices, Floats] = np.zeros((2, 0), dtype=np.intp), np.zeros(0)
 
-    def merge(self, pairs: Pairs, scorer: Scorer, executor: Executor, *, again: bool) -> None:
-        """With `again`, clusters that nearly matched are compared once more as merged wholes."""
-        positions, waiting = np.arange(len(self._side)), np.zeros((2, 0), dtype=np.intp)
-        sizes = np.ones(len(self._side), dtype=np.intp)
-        for attempt in range(1 + _RETRIES * again):
-            chances, refuted = _scores(pairs, scorer, executor)
-            ends = positions[np.vstack([pairs.i, pairs.j])]
-            if refuted is not None:
-                self._linkage = self._linkage or Linkage(self._side, scorer, self._threshold)
-                telling = refuted | (chances >= _NEAR_MISS)
-                self._linkage.add(ends[:, telling], chances[telling], refuted[telling])
-            if not attempt:
-                self._near = ends[:, chances >= _NEAR_MISS], chances[chances >= _NEAR_MISS]
-            joined = self._join(pairs, ends, chances, scorer)
-            if attempt == _RETRIES * again or (attempt and not joined):
-                return
-            # Two clusters would score as they did, unless one of them has grown.
-            leaders, near = self._leaders(), np.hstack([waiting, ends[:, chances >= _NEAR_MISS]])
+    def compare(self, pairs: Pairs, scorer: Scorer, executor: Executor) -> None:
+        """Join the records of these pairs, as far as they match."""
+        found = self._round(pairs, np.arange(len(self._side)), scorer, executor)
+        self._near = np.hstack([self._near[0], found[0]]), np.hstack([self._near[1], found[1]])
+
+    def compare_wholes(self, scorer: Scorer, executor: Executor) -> None:
+        """Compare the clusters that nearly matched once more, each as one merged description."""
+        near, sizes = self._near[0], np.ones(len(self._side), dtype=np.intp)
+        for _ in range(_RETRIES):
+            leaders = self.leaders()
             before, sizes = sizes, np.bincount(leaders)[leaders]
-            has_grown = (sizes > before)[near].any(axis=0)
-            waiting = near[:, ~has_grown]
-            pairs, positions = self._as_wholes(leaders[near[:, has_grown]])
+            # Two clusters would score as they did, unless one of them has grown.
+            if not (has_grown := (sizes > before)[near].any(axis=0)).any():
+                return
+            found, _ = self._round(*self._as_wholes(leaders[near[:, has_grown]]), scorer, executor)
+            near = np.hstack([near[:, ~has_grown], found])
+
+    def _round(
+        self, pairs: Pairs, positions: Indices, scorer: Scorer, executor: Executor
+    ) -> tuple[Indices, Floats]:
+        """Score and join some pairs. Returns the ends and the chances of those that are not hopeless."""
+        chances, refuted = _scores(pairs, scorer, executor)
+        ends, is_near = positions[np.vstack([pairs.i, pairs.j])], chances >= _NEAR_MISS
+        if refuted is not None:
+            self._linkage = self._linkage or Linkage(self._side, scorer, self._threshold)
+            telling = refuted | is_near
+            self._linkage.add(ends[:, telling], chances[telling], refuted[telling])
+        self._join(pairs, ends, chances, scorer)
+        return ends[:, is_near], chances[is_near]
 
     def missed(self) -> float:
         """How many more links it would take to join all duplicates, by the pairs' probabilities.
 
         Each cluster counts with its likeliest link to a larger one, since one link would join it.
         """
-        (ends, chances), leaders = self._near, self._leaders()
+        (ends, chances), leaders = self._near, self.leaders()
         a, b = leaders[ends]
         sizes, best = np.bincount(leaders), np.zeros(len(leaders))
         smaller = np.where((sizes[a] < sizes[b]) | ((sizes[a] == sizes[b]) & (a < b)), a, b)
@@ -99,7 +106,8 @@ class Merger:
                 best[smaller[n]] = max(best[smaller[n]], chance)
         return round(float(best.sum()), 2)
 
-    def _leaders(self) -> Indices:
+    def leaders(self) -> Indices:
+        """For each record, the position of one that stands for its cluster."""
         position, leader = self._side.position, self._clusters.leader
         return np.array([position[leader(iri)] for iri in self._iris], dtype=np.intp)
 
@@ -117,7 +125,7 @@ class Merger:
         )
         return Pairs(wholes, wholes, *numbers.reshape(2, -1)), positions
 
-    def _join(self, pairs: Pairs, ends: Indices, chances: Floats, scorer: Scorer) -> bool:
+    def _join(self, pairs: Pairs, ends: Indices, chances: Floats, scorer: Scorer) -> None:
         kept = np.flatnonzero(chances >= min(scorer.doubtful, self._threshold) - 1e-9)
         kept = kept[np.argsort(-chances[kept], kind="stable")]
         confidences, ends = chances[kept].round(4), ends[:, kept]
@@ -140,7 +148,6 @@ class Merger:
                 joined[n] = self._clusters.join(a, b)
             agreed[n] = joined[n]
         self.rounds.append(Round(pairs[kept], ends, confidences, agreed, joined))
-        return bool(joined.any())
 
     @cached_property
     def _types(self) -> Indices:

@@ -27,22 +27,28 @@ class Dictionary:
     """Numbers the distinct values of each path once, and groups the entities by those numbers."""
 
     def __init__(self, entities: Sequence[Entity]) -> None:
-        self._entities = entities
+        self.entities = entities
         self._ids: dict[Path, Indices] = {}
+
+    def part(self, positions: Indices) -> "Dictionary":
+        """That of some of the entities. Values that have been numbered here are not read again."""
+        part = Dictionary([self.entities[n] for n in positions.tolist()])
+        part._ids = {path: _numbered(ids[positions].tolist()) for path, ids in self._ids.items()}
+        return part
 
     def groups(self, paths: Sequence[Path]) -> Groups:
         """In the order of their first entities."""
-        ids = self._of(paths[0]) if paths else np.zeros(len(self._entities), dtype=np.intp)
+        ids = self._of(paths[0]) if paths else np.zeros(len(self.entities), dtype=np.intp)
         for path in paths[1:]:
             ids = _numbered((ids * len(ids) + self._of(path)).tolist())
         firsts = np.flatnonzero(np.diff(np.maximum.accumulate(ids), prepend=-1))
-        return Groups(ids, [self._entities[n] for n in firsts.tolist()])
+        return Groups(ids, [self.entities[n] for n in firsts.tolist()])
 
     def _of(self, path: Path) -> Indices:
         if path == OWN_NAME:
-            return np.arange(len(self._entities))
+            return np.arange(len(self.entities))
         if path not in self._ids:
-            self._ids[path] = _numbered([entity.values.get(path) for entity in self._entities])
+            self._ids[path] = _numbered([entity.values.get(path) for entity in self.entities])
         return self._ids[path]
 
 

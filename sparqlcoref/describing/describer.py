@@ -96,6 +96,8 @@ class Describer:
         return other
 
     def describe(self, iris: Sequence[str]) -> dict[str, Entity]:
+        if (whole := self._store.whole_entities(iris, self._only, self._without)) is not None:
+            return whole
         facts = self._first_level(iris)
         learning = self._routes is None and bool(iris)
         routes = self._routes or {}

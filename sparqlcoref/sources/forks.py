@@ -1,5 +1,6 @@
 """Pure computation on several cores. Forked workers inherit the state, so only batches are sent."""
 
+import gc
 import os
 import signal
 from collections.abc import Callable
@@ -60,6 +61,7 @@ def _too_late(_: object) -> NoReturn:
 
 
 def _start(work: Callable[[Any], Any]) -> None:
+    gc.freeze()  # A collection would touch, and so copy, every page of the parent's.
     _work.append(work)
     os.nice(5)  # What the parent does meanwhile cannot be shared out, and so goes first.
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # The parent answers Ctrl-C.

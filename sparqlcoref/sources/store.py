@@ -4,6 +4,7 @@ from collections.abc import Collection, Iterable, Mapping, Sequence
 from typing import NamedTuple, cast
 
 from sparqlcoref.model import wikibase
+from sparqlcoref.model.entity import Entity
 from sparqlcoref.model.prefixes import PREFIXES
 from sparqlcoref.model.terms import Literal, Path, Term, is_blank, sort_key
 from sparqlcoref.model.vocabulary import INSTANCE_OF, TYPE
@@ -105,6 +106,12 @@ class Store:
         """What each IRI states. With `direct`, a Wikibase's statement nodes are left out."""
         filters = patterns.in_languages(languages) + patterns.WITHOUT_STATEMENT_NODES * direct
         return self._described(iris, filters, each, properties, without)
+
+    def whole_entities(
+        self, iris: Iterable[str], properties: Collection[str], without: Collection[str]
+    ) -> dict[str, Entity] | None:
+        """Their descriptions, if the store has them at hand and none leads to another thing."""
+        return None
 
     def designations(
         self, iris: Iterable[str], naming: Collection[str], languages: Collection[str]

@@ -28,5 +28,8 @@ def test_a_record_that_fits_no_member_may_fit_the_merged_cluster():
     )
     pairs = Pairs(side, side, np.array([0, 0, 1]), np.array([1, 2, 2]))
     with Run() as run:
-        Merger(side, clusters, 0.6).merge(pairs, TwoFacts(), Executor(run), again=True)
+        merger = Merger(side, clusters, 0.6)
+        merger.compare(pairs, TwoFacts(), Executor(run))
+        assert clusters.groups() == [["urn:a:0", "urn:a:1"]]
+        merger.compare_wholes(TwoFacts(), Executor(run))
     assert clusters.groups() == [["urn:a:0", "urn:a:1", "urn:a:2"]]

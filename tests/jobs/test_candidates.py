@@ -236,3 +236,18 @@ def test_a_name_that_is_joined_from_parts_is_asked_for_only_as_a_store_may_write
     asked = {ask.term.value for value in keys.values(person) for ask in keys.asks(person, value)}
     assert {"Ada Voss", "Voss, Ada", "Voss Ada", "VOSS ADA"} <= asked
     assert asked.isdisjoint({"Ada-Voss", "Ada, Voss"})
+
+
+def test_dedupe_looks_past_the_nearest_records_while_those_are_all_duplicates(
+    tmp_path, monkeypatch
+):
+    """Each spelling has more copies than are compared at first, so only further candidates join the two."""
+    towns = wikis.towns(61)
+    respelt = [town | {"name": f"The {town['name']}"} for town in towns]
+    rows = {f"r{n}": town for n, town in enumerate(towns[:60] + respelt[:60])}
+    copies = {f"z{n}": town for n, town in enumerate([towns[60], respelt[60]] * 8)}
+    members = [X + name for name in (*rows, *copies)]
+    monkeypatch.setattr("sparqlcoref.jobs.dedupe.job.members_of", lambda *_: members)
+    monkeypatch.setattr("sparqlcoref.jobs.dedupe.candidates._TRAINING", len(rows))
+    found = sparqlcoref.dedupe(write_table(tmp_path / "towns.csv", rows | copies))
+    assert sorted(len(cluster.members) for cluster in found.clusters) == [2] * 60 + [16]

@@ -117,17 +117,16 @@ def dedupe(
                 side = Side(described, vocabulary)
                 candidates = Candidates(side, clusters, executor, are_related=are_related)
                 scorer, examples = _scorer(method, candidates, clusters, store, axioms, paths, run)
-                pairs = candidates.all
-                least = (
-                    threshold
-                    if threshold is not None
-                    else scorer.threshold
-                    if scorer
-                    else THRESHOLD
-                )
+                pairs = candidates.nearer if method == "auto" else candidates.all
+                usual = scorer.threshold if scorer else THRESHOLD
+                least = usual if threshold is None else threshold
                 merger = Merger(side, clusters, least, veto)
                 if scorer:
-                    merger.merge(pairs, scorer, executor, again=method != "paths")
+                    merger.compare(pairs, scorer, executor)
+                    if method == "auto" and len(further := candidates.further(merger.leaders())):
+                        merger.compare(further, scorer, executor)
+                    if method != "paths":
+                        merger.compare_wholes(scorer, executor)
                 return Pass(clusters, pairs, scorer, examples, merger, least)
 
             if method == "auto" and are_related:
@@ -197,7 +196,7 @@ def _describe(scope: Scope, size: int, run: Run) -> tuple[dict[str, Entity], Map
     for start in range(0, len(members), _BATCH):
         run.progress("Describing", start, len(members))
         entities |= describer.describe(members[start : start + _BATCH])
-    things = {iri: entity for iri, entity in entities.items() if not not_an_entity(entity)}
+    things = {iri: e for iri, e in entities.items() if store.rows or not not_an_entity(e)}
     if 0 < len(things) < len(entities):
         run.note(f"{len(entities) - len(things):,} members are pages of a wiki, and were left out.")
         entities = things

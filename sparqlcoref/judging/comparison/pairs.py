@@ -80,7 +80,7 @@ class Side:
     ) -> None:
         self.entities = entities
         self.vocabulary, self._samples = vocabulary, samples
-        self._dictionary = Dictionary(entities)
+        self.dictionary = Dictionary(entities)
         self._columns: dict[Path, Column] = {}
         self._facts: dict[Reading, Facts] = {}
 
@@ -109,12 +109,13 @@ class Side:
 
     def part(self, positions: Indices) -> "Side":
         """Some of the entities, read as all of them are."""
-        part = Side([self.entities[n] for n in positions.tolist()], self.vocabulary, self._samples)
-        part.profiles = self.profiles
+        dictionary = self.dictionary.part(positions)
+        part = Side(dictionary.entities, self.vocabulary, self._samples)
+        part.profiles, part.dictionary = self.profiles, dictionary
         return part
 
     def groups(self, paths: Sequence[Path]) -> Groups:
-        return self._dictionary.groups(paths)
+        return self.dictionary.groups(paths)
 
     def read(self, reading: Reading) -> Facts:
         if reading not in self._facts:

@@ -2,11 +2,13 @@
 
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from functools import cached_property
+from operator import itemgetter
 from threading import Lock
 
 import pyoxigraph as ox
 
-from sparqlcoref.model.terms import Literal, Term
+from sparqlcoref.model.entity import Entity
+from sparqlcoref.model.terms import Literal, Path, Term
 from sparqlcoref.model.vocabulary import ROW, TYPE
 from sparqlcoref.sources.declarations import Declarations
 from sparqlcoref.sources.files.embedded import Embedded
@@ -39,11 +41,8 @@ class TableStore(Store):
         languages: Collection[str] = (),
         direct: bool = False,
     ) -> Mapping[str, list[Edge] | None]:
-        def is_wanted(predicate: str) -> bool:
-            return (not properties or predicate in properties) and predicate not in without
-
-        columns = [column for column in self.table.columns if is_wanted(column[0])]
-        typed: list[Edge] = [(TYPE, ROW)] * is_wanted(TYPE)
+        columns = [one for one in self.table.columns if _is_wanted(one[0], properties, without)]
+        typed: list[Edge] = [(TYPE, ROW)] * _is_wanted(TYPE, properties, without)
         found: dict[str, list[Edge] | None] = {}
         for iri in iris:
             edges = []
@@ -51,6 +50,30 @@ class TableStore(Store):
                 edges = typed + [(p, term) for p, terms in columns if (term := terms[row])]
             found[iri] = edges if each is None or len(edges) <= each else None
         return found
+
+    def whole_entities(
+        self, iris: Iterable[str], properties: Collection[str], without: Collection[str]
+    ) -> dict[str, Entity] | None:
+        if self._mentioned != {ROW} or len(self._cells) <= len(self.columns):
+            return None  # A cell holds an IRI, or two columns hold one property.
+        columns = [one for one in self._cells.items() if _is_wanted(one[0][0], properties, without)]
+        found = {}
+        for iri in iris:
+            row = self._numbers.get(iri)
+            values = (
+                {} if row is None else {p: cell for p, cells in columns if (cell := cells[row])}
+            )
+            found[iri] = Entity(iri, values, self.name)
+        return found
+
+    @cached_property
+    def _cells(self) -> dict[Path, list[tuple[Term, ...]]]:
+        """The columns as an entity holds them, in its order. Equal cells are one object."""
+        found: dict[Path, list[tuple[Term, ...]]] = {(TYPE,): [(ROW,)] * len(self.table.rows)}
+        for predicate, terms in self.table.columns:
+            held = {term: (term,) if term else () for term in set(terms)}
+            found[predicate,] = list(map(held.__getitem__, terms))
+        return dict(sorted(found.items(), key=itemgetter(0)))
 
     def holders(
         self,
@@ -79,6 +102,10 @@ class TableStore(Store):
 
     def classes(self) -> dict[str, int]:
         return {ROW: len(self._numbers)}
+
+
+def _is_wanted(predicate: str, properties: Collection[str], without: Collection[str]) -> bool:
+    return (not properties or predicate in properties) and predicate not in without
 
 
 class _LoadedOnDemand(Embedded):

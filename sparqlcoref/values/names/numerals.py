@@ -8,6 +8,7 @@ _ROMAN = re.compile(r"(?=.)m{0,3}(?:cm|cd|d?c{0,3})(?:xc|xl|l?x{0,3})(?:ix|iv|v?
 _AMBIGUOUS = re.compile(
     r"(?<=\S )(?<![^\W_]['’] )(?:[xv]i|(?=[ivx]*l)[ivxl]{2,3})(?![\w'’-])", re.I
 )
+_MAY_BE_AMBIGUOUS = re.compile(r" [ivxl]{2,3}\b", re.I)  # Far quicker to rule out.
 _UNMISTAKABLE = 4  # Letters.
 _SWAPPED = re.compile(r"(?<=\w )(?:[IVXL]{2,}|\d\d?)(?![\w.,/-])")
 
@@ -45,7 +46,7 @@ def with_ambiguous_read(text: str) -> str:
         is_numeral = stands_out or not (word.istitle() or "l" in word.lower())
         return (is_numeral and value_of(word.lower())) or word
 
-    return _AMBIGUOUS.sub(read, text) if " " in text else text
+    return _AMBIGUOUS.sub(read, text) if _MAY_BE_AMBIGUOUS.search(text) else text
 
 
 def with_numerals_swapped(text: str) -> str:
