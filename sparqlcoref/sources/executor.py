@@ -50,6 +50,14 @@ class Executor:
         started = deque(map(forks.start, batches))
         return self._shown(step, _collected(started, forks.close), len(batches))
 
+    def aside(self, work: Callable[[], Outcome]) -> Callable[[], Outcome]:
+        """Begin work that asks no store on another core, if there is one. What is returned waits for it."""
+        if self._cores == 1:
+            return work
+        forks = Forks[None, Outcome](lambda _: work(), 1)
+        self.run.on_exit(forks.close)
+        return partial(_only, _collected(deque([forks.start(None)]), forks.close))
+
     def _shown(self, step: str, outcomes: Iterator[Outcome], size: int) -> Iterator[Outcome]:
         self.run.progress(step, 0, size)
         for done, outcome in enumerate(outcomes, 1):
@@ -108,3 +116,8 @@ def _collected(
     while started:
         yield started.popleft()()
     close()
+
+
+def _only(outcomes: Iterable[Outcome]) -> Outcome:
+    (outcome,) = outcomes
+    return outcome

@@ -44,8 +44,9 @@ NOTHING = Decided((), (), {}, 0.0, 0.0, (), 0, ())
 def decide(
     task: Task, first: FirstBatch, later: Generator[Outcome, None, None], run: Run
 ) -> Decided:
-    selector, crowded, compared = first.selector(), first.outcome.crowded, [first.outcome.compared]
-    rows, candidates = [*first.outcome.review.rows], [*first.outcome.review.candidates]
+    selector, outcome = first.selector(), first.estimated.outcome
+    crowded, compared = outcome.crowded, [outcome.compared]
+    rows, candidates = [*outcome.review.rows], [*outcome.review.candidates]
     with closing(later):
         for outcome in later:
             selector.add(outcome.sifted)
@@ -79,14 +80,14 @@ def decide(
     published = ranked([*links, *neighbours]) if task.with_neighbours else links
     rests_on_graph = bool(graph and graph.has_found_most(accepted))
     return Decided(
-        with_class_names(published, Web([first.model.plan.targets.scope.store], run)),
+        with_class_names(published, Web([first.plan.targets.scope.store], run)),
         unlinked,
         crowded,
         unseen,
         round(missed + unseen * len(accepted), 2),
         graph.alignment(accepted) if graph else (),
         len(neighbours) * (not task.with_neighbours),
-        () if rests_on_graph else first.doubts,
+        () if rests_on_graph else first.estimated.doubts,
         Review(rows, [one for one in candidates if (one.source, one.target) not in shown]),
         rests_on_graph,
     )

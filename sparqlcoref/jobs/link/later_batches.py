@@ -3,13 +3,14 @@
 from collections.abc import Generator, Sequence
 from concurrent.futures import wait
 from contextlib import closing
+from typing import NamedTuple
 
-from sparqlcoref.deciding.selection import sift
 from sparqlcoref.deciding.unlinked import without_candidate
 from sparqlcoref.jobs.link.batches import Asked, ask_about, in_batches
-from sparqlcoref.jobs.link.first_batch import FirstBatch, Model
+from sparqlcoref.jobs.link.estimating import Model
+from sparqlcoref.jobs.link.fetching import Plan
+from sparqlcoref.jobs.link.first_batch import FirstBatch
 from sparqlcoref.jobs.link.outcomes import Outcome, restored, saved
-from sparqlcoref.jobs.link.propagation.compared import likeliest
 from sparqlcoref.jobs.link.sources import Sources
 from sparqlcoref.jobs.link.task import Task
 from sparqlcoref.model.entity import Entity
@@ -24,7 +25,7 @@ def work_through(
 ) -> Generator[Outcome, None, None]:
     """The outcomes for the rest of the task's sources, as far as the run's budget lasts."""
     left, run, batches = len(first.rest), kept.run, in_batches(first.rest)
-    stores = task.source, first.model.plan.targets.scope.store
+    stores = task.source, first.plan.targets.scope.store
     try:
         while batches and (text := kept.get(batches[0])):  # From an unfinished run.
             yield restored(text)
@@ -52,30 +53,38 @@ def _outcomes(
         batches = batches[1:]
     wait(begun.values())  # Any that a checkpoint has made needless.
     if batches and sources.are_here:
-        described = map(sources.describe, batches)
-        yield from executor.staged(_about_things, _judged, model, described, stores[1:])
+        described, state = map(sources.describe, batches), _State(first.plan, model)
+        yield from executor.staged(_about_things, _judged_by, state, described, stores[1:])
     elif batches:
-        yield from executor.staged(_about_iris, _judged_there, (sources, model), batches, stores)
+        state = _State(first.plan, model, sources)
+        yield from executor.staged(_about_iris, _judged_by, state, batches, stores)
 
 
-def _about_things(model: Model, sources: Sequence[Entity]) -> Asked:
-    return ask_about(model.plan, sources)
+class _State(NamedTuple):
+    """All that a later batch depends on. Sources that are described here need not be sent."""
+
+    plan: Plan
+    model: Model
+    sources: Sources | None = None
 
 
-def _about_iris(state: tuple[Sources, Model], iris: Sequence[str]) -> Asked:
-    sources, model = state
-    return ask_about(model.plan, sources.describe(iris))
+def _about_things(state: _State, sources: Sequence[Entity]) -> Asked:
+    return ask_about(state.plan, sources)
 
 
-def _judged_there(state: tuple[Sources, Model], asked: Asked) -> Outcome:
-    return _judged(state[1], asked)
+def _about_iris(state: _State, iris: Sequence[str]) -> Asked:
+    assert state.sources
+    return ask_about(state.plan, state.sources.describe(iris))
+
+
+def _judged_by(state: _State, asked: Asked) -> Outcome:
+    return _judged(state.model, asked)
 
 
 def _judged(model: Model, asked: Asked) -> Outcome:
-    sources, (pairs, known), crowded = asked
-    scores = model.scorer.score(pairs)
-    sifted = sift(pairs, scores, known, model.least)
-    alone = (source for source in sources if source.iri not in pairs.left.position)
-    sifted.leftovers.extend(without_candidate(source, scores.names[0]) for source in alone)
-    compared = likeliest(pairs, scores, known, model.relations)
-    return Outcome(sifted, crowded, compared, model.review(sources, pairs, scores))
+    sources, batch, crowded = asked
+    scores = model.scorer.score(batch.pairs)
+    outcome = model.outcome(sources, batch, scores, crowded)
+    alone = (source for source in sources if source.iri not in batch.pairs.left.position)
+    outcome.sifted.leftovers.extend(without_candidate(one, scores.names[0]) for one in alone)
+    return outcome

@@ -52,12 +52,12 @@ class Linking:
         first, decided = self.pipeline.run(task, targets, self.method)
         for doubt in decided.doubts:
             run.note(doubt)
-        note_reach(blocker := first.model.plan.blocker, decided, run)
+        note_reach(blocker := first.plan.blocker, decided, run)
         model = ""
         if isinstance(scorer := first.model.scorer, MatchModel):
             by_graph = decided.rests_on_graph or task.needs_the_graph
             stored = StoredModel(
-                scorer, first.limits, self._settings, bool(blocker.neighbours), by_graph
+                scorer, first.estimated.limits, self._settings, bool(blocker.neighbours), by_graph
             )
             model = packed(stored)
         return Linked(decided, first.learnt(sources, decided.alignment), model)

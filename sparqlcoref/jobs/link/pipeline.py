@@ -20,9 +20,15 @@ class Pipeline:
 
     def run(self, task: Task, targets: Scope, method: Method) -> tuple[FirstBatch, Decided]:
         run = self.checkpoints.run
-        first = first_batch(task, targets, method, run, self.executor.ahead)
-        for remark in first.remarks:
+        first = first_batch(task, targets, method, self.executor)
+        for remark in first.estimated.remarks:
             run.note(remark)
-        settings = FORMAT, first.fingerprint, task.decisions, task.scan_budget, task.dereference
+        settings = (
+            FORMAT,
+            first.estimated.fingerprint,
+            task.decisions,
+            task.scan_budget,
+            task.dereference,
+        )
         kept = self.checkpoints.under(*settings) if method.is_auto else Checkpoints(run)
         return first, decide(task, first, work_through(task, first, self.executor, kept), run)

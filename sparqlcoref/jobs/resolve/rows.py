@@ -52,8 +52,8 @@ def counterparts_of_rows(
 def _linked(task: Task, target: Store, run: Run) -> Sequence[Link]:
     if not (scope := likely_scope(task, target, run)):
         return ()
-    first = first_batch(task, scope, Method(), run)
-    for remark in first.remarks:
+    first = first_batch(task, scope, Method(), Executor(run, width=1))
+    for remark in first.estimated.remarks:
         run.note(remark)
     return decide(
         task, first, work_through(task, first, Executor(run), Checkpoints(run)), run

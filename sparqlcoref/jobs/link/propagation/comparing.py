@@ -23,7 +23,7 @@ class Members:
     """Pairs of a source and a target, under the model of the first batch. Each is described once."""
 
     def __init__(self, first: FirstBatch) -> None:
-        self._model, self._describe = first.model, first.sources.describe
+        self._plan, self._model, self._describe = first.plan, first.model, first.sources.describe
         self._sources: dict[str, Entity] = {}
         self._targets = Described()
 
@@ -41,7 +41,7 @@ class Members:
         return pair[0] in self._sources and pair[1] in self._targets.entities
 
     def _batches(self, pairs: Collection[Pair]) -> Iterator[Batch]:
-        plan, found = self._model.plan, defaultdict(set)
+        plan, found = self._plan, defaultdict(set)
         for source, target in pairs:
             found[source].add(target)
         new = sorted(found.keys() - self._sources.keys())

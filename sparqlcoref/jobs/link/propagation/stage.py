@@ -82,7 +82,9 @@ class Propagated:
     def neighbours(self) -> list[Link]:
         """The links between neighbours outside the class, other than those of an IRI with itself."""
         pool, estimate, linked = self.rounds.pool, self.estimate, self.estimate.beliefs.linked
-        some = np.flatnonzero(~estimate.candidates.are_members & (linked >= self.first.threshold))
+        some = np.flatnonzero(
+            ~estimate.candidates.are_members & (linked >= self.first.estimated.threshold)
+        )
         evidence, captions, links = self.reasons.of(some), Captions(pool.right.nodes), []
         for n, pair in zip(some.tolist(), pool.iris(pool.i[some], pool.j[some]), strict=True):
             labels = pool.left.labels[pool.i[n]], pool.right.labels[pool.j[n]]
@@ -116,7 +118,7 @@ def propagate(task: Task, first: FirstBatch, compared: Compared, run: Run) -> Pr
         for number, estimate in enumerate(rounds, 1):
             done, is_link = (
                 Propagated(rounds, estimate, first),
-                estimate.beliefs.linked >= first.threshold,
+                estimate.beliefs.linked >= first.estimated.threshold,
             )
             linked = np.unique(estimate.candidates.i[is_link & estimate.candidates.are_members])
             run.progress("Following the neighbours", len(linked), len(task.members))
@@ -132,7 +134,7 @@ def propagate(task: Task, first: FirstBatch, compared: Compared, run: Run) -> Pr
 
 
 def _started(task: Task, first: FirstBatch, compared: Compared) -> Rounds:
-    targets, members, limits = first.model.plan.targets, set(task.members), first.limits
+    targets, members, limits = first.plan.targets, set(task.members), first.estimated.limits
     left = Graph(task.source, lambda node: node.iri in members, first.namings[0])
     right = Graph(targets.scope.store, targets.admits, first.namings[1])
     sources = left.numbers(task.members)
