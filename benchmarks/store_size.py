@@ -147,6 +147,7 @@ def _questions(task):
         "scan of names": lambda store: store.scan_names(NAME, LABEL, 200),
         "schema": lambda store: store.schema,
         "statistics": lambda store: store.usage(LABEL),
+        "superclasses": lambda store: store.superclasses([cls, padding.CROWD]),
         "text probe": lambda store: store.has_text_index,
         "text search": lambda store: store.has_text_index and store.search([NAME], 10, cls),
         "through blanks": lambda store: store.through_blanks(hubs),

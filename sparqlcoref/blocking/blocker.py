@@ -18,13 +18,12 @@ from sparqlcoref.describing.readings import Reading, name_reading
 from sparqlcoref.model.entity import Entity
 from sparqlcoref.model.terms import Pair, Path, is_iri
 from sparqlcoref.model.vocabulary import IDENTITY_PROPERTIES, TITLES
-from sparqlcoref.sources.entity_search import MOST_HITS
 from sparqlcoref.sources.run import Run
-from sparqlcoref.sources.text_search import Hits
 from sparqlcoref.values.kinds import ValueKind
 from sparqlcoref.values.text import without_qualifier
 
 _TEXT_HITS = 10
+_UNFILTERED_HITS = 50  # As many as a Wikibase's API gives.
 
 
 @dataclass(frozen=True)
@@ -152,12 +151,12 @@ class Blocker:
             found |= {iri: set(hits.get(text, [])[:_TEXT_HITS]) for iri, text in some.items()}
         return found
 
-    def _hits(self, texts: Iterable[str], language: str) -> Hits:
+    def _hits(self, texts: Iterable[str], language: str) -> dict[str, list[str]]:
         """Where no query can name the classes, more hits are read, so that other things crowd out none."""
         scope = self.scope
         if scope.filter or not scope.classes:
             return scope.store.search(texts, _TEXT_HITS, scope.filter, language)
-        hits = scope.store.search(texts, MOST_HITS, language=language)
+        hits = scope.store.search(texts, _UNFILTERED_HITS, language=language)
         admitted = scope.admitted(set().union(*hits.values()))
         return {text: [iri for iri in some if iri in admitted] for text, some in hits.items()}
 

@@ -17,16 +17,14 @@ class Hierarchy:
 
     def __init__(self, store: Store) -> None:
         self._store = store
-        self._parents: dict[str, list[str]] = {}
+        self._parents: dict[str, set[str]] = {}
 
     def above(self, classes: Iterable[str], steps: float = float("inf")) -> set[str]:
         """The classes and their superclasses, up to so many steps above them."""
         frontier = set(classes)
         found = set(frontier)
         while frontier and steps > 0:
-            new = frontier - self._parents.keys()
-            for cls, edges in self._store.outgoing(new, SUBCLASS_PROPERTIES).items():
-                self._parents[cls] = [parent for _, parent in edges or () if is_iri(parent)]
+            self._parents |= self._store.superclasses(frontier - self._parents.keys())
             frontier = {parent for cls in frontier for parent in self._parents.get(cls, ())} - found
             found |= frontier
             steps -= 1

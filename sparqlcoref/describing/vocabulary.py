@@ -115,24 +115,17 @@ def predicates_of(entities: Iterable[Entity]) -> set[str]:
 
 
 def definitions(store: Store, predicates: Iterable[str]) -> dict[str, Definition]:
-    """A Wikibase describes a property on an item of its own, which points at the predicate."""
+    """A Wikibase labels a property on an item of its own, which points at the predicate."""
     unknown = sorted(p for p in predicates if not p.startswith(_SELF_EXPLAINING))
     numbered = set(filter(wikibase.is_direct_property, unknown))
-    items = {
-        item: str(predicate)
-        for predicate, holders in store.holders(numbered, [wikibase.DIRECT_CLAIM]).items()
-        for _, item in holders or ()
-    }
-    asked = [LABEL, _RANGE, _SUBPROPERTY, _EQUIVALENT]
-    # A Wikibase labels each property in a hundred languages.
-    found = {
-        **store.outgoing(set(unknown) - numbered, asked),
-        **store.outgoing(items, asked, languages=["en", "mul"]),
-    }
     said: dict[str, dict[str, list[Term]]] = defaultdict(lambda: defaultdict(list))
-    for iri, edges in found.items():
+    asked = [LABEL, _RANGE, _SUBPROPERTY, _EQUIVALENT]
+    for iri, edges in store.outgoing(set(unknown) - numbered, asked).items():
         for predicate, value in edges or ():
-            said[items.get(iri, iri)][predicate].append(value)
+            said[iri][predicate].append(value)
+    # It has a hundred languages for each.
+    labels = store.path_values(numbered, (f"^{wikibase.DIRECT_CLAIM}", LABEL), ["en", "mul"])
+    said |= {iri: defaultdict(list, {LABEL: some}) for iri, some in labels.items() if some}
     return {predicate: _definition(facts) for predicate, facts in said.items()}
 
 

@@ -54,7 +54,7 @@ class Executor:
         """Begin work that asks no store on another core, if there is one. What is returned waits for it."""
         if self._cores == 1:
             return work
-        forks = Forks[None, Outcome](lambda _: work(), 1)
+        forks: Forks[None, Outcome] = Forks(lambda _: work(), 1)
         self.run.on_exit(forks.close)
         return partial(_only, _collected(deque([forks.start(None)]), forks.close))
 

@@ -6,8 +6,8 @@ from typing import NamedTuple, cast
 from sparqlcoref.model import wikibase
 from sparqlcoref.model.entity import Entity
 from sparqlcoref.model.prefixes import PREFIXES
-from sparqlcoref.model.terms import Literal, Path, Term, is_blank, sort_key
-from sparqlcoref.model.vocabulary import INSTANCE_OF, TYPE
+from sparqlcoref.model.terms import Literal, Path, Term, is_blank, is_iri, sort_key
+from sparqlcoref.model.vocabulary import INSTANCE_OF, SUBCLASS_PROPERTIES, TYPE
 from sparqlcoref.sources import statistics
 from sparqlcoref.sources.declarations import Declarations, read_declarations
 from sparqlcoref.sources.endpoint import Endpoint
@@ -206,6 +206,19 @@ class Store:
         query = Query("holders_behind_pages", ("p", "s"), {"in_class": self._in_class(cls)})
         return cast("Holders", _bounded(self.client.lookup(query, titles, each), each))
 
+    def superclasses(self, classes: Iterable[str]) -> dict[str, set[str]]:
+        """The direct ones of these classes, and of each of those."""
+        above = patterns.by_any(self._own(SUBCLASS_PROPERTIES))
+        found: dict[str, set[str]] = {}
+        query = Query("superclasses", ("o", "a"), {"above": above})
+        for cls, rows in self.client.lookup(query, classes).items():
+            parents = found.setdefault(str(cls), set())
+            for parent, further in rows:
+                if parent and is_iri(parent):
+                    parents.add(parent)
+                    found.setdefault(parent, set()).update(filter(is_iri, filter(None, [further])))
+        return found
+
     def languages(self, iris: Iterable[str]) -> list[statistics.Language]:
         return statistics.languages(self.client, iris)
 
@@ -365,7 +378,7 @@ class Store:
 
     def _typing(self, classes: Sequence[str]) -> str:
         # Only a class that is an item can need the schema, which costs a request.
-        return patterns.typing(
+        return patterns.by_any(
             self.schema.typing_of(c) if wikibase.is_item(c) else TYPE for c in classes
         )
 

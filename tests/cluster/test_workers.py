@@ -82,7 +82,7 @@ def test_two_workers_give_the_links_of_one_process(client, task, urls, tmp_path,
 
 def test_two_workers_give_the_clusters_of_one_process(client, tmp_path, monkeypatch):
     monkeypatch.setattr(index, "_BATCH", 30)
-    monkeypatch.setattr(merging, "BATCH", 200)
+    monkeypatch.setattr(merging, "BATCH", 100)
     monkeypatch.setattr(candidates, "_TRAINING", 40)
     file, clusters = synthetic.dedupe_task(tmp_path)
     with get_task_stream(client) as done:

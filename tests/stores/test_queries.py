@@ -151,6 +151,16 @@ def test_classes_and_their_members(store):
     assert len(store.blank_members(f"{X}Person")) == 7
 
 
+def test_two_steps_of_a_hierarchy_come_at_once(store):
+    assert store.superclasses([f"{X}Village", f"{X}City", f"{X}Place"]) == {
+        f"{X}Village": {f"{X}Settlement"},
+        f"{X}Settlement": {f"{X}Place"},
+        f"{X}City": set(),
+        f"{X}Place": {f"{X}Thing"},
+        f"{X}Thing": set(),
+    }
+
+
 def test_statistics_and_uses_of_a_property(store):
     assert store.usage(f"{X}rank") == Usage(triples=2, subjects=2, objects=1)
     assert store.uses(expand("foaf:mbox")) == [(f"{X}ann", "mailto:ann@x.example")]

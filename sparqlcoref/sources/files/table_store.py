@@ -9,7 +9,7 @@ import pyoxigraph as ox
 
 from sparqlcoref.model.entity import Entity
 from sparqlcoref.model.terms import Literal, Path, Term
-from sparqlcoref.model.vocabulary import ROW, TYPE
+from sparqlcoref.model.vocabulary import ROW, SUBCLASS_PROPERTIES, TYPE
 from sparqlcoref.sources.declarations import Declarations
 from sparqlcoref.sources.files.embedded import Embedded
 from sparqlcoref.sources.files.tables import Table
@@ -93,6 +93,11 @@ class TableStore(Store):
     @cached_property
     def _mentioned(self) -> set[str]:
         return {ROW, *(t for _, terms in self.table.columns for t in terms if isinstance(t, str))}
+
+    def superclasses(self, classes: Iterable[str]) -> dict[str, set[str]]:
+        if SUBCLASS_PROPERTIES.isdisjoint(self.columns):
+            return {cls: set() for cls in classes}
+        return super().superclasses(classes)
 
     def members(self, cls: Classes, limit: int | None = None) -> list[str]:
         return sorted(self._numbers)[:limit] if ROW in listed(cls) else []

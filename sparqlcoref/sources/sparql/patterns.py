@@ -19,8 +19,8 @@ def written(iris: Iterable[str]) -> list[str]:
     return [templates.write(iri) for iri in sorted(iris) if templates.can_write(iri)]
 
 
-def typing(properties: Iterable[str]) -> str:
-    """The path by any of the typing properties."""
+def by_any(properties: Iterable[str]) -> str:
+    """The path of one step, by any of the properties."""
     paths = written(set(properties))
     return f"({'|'.join(paths)})" if paths[1:] else paths[0]
 
