@@ -28,7 +28,7 @@ PARTS = {
         ),
         *(cost.cost, cost.other_way, cluster_cost, splink, scaling, store_size.store_size),
         *(families.thinned, families.spoiled, robustness.few_sources, calibration, graph, engines),
-        *(upkeep, answers),
+        *(upkeep, answers, open_data.no_class),
     )
 }
 SLOW = ("ablations", "graph", "engines", "answers")
@@ -54,11 +54,13 @@ if is_comparison:
     commit = arguments.against and commit_of(arguments.against)
     if arguments.against and not commit:
         parser.error(f"{arguments.against} names no commit of this repository")
-    if arguments.parts:
-        parser.error("--parts does not go with --against or --quick")
     if not found:
         parser.error(f"{arguments.folder} has no subfolder with a task.json")
-    if failed := compare(found, stores[0], commit, arguments.tasks, arguments.quick):
+    if commit and arguments.parts == ["other_way"]:
+        cost.other_way(found, stores, commit)
+    elif arguments.parts:
+        parser.error("Of the parts, only other_way goes with --against, and none with --quick")
+    elif failed := compare(found, stores[0], commit, arguments.tasks, arguments.quick):
         parser.exit(1, f"The working tree failed on {', '.join(failed)}.\n")
 else:
     chosen = {name: task for name, task in found.items() if matches(name, arguments.tasks or ["*"])}

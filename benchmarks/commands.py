@@ -39,14 +39,18 @@ def _with_forks(pid):
         return 0
 
 
-def measured(module, *arguments):
-    """The module's `main`, with an empty cache. Its memory includes that of its workers."""
+def measured(module, *arguments, tree=None):
+    """The module's `main`, with an empty cache. Its memory includes that of its workers.
+
+    It is imported from the folder `tree`, if one is given.
+    """
     with tempfile.TemporaryDirectory() as folder:
         status, peak = Path(folder, "status"), 0
         started = time.perf_counter()
         with subprocess.Popen(
             [sys.executable, "-c", _MEASURED, status, module, *arguments],
             env=os.environ | {"SPARQLCOREF_CACHE_DIR": folder, "PYTHONDONTWRITEBYTECODE": ""},
+            cwd=tree,
             stdout=subprocess.PIPE,
             stderr=subprocess.PIPE,
             text=True,
@@ -68,22 +72,26 @@ def middle(runs):
     return sorted(runs, key=lambda run: run.seconds)[len(runs) // 2]
 
 
-def command(*arguments, record=True):
+def command(*arguments, record=True, tree=None):
     """One of our commands. It writes its links as N-Triples, and with `record` all else as JSON."""
     if arguments[0] in ("search", "probe"):
         run = measured("sparqlcoref.cli", *arguments, "--format=json")
         return run._replace(record=json.loads(run.printed))
     with tempfile.TemporaryDirectory() as folder:
         links, whole = Path(folder, "out.nt"), Path(folder, "out.json")
-        run = measured("sparqlcoref.cli", *arguments, "-o", links, *["-o", whole] * record)
+        run = measured(
+            "sparqlcoref.cli", *arguments, "-o", links, *["-o", whole] * record, tree=tree
+        )
         return run._replace(
             links=sparqlcoref.read_links(links) if links.stat().st_size else [],
             record=json.loads(whole.read_text()) if record else None,
         )
 
 
-def link_command(classes, source, target, *flags):
-    arguments = ["link", source.location, target.location, *flags]
-    for side, cls, endpoint in zip(("source", "target"), classes, (source, target), strict=True):
-        arguments += [f"--{side}-class={cls}", *(f"--{side}-graph={g}" for g in endpoint.graphs)]
-    return command(*arguments)
+def link_command(classes, source, target, *flags, tree=None):
+    """A class may be None, and an end may be the path of a table."""
+    arguments = ["link", *(getattr(end, "location", end) for end in (source, target)), *flags]
+    for side, cls, end in zip(("source", "target"), classes, (source, target), strict=True):
+        arguments += [f"--{side}-class={cls}"] * bool(cls)
+        arguments += (f"--{side}-graph={graph}" for graph in getattr(end, "graphs", ()))
+    return command(*arguments, tree=tree)

@@ -11,6 +11,7 @@ import requests
 from benchmarks.commands import link_command
 from benchmarks.files import copies, lines_of, members, write
 from benchmarks.tasks import Servers, largest, table
+from benchmarks.versions import tree_of
 
 _PAGE = 10_000
 
@@ -89,8 +90,8 @@ def cost(tasks, engines):
         table(f"link on {task.name}: cost", header, rows(Path(folder)))
 
 
-def other_way(tasks, engines):
-    """The largest target as the source, in one process and on two workers."""
+def other_way(tasks, engines, commit=None):
+    """The largest target as the source: by default, and on two workers or as a commit did it."""
     task = largest(tasks)
     classes = task.classes["source_class"], task.classes["target_class"]
     sizes = len(members(task.source, classes[0])), len(members(task.target, classes[1]))
@@ -98,15 +99,24 @@ def other_way(tasks, engines):
         ends = servers.serve(engines[0], task.source, task.target)
         usual = link_command(classes, *ends)
         alone = link_command(classes[::-1], *ends[::-1])
-        spread = link_command(classes[::-1], *ends[::-1], "--workers=2")
-    assert spread.links == alone.links
-    turned = task.f1([(b, a) for a, b in alone.links])
+        if commit:
+            with tree_of(commit) as tree:
+                other = link_command(classes[::-1], *ends[::-1], tree=tree)
+        else:
+            other = link_command(classes[::-1], *ends[::-1], "--workers=2")
+            assert other.links == alone.links
+    f1s = [task.f1([(b, a) for a, b in run.links]) for run in (alone, other)]
     rows = (
         (name, size, f"{run.seconds:.1f}", f"{pace:.2f}", run.megabytes, f1)
         for name, run, size, f1 in (
             ("the usual way", usual, sizes[0], task.f1(usual.links)),
-            ("the other way", alone, sizes[1], turned),
-            ("the same with --workers 2", spread, sizes[1], turned),
+            ("the other way", alone, sizes[1], f1s[0]),
+            (
+                f"the same at {commit[:7]}" if commit else "with --workers 2",
+                other,
+                sizes[1],
+                f1s[1],
+            ),
         )
         for pace in [run.seconds / size / (usual.seconds / sizes[0])]
     )

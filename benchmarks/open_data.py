@@ -1,12 +1,14 @@
 """`link` against extracts of DBpedia and Wikidata: with and without a class or a scan, and its cost."""
 
 import time
+from contextlib import contextmanager
 from dataclasses import replace
 
 import orjson
 
 import sparqlcoref
 from benchmarks.accuracy import CANDIDATES, linked
+from benchmarks.commands import link_command
 from benchmarks.files import lines_of
 from benchmarks.outcomes import COLD
 from benchmarks.rule import rule_f1
@@ -14,6 +16,7 @@ from benchmarks.tasks import Servers, table
 from tests.support.proxy import forward, serving
 
 YARDSTICK = "places"
+CLASSLESS = ("congress-wikidata", "cities-wikidata", "games-dbpedia")
 
 
 def _timed(task, source, target):
@@ -25,8 +28,9 @@ def _timed(task, source, target):
     return result, len(sources), seconds / len(sources)
 
 
-def _rows_sent(task, source, target):
-    """The rows that the target sends, as a proxy in front of it counts them."""
+@contextmanager
+def _counting(target):
+    """The endpoint behind a proxy, and the rows of each answer that it has sent."""
     counts = []
 
     def respond(request):
@@ -35,8 +39,32 @@ def _rows_sent(task, source, target):
         request.reply(status, body, headers)
 
     with serving(respond) as proxy:
-        sparqlcoref.link(source, replace(target, location=proxy.url), options=COLD, **task.classes)
+        yield replace(target, location=proxy.url), counts
+
+
+def _rows_sent(task, source, target):
+    with _counting(target) as (counted, counts):
+        sparqlcoref.link(source, counted, options=COLD, **task.classes)
     return sum(counts)
+
+
+def no_class(tasks, engines):
+    """What whole commands ask of the target when no class is named."""
+
+    def run(task, engine, *flags):
+        with Servers() as servers, _counting(*servers.serve(engine, task.target)) as (target, rows):
+            found = link_command((task.classes["source_class"], None), task.source, target, *flags)
+        return found, rows
+
+    def rows():
+        for task in (tasks[name] for name in CLASSLESS if name in tasks):
+            whole, sent = run(task, engines[0])
+            share = sum(sent) / sum(1 for _ in lines_of(task.target))
+            few = "virtuoso" in engines and run(task, "virtuoso", "--limit=200", "--scan-budget=0")
+            yield task.name, task.f1(whole.links), share, len(few[1]) if few else None
+
+    header = ["Task", "F1", "Rows, as a share of the target's triples"]
+    table("With no class", [*header, "Requests for 200 rows with no scan, on Virtuoso"], rows())
 
 
 def open_data(tasks, engines):

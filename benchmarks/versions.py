@@ -7,7 +7,7 @@ import os
 import shutil
 import subprocess
 import sys
-from contextlib import ExitStack
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -23,6 +23,18 @@ def commit_of(ref):
     command = ["git", "rev-parse", "--verify", "--quiet", "--end-of-options", f"{ref}^{{commit}}"]
     found = subprocess.run(command, cwd=ROOT, capture_output=True, text=True, check=False)
     return found.stdout.strip() or None
+
+
+@contextmanager
+def tree_of(commit):
+    """A folder with the product as it was then."""
+    with TemporaryDirectory() as folder:
+        archive = subprocess.check_output(["git", "archive", commit], cwd=ROOT)
+        subprocess.run(["tar", "-x", "-C", folder], input=archive, check=True)
+        # These would hide the working tree's.
+        for name in ("benchmarks", "tests"):
+            shutil.rmtree(Path(folder, name), ignore_errors=True)
+        yield Path(folder).resolve()
 
 
 class Version(ExitStack):
@@ -65,13 +77,8 @@ class Committed(Version):
 
     def __init__(self, commit, engine):
         super().__init__()
-        self._tree = Path(self.enter_context(TemporaryDirectory())).resolve()
+        self._tree = self.enter_context(tree_of(commit))
         self._kept = KEPT / commit / engine
-        archive = subprocess.check_output(["git", "archive", commit], cwd=ROOT)
-        subprocess.run(["tar", "-x", "-C", self._tree], input=archive, check=True)
-        # These would hide the working tree's.
-        for name in ("benchmarks", "tests"):
-            shutil.rmtree(self._tree / name, ignore_errors=True)
 
     def outcome(self, task, ends):
         file = self._kept / f"{task.name}-{_digest(task)}.json"
