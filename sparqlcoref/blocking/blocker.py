@@ -59,6 +59,8 @@ class Blocker:
     idle: Idle | None = None
     tries_again: bool = False
     """Whether the dropped keys are still tried for a name that the others do not find."""
+    is_thorough: bool = True
+    """Whether unlikely spellings are tried for a name that the likely ones do not find."""
     language: str = ""
     """That of the sources' untagged names, once the pilot has shown it."""
 
@@ -117,11 +119,17 @@ class Blocker:
         def look_up(some: Iterable[Ask]) -> Looked:
             return self.lookups.find(some, lambda iri: keys.second_values(by_iri[iri]))
 
-        looked = look_up(ask for ask in asks(sources, self.idle) if ask.key not in self.dropped)
+        usual = [ask for ask in asks(sources, self.idle) if ask.key not in self.dropped]
+        unlikely = set(filter(keys.is_unlikely, {ask.key for ask in usual}))
+        looked = look_up(ask for ask in usual if ask.key not in unlikely)
+        # The examples may miss a part of the store that is written otherwise.
+        named = {s for s, some in looked.matches.items() if any(m.key.is_name for m in some)}
+        again = [a for a in usual if a.key in unlikely and a.source not in named] * self.is_thorough
         if self.tries_again:
-            named = {s for s, some in looked.matches.items() if any(m.key.is_name for m in some)}
-            again = asks(source for source in sources if source.iri not in named)
-            looked |= look_up(ask for ask in again if ask.key.is_name and ask.key in self.dropped)
+            wider = asks(source for source in sources if source.iri not in named)
+            again += (ask for ask in wider if ask.key.is_name and ask.key in self.dropped)
+        if again:
+            looked |= look_up(again)
         return looked if self.scope.filter else self._in_scope(looked)
 
     def _in_scope(self, looked: Looked) -> Looked:

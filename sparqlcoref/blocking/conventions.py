@@ -28,7 +28,7 @@ class Conventions:
     has_name_parts: bool = True
     titles: TitleStyle = field(default_factory=TitleStyle)
     unused: frozenset[str] = frozenset()
-    """The spellings in which it writes no name."""
+    """The spellings that none of its examples shows."""
 
 
 def conventions_of(target: Survey, scope: Scope) -> Conventions:
@@ -56,7 +56,7 @@ def conventions_of(target: Survey, scope: Scope) -> Conventions:
 def _unused(target: Survey) -> frozenset[str]:
     reading = name_reading(target.profiles)
     names = [v.text for e in target.examples for v in reading.read(e) if not v.is_alias]
-    habits = HABITS.items() if names and reading.paths and target.is_typical else ()
+    habits = HABITS.items() if names and reading.paths else ()
     return frozenset(spelling for spelling, shows in habits if not any(map(shows, names)))
 
 

@@ -122,7 +122,7 @@ class Keys:
         field = _field_name(paths)
         skipped = {*(idle or {}).get(field, ()), *self._senseless(value)}
         if kind is ValueKind.NAME and isinstance(term, Literal):
-            is_name, spelt = True, self._of_name(source, term, skipped | self._target.unused)
+            is_name, spelt = True, self._of_name(source, term, skipped)
         else:
             is_name, spelt = kind is ValueKind.NAME_PART, self._probes(term, kind, skipped)
         for spelling, form, asked in spelt:
@@ -134,6 +134,12 @@ class Keys:
             yield "hyphens swapped"
         if value.paths[1:] and value.paths[0] in self._family_names:
             yield "inverted"
+
+    def is_unlikely(self, key: BlockingKey) -> bool:
+        """Whether it spells a name as none of the target's examples is spelt."""
+        target, spelling = self._target, key.spelling.partition(",")[0]
+        is_stray = not key.form and "" not in target.name_tags and spelling != AS_WRITTEN
+        return key.is_name and target.has_whole_names and (is_stray or spelling in target.unused)
 
     def second_values(self, source: Entity) -> list[list[Term]]:
         """The spellings of the values that could tell the source from its namesakes."""
@@ -149,7 +155,7 @@ class Keys:
         target = self._target
         yield from self._probes(name, ValueKind.NAME, idle)
         if self._respell and (calm := without_capitals(name.value)) != name.value:
-            for probe in self._probes(name._replace(value=calm), ValueKind.NAME, target.unused):
+            for probe in self._probes(name._replace(value=calm), ValueKind.NAME):
                 yield probe._replace(spelling=f"{probe.spelling}, not in capitals")
         titles = list(self._titles.of(source, name.value)) if self._respell else []
         titles += parts.spellings(name.value) if self._has_strings else ()
@@ -170,17 +176,13 @@ class Keys:
         target, spoken = self._target, self._target.spoken
         tags = target.text_tags if kind.is_verbal else target.figure_tags
         tags = target.name_tags if kind is ValueKind.NAME else tags
-        own = term.language if isinstance(term, Literal) and term.language not in tags else None
-        if own is not None and (spoken is None or own in spoken):
-            tags = (*tags, own)
+        if isinstance(term, Literal) and (spoken is None or term.language in spoken):
+            tags = tuple(dict.fromkeys([*tags, term.language]))
         if isinstance(term, Literal) and spoken is None and term.datatype:
             yield Probe(AS_WRITTEN, term.datatype, term)  # An unknown store may use any datatype.
-        spelt = probes(
+        yield from probes(
             term, kind, languages=tags, datatypes=target.datatypes, respell=self._respell, idle=idle
         )
-        # Where the target tags all its names, what is untagged is a code or a remark, and not respelt.
-        is_stray = own == "" and kind is ValueKind.NAME and spoken is not None
-        yield from (p for p in spelt if p.form or p.spelling == AS_WRITTEN or not is_stray)
 
     def _is_foreign(self, term: Term) -> bool:
         return isinstance(term, Literal) and term.language not in ("", *self._target.text_tags)

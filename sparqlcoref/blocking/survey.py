@@ -38,8 +38,6 @@ class Survey:
     """All of them, if they are few enough to scan."""
     size: int = _COUNTED
     """How many there are, or at least."""
-    is_typical: bool = False
-    """Whether a way of writing names that no example shows can be taken to be unused."""
 
     @property
     def is_of_pages(self) -> bool:
@@ -62,9 +60,7 @@ def survey(scope: Scope, sources: Sequence[Entity], profiles: Profiles, scan_bud
     if not members:
         return _surveyed(store, iris, languages, are_members=False)
     found = scope.once(("survey", languages), lambda: _surveyed(store, iris, languages))
-    return replace(
-        found, members=members if are_all else (), size=size, is_typical=len(iris) == EXAMPLES
-    )
+    return replace(found, members=members if are_all else (), size=size)
 
 
 def _members(scope: Scope, scan_budget: int) -> tuple[list[str], bool, int]:

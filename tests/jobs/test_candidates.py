@@ -201,21 +201,20 @@ def test_a_large_job_takes_few_neighbours_by_text_if_they_only_back_up_the_look_
     assert lean.count == count
 
 
-@pytest.mark.parametrize(("written", "asked"), [(str, False), (str.upper, True)])
-def test_a_name_is_asked_for_in_capitals_only_if_the_target_writes_some_so(
-    tmp_path, monkeypatch, written, asked
+def test_capitals_that_no_example_shows_are_asked_for_only_where_a_name_finds_nothing(
+    tmp_path, monkeypatch
 ):
     towns, terms, holders = wikis.towns(120), [], Store.holders
     monkeypatch.setattr(
         Store, "holders", lambda s, some, *a, **k: holders(s, terms.extend(some) or some, *a, **k)
     )
-    names = [written(town["name"]) if n % 10 == 0 else town["name"] for n, town in enumerate(towns)]
-    target = {f"t{n}": town | {"name": names[n]} for n, town in enumerate(towns)}
+    names = [town["name"].upper() if n >= 100 else town["name"] for n, town in enumerate(towns)]
+    target = {f"t{n:03}": town | {"name": names[n]} for n, town in enumerate(towns)}
     found = sparqlcoref.link(
         wikis.table(tmp_path, towns), write_table(tmp_path / "t.csv", target), scan_budget=0
     )
     assert len(found.accepted) == len(towns)
-    assert (Literal(towns[1]["name"].upper()) in terms) == asked
+    assert Literal(towns[1]["name"].upper()) not in terms
 
 
 def test_a_column_that_holds_the_names_is_not_joined_to_the_one_before_it_for_a_few(tmp_path):

@@ -73,9 +73,9 @@ def _chosen(task: Task, store: Store, unlike: str | None, run: Run) -> tuple[Sco
 def _first_look(task: Task, anything: Scope, run: Run) -> tuple[list[list[str]], Task]:
     """The types of the sure matches. A job that is large enough for a pilot keeps what this one shows."""
     sides = survey_sides(replace(task, dereference=False), anything, run)
-    # Matches that are written as the examples are will do for choosing a class.
-    sides = replace(sides, target=replace(sides.target, is_typical=True))
     plan = widest_plan(sides, run)
+    # The matches that the likely spellings find will do for choosing a class.
+    plan = replace(plan, blocker=replace(plan.blocker, is_thorough=False))
     found = pilot(sides, plan, run)
     if len(task.members) > 2 * PILOT and not task.dereference:
         task = replace(task, worth_fetching=worth_fetching(task, plan, found))

@@ -119,4 +119,4 @@ HABITS: dict[str, Callable[[str], bool]] = {
     "lower case": str.islower,
     "upper case": str.isupper,
 }
-"""The spellings that a store uses for many names if for any, each with the test of a name that shows it."""
+"""The spellings that few stores use, each with the test of a name that shows it."""
