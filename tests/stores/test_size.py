@@ -3,6 +3,7 @@
 from urllib.parse import parse_qs
 
 import pytest
+import requests
 
 import sparqlcoref
 from sparqlcoref import Endpoint
@@ -49,6 +50,16 @@ def test_pages_that_shift_are_noticed_and_asked_again_in_order(url, run):
         edges = store.outgoing([f"{X}wide"])[f"{X}wide"]
     assert sorted(int(value.value) for _, value in edges) == list(range(16_000))
     assert any("ORDER BY ?p ?o" in query for query in queries(shifting))
+
+
+def test_blazegraph_tests_a_list_in_one_thread_since_a_second_may_read_it_half_filled(urls, run):
+    with proxy(urls("blazegraph")) as watched:
+        store = connect(Endpoint(watched.url, graphs=[graph("traps")]), run)
+        store.outgoing([f"{X}zurich", f"{X}beijing"], [f"{X}code", f"{X}twin"])
+    asked = {"query": queries(watched)[-1], "explain": "details"}
+    plan = requests.post(urls("blazegraph"), asked, timeout=30).text.splitlines()
+    steps = [step for step in plan if "InHashBOp" in step and "BOp.bopId" in step]
+    assert {"maxParallel=1" in step for step in steps} == {True}
 
 
 def test_a_limit_lists_only_the_start_of_the_source(at, task, monkeypatch):

@@ -44,6 +44,8 @@ class Dialect:
     """Whether it needs a VALUES block, and not only a FILTER, to look holders up by property."""
     hides_properties: bool = False
     """Whether it would read a property whole, if it knew that holders are looked up by property."""
+    hints: str = ""
+    """For the engine's planner, in every query. Any other engine must be able to ignore them."""
     most_literals: int = 2000
     """In one batch of keys, with each way of writing a string."""
     compiles_in_turn: bool = False
@@ -64,8 +66,12 @@ class Dialect:
 
 
 _AS_A_JOIN = "{pattern}"
+_HINT = "http://www.bigdata.com/queryHints#"
 _BLAZEGRAPH = Dialect(
     "blazegraph",
+    # It makes a set of the IRIs after IN, which its other threads may read while it is being filled.
+    # Now and then that loses rows, with no sign of it in the answer.
+    hints=f"OPTIONAL {{ <{_HINT}Query> <{_HINT}maxParallel> 1 }}",
     keeps_order=False,
     binds_properties=True,
     hubs_template="hubs_sampled",

@@ -84,7 +84,8 @@ class Exchange:
         A store that turns away such a query, or one that `is_optional`, is still asked others.
         """
         order = "ORDER BY ?eof" if self.dialect and self._sorted else ""
-        framed = templates.render("frame_complete", {"query": select, "order": order})
+        slots = {"query": select, "order": order, "hints": self.dialect.hints}
+        framed = templates.render("frame_complete", slots)
         if templates.form_bytes(framed) > self.transport.room:
             raise RejectedError(f"the query would be longer than {MOST_BYTES:,} bytes")
         try:
