@@ -58,7 +58,7 @@ def test_blazegraph_tests_a_list_in_one_thread_since_a_second_may_read_it_half_f
         store.outgoing([f"{X}zurich", f"{X}beijing"], [f"{X}code", f"{X}twin"])
     asked = {"query": queries(watched)[-1], "explain": "details"}
     plan = requests.post(urls("blazegraph"), asked, timeout=30).text.splitlines()
-    steps = [step for step in plan if "InHashBOp" in step and "BOp.bopId" in step]
+    steps = [step for step in plan if "InHashBOp" in step and "BOp.bopId=" in step]
     assert {"maxParallel=1" in step for step in steps} == {True}
 
 
