@@ -1,7 +1,7 @@
 """The second stage of `link`: a pilot asks in every way, and shows what the rest need be asked."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
@@ -73,16 +73,14 @@ def make_plan(sides: Surveyed, run: Run) -> Planned:
 
 
 def widest_plan(sides: Surveyed, run: Run) -> Plan:
-    """Every way of finding candidates, and whole descriptions unless an earlier pilot has seen those."""
+    """Every way of finding candidates, and whole descriptions unless an earlier pilot or run saw those."""
     task, scope = sides.task, sides.scope
     targets = targets_in(scope, sides.target, task.source.fixed)
-    return Plan(
-        widest_blocker(scope, sides.profiles, sides.target, task.scan_budget, run),
-        targets.limited_to(task.worth_fetching) if task.worth_fetching else targets,
-        Axioms(Web((task.source, scope.store), run), KernelOptions()),
-        task.decisions,
-        task.proposed,
-    )
+    axioms = Axioms(Web((task.source, scope.store), run), KernelOptions())
+    if task.worth_fetching:
+        targets = targets.limited_to(task.worth_fetching | _keys(sides.target.profiles, axioms))
+    blocker = widest_blocker(scope, sides.profiles, sides.target, task.scan_budget, run)
+    return Plan(blocker, targets, axioms, task.decisions, task.proposed)
 
 
 def pilot(sides: Surveyed, plan: Plan, run: Run) -> Pilot:
@@ -154,5 +152,10 @@ def worth_fetching(
     is_telling = len(pairs) >= _TELLING_PILOT and all(filled[p] >= _TELLING_COLUMN for p in idle)
     if not (task.is_lean and is_telling):
         return frozenset()
-    keys = (p[0] for p in pairs.right.paths if p and plan.axioms.inverse_functional(p[0]))
-    return task.source.fixed.union(keys, (path[0] for path in _of_use(task, plausible) if path))
+    of_use = (path[0] for path in _of_use(task, plausible) if path)
+    return task.source.fixed.union(_keys(pairs.right.paths, plan.axioms), of_use)
+
+
+def _keys(paths: Iterable[Path], axioms: Axioms) -> set[str]:
+    """The properties that link by a shared value, whether or not the model compares them."""
+    return {path[0] for path in paths if path and axioms.inverse_functional(path[0])}

@@ -31,7 +31,7 @@ class Task:
     compared: tuple[frozenset[Path], frozenset[Path]] = (frozenset(), frozenset())
     """The paths that a stored model reads in the sources and in the targets."""
     worth_fetching: frozenset[str] = frozenset()
-    """The properties of the targets that were of use when their class was chosen. If none, all may be."""
+    """The properties of the targets that were of use to an earlier pilot or run. If none, all may be."""
 
     @property
     def always_propagates(self) -> bool:

@@ -40,7 +40,11 @@ def updated(
     client = targets.store.client  # A later pass then asks only what is new in it.
     client.shelf = client.shelf or Shelf(run.memory, targets.store.fingerprint, math.inf)
     method = replace(method, stored=stored)
-    part = replace(task, scan_budget=0, compared=compared_paths(stored.scorer))
+    compared = compared_paths(stored.scorer)
+    part = replace(task, scan_budget=0, compared=compared)
+    if not stored.scorer.comparer.targets.counts_statements:
+        read = task.source.fixed.union(path[0] for path in compared[1] if path)
+        part = replace(part, worth_fetching=read)
 
     def decided() -> Decided:
         known = frozenset((x.source, x.target) for x in links if x.source in todo and x.target)

@@ -57,6 +57,11 @@ class TargetPriors:
     classes: Mapping[str, float] = field(default_factory=dict)
     """Those whose members are seldom matches although they bear the name, with how seldom."""
 
+    @property
+    def counts_statements(self) -> bool:
+        """Whether the targets must be described in full."""
+        return self.prominence is not None and self.prominence.reading is None
+
     def of_classes(self, targets: Sequence[Entity]) -> Floats:
         return np.array(
             [min((self.classes.get(c, 1) for c in t.types), default=1) for t in targets], float
