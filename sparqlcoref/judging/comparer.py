@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from sparqlcoref.judging.comparison.dependence import given_the_earlier
 from sparqlcoref.judging.comparison.fields import Field
 from sparqlcoref.judging.comparison.inner_names import ranked
 from sparqlcoref.judging.comparison.pairs import Pairs
@@ -30,6 +31,8 @@ class Comparer:
     u: Floats
     """The probability of each field's levels, for pairs drawn by chance."""
     targets: TargetPriors = NO_PRIORS
+    lifts: Floats | None = None
+    """How strangers' agreements depend on each other, where a whole class shows it."""
 
     @classmethod
     def without_sample(cls, fields: Sequence[Field], rarities: Sequence[Rarity]) -> "Comparer":
@@ -59,6 +62,10 @@ class Comparer:
         # A value's own rarity says more than the rate of its level, where anything is shared.
         is_specific = (rarities > 0) & (levels != Level.NEAR) & ~found.of_kind(ValueKind.POSITION)
         u = np.maximum(rarities, np.where(is_specific, 0, found.at(self.u)))
+        if self.lifts is not None:
+            # Dependence may cancel what an agreement says, but does not turn it into a clash.
+            of_matches = found.at(normalised(np.array([f.prior.match for f in self.fields])))
+            u = np.maximum(u, np.minimum(given_the_earlier(u, levels, self.lifts), of_matches))
         return replace(found, u=np.where(u > 0, np.minimum(u, 1), _UNSEEN))
 
     def priors(self) -> Priors:
