@@ -146,6 +146,20 @@ def test_a_row_is_given_another_candidate_a_pasted_iri_or_none(driver, show, tmp
     assert towns.rows[6]["name"] not in links
 
 
+def test_a_target_that_another_row_holds_is_marked_until_that_link_is_refused(driver, show):
+    find = show(
+        result_of(
+            link("urn:s:1", "urn:t:1", Status.POSSIBLE, 0.3, "Ada"),
+            link("urn:s:2", "urn:t:1", Status.ACCEPTED, 0.9, "Adah"),
+        )
+    )
+    assert [mark.text for mark in find("th mark")] == ["linked to another row: Adah"]
+    ActionChains(driver).send_keys("y").perform()
+    assert len(find("th mark")) == 2
+    ActionChains(driver).send_keys("n").perform()
+    assert [mark.text for mark in find("th mark")] == ["linked to another row: Ada"]
+
+
 def test_twenty_decisions_of_the_report_stay_with_their_rows(driver, show, tmp_path):
     towns = upkeep.Towns(tmp_path)
     find = show(towns.link())

@@ -39,6 +39,11 @@ function verdictButton(row, target, text, same, act) {
   return node;
 }
 
+function takenMark([first, ...others]) {
+  const more = others.length ? ` and ${number(others.length)} more` : "";
+  return first ? [el("mark", {}, `linked to another row: ${first.label || first.source}${more}`)] : [];
+}
+
 function optionTable(row, option, n, act) {
   const state = { true: "right", false: "wrong" }[verdict(row, option.target)] ?? "";
   const about = option.about || cellsOf(option.target).map(([, cell]) => cell).join(" · ");
@@ -46,7 +51,7 @@ function optionTable(row, option, n, act) {
   return el("table", { class: state },
     el("tr", {}, el("th", { class: option.status }, status),
       el("th", { colspan: 2 }, ...(row.options[1] && n < 9 ? [el("kbd", {}, n + 1), " "] : []),
-        ...named(option.label, option.target, about)),
+        ...named(option.label, option.target, about), ...takenMark(otherHolders(row, option.target))),
       el("th", {}, verdictButton(row, option.target, "right", true, act),
         verdictButton(row, option.target, "wrong", false, act))),
     ...option.evidence.map((step) => evidenceRow(evidence[step])));

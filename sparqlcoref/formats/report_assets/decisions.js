@@ -47,10 +47,24 @@ const listed = () => [...decisions].map(([pair, same]) => [...JSON.parse(pair), 
 const verdict = (row, target) => decisions.get(key(row.source, target)) ?? null;
 const targetsOf = (row) => [...row.options.map((option) => option.target), ...(BY_ROW ? [NONE] : [])];
 const isMarked = (row) => targetsOf(row).some((target) => verdict(row, target) !== null);
+const offered = new Map();  // Each target, with the rows that have it among their options.
 let atRisk = false;
+
+// The other rows that would be published with this target, as the answers stand now.
+function otherHolders(row, target) {
+  const holds = (other) => other.options.some((option) =>
+    option.target === target && (verdict(other, target) ?? (option.status === "accepted" && verdict(other, NONE) === null)));
+  return BY_ROW ? [...offered.get(target) ?? []].filter((other) => other !== row && holds(other)) : [];
+}
+
+function offer(row, target) {
+  offered.set(target, (offered.get(target) ?? new Set()).add(row));
+}
+for (const row of rows) for (const option of row.options) offer(row, option.target);
 
 function addOption(row, target) {
   if (!targetsOf(row).includes(target)) row.options.push({ target, label: "", status: "pasted", evidence: [] });
+  offer(row, target);
 }
 if (BY_ROW) {
   const bySource = new Map(rows.map((row) => [row.source, row]));
