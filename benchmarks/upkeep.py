@@ -17,6 +17,7 @@ UPDATED = (
     "congress-wikidata",
     "cities-wikidata",
     "towns-dbpedia",
+    "games-dbpedia",
     "airports",
     "abt-buy",
     "dblp-acm",

@@ -94,6 +94,10 @@ class Store:
         """From now on, ask no more about a value that nothing holds. It suits a store of one run."""
         self._unheld = set()
 
+    def remember_answers(self) -> None:
+        """From now on, ask nothing twice even without a cache. It suits a job that asks little."""
+        self.client.remember(self.fingerprint)
+
     def outgoing(
         self,
         iris: Iterable[str],

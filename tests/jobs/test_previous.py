@@ -11,7 +11,7 @@ from sparqlcoref.jobs.link import linking
 from sparqlcoref.jobs.link.stored_model import unpacked
 from sparqlcoref.sources.sparql.client import Client
 from tests.support import synthetic
-from tests.support.upkeep import ABSENT, Towns, decided, item
+from tests.support.upkeep import ABSENT, TWICE, Towns, decided, item
 
 
 @pytest.fixture
@@ -61,6 +61,25 @@ def test_only_new_and_changed_rows_are_asked_about(towns, old, asked):
             *(("removed", r["name"], "", towns.gold[r["name"]]) for r in (gone, edited)),
         ]
     )
+
+
+@pytest.mark.parametrize("has_namesakes", [False, True])
+def test_a_new_rows_target_is_read_whole_only_if_statements_tell_namesakes_apart(
+    tmp_path, has_namesakes
+):
+    def rows_fetched(remarks):
+        said = (f"e:Q1159 d:P{7000 + n} 'remark {n}' ." for n in range(remarks))
+        (folder := tmp_path / str(remarks)).mkdir()
+        towns = Towns(folder, 150, "\n".join(said))
+        towns.rows = [row for row in towns.rows if has_namesakes or row["name"] != TWICE]
+        towns.save()
+        before = towns.link()
+        towns.insert_at_the_top()
+        result = towns.link(previous=before)
+        assert changed(result) == [("added", towns.rows[0]["name"], item(1159), "")]
+        return result.cost.rows
+
+    assert (rows_fetched(500) - rows_fetched(0) >= 500) == has_namesakes
 
 
 def test_an_unchanged_table_costs_no_look_up_and_can_be_annotated(towns, old, asked, tmp_path):

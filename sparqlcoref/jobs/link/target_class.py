@@ -51,6 +51,8 @@ def likely_scope(task: Task, store: Store, run: Run) -> Scope | None:
 def _chosen(task: Task, store: Store, unlike: str | None, run: Run) -> tuple[Scope, Task]:
     cls, because = only_class(store), ""
     if not cls:
+        if store.is_remote and len(task.members) <= 2 * PILOT:
+            store.remember_answers()  # The job will ask about the same candidates again.
         anything = Scope(store, unlike=unlike)
         matches, task = _first_look(task, anything, run)
         if not matches:

@@ -17,7 +17,6 @@ from sparqlcoref.jobs.link.task import Task
 from sparqlcoref.model.evidence import Evidence
 from sparqlcoref.model.results import Link, Status, Unlinked, ranked
 from sparqlcoref.model.terms import Pair
-from sparqlcoref.sources.sparql.client import Shelf
 
 _BEARABLE = 0.005  # Of all links: what look-ups may seem to have missed, before a scan is worth it.
 _MOST_TRIED = 10_000_000  # Pairs of a lost and a new row, which take a second.
@@ -37,8 +36,7 @@ def updated(
     todo, names = _to_ask(task, earlier, links), stored.scorer.names[0]
     if not task.members or not todo:
         return _merged(task, earlier, links, NOTHING, (), names)
-    client = targets.store.client  # A later pass then asks only what is new in it.
-    client.shelf = client.shelf or Shelf(run.memory, targets.store.fingerprint, math.inf)
+    targets.store.remember_answers()  # A later pass then asks only what is new in it.
     method = replace(method, stored=stored)
     compared = compared_paths(stored.scorer)
     part = replace(task, scan_budget=0, compared=compared)

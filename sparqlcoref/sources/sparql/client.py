@@ -293,6 +293,10 @@ class Client:
         )
         return templates.union(selects, None if each is None else each + 1)
 
+    def remember(self, scope: str) -> None:
+        """Keep the answers in the run's memory, unless they are kept already."""
+        self.shelf = self.shelf or Shelf(self._run.memory, scope, math.inf)
+
     def recall(self, question: str, keys: Sequence[Term]) -> Found:
         shelf = self.shelf
         return shelf.cache.get(shelf.scope, question, keys, shelf.seconds) if shelf else {}
