@@ -7,6 +7,7 @@ import pytest
 
 import sparqlcoref
 from sparqlcoref import Decision, Endpoint, InputError, TableOptions, UsageError
+from sparqlcoref.blocking import survey
 from sparqlcoref.jobs.link import linking
 from sparqlcoref.jobs.link.stored_model import unpacked
 from sparqlcoref.sources.sparql.client import Client
@@ -65,8 +66,10 @@ def test_only_new_and_changed_rows_are_asked_about(towns, old, asked):
 
 @pytest.mark.parametrize("has_namesakes", [False, True])
 def test_a_new_rows_target_is_read_whole_only_if_statements_tell_namesakes_apart(
-    tmp_path, has_namesakes
+    tmp_path, monkeypatch, has_namesakes
 ):
+    monkeypatch.setattr(survey, "EXAMPLES", 10)  # Those are read whole in any case.
+
     def rows_fetched(remarks):
         said = (f"e:Q1159 d:P{7000 + n} 'remark {n}' ." for n in range(remarks))
         (folder := tmp_path / str(remarks)).mkdir()
