@@ -68,18 +68,19 @@ def test_only_new_and_changed_rows_are_asked_about(towns, old, asked):
 def test_a_new_rows_target_is_read_whole_only_if_statements_tell_namesakes_apart(
     tmp_path, monkeypatch, has_namesakes
 ):
-    monkeypatch.setattr(survey, "EXAMPLES", 10)  # Those are read whole in any case.
+    monkeypatch.setattr(survey, "EXAMPLES", 5)  # Those are read whole in any case.
 
     def rows_fetched(remarks):
-        said = (f"e:Q1159 d:P{7000 + n} 'remark {n}' ." for n in range(remarks))
+        said = (f"e:Q1050 d:P{7000 + n} 'remark {n}' ." for n in range(remarks))
         (folder := tmp_path / str(remarks)).mkdir()
-        towns = Towns(folder, 150, "\n".join(said))
+        towns = Towns(folder, 100, "\n".join(said))
+        towns.spare.append(towns.rows.pop(50))
         towns.rows = [row for row in towns.rows if has_namesakes or row["name"] != TWICE]
         towns.save()
         before = towns.link()
         towns.insert_at_the_top()
         result = towns.link(previous=before)
-        assert changed(result) == [("added", towns.rows[0]["name"], item(1159), "")]
+        assert changed(result) == [("added", towns.rows[0]["name"], item(1050), "")]
         return result.cost.rows
 
     assert (rows_fetched(500) - rows_fetched(0) >= 500) == has_namesakes
