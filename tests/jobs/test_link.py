@@ -204,17 +204,18 @@ def test_finished_batches_are_not_done_again_unless_a_file_has_changed(
 ):
     source, target, _ = synthetic.link_task(tmp_path, shared=200, extra=20)
     whole = sparqlcoref.link(source, target, **CLASSES)
+    work, models = later_batches._judged, []
+    monkeypatch.setattr(later_batches, "_judged", lambda m, b: models.append(m) or work(m, b))
     with pytest.raises(KeyboardInterrupt):
         sparqlcoref.link(
             source, target, options=sparqlcoref.RunOptions(progress=interrupt_at(160)), **CLASSES
         )
     if is_edited:
         append(source, "# edited\n")
-    work, done = later_batches._judged, []
-    monkeypatch.setattr(later_batches, "_judged", lambda *given: done.append(1) or work(*given))
     again = sparqlcoref.link(source, target, **CLASSES)
     assert (again.links, again.unlinked) == (whole.links, whole.unlinked)
-    assert len(done) == (5 if is_edited else 2)
+    # A thread of the interrupted run may still be finishing its batch.
+    assert sum(model is not models[0] for model in models) == (5 if is_edited else 2)
 
 
 def test_a_much_smaller_target_points_out_the_sources_to_learn_from(tmp_path, small_batches):
