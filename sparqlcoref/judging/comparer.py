@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from sparqlcoref.judging.comparison.dependence import given_the_earlier
+from sparqlcoref.judging.comparison.dependence import Dependence
 from sparqlcoref.judging.comparison.fields import Field
 from sparqlcoref.judging.comparison.inner_names import ranked
 from sparqlcoref.judging.comparison.pairs import Pairs
@@ -31,7 +31,7 @@ class Comparer:
     u: Floats
     """The probability of each field's levels, for pairs drawn by chance."""
     targets: TargetPriors = NO_PRIORS
-    lifts: Floats | None = None
+    dependence: Dependence | None = None
     """How strangers' agreements depend on each other, where a whole class shows it."""
 
     @classmethod
@@ -50,6 +50,9 @@ class Comparer:
         if self.fields and self.fields[0].strings:
             levels, context.is_named_apart[:] = ranked(self.fields[0], pairs, levels)
             rarities[levels >= Level.UNRELATED] = 0
+        if self.dependence:
+            repeated = self.dependence.repeated_clashes(levels)
+            levels[repeated], rarities[repeated] = Level.MISSING, 0
         found = Patterns([field.kind for field in self.fields], levels, rarities, context)
         context.is_shared[levels > Level.EQUIVALENT] = False
         if found.has_names:
@@ -62,10 +65,10 @@ class Comparer:
         # A value's own rarity says more than the rate of its level, where anything is shared.
         is_specific = (rarities > 0) & (levels != Level.NEAR) & ~found.of_kind(ValueKind.POSITION)
         u = np.maximum(rarities, np.where(is_specific, 0, found.at(self.u)))
-        if self.lifts is not None:
+        if self.dependence:
             # Dependence may cancel what an agreement says, but does not turn it into a clash.
             of_matches = found.at(normalised(np.array([f.prior.match for f in self.fields])))
-            u = np.maximum(u, np.minimum(given_the_earlier(u, levels, self.lifts), of_matches))
+            u = np.maximum(u, np.minimum(self.dependence.conditional(u, levels), of_matches))
         return replace(found, u=np.where(u > 0, np.minimum(u, 1), _UNSEEN))
 
     def priors(self) -> Priors:

@@ -8,7 +8,7 @@ import numpy as np
 
 from sparqlcoref.judging.comparer import Comparer
 from sparqlcoref.judging.comparison.alignment import align
-from sparqlcoref.judging.comparison.dependence import lifts_in
+from sparqlcoref.judging.comparison.dependence import dependence_in
 from sparqlcoref.judging.comparison.fields import Field
 from sparqlcoref.judging.comparison.pairs import Pairs
 from sparqlcoref.judging.comparison.rarity import Rarity, chance_of_coincidence
@@ -113,7 +113,7 @@ def _compared(
     comparer = Comparer.without_sample(fields, _rarities(fields, pairs, examples))
     comparer = replace(comparer, u=_by_chance(comparer, pairs, examples), targets=priors)
     if pairs.left is pairs.right:
-        comparer = replace(comparer, lifts=lifts_in(pairs.left, fields))
+        comparer = replace(comparer, dependence=dependence_in(pairs.left, fields))
     patterns = comparer.patterns(pairs)
     if (shares := shares_of_things(pairs, patterns.levels)) is not None:
         comparer = replace(comparer, rarities=_rarities(fields, pairs, examples, shares))

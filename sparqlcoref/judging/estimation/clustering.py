@@ -54,7 +54,9 @@ def fit(candidates: Candidates, priors: Priors) -> Fit:
     clashes = _clashes(patterns, priors)
     is_suspect = patterns.at(clashes.astype(np.float64), 0).any(axis=1)
     differs = ((patterns.levels >= Level.SIMILAR) & (patterns.levels < Level.MISSING)).any(axis=1)
-    teaches = np.array([is_suspect | differs, is_suspect, is_suspect])
+    # A neighbour has another name. With the same one, it could come to describe the matches that moved.
+    is_renamed = patterns.name_levels > Level.PARTIAL
+    teaches = np.array([is_suspect | differs, is_suspect, is_suspect & is_renamed])
     linked, signs = np.zeros(len(patterns)), priors.signs_of(patterns)
     for _ in range(MOST_ROUNDS if len(patterns) else 0):
         found = mixture.likelihoods(patterns, signs)
