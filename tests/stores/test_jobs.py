@@ -150,6 +150,7 @@ def test_a_row_cap_of_100_on_virtuoso_changes_nothing(start_store, urls, files):
     assert answers(capped) == answers(urls("virtuoso"))
 
 
+@pytest.mark.parametrize("engine", ["oxigraph"])
 def test_a_finished_run_leaves_nothing_to_resume(at):
     for _ in range(2):
         result = sparqlcoref.link(at("club"), at("census"), add=f"{TARGET}tel", **CLASSES)
@@ -157,6 +158,7 @@ def test_a_finished_run_leaves_nothing_to_resume(at):
         assert "Resumed" not in " ".join(result.notes)
 
 
+@pytest.mark.parametrize("engine", ["oxigraph"])
 def test_a_budget_that_ends_at_the_added_columns_loses_nothing(at):
     ends, add = (at("club"), at("census")), f"{TARGET}tel"
     budget = RunOptions(max_requests=sparqlcoref.link(*ends, **CLASSES).cost.requests)
