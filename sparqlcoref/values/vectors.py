@@ -180,5 +180,7 @@ def components(i: Indices, j: Indices, size: int) -> Indices:
     """For each of `size` positions, a number that it shares with all that the pairs connect it to."""
     from scipy.sparse.csgraph import connected_components  # Only `dedupe` waits for it.
 
-    graph = csr_array((np.ones(len(i)), (i, j)), shape=(size, size))
+    # Given wider indices, SciPy 1.11 prints an error and goes on with one component.
+    ends = i.astype(np.int32), j.astype(np.int32)
+    graph = csr_array((np.ones(len(i)), ends), shape=(size, size))
     return connected_components(graph, directed=False)[1].astype(np.intp)
