@@ -33,14 +33,14 @@ class Dictionary:
     def part(self, positions: Indices) -> "Dictionary":
         """That of some of the entities. Values that have been numbered here are not read again."""
         part = Dictionary([self.entities[n] for n in positions.tolist()])
-        part._ids = {path: _numbered(ids[positions].tolist()) for path, ids in self._ids.items()}
+        part._ids = {path: numbered(ids[positions].tolist()) for path, ids in self._ids.items()}
         return part
 
     def groups(self, paths: Sequence[Path]) -> Groups:
         """In the order of their first entities."""
         ids = self._of(paths[0]) if paths else np.zeros(len(self.entities), dtype=np.intp)
         for path in paths[1:]:
-            ids = _numbered((ids * len(ids) + self._of(path)).tolist())
+            ids = numbered((ids * len(ids) + self._of(path)).tolist())
         firsts = np.flatnonzero(np.diff(np.maximum.accumulate(ids), prepend=-1))
         return Groups(ids, [self.entities[n] for n in firsts.tolist()])
 
@@ -48,11 +48,12 @@ class Dictionary:
         if path == OWN_NAME:
             return np.arange(len(self.entities))
         if path not in self._ids:
-            self._ids[path] = _numbered([entity.values.get(path) for entity in self.entities])
+            self._ids[path] = numbered([entity.values.get(path) for entity in self.entities])
         return self._ids[path]
 
 
-def _numbered(keys: Sequence[Hashable]) -> Indices:
+def numbered(keys: Sequence[Hashable]) -> Indices:
+    """Equal keys get one number, counting from 0."""
     numbers: dict[Hashable, int] = defaultdict(count().__next__)
     return np.fromiter(map(numbers.__getitem__, keys), np.intp, len(keys))
 

@@ -1,6 +1,5 @@
 """Opening endpoints as stores, and deciding how long their answers are kept."""
 
-import math
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -48,7 +47,7 @@ def connect(given: EndpointLike, run: Run, *, remember: bool = False) -> Store:
     if endpoint.is_remote and endpoint.cache_seconds and run.cache:
         store.client.shelf = Shelf(run.cache, store.fingerprint, endpoint.cache_seconds)
     elif endpoint.is_remote and remember:
-        store.client.shelf = Shelf(run.memory, store.fingerprint, math.inf)
+        store.remember_answers()
     return store
 
 

@@ -11,16 +11,15 @@ from typing import NamedTuple
 
 import numpy as np
 
+from sparqlcoref.describing.columns import numbered
 from sparqlcoref.judging.comparison.fields import Field
 from sparqlcoref.judging.comparison.pairs import Facts, Side
-from sparqlcoref.judging.estimation.patterns import NAMING
-from sparqlcoref.values.kinds import ValueKind
+from sparqlcoref.judging.estimation.patterns import MEASURED, NAMING
 from sparqlcoref.values.levels import Level
 from sparqlcoref.values.vectors import Floats, Indices, Mask
 
 _COUNTED = 20_000  # Records, whose pairs are plenty.
 _WITNESSES = 2  # Other fields in which a pair must differ. One would take each move for a stranger.
-_MEASURED = (ValueKind.DATE, ValueKind.NUMBER, ValueKind.POSITION)
 
 
 class Dependence(NamedTuple):
@@ -57,13 +56,15 @@ class Dependence(NamedTuple):
 
 
 def dependence_in(side: Side, fields: Sequence[Field]) -> Dependence | None:
-    """None if the records show none. Each lift is a lower bound.
+    """None if the records show none. A counted lift errs low; one inferred by a third field may not.
 
     Values are compared whole and by their first parts, since few but duplicates share a whole name.
     """
     if len(fields) < 2 + _WITNESSES:
         return None
-    wholes, firsts = zip(*(_numbered(side.read(field.left)) for field in fields), strict=True)
+    wholes, firsts = zip(
+        *(_wholes_and_firsts(side.read(field.left)) for field in fields), strict=True
+    )
     chances = np.array([_chance(values[values > 0]) for values in wholes])
     telling = sorted(range(len(fields)), key=chances.__getitem__)
     witnesses = sorted(telling, key=lambda f: np.mean(wholes[f] > 0) < 1 / 2)
@@ -86,22 +87,17 @@ def dependence_in(side: Side, fields: Sequence[Field]) -> Dependence | None:
 def _identify(a: Field, b: Field) -> bool:
     """Records that share an identifier, or a name and a measurement, are never strangers."""
     kinds = {a.kind, b.kind}
-    is_measured = not (kinds.isdisjoint(NAMING) or kinds.isdisjoint(_MEASURED))
+    is_measured = not (kinds.isdisjoint(NAMING) or kinds.isdisjoint(MEASURED))
     return is_measured or a.is_own_identifier or b.is_own_identifier
 
 
-def _numbered(facts: Facts) -> tuple[Indices, Indices]:
+def _wholes_and_firsts(facts: Facts) -> tuple[Indices, Indices]:
     """For each record, a number for its value and one for that value's first part. 0 is for none."""
     ids, which = np.unique(np.append(facts.ids[:_COUNTED], 0), return_inverse=True)
     values = [facts.distinct[n][0] for n in ids[1:].tolist()]
     texts = [v.key for v in values], [(*v.parts, v.key)[0] for v in values]
-    wholes, firsts = (np.array([0, *_numbers(some)])[which[:-1]] for some in texts)
+    wholes, firsts = (np.append(0, numbered(some) + 1)[which[:-1]] for some in texts)
     return wholes, firsts
-
-
-def _numbers(texts: Sequence[str]) -> list[int]:
-    numbers: dict[str, int] = {}
-    return [numbers.setdefault(text, len(numbers) + 1) for text in texts]
 
 
 def _chance(values: Indices) -> float:

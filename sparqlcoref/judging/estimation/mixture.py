@@ -24,9 +24,8 @@ from typing import NamedTuple
 import numpy as np
 
 from sparqlcoref.judging.estimation import variants
-from sparqlcoref.judging.estimation.patterns import Patterns
+from sparqlcoref.judging.estimation.patterns import MEASURED, Patterns
 from sparqlcoref.judging.priors import PRIOR_PAIRS
-from sparqlcoref.values.kinds import ValueKind
 from sparqlcoref.values.levels import Level
 from sparqlcoref.values.vectors import Floats, Mask
 
@@ -192,7 +191,7 @@ def _seen_by_lookalikes(patterns: Patterns) -> tuple[Patterns, ...]:
 
 def _kinship(patterns: Patterns) -> Floats:
     """Twins share a birthday, but things whose names have nothing in common seldom share a measurement."""
-    measured = patterns.of_kind(ValueKind.DATE, ValueKind.NUMBER, ValueKind.POSITION)
+    measured = patterns.of_kind(*MEASURED)
     shared = (patterns.rare_agreements & measured).sum(axis=1)
     found: Floats = _SHARED_BY_STRANGERS ** (shared * (patterns.name_levels == Level.UNRELATED))
     return found

@@ -13,6 +13,7 @@ from sparqlcoref.values.levels import Level
 from sparqlcoref.values.vectors import Floats, Indices, Mask
 
 NAMING = (ValueKind.NAME, ValueKind.NAME_PART)
+MEASURED = (ValueKind.DATE, ValueKind.NUMBER, ValueKind.POSITION)
 LASTING = (*NAMING, ValueKind.CODE, ValueKind.DATE, ValueKind.POSITION)
 """The kinds of value that a thing keeps, so that two descriptions of it should agree on them."""
 _RARE = 0.01
