@@ -5,6 +5,7 @@ from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 
 from sparqlcoref.blocking.conventions import conventions_of
+from sparqlcoref.blocking.holdings import Holdings, holdings_of
 from sparqlcoref.blocking.index import NEAREST, Found, readable_keys
 from sparqlcoref.blocking.keys import Ask, BlockingKey, Idle, Keys, idle_spellings, key_fields
 from sparqlcoref.blocking.lookups import Looked, Lookups
@@ -63,6 +64,7 @@ class Blocker:
     """Whether unlikely spellings are tried for a name that the likely ones do not find."""
     language: str = ""
     """That of the sources' untagged names, once the pilot has shown it."""
+    holdings: Holdings | None = None
 
     @property
     def has_scanned_names(self) -> bool:
@@ -99,6 +101,13 @@ class Blocker:
             tries_again=not self.has_scanned_names and size.overlap > 1 / 2,
         )
 
+    def sparing(self, target: Survey, rows: int) -> "Blocker":
+        """One that asks only for values that the class holds, if so many rows show them all."""
+        store = self.scope.store
+        if self.lookups.detours or store.schema.has_pages:  # Those lead past the members' values.
+            return self
+        return replace(self, holdings=holdings_of(store, target, rows))
+
     def settled(self) -> "Blocker":
         """The blocker for any worker, which need not ask whether there is a text index."""
         return replace(self, may_search=self.may_search and bool(self.scope.store.has_text_index))
@@ -113,24 +122,30 @@ class Blocker:
     def _look_up(self, sources: Sequence[Entity]) -> Looked:
         keys, by_iri = self.keys, {source.iri: source for source in sources}
 
-        def asks(some: Iterable[Entity], idle: Idle | None = None) -> Iterator[Ask]:
-            return (ask for s in some for v in keys.values(s) for ask in keys.asks(s, v, idle))
-
         def look_up(some: Iterable[Ask]) -> Looked:
             return self.lookups.find(some, lambda iri: keys.second_values(by_iri[iri]))
 
-        usual = [ask for ask in asks(sources, self.idle) if ask.key not in self.dropped]
+        usual = [ask for ask in self._asks(sources, self.idle) if ask.key not in self.dropped]
         unlikely = set(filter(keys.is_unlikely, {ask.key for ask in usual}))
         looked = look_up(ask for ask in usual if ask.key not in unlikely)
         # The examples may miss a part of the store that is written otherwise.
         named = {s for s, some in looked.matches.items() if any(m.key.is_name for m in some)}
         again = [a for a in usual if a.key in unlikely and a.source not in named] * self.is_thorough
         if self.tries_again:
-            wider = asks(source for source in sources if source.iri not in named)
+            wider = self._asks(source for source in sources if source.iri not in named)
             again += (ask for ask in wider if ask.key.is_name and ask.key in self.dropped)
         if again:
             looked |= look_up(again)
         return looked if self.scope.filter else self._in_scope(looked)
+
+    def _asks(self, sources: Iterable[Entity], idle: Idle | None = None) -> Iterator[Ask]:
+        keys, held = self.keys, self.holdings
+        for source in sources:
+            for value in keys.values(source):
+                if held is None:
+                    yield from keys.asks(source, value, idle)
+                elif keys.may_be_among(value, held.texts):
+                    yield from (a for a in keys.asks(source, value, idle) if held.may_hold(a.term))
 
     def _in_scope(self, looked: Looked) -> Looked:
         admitted = self.scope.admitted({match.subject for match in looked.all_matches})
@@ -139,7 +154,8 @@ class Blocker:
 
     def _stated(self, sources: Sequence[Entity]) -> Found:
         found = {s.iri: set(filter(is_iri, s.objects(IDENTITY_PROPERTIES))) for s in sources}
-        for iri, stating in self.scope.store.holders(found, IDENTITY_PROPERTIES, NEAREST).items():
+        asked = filter(self.holdings.may_hold, found) if self.holdings else found
+        for iri, stating in self.scope.store.holders(asked, IDENTITY_PROPERTIES, NEAREST).items():
             found[str(iri)].update(subject for _, subject in stating or () if is_iri(subject))
         return found
 

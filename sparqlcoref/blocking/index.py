@@ -12,7 +12,7 @@ from sparqlcoref.model.entity import Entity
 from sparqlcoref.model.terms import Path, Term
 from sparqlcoref.sources.executor import Executor
 from sparqlcoref.values.names.numerals import with_numerals_swapped
-from sparqlcoref.values.text import TELLING_START, compact, in_latin, texts
+from sparqlcoref.values.text import TELLING_START, compact, in_latin, plain_text
 from sparqlcoref.values.vectors import Indices, TextIndex
 
 NEAREST = 15  # Candidates for each entity; enough for a record with ten duplicates.
@@ -60,12 +60,13 @@ def spellings_of(terms: Iterable[Term]) -> set[str]:
     return {text for term in terms for text in _spelt(term)}
 
 
-@lru_cache(1 << 16)
+@lru_cache(1 << 14)
 def _spelt(term: Term) -> tuple[str, ...]:
     """Respelt too, so that a name is found in another script and with other numerals."""
-    starts = {text[:TELLING_START] for text in texts([term])}
-    starts |= {with_numerals_swapped(s) for s in starts if "I" in s or "X" in s}
-    return tuple(map(compact, starts.union(map(in_latin, starts))))
+    if not (text := plain_text(term)[:TELLING_START]):
+        return ()
+    forms = {text, with_numerals_swapped(text)} if "I" in text or "X" in text else {text}
+    return tuple(map(compact, forms if text.isascii() else forms.union(map(in_latin, forms))))
 
 
 def readable_keys(profiles: Profiles) -> list[Path]:

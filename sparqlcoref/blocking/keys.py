@@ -12,7 +12,7 @@ from sparqlcoref.describing.readings import name_reading
 from sparqlcoref.model.entity import Entity
 from sparqlcoref.model.prefixes import show_path
 from sparqlcoref.model.terms import XSD, Literal, Path, Term, shown
-from sparqlcoref.values.kinds import ValueKind
+from sparqlcoref.values.kinds import ValueKind, texts_of
 from sparqlcoref.values.levels import NameStyle
 from sparqlcoref.values.names import parts
 from sparqlcoref.values.names.acronyms import acronym_of
@@ -99,6 +99,7 @@ class Keys:
         self._family_names = {p.path for p in sources.values() if p.concepts == {"family"}}
         self._titles = Titles(sources, target.titles)
         self._has_strings = names_are_strings(sources)
+        self._has_parts_only = target.has_name_parts and not target.has_whole_names
         self._categories = {
             p.path: p.kind for p in sources.values() if p.kind is ValueKind.CATEGORY
         }
@@ -127,6 +128,14 @@ class Keys:
             is_name, spelt = kind is ValueKind.NAME_PART, self._probes(term, kind, skipped)
         for spelling, form, asked in spelt:
             yield Ask(source.iri, BlockingKey(field, spelling, form, is_name), asked)
+
+    def may_be_among(self, value: KeyValue, texts: Container[str]) -> bool:
+        """False for a name that is asked for only as it is written, and is none of the texts."""
+        _, kind, term = value
+        is_respelt = self._respell or self._has_strings or self._has_parts_only
+        if is_respelt or kind is not ValueKind.NAME or isinstance(term, str):
+            return True
+        return term.value in texts or any(text in texts for text in texts_of(term, kind))
 
     def _senseless(self, value: KeyValue) -> Iterator[str]:
         """No store writes a name that is joined from its parts as "Ada-Voss" or "Ada, Voss"."""
@@ -161,8 +170,7 @@ class Keys:
         titles += parts.spellings(name.value) if self._has_strings else ()
         if self._respell and self._names.style is NameStyle.ORGANISATION and not self._has_strings:
             titles.append(("as an acronym", acronym_of(name.value)))
-        has_parts_only = target.has_name_parts and not target.has_whole_names
-        if has_parts_only and len(words := without_qualifier(name.value).split()) > 1:
+        if self._has_parts_only and len(words := without_qualifier(name.value).split()) > 1:
             titles.append(
                 ("by its family name", words[0][:-1] if words[0][-1] == "," else words[-1])
             )

@@ -1,6 +1,10 @@
 """Why a source got no link: it had no candidate, or something spoke against the best one."""
 
+import pickle
+import zlib
 from collections.abc import Iterable, Mapping
+from dataclasses import fields
+from operator import attrgetter
 
 import numpy as np
 from scipy.special import expit
@@ -13,6 +17,8 @@ from sparqlcoref.model.evidence import Kind, clip
 from sparqlcoref.model.prefixes import shorten
 from sparqlcoref.model.results import Link, Status, Unlinked
 from sparqlcoref.values.vectors import Indices
+
+_FIELDS = attrgetter(*(field.name for field in fields(Unlinked)))
 
 
 def without_candidate(source: Entity, names: Reading) -> Unlinked:
@@ -49,10 +55,20 @@ class Leftovers:
     """Each source's best candidate so far, in case it ends without a link."""
 
     def __init__(self) -> None:
-        self._sources: dict[str, Unlinked] = {}
+        self._unpacked: dict[str, Unlinked] = {}
+        self._packed: list[bytes] = []
 
     def add(self, sources: Iterable[Unlinked]) -> None:
-        self._sources.update((one.source, one) for one in sources)
+        """They are packed until the batches, whose workers need the memory, are done."""
+        self._packed.append(zlib.compress(pickle.dumps(list(map(_FIELDS, sources))), 1))
+
+    @property
+    def _sources(self) -> dict[str, Unlinked]:
+        for packed in self._packed:
+            rows = pickle.loads(zlib.decompress(packed))
+            self._unpacked.update((row[0], Unlinked(*row)) for row in rows)
+        self._packed.clear()
+        return self._unpacked
 
     def lost(self, link: Link) -> None:
         """Take this as its source's best candidate, unless a better one is known."""

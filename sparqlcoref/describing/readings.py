@@ -26,7 +26,7 @@ _DEGREES = re.compile(r"-?(?:1[0-7]|\d)?\d\.\d{3,}")
 
 Values = tuple[Value, ...]
 
-_parse = lru_cache(1 << 16)(kinds.parse)
+_parse = lru_cache(1 << 15)(kinds.parse)
 
 
 class Within(StrEnum):

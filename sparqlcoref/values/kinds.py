@@ -86,11 +86,12 @@ def parse(
     term: Term, kind: ValueKind, is_alias: bool = False, style: NameStyle = NameStyle.ANY
 ) -> list[Value]:
     """What the term may mean. A value that cannot be read gives nothing, and so is missing."""
-    values = [v for text in texts_of(term, kind, style) for v in _readings(text, kind, style)]
+    values = []
+    for text in texts_of(term, kind, style):
+        values += _readings(text, kind, style)
     language = term.language if isinstance(term, Literal) and term.language != "mul" else ""
     if language or is_alias:
-        language = language.partition("-")[0]
-        return [v._replace(language=language, is_alias=is_alias or v.is_alias) for v in values]
+        return [value.tagged(language.partition("-")[0], is_alias) for value in values]
     return values
 
 
@@ -100,7 +101,9 @@ def _readings(text: str, kind: ValueKind, style: NameStyle) -> list[Value]:
     if not kind.is_verbal:
         return [value] if (value := _PARSERS[kind](text)) else []
     is_personal = kind is ValueKind.NAME and style in (NameStyle.PERSON, NameStyle.ANY)
-    parsed = (names.parse(form, style) for form in (forms_of(text) if is_personal else [text]))
+    if not is_personal:
+        return [value] if (value := names.parse(text, style)) else []
+    parsed = (names.parse(form, style) for form in forms_of(text))
     return [name._replace(is_alias=True) if n else name for n, name in enumerate(parsed) if name]
 
 

@@ -54,6 +54,10 @@ class Value(NamedTuple):
     margin: float = 0.0
     """How far a number may be off by its rounding, or a vague date in years."""
 
+    def tagged(self, language: str, is_alias: bool) -> "Value":
+        """As `_replace`, which takes as long as parsing a short name does."""
+        return tuple.__new__(Value, (*self[:4], language, is_alias or self.is_alias, *self[6:]))
+
 
 class Match(NamedTuple):
     """`shared` are the parts that both values have."""

@@ -18,8 +18,9 @@ def mended(text: str) -> str:
     >>> mended("KrakÃ³w"), mended("CO<sub>2</sub> &amp; peat"), mended("a < b, AT&T")
     ('Kraków', 'CO2 & peat', 'a < b, AT&T')
     """
-    for _ in range(_ESCAPINGS if "&" in text else 0):
-        text = _ENTITY.sub(lambda entity: html.unescape(entity[0]), text)
+    if "&" in text:
+        for _ in range(_ESCAPINGS):
+            text = _ENTITY.sub(lambda entity: html.unescape(entity[0]), text)
     if "<" in text and ("</" in text or "<br" in text.lower()):
         text = " ".join(_TAG.sub(lambda tag: " " * (tag[1].lower() in _BREAKS), text).split())
     if text.isascii():
@@ -28,4 +29,4 @@ def mended(text: str) -> str:
         from ftfy import fix_encoding  # Only damaged data waits for it.
 
         text = fix_encoding(text)
-    return text.translate(_FIGURES)
+    return text if text.isalpha() else text.translate(_FIGURES)

@@ -46,7 +46,7 @@ def without_accents(text: str) -> str:
     if text.isascii():
         return text
     bare = _ACCENTS.sub("", unicodedata.normalize("NFKD", text))
-    return unicodedata.normalize("NFC", bare).translate(_PLAIN_LETTERS)
+    return bare if bare.isascii() else unicodedata.normalize("NFC", bare).translate(_PLAIN_LETTERS)
 
 
 def normalise(text: str) -> str:
@@ -69,13 +69,23 @@ def compact(text: str) -> str:
     return normalise(text if text.replace(" ", "").isalnum() else _JOINERS.sub("", text))
 
 
+class _Transliterations(dict[int, str]):
+    """A table for `str.translate`, which is ten times as fast as a loop over the signs."""
+
+    def __missing__(self, code: int) -> str:
+        return self.setdefault(code, anyascii(chr(code)))
+
+
+_IN_LATIN = _Transliterations()
+
+
 def in_latin(text: str) -> str:
     """A transliteration.
 
     >>> in_latin("Чехов")
     'Chekhov'
     """
-    return text if text.isascii() else anyascii(text)
+    return text if text.isascii() else text.translate(_IN_LATIN)
 
 
 def listed(text: str) -> list[str]:
@@ -127,11 +137,13 @@ def is_placeholder(term: Term, *, is_title: bool = False) -> bool:
 
 def texts(terms: Iterable[Term]) -> list[str]:
     """The values as plain text, without placeholders. An IRI stands for its local name."""
-    found = (
-        text_of(term).replace("_", " ")
-        if isinstance(term, str)
-        else mended(shown(term) if term.datatype else term.value).strip()
-        for term in terms
-        if not is_placeholder(term)
-    )
-    return [text for text in found if text]
+    return list(filter(None, map(plain_text, terms)))
+
+
+def plain_text(term: Term) -> str:
+    """The same for one value. A placeholder has none."""
+    if is_placeholder(term):
+        return ""
+    if isinstance(term, str):
+        return text_of(term).replace("_", " ")
+    return mended(shown(term) if term.datatype else term.value).strip()

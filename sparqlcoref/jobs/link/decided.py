@@ -45,12 +45,12 @@ def decide(
     task: Task, first: FirstBatch, later: Generator[Outcome, None, None], run: Run
 ) -> Decided:
     selector, outcome = first.selector(), first.estimated.outcome
-    crowded, compared = outcome.crowded, [outcome.compared]
+    crowded, compared = dict(outcome.crowded), [outcome.compared]
     rows, candidates = [*outcome.review.rows], [*outcome.review.candidates]
     with closing(later):
         for outcome in later:
             selector.add(outcome.sifted)
-            crowded = crowded | outcome.crowded
+            crowded |= outcome.crowded
             compared.append(outcome.compared)
             rows += outcome.review.rows
             candidates += outcome.review.candidates

@@ -69,7 +69,11 @@ def make_plan(sides: Surveyed, run: Run) -> Planned:
         trimmed = plan.targets.trimmed(fetched.targets, fetched.finds.looked.all_matches)
         fetched = replace(fetched, targets=trimmed)
     sources = replace(sources, describer=sources.describer.settled())
-    return Planned(plan, sources, fetched, training, members[max(done, end) :])
+    if rest := members[max(done, end) :]:
+        # Each source would ask for at least one value, which costs about as much as a row.
+        rows = min(len(rest), sides.task.scan_budget)
+        plan = replace(plan, blocker=plan.blocker.sparing(sides.target, rows))
+    return Planned(plan, sources, fetched, training, rest)
 
 
 def widest_plan(sides: Surveyed, run: Run) -> Plan:

@@ -9,6 +9,7 @@ from sparqlcoref.values.levels import UNRELATED, Level, Match, NameStyle
 from sparqlcoref.values.names import acronyms, words
 
 _MOST_UNPAIRED = 4  # Words of each name that are tried as misspellings of the other's.
+_NEEDLESS_SPACE = re.compile(r"(?<!\d) | (?!\d)")
 _PADDING = dict.fromkeys(NameStyle, words.FILLERS) | {
     NameStyle.PERSON: words.FILLERS | words.HONORIFICS,
     NameStyle.ANY: words.FILLERS | words.ABBREVIATED_HONORIFICS,
@@ -19,8 +20,8 @@ _GENERATIONS = words.GENERATIONS | {"2", "3", "4"}
 
 
 def joined(parts: Sequence[str]) -> str:
-    spaced = " ".join(parts)
-    return re.sub(r"(?<!\d) | (?!\d)", "", spaced) if words.has_digit(spaced) else "".join(parts)
+    whole = "".join(parts)
+    return whole if whole.isalpha() else _NEEDLESS_SPACE.sub("", " ".join(parts))
 
 
 def compare(a: tuple[str, ...], b: tuple[str, ...], style: NameStyle) -> Match:

@@ -58,7 +58,7 @@ def _is_plain(name: Value) -> bool:
     )
 
 
-@lru_cache(1 << 17)
+@lru_cache(1 << 15)
 def _is_plain_word(word: str) -> bool:
     return word.isascii() and not (words.is_mark(word) or word in _WITH_A_MEANING)
 

@@ -62,7 +62,7 @@ _ORDINAL = re.compile(r"0*(\d+?)(?:st|nd|rd|th|e|er|eme)?")
 _VOWELS = "aeiouyаеиоуыэюя"
 _WITHOUT_VOWELS = str.maketrans("", "", _VOWELS)
 MOST_ERRORS = 2  # In a long word that is only mistyped.
-_CACHED = 1 << 17
+_CACHED = 1 << 15
 
 
 def words_in(text: str) -> tuple[str, ...]:
@@ -71,6 +71,8 @@ def words_in(text: str) -> tuple[str, ...]:
     >>> words_in("Rocky II"), words_in("Kestrel CN-9230"), words_in("林 花子")
     (('rocky', '2'), ('kestrel', 'cn9230'), ('林', '花', '子'))
     """
+    if text.isalpha() and (word := normalise(text)).isascii() and word.isalpha():
+        return (_canonical(word),)
     is_plain = text.replace(" ", "").isalpha()
     return plain_words_in(numerals.with_ambiguous_read(text if is_plain else with_sizes_read(text)))
 
