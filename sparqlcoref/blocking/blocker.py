@@ -1,7 +1,7 @@
 """Which entities of the target are worth comparing with each source, by every way that is open."""
 
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 
 from sparqlcoref.blocking.conventions import conventions_of
@@ -65,6 +65,8 @@ class Blocker:
     language: str = ""
     """That of the sources' untagged names, once the pilot has shown it."""
     holdings: Holdings | None = None
+    find_nearby: Callable[[Sequence[Entity]], Nearby] | None = None
+    """Does the work of `neighbours` on another core."""
 
     @property
     def has_scanned_names(self) -> bool:
@@ -72,7 +74,9 @@ class Blocker:
 
     def find(self, sources: Sequence[Entity]) -> Finds:
         looked = self._look_up(sources)
-        nearby = self.neighbours.find(sources) if self.neighbours else Nearby()
+        nearby = (
+            (self.find_nearby or self.neighbours.find)(sources) if self.neighbours else Nearby()
+        )
         found = self._stated(sources)
         for source, matches in looked.matches.items():
             found[source].update(match.subject for match in matches)
@@ -81,7 +85,13 @@ class Blocker:
         searched = self._search([entity for entity in sources if not found[entity.iri]], looked)
         return Finds(found | searched, looked, nearby, searched)
 
-    def pruned(self, pilot: Finds, plausible: Collection[Pair], size: Size) -> "Blocker":
+    def pruned(
+        self,
+        pilot: Finds,
+        plausible: Collection[Pair],
+        size: Size,
+        borne_out: Collection[Pair] = (),
+    ) -> "Blocker":
         """A cheaper blocker that still finds the pilot's plausible pairs."""
         keys = cover(pilot.looked, set(plausible), pilot.nearby.pairs)
         through = {match.predicate for match in pilot.looked.all_matches if match.key in keys.keys}
@@ -91,7 +101,7 @@ class Blocker:
             self,
             lookups=replace(self.lookups, detours=detours),
             neighbours=self.neighbours
-            and self.neighbours.pruned(pilot.nearby, plausible, keys.pairs, size),
+            and self.neighbours.pruned(pilot.nearby, plausible, keys.pairs, size, borne_out),
             may_search=self.may_search and (search_paid or len(pilot.searched) < FAIR_TRIAL),
             language=pilot.looked.language,
             needed=keys.keys,

@@ -97,9 +97,17 @@ class Neighbours:
         )
 
     def pruned(
-        self, pilot: Nearby, plausible: Collection[Pair], looked_up: Collection[Pair], size: Size
+        self,
+        pilot: Nearby,
+        plausible: Collection[Pair],
+        looked_up: Collection[Pair],
+        size: Size,
+        borne_out: Collection[Pair] = (),
     ) -> "Neighbours":
-        """With fewer neighbours by text, as far as other ways find the plausible ones among them."""
+        """With fewer neighbours by text, as far as other ways find the plausible ones among them.
+
+        `borne_out` are the plausible pairs that agree in most fields, which those by chance do not.
+        """
         cosines, ranked = pilot.by_text, defaultdict[str, list[float]](list)
         for (source, _), cosine in sorted(cosines.items(), key=lambda item: -item[1]):
             ranked[source].append(cosine)
@@ -123,6 +131,10 @@ class Neighbours:
         ):
             # The text only backs up the other ways, and each further rank costs every source.
             count = min(1 + int(np.quantile(confirmed or [0], _NEARLY_ALL)), _FEWEST)
+            if beyond_chance <= 0:  # So a neighbour is worth comparing only if it stands out.
+                runners_up = [[*row, 0][1] for row in ranked.values()]
+                needed = (cosines[p] for p in borne_out if p in cosines and p not in others)
+                floor = max(floor, min([float(np.quantile(runners_up, _NEARLY_ALL)), *needed]))
         elif is_sparse or members < _FEW * size.sources:
             count = _worthwhile_count(
                 [row.index(x) for row, x in own], list(map(len, ranked.values()))

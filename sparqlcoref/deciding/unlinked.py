@@ -1,10 +1,6 @@
 """Why a source got no link: it had no candidate, or something spoke against the best one."""
 
-import pickle
-import zlib
 from collections.abc import Iterable, Mapping
-from dataclasses import fields
-from operator import attrgetter
 
 import numpy as np
 from scipy.special import expit
@@ -14,11 +10,10 @@ from sparqlcoref.judging.comparison.pairs import Pairs
 from sparqlcoref.judging.scoring import Scores
 from sparqlcoref.model.entity import Entity
 from sparqlcoref.model.evidence import Kind, clip
+from sparqlcoref.model.packed import Packed
 from sparqlcoref.model.prefixes import shorten
 from sparqlcoref.model.results import Link, Status, Unlinked
 from sparqlcoref.values.vectors import Indices
-
-_FIELDS = attrgetter(*(field.name for field in fields(Unlinked)))
 
 
 def without_candidate(source: Entity, names: Reading) -> Unlinked:
@@ -56,18 +51,15 @@ class Leftovers:
 
     def __init__(self) -> None:
         self._unpacked: dict[str, Unlinked] = {}
-        self._packed: list[bytes] = []
+        self._packed = Packed(Unlinked)
 
     def add(self, sources: Iterable[Unlinked]) -> None:
-        """They are packed until the batches, whose workers need the memory, are done."""
-        self._packed.append(zlib.compress(pickle.dumps(list(map(_FIELDS, sources))), 1))
+        self._packed.extend(sources)
 
     @property
     def _sources(self) -> dict[str, Unlinked]:
-        for packed in self._packed:
-            rows = pickle.loads(zlib.decompress(packed))
-            self._unpacked.update((row[0], Unlinked(*row)) for row in rows)
-        self._packed.clear()
+        """They are first needed when the batches are done, whose workers needed the memory."""
+        self._unpacked.update((one.source, one) for one in self._packed.taken())
         return self._unpacked
 
     def lost(self, link: Link) -> None:

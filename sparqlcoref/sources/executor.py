@@ -6,7 +6,7 @@ from concurrent.futures import Future
 from contextlib import closing
 from functools import partial
 from itertools import islice
-from typing import TypeVar
+from typing import Any, Protocol, TypeVar
 
 from sparqlcoref.model.tuning import usable_cores
 from sparqlcoref.sources.forks import Forks
@@ -16,8 +16,14 @@ from sparqlcoref.sources.store import Store
 
 State = TypeVar("State")
 Batch = TypeVar("Batch")
-Fetched = TypeVar("Fetched")
 Outcome = TypeVar("Outcome")
+Held = TypeVar("Held", covariant=True)
+
+
+class Compute(Protocol[Held]):
+    """Applies a function that asks no store to the state and an argument, perhaps on another core."""
+
+    def __call__(self, function: Callable[[Held, Batch], Outcome], argument: Batch) -> Outcome: ...
 
 
 class Executor:
@@ -66,19 +72,22 @@ class Executor:
 
     def staged(
         self,
-        fetch: Callable[[State, Batch], Fetched],
-        judge: Callable[[State, Fetched], Outcome],
+        work: Callable[[Compute[State], State, Batch], Outcome],
         state: State,
         batches: Iterable[Batch],
         stores: Collection[Store],
     ) -> Generator[Outcome, None, None]:
-        """As `each`, for work whose second stage asks no store."""
+        """As `each`, for work that asks a store, and hands the stages that ask none to a `Compute`."""
         if self._cores == 1:
-            yield from self.each(partial(_in_turn, fetch, judge), state, batches, stores)
+            yield from self.each(partial(_all_here, work), state, batches, stores)
             return
-        with closing(Forks(partial(judge, state), self._cores)) as forks:
+        with closing(Forks(partial(_applied, state), self._cores)) as forks:
+
+            def compute(function: Callable[[State, Any], Any], argument: Any) -> Any:
+                return forks.start((function, argument))()
+
             threaded = Executor(self.run, self._cores + self.ahead)
-            yield from threaded.each(lambda s, b: forks.start(fetch(s, b))(), state, batches)
+            yield from threaded.each(partial(work, compute), state, batches)
 
     def each(
         self,
@@ -101,13 +110,15 @@ class Executor:
             yield started.popleft().result()
 
 
-def _in_turn(
-    fetch: Callable[[State, Batch], Fetched],
-    judge: Callable[[State, Fetched], Outcome],
-    state: State,
-    batch: Batch,
+def _all_here(
+    work: Callable[[Compute[State], State, Batch], Outcome], state: State, batch: Batch
 ) -> Outcome:
-    return judge(state, fetch(state, batch))
+    return work(lambda function, argument: function(state, argument), state, batch)
+
+
+def _applied(state: State, call: tuple[Callable[[State, Batch], Outcome], Batch]) -> Outcome:
+    function, argument = call
+    return function(state, argument)
 
 
 def _collected(

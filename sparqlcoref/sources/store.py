@@ -1,5 +1,6 @@
 """The small, batched interface through which the algorithms see one store."""
 
+import pickle
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from typing import NamedTuple, cast
 
@@ -299,7 +300,10 @@ class Store:
         if rows is None:
             query = Query("members", ("s",), {"member": member})
             rows = self.client.require(query, f"list {listed(cls)[0]}", limit)
-        return sorted(str(row[0]) for row in rows)
+        # Copied while nothing else is held, or each IRI would keep a page of the answer in memory.
+        packed = pickle.dumps(sorted(str(row[0]) for row in rows))
+        del rows
+        return cast("list[str]", pickle.loads(packed))
 
     def count(self, cls: Classes, most: int) -> int:
         """How many members the classes have, blank nodes included, or `most` if they have more."""

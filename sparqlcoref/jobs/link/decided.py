@@ -11,8 +11,10 @@ from sparqlcoref.jobs.link.propagation.compared import Compared
 from sparqlcoref.jobs.link.propagation.stage import propagate
 from sparqlcoref.jobs.link.review import Review
 from sparqlcoref.jobs.link.task import Task
+from sparqlcoref.model.packed import Packed
 from sparqlcoref.model.prefixes import shorten
 from sparqlcoref.model.results import Correspondence, Link, Status, Unlinked, ranked
+from sparqlcoref.model.upkeep import Row
 from sparqlcoref.sources.run import Run
 from sparqlcoref.sources.web import Web
 
@@ -46,13 +48,14 @@ def decide(
 ) -> Decided:
     selector, outcome = first.selector(), first.estimated.outcome
     crowded, compared = dict(outcome.crowded), [outcome.compared]
-    rows, candidates = [*outcome.review.rows], [*outcome.review.candidates]
+    rows, candidates = Packed(Row), [*outcome.review.candidates]
+    rows.extend(outcome.review.rows)
     with closing(later):
         for outcome in later:
             selector.add(outcome.sifted)
             crowded |= outcome.crowded
             compared.append(outcome.compared)
-            rows += outcome.review.rows
+            rows.extend(outcome.review.rows)
             candidates += outcome.review.candidates
     graph = None
     if first.model.relations is not None and not run.budget.exhausted:
@@ -88,6 +91,8 @@ def decide(
         graph.alignment(accepted) if graph else (),
         len(neighbours) * (not task.with_neighbours),
         () if rests_on_graph else first.estimated.doubts,
-        Review(rows, [one for one in candidates if (one.source, one.target) not in shown]),
+        Review(
+            [*rows.taken()], [one for one in candidates if (one.source, one.target) not in shown]
+        ),
         rests_on_graph,
     )

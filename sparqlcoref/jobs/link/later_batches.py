@@ -3,8 +3,11 @@
 from collections.abc import Generator, Sequence
 from concurrent.futures import wait
 from contextlib import closing
+from dataclasses import replace
+from functools import partial
 from typing import NamedTuple
 
+from sparqlcoref.blocking.neighbours import Nearby
 from sparqlcoref.deciding.unlinked import without_candidate
 from sparqlcoref.jobs.link.batches import Asked, ask_about, in_batches
 from sparqlcoref.jobs.link.estimating import Model
@@ -15,7 +18,7 @@ from sparqlcoref.jobs.link.sources import Sources
 from sparqlcoref.jobs.link.task import Task
 from sparqlcoref.model.entity import Entity
 from sparqlcoref.model.errors import BudgetError
-from sparqlcoref.sources.executor import Executor
+from sparqlcoref.sources.executor import Compute, Executor
 from sparqlcoref.sources.resuming import Checkpoints
 from sparqlcoref.sources.store import Store
 
@@ -54,10 +57,10 @@ def _outcomes(
     wait(begun.values())  # Any that a checkpoint has made needless.
     if batches and sources.are_here:
         described, state = map(sources.describe, batches), _State(first.plan, model)
-        yield from executor.staged(_about_things, _judged_by, state, described, stores[1:])
+        yield from executor.staged(_of_things, state, described, stores[1:])
     elif batches:
         state = _State(first.plan, model, sources)
-        yield from executor.staged(_about_iris, _judged_by, state, batches, stores)
+        yield from executor.staged(_of_iris, state, batches, stores)
 
 
 class _State(NamedTuple):
@@ -68,13 +71,19 @@ class _State(NamedTuple):
     sources: Sources | None = None
 
 
-def _about_things(state: _State, sources: Sequence[Entity]) -> Asked:
-    return ask_about(state.plan, sources)
-
-
-def _about_iris(state: _State, iris: Sequence[str]) -> Asked:
+def _of_iris(compute: Compute[_State], state: _State, iris: Sequence[str]) -> Outcome:
     assert state.sources
-    return ask_about(state.plan, state.sources.describe(iris))
+    return _of_things(compute, state, state.sources.describe(iris))
+
+
+def _of_things(compute: Compute[_State], state: _State, sources: Sequence[Entity]) -> Outcome:
+    blocker = replace(state.plan.blocker, find_nearby=partial(compute, _nearby))
+    return compute(_judged_by, ask_about(replace(state.plan, blocker=blocker), sources))
+
+
+def _nearby(state: _State, sources: Sequence[Entity]) -> Nearby:
+    assert state.plan.blocker.neighbours
+    return state.plan.blocker.neighbours.find(sources)
 
 
 def _judged_by(state: _State, asked: Asked) -> Outcome:

@@ -135,7 +135,9 @@ def _second_plan(sides: Surveyed, first: Plan, pilot: Pilot, training: Sequence[
     targets = first.targets.narrowed(paths, pairs.right.entities, fetched.finds.looked.all_matches)
     if properties := worth_fetching(task, first, pilot, training):
         targets = targets.limited_to(properties)
-    blocker = first.blocker.pruned(fetched.finds, pairs.iris, Size(len(task.members), overlap))
+    size = Size(len(task.members), overlap)
+    borne_out = pairs[plausible.agreements > len(plausible.fields) / 2]
+    blocker = first.blocker.pruned(fetched.finds, pairs.iris, size, borne_out.iris)
     return replace(first, blocker=blocker, targets=targets)
 
 
