@@ -15,7 +15,7 @@ class Holdings:
     texts: frozenset[str]
 
     def may_hold(self, term: Term) -> bool:
-        """Stores differ in which dates and fractions they take to be equal, so those are never ruled out."""
+        """Stores differ in which dates and fractions are equal, so those are never ruled out."""
         text = shown(term)
         if isinstance(term, Literal) and term.datatype:
             return text in self.texts or not (term.datatype in NUMBER_TYPES and text.isdigit())

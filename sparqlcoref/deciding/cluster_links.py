@@ -42,7 +42,7 @@ class ClusterLinks:
         return is_blank(iri), -len(self._entities[iri].values), iri
 
     def links(self, doubts: Mapping[Pair, Doubt], scorer: Scorer | None) -> list[Link]:
-        """The match model's evidence is worked out when it is first read, which N-Triples never do."""
+        """Evidence and labels are worked out when they are first read, which N-Triples never do."""
         ways, places = self._ways()
         doubts = self._between_clusters(doubts)
         work = partial(self._evidence, ways, places, doubts, scorer)
@@ -54,8 +54,10 @@ class ClusterLinks:
         ]
         ends += ((a, b, doubt.status, doubt.confidence) for (a, b), doubt in doubts.items())
         about, label = cache(self._about), self._side.names.label
+        sources = [self._entities[a] for a, *_ in ends]
+        labels = Deferred(lambda: list(map(label, sources)))
         return ranked(
-            Link(a, b, status, confidence, evidence[n], label(self._entities[a]), *about(b))
+            Link(a, b, status, confidence, evidence[n], labels[n], *about(b))
             for n, (a, b, status, confidence) in enumerate(ends)
         )
 

@@ -1,6 +1,7 @@
 """Clustering by a scorer: join the best pairs, merge their descriptions, and try again."""
 
 from functools import cached_property
+from math import ceil
 from typing import NamedTuple
 
 import numpy as np
@@ -21,6 +22,7 @@ from sparqlcoref.sources.executor import Executor
 from sparqlcoref.values.vectors import Floats, Indices, Mask, distinct
 
 BATCH = 50_000
+_BATCH_OF_WHOLES = 1000  # Each has the values of a whole cluster.
 _RETRIES = 3
 _NEAR_MISS = 0.02  # A pair with less confidence is not tried again on merged descriptions.
 
@@ -81,7 +83,9 @@ class Merger:
         self, pairs: Pairs, positions: Indices, scorer: Scorer, executor: Executor
     ) -> tuple[Indices, Floats]:
         """Score and join some pairs. Returns the ends and the chances of those that are not hopeless."""
-        chances, refuted = _scores(pairs, scorer, executor)
+        chances, refuted = _scores(
+            pairs, scorer, executor, BATCH if pairs.left is self._side else _BATCH_OF_WHOLES
+        )
         ends, is_near = positions[np.vstack([pairs.i, pairs.j])], chances >= _NEAR_MISS
         if refuted is not None:
             self._linkage = self._linkage or Linkage(self._side, scorer, self._threshold)
@@ -163,9 +167,12 @@ class Merger:
         return {n: veto for n, veto in zip(unlike, found, strict=True) if veto}
 
     def _outvoted(self, a: str, b: str) -> Evidence | None:
-        position = self._side.position
-        members = ([position[iri] for iri in self._clusters.members(end)] for end in (a, b))
-        if not (differing := self._linkage and self._linkage.objection(*members)):
+        position, linkage = self._side.position, self._linkage
+        members = self._clusters.members(a), self._clusters.members(b)
+        fewer = min(members, key=len)
+        if not linkage or (len(fewer) == 1 and linkage.is_undisputed(position[fewer[0]])):
+            return None
+        if not (differing := linkage.objection(*([position[m] for m in some] for some in members))):
             return None
         x, y = map(self._named, differing)
         return Evidence(Kind.RIVAL, a, b, f"it would join {x} and {y}, which differ", -1)
@@ -175,13 +182,17 @@ class Merger:
         return f'{shorten(entity.iri)} "{clip(self._side.names.label(entity), 50)}"'
 
 
-def _scores(pairs: Pairs, scorer: Scorer, executor: Executor) -> tuple[Floats, Mask | None]:
+def _scores(
+    pairs: Pairs, scorer: Scorer, executor: Executor, size: int
+) -> tuple[Floats, Mask | None]:
     """Each pair's chance, and whether it differs as siblings do, if the scorer can tell."""
     # Pairs of the same two names come together, so that those are compared once.
     names = pairs.left.groups(pairs.left.names.paths[:1]).ids
     order = np.argsort(np.minimum(names[pairs.i], names[pairs.j]), kind="stable")
     ends, back = np.vstack([pairs.i, pairs.j])[:, order], np.argsort(order)
-    batches = [ends[:, start : start + BATCH] for start in range(0, len(pairs), BATCH)]
+    # An even number of equal batches, so that two cores end together.
+    count = 1 if len(pairs) <= size else 2 * ceil(len(pairs) / size / 2)
+    batches = np.array_split(ends, count, axis=1) if len(pairs) else []
     sides = pairs.others(*ends[:, :0])
     found = list(executor.map("Comparing pairs", _score, (scorer, sides), batches))
     chances = np.concatenate([np.zeros(0), *(some for some, _ in found)])

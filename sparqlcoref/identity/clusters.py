@@ -75,11 +75,10 @@ class Clusters:
 
     def join(self, a: str, b: str) -> bool:
         """Merge their clusters, and say whether they were two."""
-        small, large = sorted(
-            (self.leader(a), self.leader(b)), key=lambda iri: len(self.members(iri))
-        )
-        if small == large:
+        if (small := self.leader(a)) == (large := self.leader(b)):
             return False
+        if len(self._members.get(small, ())) > len(self._members.get(large, ())):
+            small, large = large, small
         moved = self._members.pop(small, [small])
         self._members.setdefault(large, [large]).extend(moved)
         self._leader |= dict.fromkeys(moved, large)

@@ -1,5 +1,6 @@
 """An entity, described by the values at the ends of its paths."""
 
+from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from functools import lru_cache
@@ -43,7 +44,12 @@ class Entity:
     def merged(cls, iri: str, parts: Iterable["Entity"]) -> "Entity":
         known = [part for part in parts if part.values]
         sources = ", ".join(dict.fromkeys(part.source for part in known))
-        return cls.of(iri, (fact for part in known for fact in part.facts()), sources)
+        held: dict[Path, set[Term]] = defaultdict(set)
+        for part in known:
+            for path, terms in part.values.items():
+                held[path].update(terms)
+        values = {p: tuple(sorted(held[p], key=sort_key)) for p in sorted(held) if held[p]}
+        return cls(iri, values, sources)
 
     def with_aliases(self, names: Iterable[Term]) -> "Entity":
         return Entity.of(

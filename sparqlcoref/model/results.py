@@ -57,6 +57,7 @@ class Link:
 
 
 allow_deferred(Link, "evidence")
+allow_deferred(Link, "source_label")
 
 
 @dataclass(frozen=True, slots=True)

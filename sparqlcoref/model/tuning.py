@@ -15,7 +15,7 @@ _is_ours = Event()
 def tune_process() -> None:
     """Our matrices are too small for BLAS threads to pay, and rows hold no cycles worth hunting."""
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    gc.set_threshold(1_000_000, 50, 100)
+    gc.set_threshold(3_000_000, 50, 100)
     if sys.platform == "linux":
         # Each thread would keep a heap of its own, as large as the largest answer that it has read.
         with suppress(OSError, AttributeError):

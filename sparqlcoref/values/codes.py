@@ -87,15 +87,18 @@ def compare(a: Value, b: Value) -> Match:
     if long.startswith(f"{short}/") and "/" not in short:  # A site, and one of its pages.
         return Match(Level.PARTIAL, (short,))
     # One sign makes another site, paper or mailbox, and a check digit rules out a typing error.
-    if not set("/@.").isdisjoint(long) or (scheme_of(a.text) and scheme_of(b.text)):
+    if not (slip := _slip(short, long)) or not set("/@.").isdisjoint(long):
         return UNRELATED
+    return UNRELATED if scheme_of(a.text) and scheme_of(b.text) else slip
+
+
+def _slip(short: str, long: str) -> Match | None:
+    """One is the other mistyped, or cut short."""
     if OSA.distance(short, long, score_cutoff=1) == 1 and not long.startswith(short):
         return Match(Level.NEAR, (short[2:],))
-    if (len(short) >= SHORTEST or not short.isdigit()) and (
-        long.startswith(short) or long.endswith(short)
-    ):
-        return Match(Level.PARTIAL, (short,))
-    return UNRELATED
+    is_cut = long.startswith(short) or long.endswith(short)
+    is_telling = len(short) >= SHORTEST or not short.isdigit()
+    return Match(Level.PARTIAL, (short,)) if is_cut and is_telling else None
 
 
 def within(text: str) -> list[str]:

@@ -1,6 +1,11 @@
+from random import Random
+
+import numpy as np
+
 from sparqlcoref.blocking.position_index import PositionIndex
 from sparqlcoref.blocking.word_index import WordIndex
 from sparqlcoref.values import positions
+from sparqlcoref.values.vectors import TextIndex
 
 ORGANISATIONS = [
     "lund university",
@@ -49,3 +54,17 @@ def test_of_two_names_within_a_text_the_one_that_covers_more_of_it_comes_first()
     assert overlapping("oslo university hospital and lund university", 1) == [
         "oslo university hospital"
     ]
+
+
+def reach_among(words, vocabulary):
+    """The postings that 20,000 texts need, each of which has a duplicate with one other word."""
+    dice = Random(0)
+    known = ["".join(dice.choices("abcdefghijklmnop", k=5)) for _ in range(vocabulary)]
+    things = [dice.sample(known, words + 1) for _ in range(10_000)]
+    texts = [" ".join(some) for thing in things for some in (thing[1:], thing[:-1])]
+    return TextIndex(texts).postings_needed(np.arange(0, len(texts), 50), 16)
+
+
+def test_a_search_reaches_less_far_only_among_texts_with_rare_features_to_spare():
+    assert reach_among(words=6, vocabulary=20_000) == 750
+    assert reach_among(words=3, vocabulary=150) == 3000

@@ -201,6 +201,29 @@ def test_a_large_job_takes_few_neighbours_by_text_if_they_only_back_up_the_look_
     assert lean.count == count
 
 
+@pytest.mark.parametrize(
+    ("only_by_text", "borne_out", "floor"), [(8, 0, 0.4), (8, 1, 0.2), (12, 0, 0.16)]
+)
+def test_a_neighbour_by_text_must_stand_out_if_the_text_alone_finds_only_what_chance_would(
+    only_by_text, borne_out, floor
+):
+    by_text = {
+        (f"s{n}", f"t{n}-{rank}"): (0.2 if n < 20 else 0.6) - rank / 5
+        for n in range(200)
+        for rank in range(2)
+    }
+    plausible = [(f"s{n}", f"t{n}-0") for n in range(80)]
+    widest = neighbours.Neighbours(SimpleNamespace(members=range(1000)), (), None, None, gap=1)
+    lean = widest.pruned(
+        neighbours.Nearby(by_text),
+        plausible,
+        plausible[only_by_text:],
+        neighbours.Size(100_000, overlap=0.01),
+        plausible[:borne_out],
+    )
+    assert lean.floor == pytest.approx(floor)
+
+
 def test_capitals_that_no_example_shows_are_asked_for_only_where_a_name_finds_nothing(
     tmp_path, monkeypatch
 ):

@@ -1,3 +1,4 @@
+from anyascii import anyascii
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -5,7 +6,8 @@ from sparqlcoref.model.terms import Literal
 from sparqlcoref.values import kinds
 from sparqlcoref.values.kinds import ValueKind
 from sparqlcoref.values.levels import Level, NameStyle
-from sparqlcoref.values.names import parts
+from sparqlcoref.values.names import parts, words
+from sparqlcoref.values.text import in_latin
 
 PIECES = (
     *("0", "1", "07", "13", "60", "1931", "99999", "1e99", "²", "٣", "-08-14", "T19:30", "+02:00"),
@@ -52,3 +54,13 @@ def test_any_text_is_read_as_any_kind_and_equals_itself(a, b, style):
             for y in theirs:
                 assert kinds.compare(x, y, kind, 1).level in Level
                 assert not kind.is_verbal or parts.compare(x, y).level in Level
+
+
+@given(st.text(max_size=12))
+def test_the_table_of_transliterations_gives_what_the_library_does(text):
+    assert in_latin(text) == anyascii(text)
+
+
+@given(st.text("aIiVXxlßéİøǅ林ﬁŉ", min_size=1, max_size=6))
+def test_a_single_word_is_read_as_it_would_be_before_a_space(word):
+    assert words.words_in(word) == words.words_in(f"{word} ")
