@@ -1,6 +1,6 @@
 """Finding entities that read alike, among texts that are at hand."""
 
-from collections.abc import Callable, Collection, Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from functools import lru_cache, partial
 
 import numpy as np
@@ -13,12 +13,12 @@ from sparqlcoref.model.terms import Path, Term
 from sparqlcoref.sources.executor import Executor
 from sparqlcoref.values.names.numerals import with_numerals_swapped
 from sparqlcoref.values.text import TELLING_START, compact, in_latin, plain_text
-from sparqlcoref.values.vectors import Indices, Near, TextIndex
+from sparqlcoref.values.vectors import WITHIN, Indices, TextIndex
 
 NEAREST = 15  # Candidates for each entity; enough for a record with ten duplicates.
 MOST_PATHS = 14  # Of one side, whose values are indexed.
 _BATCH = 2000
-_FEW_BATCHES, _TRIED = 5, 400  # For more, so many entities show how far a search must reach.
+_MANY, _TRIED = 10_000, 400  # Of more entities, so many show how far a search must reach.
 
 Found = dict[str, set[str]]
 
@@ -34,24 +34,17 @@ class Within:
         rows = zip(*columns, strict=True) if columns else [()] * len(values.entities)
         self._index = TextIndex([" ".join(set[str]().union(*row)) for row in rows])
 
-    def of(self, some: Indices) -> Indices:
-        return _ends(self._index.neighbours(some, NEAREST + 1))
+    def of(self, some: Indices, postings: int = WITHIN.postings) -> Indices:
+        near = self._index.neighbours(some, NEAREST + 1, postings)
+        return np.vstack([near.queries, near.texts])[:, near.queries != near.texts]
 
     def in_batches(self, many: Indices, executor: Executor) -> Iterator[Indices]:
         batches = [many[start : start + _BATCH] for start in range(0, len(many), _BATCH)]
-        work: Callable[[Within, Indices], Indices] = Within.of
-        if batches[_FEW_BATCHES:]:
+        postings = WITHIN.postings
+        if len(many) > _MANY:
             postings = self._index.postings_needed(many[:: len(many) // _TRIED], NEAREST + 1)
-            work = partial(Within._within_reach, postings=postings)
+        work = partial(Within.of, postings=postings)
         return executor.map("Finding candidates", work, self, batches)
-
-    def _within_reach(self, some: Indices, postings: int) -> Indices:
-        return _ends(self._index.neighbours(some, NEAREST + 1, postings))
-
-
-def _ends(near: Near) -> Indices:
-    found: Indices = np.vstack([near.queries, near.texts])[:, near.queries != near.texts]
-    return found
 
 
 def _spelt_column(values: Dictionary, path: Path) -> list[set[str]]:

@@ -23,7 +23,7 @@ class Linkage:
         self._codes = self._others = np.zeros(0, dtype=np.intp)
         self._chances = np.zeros(0)
         self._starts = [0] * (len(side) + 1)
-        self._is_refuted = [False] * len(side)
+        self._refuted: set[int] = set()
         self._found: dict[tuple[Ends, Ends], Ends | None] = {}
 
     def add(self, ends: Indices, chances: Floats, refuted: Mask) -> None:
@@ -33,13 +33,11 @@ class Linkage:
         self._chances = np.concatenate([self._chances, signed, signed])[firsts]
         self._others = self._codes % size
         self._starts = np.searchsorted(self._codes, np.arange(size + 1) * size).tolist()
-        self._is_refuted = (
-            np.bincount(self._others[self._chances < 0], minlength=size) > 0
-        ).tolist()
+        self._refuted = set(self._others[self._chances < 0].tolist())
 
     def is_undisputed(self, n: int) -> bool:
         """Whether no pair of this entity is refuted, so that alone it may join any cluster."""
-        return not self._is_refuted[n]
+        return n not in self._refuted
 
     def objection(self, one: Sequence[int], other: Sequence[int]) -> Ends | None:
         """Two members that differ, unless the other pairs across the clusters outweigh them.

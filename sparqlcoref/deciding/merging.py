@@ -83,9 +83,8 @@ class Merger:
         self, pairs: Pairs, positions: Indices, scorer: Scorer, executor: Executor
     ) -> tuple[Indices, Floats]:
         """Score and join some pairs. Returns the ends and the chances of those that are not hopeless."""
-        chances, refuted = _scores(
-            pairs, scorer, executor, BATCH if pairs.left is self._side else _BATCH_OF_WHOLES
-        )
+        size = BATCH if pairs.left is self._side else _BATCH_OF_WHOLES
+        chances, refuted = _scores(pairs, scorer, executor, size)
         ends, is_near = positions[np.vstack([pairs.i, pairs.j])], chances >= _NEAR_MISS
         if refuted is not None:
             self._linkage = self._linkage or Linkage(self._side, scorer, self._threshold)

@@ -102,13 +102,13 @@ class _Reach(NamedTuple):
 
 
 _ACROSS = _Reach(4, 6000)
-_WITHIN = _Reach(2, 3000)  # Among the indexed texts, either end of a pair may find the other.
+WITHIN = _Reach(2, 3000)  # Among the indexed texts, either end of a pair may find the other.
 _SHORTER = (750, 1000, 1500, 2000)  # Postings that may do in its place.
-_CLOSE = 1 / 2  # A cosine.
-_LEAST_CLOSE, _MOST_LOST = (
-    200,
-    0.015,
-)  # Close neighbours that must show it, and the share that may go.
+_CLOSE = 1 / 2  # The cosine from which a neighbour may well be a duplicate.
+_LEAST_CLOSE = 200  # With fewer such neighbours, a sample cannot show that a shorter reach will do.
+_MOST_LOST = (
+    0.015  # Their share that it may miss. Most of those are still found from the other end.
+)
 
 
 class TextIndex:
@@ -129,9 +129,9 @@ class TextIndex:
         """The best `count` for each text, as far as they have the `least` cosine."""
         return self._nearest(self._weighting(self._features(texts)), count, least, _ACROSS)
 
-    def neighbours(self, own: Indices, count: int, postings: int = _WITHIN.postings) -> Near:
+    def neighbours(self, own: Indices, count: int, postings: int) -> Near:
         """The same for some of the indexed texts themselves."""
-        near = self._nearest(self._vectors[own], count, 0, _WITHIN._replace(postings=postings))
+        near = self._nearest(self._vectors[own], count, 0, WITHIN._replace(postings=postings))
         return near._replace(queries=own[near.queries])
 
     def postings_needed(self, sample: Indices, count: int) -> int:
@@ -146,11 +146,11 @@ class TextIndex:
             codes: Indices = (queries * self._vectors.shape[0] + texts)[is_close]
             return codes
 
-        wanted = close(_WITHIN.postings)
+        wanted = close(WITHIN.postings)
         for postings in _SHORTER if len(wanted) >= _LEAST_CLOSE else ():
             if np.isin(wanted, close(postings)).mean() >= 1 - _MOST_LOST:
                 return postings
-        return _WITHIN.postings
+        return WITHIN.postings
 
     def _nearest(self, queries: Matrix, count: int, least: float, reach: _Reach) -> Near:
         shortlists = np.full((queries.shape[0], reach.shortlist * count), -1)

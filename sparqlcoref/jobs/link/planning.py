@@ -158,8 +158,7 @@ def worth_fetching(
     is_telling = len(pairs) >= _TELLING_PILOT and all(filled[p] >= _TELLING_COLUMN for p in idle)
     if not (task.is_lean and is_telling):
         return frozenset()
-    of_use = (path[0] for path in _of_use(task, plausible) if path)
-    return task.source.fixed.union(_keys(pairs.right.paths, plan.axioms), of_use)
+    return task.properties_for(_of_use(task, plausible)) | _keys(pairs.right.paths, plan.axioms)
 
 
 def _keys(paths: Iterable[Path], axioms: Axioms) -> set[str]:

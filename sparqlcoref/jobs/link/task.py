@@ -1,6 +1,6 @@
 """What `link` was asked to do."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
 from sparqlcoref.judging.relations.likeness import Embed
@@ -32,6 +32,10 @@ class Task:
     """The paths that a stored model reads in the sources and in the targets."""
     worth_fetching: frozenset[str] = frozenset()
     """The properties of the targets that were of use to an earlier pilot or run. If none, all may be."""
+
+    def properties_for(self, paths: Iterable[Path]) -> frozenset[str]:
+        """What to fetch of a target, to read these paths and the properties that the user has mapped."""
+        return self.source.fixed.union(path[0] for path in paths if path)
 
     @property
     def always_propagates(self) -> bool:

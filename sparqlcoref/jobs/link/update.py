@@ -41,8 +41,7 @@ def updated(
     compared = compared_paths(stored.scorer)
     part = replace(task, scan_budget=0, compared=compared)
     if not stored.scorer.comparer.targets.counts_statements:
-        read = task.source.fixed.union(path[0] for path in compared[1] if path)
-        part = replace(part, worth_fetching=read)
+        part = replace(part, worth_fetching=task.properties_for(compared[1]))
 
     def decided() -> Decided:
         known = frozenset((x.source, x.target) for x in links if x.source in todo and x.target)
