@@ -4,6 +4,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from sparqlcoref.describing.property_kinds import DATE_ROLES
+from sparqlcoref.judging.comparison.pairs import Pairs
+from sparqlcoref.judging.comparison.record_fields import alike_but_for, is_telling
 from sparqlcoref.judging.estimation import linking
 from sparqlcoref.judging.estimation.rivals import sum_of_group
 from sparqlcoref.judging.priors import PRIOR_PAIRS
@@ -33,6 +36,22 @@ def doubts(trained: Trained, fit: linking.Fit) -> Iterator[str]:
             "No pair was likely enough to learn from, so the confidences rest on the priors. If the two "
             f"sides do overlap, check the classes. {_HELP}."
         )
+
+
+def doubts_within(trained: Trained, pairs: Pairs) -> Iterator[str]:
+    """Within one set, only a person can tell a series of things from one thing that was entered again."""
+    model, patterns = trained.model, trained.candidates.patterns
+    is_apart = model.score(pairs, patterns).log_odds < 0
+    for f, field in enumerate(model.fields):
+        profiles = filter(None, map(pairs.left.profiles.get, field.left.paths))
+        if is_telling(field) and not any(p.concepts & DATE_ROLES for p in profiles):
+            parted = pairs[alike_but_for(f, patterns)[1] & is_apart]
+            count = len(set(map(frozenset, parted.iris)))
+            if count > max(_DISPUTED * trained.matches, PRIOR_PAIRS):
+                yield (
+                    f"At least {count:,} pairs are alike in all but {field.left}, and were taken for "
+                    "different things. If that column only describes the record, --ignore leaves it out."
+                )
 
 
 def _on_equal_names(trained: Trained, fit: linking.Fit) -> Iterator[str]:

@@ -12,6 +12,7 @@ from sparqlcoref.judging.comparison.dependence import dependence_in
 from sparqlcoref.judging.comparison.fields import Field
 from sparqlcoref.judging.comparison.pairs import Pairs
 from sparqlcoref.judging.comparison.rarity import Rarity, chance_of_coincidence
+from sparqlcoref.judging.comparison.record_fields import of_the_record
 from sparqlcoref.judging.comparison.seeds import likely_matches, shares_of_things
 from sparqlcoref.judging.comparison.target_priors import NO_PRIORS, TargetPriors, target_priors
 from sparqlcoref.judging.estimation import clustering, linking
@@ -121,8 +122,9 @@ def _compared(
     names = np.zeros(len(pairs), dtype=np.intp)
     if fields and fields[0].kind is ValueKind.NAME:
         names = pairs.right.read(fields[0].right).ids[pairs.j]
+    changing = of_the_record(fields, pairs, patterns) if pairs.left is pairs.right else None
     return comparer, Candidates(
-        patterns, pairs.i, pairs.j, len(pairs.right), names, same, different
+        patterns, pairs.i, pairs.j, len(pairs.right), names, same, different, changing
     )
 
 

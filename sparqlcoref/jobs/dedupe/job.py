@@ -28,6 +28,7 @@ from sparqlcoref.jobs.given import Decisions, Links, decisions_in, links_in
 from sparqlcoref.jobs.ignored_options import note_ignored
 from sparqlcoref.judging.columns import columns_of, remarks_on
 from sparqlcoref.judging.comparison.pairs import Pairs, Side
+from sparqlcoref.judging.doubts import doubts_within
 from sparqlcoref.judging.model import MatchModel
 from sparqlcoref.judging.scoring import THRESHOLD, Scorer
 from sparqlcoref.judging.training import train_to_cluster
@@ -240,6 +241,8 @@ def _scorer(
             f"needs {LEAST_LABELS}, so only the rules were applied. Give --seeds, or use --method auto."
         )
         return None, 0
-    model, _, matches = train_to_cluster(pairs, same, different)
+    model, _, matches = trained = train_to_cluster(pairs, same, different)
+    for doubt in doubts_within(trained, pairs) if store.rows else ():
+        run.note(doubt)
     pairs.left.forget_readings_but({r for f in model.fields for r in (f.left, f.right)})
     return model, matches

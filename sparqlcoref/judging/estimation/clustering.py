@@ -52,6 +52,8 @@ def fit(candidates: Candidates, priors: Priors) -> Fit:
     patterns, records = candidates.patterns, candidates.sources
     mixture = replace(Mixture.from_priors(priors, candidates.targets, records / 2), odds=1 / 2)
     clashes = _clashes(patterns, priors)
+    if candidates.of_the_record is not None:
+        clashes[candidates.of_the_record] = False
     is_suspect = patterns.at(clashes.astype(np.float64), 0).any(axis=1)
     differs = ((patterns.levels >= Level.SIMILAR) & (patterns.levels < Level.MISSING)).any(axis=1)
     # A neighbour has another name. With the same one, it could come to describe the matches that moved.

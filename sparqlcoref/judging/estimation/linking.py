@@ -64,6 +64,8 @@ class Candidates:
     same: Mask
     different: Mask
     """What the user or the data has settled."""
+    of_the_record: Mask | None = None
+    """Within one set, for each field: it describes the record, so a clash in it marks no lookalike."""
 
     @cached_property
     def firsts(self) -> Indices:
