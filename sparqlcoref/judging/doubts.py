@@ -8,13 +8,17 @@ from sparqlcoref.describing.property_kinds import DATE_ROLES
 from sparqlcoref.judging.comparison.pairs import Pairs
 from sparqlcoref.judging.comparison.record_fields import alike_but_for, is_telling
 from sparqlcoref.judging.estimation import linking
+from sparqlcoref.judging.estimation.patterns import NAMING
 from sparqlcoref.judging.estimation.rivals import sum_of_group
 from sparqlcoref.judging.priors import PRIOR_PAIRS
 from sparqlcoref.judging.scoring import THRESHOLD
 from sparqlcoref.judging.training import Trained
+from sparqlcoref.values.kinds import ValueKind
 from sparqlcoref.values.levels import Level
+from sparqlcoref.values.vectors import Mask
 
 _DISPUTED = 0.25  # The share of the links that may depend on how the fit was started.
+_DISTINCTIVE = 0.01  # How seldom strangers share a value of a field that can tell things apart.
 _HELP = "A few right pairs, given as --seeds, would help"
 
 
@@ -38,10 +42,17 @@ def doubts(trained: Trained, fit: linking.Fit) -> Iterator[str]:
         )
 
 
-def doubts_within(trained: Trained, pairs: Pairs) -> Iterator[str]:
-    """Within one set, only a person can tell a series of things from one thing that was entered again."""
+def doubts_within(trained: Trained, pairs: Pairs, *, of_table: bool) -> Iterator[str]:
+    """Those about a fit to one data set."""
+    is_apart = trained.model.score(pairs, trained.candidates.patterns).log_odds < 0
+    yield from _on_namesakes(trained, ~is_apart)
+    if of_table:
+        yield from _on_series(trained, pairs, is_apart)
+
+
+def _on_series(trained: Trained, pairs: Pairs, is_apart: Mask) -> Iterator[str]:
+    """Only a person can tell a series of things from one thing that was entered again."""
     model, patterns = trained.model, trained.candidates.patterns
-    is_apart = model.score(pairs, patterns).log_odds < 0
     for f, field in enumerate(model.fields):
         profiles = filter(None, map(pairs.left.profiles.get, field.left.paths))
         if is_telling(field) and not any(p.concepts & DATE_ROLES for p in profiles):
@@ -52,6 +63,22 @@ def doubts_within(trained: Trained, pairs: Pairs) -> Iterator[str]:
                     f"At least {count:,} pairs are alike in all but {field.left}, and were taken for "
                     "different things. If that column only describes the record, --ignore leaves it out."
                 )
+
+
+def _on_namesakes(trained: Trained, is_match: Mask) -> Iterator[str]:
+    """Where namesakes outnumber the duplicates, the fit can take their differences for normal ones."""
+    model, matches = trained.model, trained.candidates.patterns[is_match]
+    is_fact = ~matches.of_kind(*NAMING, ValueKind.NUMBER, ValueKind.PROSE)
+    is_bare = ~(matches.rare_agreements & is_fact).any(axis=1)
+    clashes = (matches.levels >= Level.SIMILAR) & (matches.levels < Level.MISSING)
+    counts = (is_bare * 1) @ (clashes & is_fact & (model.comparer.u[:, Level.EQUAL] < _DISTINCTIVE))
+    if counts.max(initial=0) > max(_DISPUTED * len(matches), 2 * PRIOR_PAIRS):
+        field = model.fields[int(counts.argmax())]
+        yield (
+            f"The fit is doubtful: {counts.max() / len(matches):.0%} of the pairs that were taken for "
+            f"duplicates differ in {field.left} and share no rare fact. If such pairs are different "
+            "things, far more links are wrong than their confidences say."
+        )
 
 
 def _on_equal_names(trained: Trained, fit: linking.Fit) -> Iterator[str]:

@@ -52,6 +52,7 @@ def test_people_who_sign_up_again_are_joined(tmp_path, names):
     share, notes = deduped(tmp_path, names, facts)
     assert share > 0.9
     assert "--ignore" not in notes
+    assert "doubtful" not in notes
 
 
 def test_people_who_get_a_second_account_are_joined_by_their_birth_dates(tmp_path, names):
@@ -77,3 +78,17 @@ def test_a_series_stays_apart_and_a_note_names_the_column(tmp_path):
     share, notes = deduped(tmp_path, [town["name"] for town in wikis.towns(SIZE)], facts)
     assert share < 0.1
     assert "alike in all but date" in notes
+
+
+def test_a_fit_in_which_most_duplicates_have_moved_is_called_doubtful(tmp_path):
+    towns = [town["name"] for town in wikis.towns(2 * SIZE)]
+
+    def facts(n, dice, _):
+        return {
+            "street": f"{dice.randrange(1, 900)} {dice.choice(towns)} Road",
+            "ward": f"w{n % 9}",
+        }
+
+    share, notes = deduped(tmp_path, [f"{town} School" for town in towns[:SIZE]], facts)
+    assert share > 0.9
+    assert "differ in street and share no rare fact" in notes

@@ -242,7 +242,7 @@ def _scorer(
         )
         return None, 0
     model, _, matches = trained = train_to_cluster(pairs, same, different)
-    for doubt in doubts_within(trained, pairs) if store.rows else ():
+    for doubt in doubts_within(trained, pairs, of_table=bool(store.rows)):
         run.note(doubt)
     pairs.left.forget_readings_but({r for f in model.fields for r in (f.left, f.right)})
     return model, matches
