@@ -215,17 +215,3 @@ def test_in_one_data_set_a_pair_that_matches_join_is_a_match():
     dice = np.random.default_rng(0)
     candidates = candidates_of([0, 1, 0], [EXACT, EXACT, U], [1, 2, 2], dice)
     assert clustering.fit(candidates, priors()).linked.tolist() == [1, 1, 1]
-
-
-def test_relatives_who_differ_in_everything_do_not_make_the_data_look_noisy():
-    kinds = [ValueKind.NAME, ValueKind.DATE, ValueKind.CODE]
-    copies = [[Level.EQUAL] * 3] * 100
-
-    def excused_dates(others):
-        levels = np.array(copies + [others] * 100)
-        patterns = Patterns(kinds, levels, np.ones(levels.shape))
-        counts = patterns.counts(np.ones(len(levels)) * (levels[:, 0] == Level.EQUAL))
-        return clustering._noise(patterns, counts, np.ones(len(levels)))[1, Level.UNRELATED]
-
-    assert excused_dates([Level.ALTERED, Level.UNRELATED, Level.UNRELATED]) == 0
-    assert excused_dates([Level.ALTERED, Level.EQUAL, Level.UNRELATED]) > 40

@@ -65,7 +65,7 @@ def fit(candidates: Candidates, priors: Priors) -> Fit:
         odds, others = odds_of(mixture, found), 1 + against(mixture, found)
         before, linked = linked, _with_transitivity(odds / (1 + odds), candidates)
         lookalikes = teaches * (1 - linked) * found.lookalikes / others
-        close = 1 - 1 / (others + mixture.odds * found.match)
+        close = patterns.counts(1 - 1 / (others + mixture.odds * found.match))
         counts = patterns.counts(linked)
         counts = np.where(clashes, np.minimum(counts, _noise(patterns, counts, close)), counts)
         # Each pair comes twice, once from either end.
@@ -94,19 +94,14 @@ def _clashes(patterns: Patterns, priors: Priors) -> Mask:
     return is_essential[:, None] & (np.arange(Level.MISSING) >= Level.SIMILAR)
 
 
-def _noise(patterns: Patterns, matches: Floats, closeness: Floats) -> Floats:
+def _noise(patterns: Patterns, matches: Floats, close: Floats) -> Floats:
     """How many of the matches' clashes the data's errors explain, for each field and level.
 
     Where values are often mistyped, some are garbled. Where every other field is sometimes wrong among
-    the close pairs, which are no strangers, this one is too. Only pairs that agree in this field show
-    that, since relatives differ in several at once.
+    the `close` pairs, which are no strangers, this one is too.
     """
-    close, levels = patterns.counts(closeness), patterns.levels
-    filled, is_filled = close.sum(axis=1), levels != Level.MISSING
-    agreeing = closeness * (levels <= Level.NEAR).T
-    wrong = (
-        agreeing @ (is_filled & (levels >= Level.SIMILAR)) / (agreeing @ is_filled + PRIOR_PAIRS)
-    )
+    filled = close.sum(axis=1)
+    wrong = close[:, Level.SIMILAR :].sum(axis=1) / (filled + PRIOR_PAIRS)
     is_witness = patterns.of_kind(*LASTING, ValueKind.TEXT) & (
         filled > _FILLED * filled.max(initial=0)
     )
