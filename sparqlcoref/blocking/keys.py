@@ -33,7 +33,11 @@ class BlockingKey(NamedTuple):
     is_name: bool
 
     def __str__(self) -> str:
-        form = "typed" if self.form.startswith(XSD) else self.form * self.form.startswith("@")
+        form = (
+            "with a datatype"
+            if self.form.startswith(XSD)
+            else self.form * self.form.startswith("@")
+        )
         return f"{self.field} {self.spelling} {form}".rstrip()
 
 

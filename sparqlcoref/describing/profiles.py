@@ -4,8 +4,9 @@ from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from itertools import chain, takewhile
+from itertools import chain, islice, takewhile
 
+from sparqlcoref.describing.name_halves import are_given_names, halves_of, lack_the_part
 from sparqlcoref.describing.name_styles import apparent_style, stated_style
 from sparqlcoref.describing.placeholders import placeholders_among
 from sparqlcoref.describing.property_kinds import (
@@ -19,7 +20,7 @@ from sparqlcoref.describing.property_kinds import (
 )
 from sparqlcoref.describing.vocabulary import Definition, Vocabulary, concepts_of
 from sparqlcoref.model.entity import Entity
-from sparqlcoref.model.terms import Literal, Path, Term, shown
+from sparqlcoref.model.terms import Literal, Path, Term, namespace, shown
 from sparqlcoref.model.vocabulary import BOOKKEEPING, leads_to_part
 from sparqlcoref.values import territories
 from sparqlcoref.values.kinds import ValueKind, texts_of
@@ -166,6 +167,8 @@ def profile_properties(
                 axis=axis_among(concepts, examples) if is_number else "",
             )
     named = {(p,) for p, definition in (vocabulary or {}).items() if definition.role}
+    if not named:
+        profiles |= _other_half(profiles, entities)
     parts = [p for p in profiles.values() if p.kind is ValueKind.NAME_PART and p.path not in named]
     has_name = any(p.kind is ValueKind.NAME and not p.is_alias for p in profiles.values())
     # A taxon's "family" is no part of its name.
@@ -173,7 +176,8 @@ def profile_properties(
         p.concepts == {"family"} and (has_name or p.distinctness < 1 / 2) for p in parts
     ):
         profiles |= {p.path: replace(p, kind=ValueKind.TEXT) for p in parts}
-    return _with_style(_with_one_sense_of_title(profiles), entities)
+    style = _style_of(profiles := _with_one_sense_of_title(profiles), entities)
+    return {path: replace(profile, style=style) for path, profile in profiles.items()}
 
 
 def key_paths(profiles: Profiles) -> list[PropertyProfile]:
@@ -203,6 +207,30 @@ def _meaning(path: Path, vocabulary: Vocabulary) -> tuple[frozenset[str], str]:
     return frozenset(concepts), definition.range if definition else ""
 
 
+def _other_half(profiles: Profiles, entities: Sequence[Entity]) -> Profiles:
+    """A plain "name" as a part of the name, where it completes a lone given or family name."""
+    parts = [p for p in profiles.values() if p.kind is ValueKind.NAME_PART]
+    found = [p for p in parts if p.concepts <= {"given", "family"}]
+    if len(found) != 1:
+        return {}
+    (part,) = found
+    for plain in profiles.values():
+        if plain.concepts != {"name"} or len(plain.path) != 1 or not plain.kind.is_verbal:
+            continue
+        if (
+            namespace(plain.path[0]) != namespace(part.path[0])
+            or part.coverage < plain.coverage / 2
+        ):
+            continue
+        halves = list(islice(halves_of(entities, plain.path, part.path), SAMPLE))
+        if lack_the_part(halves):
+            of_people = _style_of(profiles, entities) is NameStyle.PERSON
+            if "given" in part.concepts or are_given_names(halves, of_people=of_people):
+                role = frozenset({"given", "family"}) - part.concepts
+                return {plain.path: replace(plain, kind=ValueKind.NAME_PART, concepts=role)}
+    return {}
+
+
 def _with_one_sense_of_title(profiles: dict[Path, PropertyProfile]) -> dict[Path, PropertyProfile]:
     """Beside a name, a "title" is a form of address or a job."""
     named = [p for p in profiles.values() if p.kind in (ValueKind.NAME, ValueKind.NAME_PART)]
@@ -213,9 +241,7 @@ def _with_one_sense_of_title(profiles: dict[Path, PropertyProfile]) -> dict[Path
     return profiles
 
 
-def _with_style(
-    profiles: dict[Path, PropertyProfile], entities: Sequence[Entity]
-) -> dict[Path, PropertyProfile]:
+def _style_of(profiles: Profiles, entities: Sequence[Entity]) -> NameStyle:
     own = [p for p in profiles.values() if p.is_own and p.path and p.coverage >= _USUAL]
     concepts = {concept for p in own for concept in (*p.concepts, p.axis, p.scheme)}
     concepts -= {"given"} if all(p.kind is not ValueKind.NAME_PART for p in own) else set()
@@ -223,4 +249,4 @@ def _with_style(
     names = (p for p in own if p.kind is ValueKind.NAME and not p.is_alias)
     if (style := stated_style(entities)) is None:
         style = apparent_style(concepts, [shown(t) for p in names for t in p.examples])
-    return {path: replace(profile, style=style) for path, profile in profiles.items()}
+    return style

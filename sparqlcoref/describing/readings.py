@@ -169,11 +169,6 @@ def name_reading(profiles: Profiles) -> Reading:
     joined, informal = [], []
     for some in parts:
         found = {min(p.concepts): p.path for p in some}
-        if "given" in found and "family" not in found:
-            # Beside a given name, a plain "name" is the family name: Vorname and Name.
-            for plain in (p for p in whole if not p.is_alias):
-                found["family"] = plain.path
-            whole = [p for p in whole if p.path != found.get("family")]
         joined.append(tuple(found[part] for part in NAME_PARTS if part in found))
         informal += [(nickname, found["family"]) for nickname in nicknames if "family" in found]
     return Reading(

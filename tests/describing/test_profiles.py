@@ -55,14 +55,55 @@ def test_names_are_the_first_keys_and_categories_are_none():
     ]
 
 
+def names_in(rows):
+    found = entities(rows)
+    reading = name_reading(profile_properties(found))
+    return [name.text for entity in found for name in reading.read(entity)]
+
+
 @pytest.mark.parametrize(
-    "row", [{"prenom": "Ada", "nomDeFamille": "Lind"}, {"Vorname": "Ada", "Name": "Lind"}]
+    "row",
+    [
+        {"prenom": "Ada", "nomDeFamille": "Lind"},
+        {"Vorname": "Ada", "Name": "Lind"},
+        {"name": "Ada", "surname": "Lind"},
+        {"name": "Ada Lind", "surname": "Lind"},
+        {"name": "Ada Lind", "firstName": "Ada"},
+        {"rdfs:label": "Ada Lind", "foaf:givenName": "Ada"},
+        {"nome": "Ada", "cognome": "Lind", "nomeCompleto": "Ada Lind"},
+    ],
 )
 def test_the_parts_of_a_name_are_read_as_one(row):
-    (entity,) = entities([row])
-    assert [name.text for name in name_reading(profile_properties([entity])).read(entity)] == [
-        "Ada Lind"
-    ]
+    assert names_in([row]) == ["Ada Lind"]
+
+
+@pytest.mark.parametrize("count", [2, 10], ids=["repetitive", "varied"])
+def test_names_that_recur_in_several_families_are_given_names(count):
+    given = [f"Ulf{letter}r" for letter in "aeiouybdgk"[:count]] * (30 // count)
+    family = [f"{a}{b}sen" for a in "BDHKLM" for b in "aeiou"]
+    assert names_in(columns(nombre=given, apellidos=family)) == list(
+        map(" ".join, zip(given, family, strict=True))
+    )
+
+
+def test_a_surname_that_few_have_does_not_halve_the_names():
+    names = ["Ada", "Hal Ames", "Eva Voss"]
+    assert names_in(columns(name=names, surname=["Lind", "", ""])) == names
+
+
+def test_one_row_with_a_birth_date_has_a_given_name():
+    assert names_in([{"nome": "Ulfar", "cognome": "Lind", "dob": "1950-03-04"}]) == ["Ulfar Lind"]
+
+
+@pytest.mark.parametrize(
+    ("names", "families", "more"),
+    [
+        (["Quercus", "Fagus", "Acer"] * 3, ["Fagaceae", "Fagaceae", "Sapindaceae"] * 3, {}),
+        (["Anne II", "Carl IX"], ["Ronay", "Skerry"], {"born": ["1650", "1702"]}),
+    ],
+)
+def test_the_family_of_a_taxon_or_a_queen_is_no_part_of_the_name(names, families, more):
+    assert names_in(columns(name=names, family=families, **more)) == names
 
 
 @pytest.mark.parametrize(
