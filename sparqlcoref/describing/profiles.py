@@ -36,6 +36,7 @@ _UNIQUE = 0.95
 _USUAL = 0.3  # The share of the entities that must have a property, if it is to show their type.
 _EXAMPLES = 40  # Values whose shape is looked at.
 _UNDEFINED = Definition()
+_HALVES = frozenset({"given", "family"})
 
 
 @dataclass(frozen=True)
@@ -88,6 +89,12 @@ class PropertyProfile:
     def could_be_a_name(self) -> bool:
         """Whether it is the entity's own text and nearly unique, as a species' Latin name is."""
         return self.kind is ValueKind.TEXT and self.is_own and self.distinctness >= _UNIQUE
+
+    @property
+    def is_naming(self) -> bool:
+        """Whether it is a name or half of one. Two common halves may make a rare whole."""
+        is_half = self.kind is ValueKind.NAME_PART and self.concepts <= _HALVES
+        return self.kind is ValueKind.NAME or is_half
 
     @property
     def is_alias(self) -> bool:
@@ -189,7 +196,7 @@ def key_paths(profiles: Profiles) -> list[PropertyProfile]:
     keys = [
         profile
         for profile in profiles.values()
-        if profile.distinctness >= LEAST_DISTINCT or profile.kind is ValueKind.NAME
+        if profile.distinctness >= LEAST_DISTINCT or profile.is_naming
         if profile.kind is not ValueKind.POSITION and not profile.axis
     ]
     return sorted(keys, key=lambda p: (p.kind is ValueKind.PROSE, -worth(p), p.path))
@@ -210,7 +217,7 @@ def _meaning(path: Path, vocabulary: Vocabulary) -> tuple[frozenset[str], str]:
 def _other_half(profiles: Profiles, entities: Sequence[Entity]) -> Profiles:
     """A plain "name" as a part of the name, where it completes a lone given or family name."""
     parts = [p for p in profiles.values() if p.kind is ValueKind.NAME_PART]
-    found = [p for p in parts if p.concepts <= {"given", "family"}]
+    found = [p for p in parts if p.concepts <= _HALVES]
     if len(found) != 1:
         return {}
     (part,) = found
@@ -226,7 +233,7 @@ def _other_half(profiles: Profiles, entities: Sequence[Entity]) -> Profiles:
         if lack_the_part(halves):
             of_people = _style_of(profiles, entities) is NameStyle.PERSON
             if "given" in part.concepts or are_given_names(halves, of_people=of_people):
-                role = frozenset({"given", "family"}) - part.concepts
+                role = _HALVES - part.concepts
                 return {plain.path: replace(plain, kind=ValueKind.NAME_PART, concepts=role)}
     return {}
 
