@@ -8,7 +8,7 @@ from sparqlcoref.blocking.scope import Scope
 from sparqlcoref.blocking.spellings import USUAL_DATATYPES, USUAL_LANGUAGES
 from sparqlcoref.blocking.survey import FEW_LANGUAGES, Survey
 from sparqlcoref.blocking.titles import TitleStyle, title_style
-from sparqlcoref.describing.readings import name_reading
+from sparqlcoref.describing.readings import has_short_names, name_reading
 from sparqlcoref.model.terms import DATE_TYPES, NUMBER_TYPES, Literal
 from sparqlcoref.values.names.spellings import HABITS
 
@@ -26,6 +26,7 @@ class Conventions:
     datatypes: tuple[str, ...] = USUAL_DATATYPES
     has_whole_names: bool = True
     has_name_parts: bool = True
+    has_short_names: bool = False
     titles: TitleStyle = field(default_factory=TitleStyle)
     unused: frozenset[str] = frozenset()
     """The spellings that none of its examples shows."""
@@ -48,6 +49,7 @@ def conventions_of(target: Survey, scope: Scope) -> Conventions:
         datatypes=tuple(sorted({term.datatype for _, term in facts} & (NUMBER_TYPES | DATE_TYPES))),
         has_whole_names=bool(named.paths),
         has_name_parts=bool(named.joined),
+        has_short_names=has_short_names(target.profiles),
         titles=title_style(target, scope.classes),
         unused=_unused(target),
     )

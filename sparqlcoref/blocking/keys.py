@@ -85,7 +85,11 @@ def key_fields(sources: Profiles, target: Conventions, has_class: bool) -> dict[
         # With no class to keep them out, a town's region would find the region.
         keys = [k for k in keys if k.kind is not ValueKind.TEXT or k.could_be_a_name]
     keys = keys[:_KEY_PATHS] + [key for key in keys[_KEY_PATHS:] if key.kind is ValueKind.NAME]
-    return {key.path: key.kind for key in keys}
+    kinds = {key.path: key.kind for key in keys}
+    if has_class and target.has_short_names:
+        # What seemed to be a given name may be all that the target calls the thing.
+        kinds |= {p.path: ValueKind.NAME for p in sources.values() if p.may_be_whole}
+    return kinds
 
 
 class Keys:

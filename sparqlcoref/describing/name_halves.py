@@ -31,14 +31,20 @@ def lack_the_part(halves: Sequence[Halves]) -> bool:
     return bool(halves) and mostly(compact(part) not in compact(name) for name, part in halves)
 
 
+def are_single_words(names: Iterable[str]) -> bool:
+    """Whether most are, and so cannot be people's whole names."""
+    lengths = Counter(len(name.split()) for name in names)
+    return lengths[1] > lengths.total() / 2
+
+
 def are_given_names(halves: Sequence[Halves], *, of_people: bool) -> bool:
     """Beside a family name. A taxon, a language or a product has a family too, but only one.
 
     `of_people` says that the classes or the other properties show the entities to be people.
     """
-    names = [name.split() for name, _ in halves]
-    if sum(len(words) == 1 for words in names) <= len(names) / 2:
+    if not are_single_words(name for name, _ in halves):
         return False
+    names = [name.split() for name, _ in halves]
     families = Counter(name for name, _ in set(halves))
     recurring = families.total() - len(families)
     known = sum(is_given_name(word) for words in names for word in words[:1])

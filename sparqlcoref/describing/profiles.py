@@ -66,6 +66,8 @@ class PropertyProfile:
     """`latitude` or `longitude` if it holds one coordinate."""
     style: NameStyle = NameStyle.ANY
     """How the entities' names are read."""
+    may_be_whole: bool = False
+    """Only its values suggest that it is a given name. Ships have such names too."""
 
     @cached_property
     def is_territory(self) -> bool:
@@ -234,7 +236,8 @@ def _other_half(profiles: Profiles, entities: Sequence[Entity]) -> Profiles:
             of_people = _style_of(profiles, entities) is NameStyle.PERSON
             if "given" in part.concepts or are_given_names(halves, of_people=of_people):
                 role = _HALVES - part.concepts
-                return {plain.path: replace(plain, kind=ValueKind.NAME_PART, concepts=role)}
+                half = replace(plain, kind=ValueKind.NAME_PART, concepts=role)
+                return {plain.path: replace(half, may_be_whole="given" in role)}
     return {}
 
 

@@ -9,6 +9,7 @@ from itertools import chain
 from typing import Any
 
 from sparqlcoref.describing.corrections import AS_WRITTEN, Corrections
+from sparqlcoref.describing.name_halves import are_single_words
 from sparqlcoref.describing.profiles import OWN_NAME, Profiles, PropertyProfile
 from sparqlcoref.describing.property_kinds import NAME_PARTS
 from sparqlcoref.describing.vocabulary import Vocabulary, path_name
@@ -184,6 +185,12 @@ def name_reading(profiles: Profiles) -> Reading:
             if p.concepts == {"maiden"} and p.is_own and p.kind.is_verbal and (whole or joined)
         ),
     )
+
+
+def has_short_names(profiles: Profiles) -> bool:
+    """Whether its names are whole, and mostly one word."""
+    paths = name_reading(profiles).paths
+    return are_single_words(shown(term) for path in paths for term in profiles[path].examples)
 
 
 def position_reading(profiles: Profiles) -> Reading:

@@ -6,7 +6,7 @@ from dataclasses import replace
 from sparqlcoref.describing.name_styles import common_style
 from sparqlcoref.describing.profiles import SAMPLE
 from sparqlcoref.describing.property_kinds import MOSTLY
-from sparqlcoref.describing.readings import Reading, Within
+from sparqlcoref.describing.readings import Reading, Within, has_short_names
 from sparqlcoref.judging.comparison.fields import Field
 from sparqlcoref.judging.comparison.matchability import Agreement, PathPair
 from sparqlcoref.judging.comparison.pairs import Side
@@ -17,6 +17,7 @@ from sparqlcoref.values.names.words import has_digit
 
 # Matches in which another property must hold the name, to count as holding aliases.
 _LEAST_ALIASES = 3
+_LEAST_WHOLE = 10  # Matches. A few people are known by their given name alone.
 _CALLED_AFTER = 1 / 3
 _CODED = 0.2  # The share of each side's names that must hold a model number.
 
@@ -27,9 +28,12 @@ def name_fields(left: Side, right: Side, found: Mapping[PathPair, Agreement]) ->
     for paths, agreement in found.items():
         for own, other in ((0, 1), (1, 0)):
             reading, profile = names[own], sides[own].profiles[paths[own]]
-            if (
-                paths[other] in sides[other].names.all_paths
-                and paths[own] not in reading.all_paths
+            if paths[other] not in sides[other].names.all_paths:
+                continue
+            if profile.may_be_whole and _shows_it_whole(sides[other], paths, found):
+                names[own] = Reading(ValueKind.NAME, (paths[own],), reading.aliases)
+            elif (
+                paths[own] not in reading.all_paths
                 and profile.kind is ValueKind.TEXT
                 and profile.is_own
                 and agreement.share >= MOSTLY / 2
@@ -46,6 +50,16 @@ def name_fields(left: Side, right: Side, found: Mapping[PathPair, Agreement]) ->
     style = common_style((side.entities for side in sides), [reading.style for reading in names])
     ours, theirs = (replace(reading, style=style) for reading in names)
     return [Field(ours, theirs)] if ours and theirs else []
+
+
+def _shows_it_whole(other: Side, names: PathPair, found: Mapping[PathPair, Agreement]) -> bool:
+    """Whether what seemed to be a given name is all that the other side calls the things.
+
+    Strangers share given names too, so the likely matches must also agree on another fact.
+    """
+    usual = {pq for pq, one in found.items() if one.agreed >= max(_LEAST_WHOLE, one.support / 2)}
+    has_other_fact = any(p != names[0] and q != names[1] for p, q in usual)
+    return names in usual and has_other_fact and has_short_names(other.profiles)
 
 
 def _is_in_own_name(path: Path, side: Side) -> bool:
