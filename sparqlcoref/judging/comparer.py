@@ -9,7 +9,7 @@ from sparqlcoref.judging.comparison.dependence import Dependence
 from sparqlcoref.judging.comparison.fields import Field
 from sparqlcoref.judging.comparison.inner_names import ranked
 from sparqlcoref.judging.comparison.pairs import Pairs
-from sparqlcoref.judging.comparison.rarity import Rarity, compare
+from sparqlcoref.judging.comparison.rarity import UNCOUNTED, Rarity, compare
 from sparqlcoref.judging.comparison.target_priors import NO_PRIORS, TargetPriors
 from sparqlcoref.judging.estimation.mixture import Priors, normalised
 from sparqlcoref.judging.estimation.patterns import NAMING, Context, Patterns
@@ -62,8 +62,9 @@ class Comparer:
             )
         is_open = ((levels < Level.SIMILAR) | (levels == Level.MISSING)).all(axis=1)
         context.prior[:] = self.targets.of(pairs, found.named_alike & is_open)
-        # A value's own rarity says more than the rate of its level, where anything is shared.
-        is_specific = (rarities > 0) & (levels != Level.NEAR) & ~found.of_kind(ValueKind.POSITION)
+        # A value's own rarity says more than the rate of its level, if it was counted.
+        is_counted = (rarities > 0) & (rarities != UNCOUNTED)
+        is_specific = is_counted & (levels != Level.NEAR) & ~found.of_kind(ValueKind.POSITION)
         u = np.maximum(rarities, np.where(is_specific, 0, found.at(self.u)))
         if self.dependence:
             # Dependence may cancel what an agreement says, but does not turn it into a clash.

@@ -1,4 +1,6 @@
+from datetime import date, timedelta
 from itertools import pairwise
+from random import Random
 
 import numpy as np
 import pytest
@@ -109,3 +111,15 @@ def test_a_fact_stays_aligned_where_only_a_few_of_the_likely_pairs_are_sure():
     right += [{"name": p["name"]} for p in rows[3:]]
     fields = trained_on(left, right)[1].model.fields
     assert [str(field.right).rpartition("/")[2] for field in fields] == ["name", "y"]
+
+
+def test_dates_a_year_apart_say_little_where_all_are_of_a_few_years():
+    dice = Random(0)
+    rows = [
+        {"name": p["name"], "born": str(date(2015, 1, 1) + timedelta(dice.randrange(4 * 365)))}
+        for p in people(100)
+    ]
+    patterns = trained_on(rows, rows)[1].candidates.patterns
+    is_similar = patterns.levels[:, 1] == Level.SIMILAR
+    assert is_similar.mean() > 0.5
+    assert patterns.u[is_similar, 1] == pytest.approx(is_similar.mean(), abs=0.1)

@@ -23,7 +23,8 @@ from sparqlcoref.values.vectors import Floats, Indices, Mask
 
 UNSEEN_ENTITIES = 100
 """Frequencies are taken among this many more entities, so that a small table shows little."""
-_UNCOUNTED = 0.2  # The chance of an agreement that has no parts to count, or that nobody counted.
+UNCOUNTED = 0.2
+"""The least chance of an agreement that has no parts to count, or that nobody counted."""
 _LEAST_YEARS = 10  # Over which the dates of a class are taken to spread.
 _REPEATED = 0.2  # Before any is seen: the share of the values that another thing has too.
 _BULK = 200  # Pairs of values, from which arrays are quicker than a loop.
@@ -79,7 +80,7 @@ class Rarity:
         elif kind is ValueKind.POSITION:
             found = positions.chance(max(positions.gap_km(best.left, best.right), 1))
         else:
-            return _UNCOUNTED
+            return UNCOUNTED
         if not self._is_census:
             found = max(found, self._without_census(best))
         if level >= Level.PARTIAL:
@@ -124,13 +125,13 @@ class Rarity:
         """Related things share words, however rare those are elsewhere, and many share a year."""
         (level, shared), left, right = best
         if self._kind is ValueKind.DATE:
-            return _UNCOUNTED * (len(shared) == 1)
+            return UNCOUNTED * (len(shared) == 1)
         is_thing = self._kind is ValueKind.CODE and is_valid_iri(left.text)
         if self._kind is ValueKind.NAME or not (self._kind.is_verbal or is_thing):
             return 0
         was_counted = any(compact(value.text) in self._looked_up for value in (left, right))
         is_specific = is_thing or len(shared) > 1
-        return _RELATED[is_specific] if was_counted and level <= Level.NEAR else _UNCOUNTED
+        return _RELATED[is_specific] if was_counted and level <= Level.NEAR else UNCOUNTED
 
     def _of_part(self, part: str) -> float:
         if (chance := self._of_parts.get(part)) is None:
