@@ -44,8 +44,7 @@ def are_given_names(halves: Sequence[Halves], *, of_people: bool) -> bool:
     """
     if not are_single_words(name for name, _ in halves):
         return False
-    names = [name.split() for name, _ in halves]
     families = Counter(name for name, _ in set(halves))
     recurring = families.total() - len(families)
-    known = sum(is_given_name(word) for words in names for word in words[:1])
-    return of_people or known > _MANY * len(names) or recurring > max(_SOME * len(names), 1)
+    known = sum(is_given_name(word) for name, _ in halves for word in name.split()[:1])
+    return of_people or known > _MANY * len(halves) or recurring > max(_SOME * len(halves), 1)

@@ -5,7 +5,7 @@ from random import Random
 import pytest
 
 import sparqlcoref
-from tests.support.hard_negatives import write_table
+from tests.support.hard_negatives import word, write_table
 
 GIVEN = """Abigail Agnes Alice Amelia Barbara Beatrice Bridget Caroline Catherine Charlotte Clara
 Cordelia Deborah Dorothy Edith Eleanor Elizabeth Emily Esther Florence Frances Gertrude Harriet
@@ -17,21 +17,19 @@ SAME = {(f"a{n}", f"b{n}") for n in range(len(NAMES))}
 SHIP = "http://x.example/Ship"
 
 
-def word(dice):
-    return "".join(dice.choice("bdklmnrst") + dice.choice("aeiou") for _ in range(4)).title()
-
-
 @pytest.fixture
 def ships():
     dice = Random(0)
-    return [{"name": n, "last name": word(dice), "year": dice.randrange(1850, 1858)} for n in NAMES]
+    return [
+        {"name": n, "last name": word(dice, 4), "year": dice.randrange(1850, 1858)} for n in NAMES
+    ]
 
 
 @pytest.fixture
 def register(ships):
     """The ships with no master, and many more of the same years."""
     dice = Random(1)
-    others = [{"name": word(dice), "year": dice.randrange(1850, 1858)} for _ in range(300)]
+    others = [{"name": word(dice, 4), "year": dice.randrange(1850, 1858)} for _ in range(300)]
     return [{"name": ship["name"], "year": ship["year"]} for ship in ships] + others
 
 

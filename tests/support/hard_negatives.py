@@ -4,7 +4,7 @@ import csv
 from random import Random
 
 
-def _word(dice, syllables):
+def word(dice, syllables):
     return (
         "".join(
             dice.choice("bdfgklmnprstvz") + dice.choice("aeiou") for _ in range(syllables)
@@ -19,16 +19,16 @@ def _date(dice, year):
 
 def household(dice):
     """A couple and their twins."""
-    family, year = _word(dice, 3), dice.randint(1940, 1980)
+    family, year = word(dice, 3), dice.randint(1940, 1980)
     home = {
-        "street": f"{dice.randint(1, 99)} {_word(dice, 3)} Road",
+        "street": f"{dice.randint(1, 99)} {word(dice, 3)} Road",
         "phone": f"555-{dice.randint(10**6, 10**7 - 1)}",
     }
     births = [_date(dice, year), _date(dice, year + 3), *[_date(dice, year + 28)] * 2]
-    given = [_word(dice, 2) for _ in births]
+    given = [word(dice, 2) for _ in births]
     # Twins whose names are one letter apart cannot be told from a typing error.
     while sum(a != b for a, b in zip(*given[2:], strict=True)) < 2:
-        given[-1] = _word(dice, 2)
+        given[-1] = word(dice, 2)
     return [
         {"name": f"{name} {family}", "born": born} | home
         for name, born in zip(given, births, strict=True)
@@ -41,8 +41,8 @@ def twins(dice):
 
 def dynasty(dice):
     name, town, year = (
-        f"{_word(dice, 2)} {_word(dice, 3)}",
-        _word(dice, 3),
+        f"{word(dice, 2)} {word(dice, 3)}",
+        word(dice, 3),
         dice.randint(1800, 1920),
     )
     suffixes = enumerate(("Sr.", "Jr.", "III"))
@@ -54,8 +54,8 @@ def dynasty(dice):
 
 def series(dice):
     title, director, year = (
-        f"The {_word(dice, 3)}",
-        f"{_word(dice, 2)} {_word(dice, 3)}",
+        f"The {word(dice, 3)}",
+        f"{word(dice, 2)} {word(dice, 3)}",
         dice.randint(1950, 2010),
     )
     parts = enumerate(("", " II", " III"))
@@ -63,7 +63,7 @@ def series(dice):
 
 
 def namesakes(dice):
-    name = _word(dice, 4)
+    name = word(dice, 4)
     return [
         {
             "name": name,
@@ -75,7 +75,7 @@ def namesakes(dice):
 
 
 def product_line(dice):
-    name, line = f"{_word(dice, 2)} kettle", f"{_word(dice, 1).upper()}-{dice.randint(10, 99)}"
+    name, line = f"{word(dice, 2)} kettle", f"{word(dice, 1).upper()}-{dice.randint(10, 99)}"
     return [
         {"name": f"{name} {line}{n}0", "price": round(dice.uniform(20, 90), 2)} for n in (1, 2, 4)
     ]
