@@ -36,7 +36,15 @@ from sparqlcoref.model.results import (
     Unlinked,
     Weight,
 )
-from sparqlcoref.model.upkeep import Candidate, Change, Decision, Publication, Row
+from sparqlcoref.model.upkeep import (
+    Candidate,
+    Change,
+    Coverage,
+    Decision,
+    History,
+    Publication,
+    Row,
+)
 from sparqlcoref.model.version import __version__
 from sparqlcoref.sources.endpoint import Endpoint, FoafProfiles, TableOptions
 
@@ -65,6 +73,7 @@ __all__ = [
     "Combination",
     "Correspondence",
     "Cost",
+    "Coverage",
     "DataError",
     "Decision",
     "Endpoint",
@@ -72,6 +81,7 @@ __all__ = [
     "Evaluation",
     "Evidence",
     "FoafProfiles",
+    "History",
     "Hit",
     "InputError",
     "KernelOptions",

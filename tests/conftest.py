@@ -6,6 +6,7 @@ import pytest
 from hypothesis import HealthCheck, settings
 from typer.testing import CliRunner
 
+import sparqlcoref
 from sparqlcoref.cli import app
 from sparqlcoref.jobs.link import batches, planning, smaller_side, surveying
 from sparqlcoref.model.prefixes import PREFIXES
@@ -72,6 +73,34 @@ def start_store():
             return running.enter_context(stores.STORES[name](files, **options))
 
         yield start
+
+
+@pytest.fixture(scope="module")
+def driver(tmp_path_factory):
+    from tests.support import browser
+
+    require(browser.installed(), "chromium")
+    downloads = tmp_path_factory.mktemp("downloads")
+    with browser.chromium(downloads) as running:
+        running.downloads = downloads
+        yield running
+
+
+@pytest.fixture
+def show(driver, tmp_path):
+    """Opens the report of a result, or the report.html that is there, in a browser with no memory."""
+
+    def open_(result=None):
+        if result:
+            sparqlcoref.write(result, tmp_path / "report.html")
+        driver.get((tmp_path / "report.html").as_uri())
+        driver.execute_script("localStorage.clear(); sessionStorage.clear()")
+        driver.get((tmp_path / "report.html").as_uri())
+        return lambda selector: driver.find_elements("css selector", selector)
+
+    yield open_
+    assert driver.get_log("browser") == []
+    assert driver.execute_script("return performance.getEntriesByType('resource').length") == 0
 
 
 def require(present, name):

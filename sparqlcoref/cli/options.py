@@ -10,7 +10,6 @@ from typing import TYPE_CHECKING, Annotated, Any, TypeVar
 
 from typer import Option
 
-import sparqlcoref
 from sparqlcoref.cli.terminal import progress, remark
 from sparqlcoref.formats.config import Config, load_config
 from sparqlcoref.model.errors import InputError, UsageError
@@ -29,6 +28,8 @@ from sparqlcoref.sources.files.text_files import read_text
 
 if TYPE_CHECKING:
     from distributed import Client
+
+    from sparqlcoref.formats.reading import Encoded
 
 T = TypeVar("T", Endpoint, TableOptions, ObjectCorefOptions)
 
@@ -64,6 +65,12 @@ TrustRows = Annotated[
     bool,
     Option(
         "--trust-row-numbers", help="Apply decisions whose file knows rows only by their numbers."
+    ),
+]
+AcceptMissing = Annotated[
+    bool,
+    Option(
+        "--accept-missing", help="Go on although the store has lost many things that were linked."
     ),
 ]
 Seeds = Annotated[Files, Option(metavar="FILE", help="Pairs that are known to be right.")]
@@ -119,7 +126,7 @@ class Access:
     def settings(self) -> Config:
         return load_config(self.config, remark)
 
-    def run(self, trust_row_numbers: bool = False) -> RunOptions:
+    def run(self, trust_row_numbers: bool = False, accept_missing: bool = False) -> RunOptions:
         flags = {"max_requests": self.max_requests, "max_seconds": self.max_seconds}
         return RunOptions(
             cache=not self.no_cache,
@@ -127,6 +134,7 @@ class Access:
             prefixes=self.settings.prefixes,
             progress=progress,
             trust_row_numbers=trust_row_numbers,
+            accept_missing=accept_missing,
             **{**self.settings.limits, **{name: n for name, n in flags.items() if n is not None}},
         )
 
@@ -140,23 +148,20 @@ class Access:
     def endpoints(self, names: Sequence[str], graphs: Many) -> list[Endpoint]:
         return [self.endpoint(name, graphs) for name in names]
 
-    def links(self, paths: Files) -> list[Decision]:
-        from sparqlcoref.formats.reading import stored_links
+    def files(self, paths: Files) -> list["Encoded"]:
+        from sparqlcoref.formats.reading import Encoded
 
-        settings = self.settings.prefixes
-        return [
-            x
-            for p in paths or ()
-            for x in stored_links(p, encoding=self.encoding, prefixes=settings)
-        ]
+        return [Encoded(path, self.encoding) for path in paths or ()]
+
+    def links(self, paths: Files) -> list[Decision]:
+        from sparqlcoref.jobs.given import links_in
+
+        return links_in(self.files(paths), self.run()) if paths else []
 
     def decisions(self, paths: Files) -> list[Decision]:
-        prefixes = self.settings.prefixes
-        return [
-            d
-            for p in paths or ()
-            for d in sparqlcoref.read_decisions(p, encoding=self.encoding, prefixes=prefixes)
-        ]
+        from sparqlcoref.jobs.given import decisions_in
+
+        return decisions_in(self.files(paths), self.run()) if paths else []
 
     def iris(self, path: Path) -> list[str]:
         from sparqlcoref.formats.lists import iri_list
@@ -210,9 +215,10 @@ class Table:
     id_column: Annotated[
         str | None, Option(help="A table's column of row ids.  [default: guessed]")
     ] = None
-    base: Annotated[str | None, Option(metavar="IRI", help="A row's IRI is this and its id.")] = (
-        None
-    )
+    base: Annotated[
+        str | None,
+        Option(metavar="IRI", help="A row's IRI is this and its id, or a digest of its cells."),
+    ] = None
     date_order: DateOrderOption = None
     decimal: DecimalOption = None
     ignore: Annotated[

@@ -2,6 +2,7 @@
 
 import os
 import sys
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Literal
@@ -16,9 +17,9 @@ from sparqlcoref.formats.publication import terms_of
 from sparqlcoref.model.errors import InputError, UsageError
 from sparqlcoref.model.extras import require
 from sparqlcoref.model.results import Report, Result
-from sparqlcoref.model.upkeep import Publication
+from sparqlcoref.model.upkeep import Decision, Publication
 from sparqlcoref.sources.endpoint import Endpoint
-from sparqlcoref.sources.files.text_files import check_output, write_whole
+from sparqlcoref.sources.files.outputs import Content, check_output, write_all
 
 if TYPE_CHECKING:
     from sparqlcoref.formats.annotating import Annotation
@@ -107,6 +108,16 @@ class Output:
                 raise writing.unknown_extension(path)
             check_output(path, inputs)
 
+    def check_decisions(self, given: Sequence[Decision], before: Result | None = None) -> None:
+        """Fail before the run if it would replace a file with other decisions than these."""
+        for path in self._files():
+            if self._form_of(path) in writing.REVIEWABLE and path.is_file():
+                from sparqlcoref.formats.overwriting import carried_by, check_carried
+
+                check_carried(
+                    path, [*given, *(carried_by(before) if before else ())], is_early=True
+                )
+
     def annotation(
         self, path: Path | None, table: Endpoint, *inputs: object
     ) -> "Annotation | None":
@@ -129,38 +140,39 @@ class Output:
     ) -> bool:
         """Write the result, and say whether it is complete."""
         progress.stop()
+        settings = self.predicate, unlinked, self._publication
+        files: dict[Path, Content] = {}
         for path in self._files():
-            form = self.format or writing.format_of(path) or "table"
-            if form == "table":
-                write_whole(
-                    path, tables.result_table(result, terminal=False, unlinked=unlinked).encode()
-                )
+            if (form := self._form_of(path)) == "table":
+                files[path] = [
+                    tables.result_table(result, terminal=False, unlinked=unlinked).encode()
+                ]
             else:
-                writing.write(
-                    result,
-                    path,
-                    format=form,
-                    predicate=self.predicate,
-                    unlinked=unlinked,
-                    publication=self._publication,
-                )
-        written = self._files()
+                files[path] = writing.as_file(result, path, form, *settings)
         if annotation:
-            annotation.write(result)
-            written.append(annotation.path)
+            files[annotation.path] = [annotation.content(result)]
         is_quiet = self._files() or (annotation and not self.format)
         to_stdout = not is_quiet or len(self._files()) < len(self.output or ())
-        if to_stdout and self.format in (None, "table"):
-            print_out(tables.result_table(result, terminal=sys.stdout.isatty(), unlinked=unlinked))
-        else:
-            if to_stdout and self.format:
-                settings = self.predicate, unlinked, self._publication
+        is_table = to_stdout and self.format in (None, "table")
+
+        def print_result() -> None:
+            if is_table:
+                print_out(
+                    tables.result_table(result, terminal=sys.stdout.isatty(), unlinked=unlinked)
+                )
+            elif to_stdout and self.format:
                 print_out(b"".join(writing.encoded(result, self.format, *settings)))
+
+        write_all(files, print_result)
+        if not is_table:
             sys.stderr.write(tables.summary(result, sys.stderr.isatty()))
-            sys.stderr.writelines(f"Wrote {path}\n" for path in written)
+            sys.stderr.writelines(f"Wrote {path}\n" for path in files)
         if result.possible and self._forms() <= writing.PUBLISHED and not annotation:
             remark("Only accepted links were written. -o report.html shows the possible ones too.")
         return conclude(result)
+
+    def _form_of(self, path: Path) -> str:
+        return self.format or writing.format_of(path) or "table"
 
     def _forms(self) -> set[str | None]:
         return {self.format or writing.format_of(path) for path in self.output or [Path()]}

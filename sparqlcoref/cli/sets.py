@@ -9,6 +9,7 @@ from typer import Argument, Option
 import sparqlcoref
 from sparqlcoref.cli import tables
 from sparqlcoref.cli.options import (
+    AcceptMissing,
     Access,
     Annotate,
     Cluster,
@@ -105,6 +106,7 @@ def link(
             help="Keep its model and links, and ask only about what has changed.",
         ),
     ] = None,
+    accept_missing: AcceptMissing = False,
     cardinality: Annotated[
         CardinalityChoice, Option(help="1:n lets one source have many targets.")
     ] = "auto",
@@ -156,6 +158,9 @@ def link(
         raise UsageError(
             "--add needs a place for its columns: --annotate, or JSON or a table as output."
         )
+    before = sparqlcoref.read_result(previous) if previous else None
+    sown, answers = access.links(seeds), access.decisions(decisions)
+    out.check_decisions([*sown, *answers], before)
     with cluster.client() as client:
         result = sparqlcoref.link(
             data,
@@ -163,9 +168,9 @@ def link(
             source_class=source_class,
             target_class=target_class,
             method=method,
-            seeds=access.links(seeds),
-            decisions=access.decisions(decisions),
-            previous=previous,
+            seeds=sown,
+            decisions=answers,
+            previous=before,
             cardinality=cardinality,
             threshold=threshold,
             scan_budget=scan_budget,
@@ -178,7 +183,7 @@ def link(
             embeddings=embeddings,
             paths=paths.options(access),
             objectcoref=training.options(),
-            options=access.run(trust_row_numbers),
+            options=access.run(trust_row_numbers, accept_missing),
             client=client,
         )
     return out.deliver(result, unlinked, annotation)
@@ -199,6 +204,7 @@ def audit(
     target_graph: _Graphs = None,
     decisions: Decisions = None,
     trust_row_numbers: TrustRows = False,
+    accept_missing: AcceptMissing = False,
     threshold: Threshold = None,
     scan_budget: Annotated[
         int, Option(metavar="ROWS", help="The most rows to scan in the target.")
@@ -223,14 +229,14 @@ def audit(
     out.check(access, *inputs)
     annotation = out.annotation(annotate, data, *inputs, *(decisions or ()))
     result = sparqlcoref.audit(
-        access.links([Path(links)]) if Path(links).is_file() else links,
+        access.files([Path(links)])[0] if Path(links).is_file() else links,
         data,
         targets,
         target_class=target_class,
         decisions=access.decisions(decisions),
         threshold=threshold,
         scan_budget=scan_budget,
-        options=access.run(trust_row_numbers),
+        options=access.run(trust_row_numbers, accept_missing),
     )
     return out.deliver(result, annotation=annotation)
 
@@ -275,13 +281,15 @@ def dedupe(
     data: Endpoint | FoafProfiles = endpoint
     if not annotation and access.lists_urls(Path(source)):
         data = FoafProfiles(access.iris(Path(source)), follow=follow)
+    sown, answers = access.links(seeds), access.decisions(decisions)
+    out.check_decisions([*sown, *answers])
     with cluster.client() as client:
         result = sparqlcoref.dedupe(
             data,
             cls=cls,
             method=method,
-            seeds=access.links(seeds),
-            decisions=access.decisions(decisions),
+            seeds=sown,
+            decisions=answers,
             threshold=threshold,
             paths=paths.options(access),
             options=access.run(trust_row_numbers),

@@ -15,7 +15,7 @@ from sparqlcoref.judging.comparison.pairs import Side
 from sparqlcoref.judging.model import MatchModel
 from sparqlcoref.judging.scoring import Scorer
 from sparqlcoref.model.deferred import Deferred
-from sparqlcoref.model.evidence import Kind
+from sparqlcoref.model.evidence import Evidence, Kind
 from sparqlcoref.model.prefixes import shorten
 from sparqlcoref.model.results import Cluster, Link, Status, ranked
 from sparqlcoref.model.terms import Pair, is_blank
@@ -41,10 +41,26 @@ class ClusterLinks:
     def _rank(self, iri: str) -> tuple[bool, int, str]:
         return is_blank(iri), -len(self._entities[iri].values), iri
 
-    def links(self, doubts: Mapping[Pair, Doubt], scorer: Scorer | None) -> list[Link]:
-        """Evidence and labels are worked out when they are first read, which N-Triples never do."""
+    def links(
+        self, doubts: Mapping[Pair, Doubt], scorer: Scorer | None, decisions: Iterable[Evidence]
+    ) -> list[Link]:
+        """Evidence and labels are worked out when they are first read, which N-Triples never do.
+
+        Two clusters that a person holds apart are shown by the very pair that the person refused.
+        """
         ways, places = self._ways()
-        doubts = self._between_clusters(doubts)
+        refusals = [
+            e for e in decisions if e.weight < 0 and {e.left, e.right} <= self._entities.keys()
+        ]
+        refused = {frozenset((e.left, e.right)): e for e in refusals}
+        parted = {frozenset(map(self._clusters.leader, pair)) for pair in refused}
+        doubts = self._between_clusters(
+            {
+                pair: doubt
+                for pair, doubt in doubts.items()
+                if not parted or frozenset(map(self._clusters.leader, pair)) not in parted
+            }
+        )
         work = partial(self._evidence, ways, places, doubts, scorer)
         evidence = Deferred(work) if isinstance(scorer, MatchModel) else work()
         ends = [
@@ -56,10 +72,15 @@ class ClusterLinks:
         about, label = cache(self._about), self._side.names.label
         sources = [self._entities[a] for a, *_ in ends]
         labels = Deferred(lambda: list(map(label, sources)))
-        return ranked(
+        found = [
             Link(a, b, status, confidence, evidence[n], labels[n], *about(b))
             for n, (a, b, status, confidence) in enumerate(ends)
+        ]
+        found += (
+            Link(e.left, e.right, Status.REJECTED, 0.0, (e,), about(e.left)[0], *about(e.right))
+            for e in refused.values()
         )
+        return ranked(found)
 
     def _evidence(
         self,

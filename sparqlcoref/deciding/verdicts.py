@@ -70,17 +70,21 @@ def standing_of(
 
 
 def audited(
-    given: Sequence[Pair], standing: Mapping[str, Standing], judged: Sequence[Link]
+    given: Sequence[Pair],
+    standing: Mapping[str, Standing],
+    judged: Sequence[Link],
+    said: Mapping[Pair, Evidence],
 ) -> list[Link]:
     """The given links with their verdicts, and the better targets.
 
-    `judged` is what the model makes of the sources, with the given pairs among their candidates.
+    `judged` is what the model makes of the sources, with the given pairs among their candidates. What a
+    person has `said` does not keep a link to a target that is gone.
     """
     by_source: dict[str, dict[str, Link]] = defaultdict(dict)
     for one in judged:
         evidence = tuple(e for e in one.evidence if e.kind is not Kind.AUDITED)
         by_source[one.source][one.target] = replace(one, evidence=evidence)
-    own = {(source, standing[target].present) for source, target in given}
+    own = {*given, *((source, standing[target].present) for source, target in given)}
     found: dict[Pair, Link] = {}
     for source, target in given:
         present, fault, _ = standing[target]
@@ -97,6 +101,9 @@ def audited(
         if fault:
             grounds = (*map(_offer, better[:1] if not link else ()), fault)
             found[source, target] = Link(source, target, Status.REJECTED, 0.0, grounds, label)
+        elif alone := said.get((source, "")):
+            why = replace(alone, right=target)
+            found[source, target] = Link(source, target, Status.REJECTED, 0.0, (why,), label)
         elif not link:
             why = Evidence(Kind.AUDITED, source, target, "it could not be checked", -1)
             found[source, target] = Link(source, target, Status.POSSIBLE, 0.5, (why,), label)

@@ -1,5 +1,6 @@
 """Links as an OAEI Alignment, written and read."""
 
+from pathlib import PurePath
 from xml.etree import ElementTree
 from xml.sax.saxutils import escape, quoteattr
 
@@ -23,7 +24,7 @@ def to_alignment(result: Result, terms: Terms) -> str:
     for tag, endpoint in zip(
         ("onto1", "onto2"), result.endpoints[:1] + result.endpoints[-1:], strict=False
     ):
-        location = escape(escape_iri(endpoint))
+        location = escape(escape_iri(endpoint if "://" in endpoint else PurePath(endpoint).name))
         lines.append(f"  <{tag}><Ontology><location>{location}</location></Ontology></{tag}>")
     lines += (
         f"  <map><Cell>\n    <entity1 rdf:resource={quoteattr(link.source)}/>\n"

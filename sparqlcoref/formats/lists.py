@@ -6,13 +6,15 @@ from collections import Counter
 from collections.abc import Mapping
 from typing import NamedTuple
 
+from sparqlcoref.formats.answers import MARK, is_marked
 from sparqlcoref.formats.rdf import LINKING
-from sparqlcoref.formats.records import UNAPPLIED, UNLINKED
+from sparqlcoref.formats.records import DECIDED, UNAPPLIED, UNLINKED
 from sparqlcoref.formats.sssom import metadata_of
 from sparqlcoref.model.errors import InputError, UsageError
 from sparqlcoref.model.prefixes import PREFIXES, iris, parse_iri
 from sparqlcoref.model.results import Status
 from sparqlcoref.model.terms import Pair
+from sparqlcoref.model.upkeep import Decision
 from sparqlcoref.model.vocabulary import DIFFERENT_FROM
 from sparqlcoref.model.wikibase import is_item_id
 from sparqlcoref.sources.files.grid import Line
@@ -25,6 +27,11 @@ _VERDICTS = {
         ("wrong", "no", "n", "different", "false", "0", "incorrect", "reject", "rejected"), False
     ),
 }
+_WITHDRAWN = ("withdrawn", "withdraw", "undecided")
+_NO_VERDICT = (Status.ACCEPTED, Status.POSSIBLE, UNLINKED, UNAPPLIED, DECIDED)
+_DECIDED = re.compile(
+    "you (?:confirmed this pair|rejected this pair|said that it has no counterpart)"
+)
 _IDENTITY = LINKING | iris("owl:equivalentClass owl:equivalentProperty wdt:P2888")
 _DECISION_COLUMNS = ("decision", "same", "verdict")
 _HEADER_WORD = re.compile(
@@ -36,22 +43,27 @@ Prefixes = Mapping[str, str] | None
 
 
 class Entry(NamedTuple):
-    """`accepted` is the file's own verdict on the pair, and `decision` a person's."""
+    """`accepted` is the file's own verdict on the pair, and `said` is the pair with a person's."""
 
-    pair: Pair
+    said: Decision
     accepted: bool
-    decision: bool | None
-    rows: Pair = ("", "")
-    """The fingerprints of its ends, where they are rows of a table and the file has them."""
-    labels: Pair = ("", "")
-    is_applied: bool = True
-    """If not, its row was missing in the run that wrote it, and its IRI may be another row's."""
+    mark: str = ""
+    """What a review sheet has beside it."""
+    is_implied: bool = False
+    """Whether the refusal is only that of the run which wrote the file."""
+    takes_back: bool = False
+    """Whether it withdraws whatever was decided about the pair."""
 
 
 class Listed(NamedTuple):
     entries: list[Entry]
     takes_decisions: bool = False
     """Whether the file has a place for them, even if it is empty."""
+
+
+def entry(pair: Pair, accepted: bool, same: bool | None = None, label: str = "") -> Entry:
+    """Of a file that has no fingerprints."""
+    return Entry(Decision(*pair, same, source_row="", target_row="", source_label=label), accepted)
 
 
 def iri_list(text: str, name: str, prefixes: Prefixes) -> list[str]:
@@ -71,8 +83,13 @@ def iri_list(text: str, name: str, prefixes: Prefixes) -> list[str]:
     return [_iri(cell, f"{name}, line {number}", prefixes) for number, cell in lines]
 
 
-def pair_entries(rows: list[Line], text: str, name: str, prefixes: Prefixes) -> Listed:
-    """Two columns of IRIs or row ids; or our own table or SSSOM, whose columns have names."""
+def pair_entries(
+    rows: list[Line], text: str, name: str, prefixes: Prefixes, is_lenient: bool
+) -> Listed:
+    """Two columns of IRIs or row ids; or our own table or SSSOM, whose columns have names.
+
+    With `is_lenient`, a row of our table that cannot be read counts as a decision that no run has.
+    """
     if all(len(row.cells) == 1 for row in rows):
         rows = [Line(row.number, row.cells[0].split()) for row in rows]
     for position, row in enumerate(rows[:10]):
@@ -82,7 +99,12 @@ def pair_entries(rows: list[Line], text: str, name: str, prefixes: Prefixes) -> 
             return Listed(_sssom(body, header, name, text))
         if {"source", "target"} <= set(header):
             return _entries(
-                body, header, (header.index("source"), header.index("target")), name, prefixes
+                body,
+                header,
+                (header.index("source"), header.index("target")),
+                name,
+                prefixes,
+                is_lenient,
             )
     while len(rows) > 1 and len(rows[0].filled) < 2 and not _is_iri(rows[0].cells[0]):
         del rows[0]  # A title.
@@ -115,54 +137,80 @@ def _has_header(rows: list[Line]) -> bool:
 
 
 def _entries(
-    rows: list[Line], header: list[str], columns: tuple[int, int], name: str, prefixes: Prefixes
+    rows: list[Line],
+    header: list[str],
+    columns: tuple[int, int],
+    name: str,
+    prefixes: Prefixes,
+    is_lenient: bool = False,
 ) -> Listed:
-    def cell(row: Line, title: str) -> str:
-        return _cell(row, header.index(title) if title in header else None)
-
     verdict = next((title for title in _DECISION_COLUMNS if title in header), "decision")
     paired = [row for row in rows if _cell(row, columns[1])]
     holds_iris = [sum(_is_iri(_cell(row, n)) for row in paired) > len(paired) / 2 for n in columns]
     entries = []
     for row in rows:
-        where, cells = f"{name}, line {row.number}", [_cell(row, n) for n in columns]
-        status, said = cell(row, "status").lower() or Status.ACCEPTED, cell(row, verdict).lower()
-        labels = [cell(row, f"{side}_label").removeprefix("'") for side in ("source", "target")]
-        known = (cell(row, "source_row"), cell(row, "target_row")), (labels[0], labels[1])
-        if said == "none" and cells[0]:
-            entries.append(
-                Entry(
-                    (_end(cells[0], False, where, prefixes), ""),
-                    False,
-                    False,
-                    (known[0][0], ""),
-                    known[1],
-                )
+        cells = dict(
+            zip(
+                reversed(header),
+                reversed([*row.cells, *[""] * len(header)][: len(header)]),
+                strict=True,
             )
-            continue
-        if status == UNLINKED and not cells[1]:
-            continue
-        if not all(cells):
-            raise InputError(f"{where}: a link needs two IRIs or ids, and this line has fewer.")
-        a, b = (
-            _end(cell, strict and not is_item_id(cell), where, prefixes)
-            for cell, strict in zip(cells, holds_iris, strict=True)
         )
-        if status == UNLINKED and not said:
+        ends = [(_cell(row, n), strict) for n, strict in zip(columns, holds_iris, strict=True)]
+        try:
+            entries.append(
+                _entry(cells, cells.get(verdict, ""), ends, f"{name}, line {row.number}", prefixes)
+            )
+        except InputError:
+            if not is_lenient:
+                raise
+            entries += [entry((ends[0][0], "?"), False, True)] * bool(cells.get(verdict))
+    return Listed([one for one in entries if one.said.source], verdict in header)
+
+
+def _entry(
+    cells: Mapping[str, str],
+    word: str,
+    ends: list[tuple[str, bool]],
+    where: str,
+    prefixes: Prefixes,
+) -> Entry:
+    """`word` is the person's. Each of the `ends` comes with whether it must be an IRI."""
+    word, status = word.lower(), cells.get("status", "").lower() or Status.ACCEPTED
+    written, (source, target) = cells.get(MARK, ""), (text for text, _ in ends)
+    # A sheet of an earlier release shows only by its reason that it held a decision.
+    was_decided = not cells.get(MARK) and _DECIDED.search(cells.get("reason", "")) is not None
+    is_implied = not (word or was_decided or status in _NO_VERDICT or is_marked(written))
+    word = status if is_implied else word
+    if word not in (*_VERDICTS, *_WITHDRAWN, "", "none"):
+        raise InputError(f"{where}: '{word}' is no decision; write right, wrong or none.")
+    if word == "none" or (not target and status in (UNLINKED, DECIDED, UNAPPLIED)):
+        pair = _end(source, False, where, prefixes), ""
+        same = False if word == "none" else None
+        if word in _VERDICTS:
+            warnings.warn(f"{where}: '{word}' counts only with a target.", stacklevel=2)
+    elif not (source and target):
+        raise InputError(f"{where}: a link needs two IRIs or ids, and this line has fewer.")
+    else:
+        a, b = (
+            _end(text, strict and not is_item_id(text), where, prefixes) for text, strict in ends
+        )
+        pair, same = (a, b), _VERDICTS.get(word)
+        if status == UNLINKED and not word:
             warnings.warn(
                 f"{where}: a target was filled in, but counts only with a decision.", stacklevel=2
             )
-        said = said or (
-            "" if status in (Status.ACCEPTED, Status.POSSIBLE, UNLINKED, UNAPPLIED) else status
-        )
-        if said and said not in _VERDICTS:
-            raise InputError(f"{where}: '{said}' is no decision; write right, wrong or none.")
-        entries.append(
-            Entry(
-                (a, b), status == Status.ACCEPTED, _VERDICTS.get(said), *known, status != UNAPPLIED
-            )
-        )
-    return Listed(entries, verdict in header)
+    said = Decision(
+        *pair,
+        same,
+        source_row=cells.get("source_row", ""),
+        target_row=cells.get("target_row", "") * bool(pair[1]),
+        source_label=cells.get("source_label", "").removeprefix("'"),
+        target_label=cells.get("target_label", "").removeprefix("'"),
+        is_unapplied=status == UNAPPLIED,
+    )
+    takes_back = word in _WITHDRAWN or (was_decided and not word)
+    return Entry(said, status == Status.ACCEPTED and bool(pair[1]), written, is_implied, takes_back)
 
 
 def _sssom(rows: list[Line], header: list[str], name: str, text: str) -> list[Entry]:
@@ -173,14 +221,11 @@ def _sssom(rows: list[Line], header: list[str], name: str, text: str) -> list[En
     entries, skipped = [], Counter[str]()
     for number, row in cells:
         ends = [row.get("subject_id", ""), row.get("object_id", "")]
-        where, labels = (
-            f"{name}, line {number}",
-            (row.get("subject_label", "").removeprefix("'"), ""),
-        )
+        where, label = f"{name}, line {number}", row.get("subject_label", "").removeprefix("'")
         if "sssom:NoTermFound" in ends:
             if ends[0] != "sssom:NoTermFound":
                 entries.append(
-                    Entry((_expanded(ends[0], prefixes, where), ""), False, False, labels=labels)
+                    entry((_expanded(ends[0], prefixes, where), ""), False, False, label)
                 )
             continue
         a, b = (_expanded(curie, prefixes, where) for curie in ends)
@@ -189,11 +234,9 @@ def _sssom(rows: list[Line], header: list[str], name: str, text: str) -> list[En
         predicate = (PREFIXES | prefixes).get(prefix, f"{prefix}:") + rest
         is_negated = row.get("predicate_modifier") == "Not"
         if predicate in DIFFERENT_FROM and not is_negated:
-            entries.append(Entry((a, b), False, False))
+            entries.append(entry((a, b), False, False))
         elif predicate in _IDENTITY or (is_ours and stated == {curie}):
-            entries.append(
-                Entry((a, b), not is_negated, False if is_negated else None, labels=labels)
-            )
+            entries.append(entry((a, b), not is_negated, False if is_negated else None, label))
         else:
             skipped[curie] += 1
     if skipped:

@@ -1,6 +1,6 @@
 """A result, read back from its JSON."""
 
-from dataclasses import fields, is_dataclass
+from dataclasses import fields, is_dataclass, replace
 from enum import Enum
 from functools import cache
 from os import PathLike
@@ -10,9 +10,11 @@ from typing import Any, get_args, get_origin, get_type_hints
 
 import orjson
 
-from sparqlcoref.formats.records import RESULT_FORMAT, VERSION
+from sparqlcoref.formats.records import RESULT_FORMAT, VERSION, decision_on
 from sparqlcoref.model.errors import InputError
 from sparqlcoref.model.results import Result
+from sparqlcoref.model.upkeep import Coverage, Decision
+from sparqlcoref.model.vocabulary import SAME_AS
 from sparqlcoref.sources.files.text_files import read_text
 
 
@@ -33,20 +35,44 @@ def result_of(record: dict[str, Any], path: object) -> Result:
     try:
         if record["version"] > VERSION:
             raise InputError(f"{path} was written by a later sparqlcoref. Upgrade to read it.")
-        rows = {
-            key: [
-                {"iri": iri, "fingerprint": digest} for iri, digest in record.get(key, {}).items()
-            ]
-            for key in ("rows", "target_rows")
-        }
-        result: Result = _built(Result, {"date": "", "links": record["links"]} | record | rows)
+        history = record.get("history", {})
+        predicates = {*history.get("predicates", ()), record.get("predicate", SAME_AS)}
+        history = history | {"retired": _rows(history, "retired"), "predicates": sorted(predicates)}
+        parts = {key: _rows(record, key) for key in ("rows", "target_rows")} | {"history": history}
+        result: Result = _built(Result, {"date": "", "links": record["links"]} | record | parts)
     except KeyError as error:
         raise InputError(f"{path} lacks the field {error}.") from None
     except (TypeError, AttributeError, ValueError) as error:
         raise InputError(
             f"{path} has a field that is missing or of the wrong type: {error}."
         ) from None
-    return result
+    return result if "coverage" in record else _migrated(result, "decisions" in record)
+
+
+def _rows(record: dict[str, Any], key: str) -> list[dict[str, str]]:
+    return [{"iri": iri, "fingerprint": digest} for iri, digest in record.get(key, {}).items()]
+
+
+def _migrated(result: Result, lists_decisions: bool) -> Result:
+    """Earlier releases wrote no coverage and no history, and the first kept decisions only as evidence."""
+    shown = (Decision(x.source, x.target, decision_on(x)) for x in result.links)
+    decisions = (
+        result.decisions if lists_decisions else tuple(d for d in shown if d.same is not None)
+    )
+    unseen = {row.iri for row in result.rows} - {link.source for link in result.accepted}
+    is_sample = any(note.endswith("(--limit).") for note in result.notes)
+    gone = (
+        (c.previous_source, c.previous_target) for c in result.changes or () if c.previous_target
+    )
+    return replace(
+        result,
+        decisions=decisions,
+        coverage=Coverage(
+            is_partial=is_sample or not result.complete,
+            pending=() if result.complete else tuple(sorted(unseen)),
+        ),
+        history=replace(result.history, retracted=tuple(sorted(gone))),
+    )
 
 
 @cache

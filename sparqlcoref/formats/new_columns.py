@@ -1,23 +1,45 @@
 """What a result says about each row of the user's table, as cells."""
 
+import re
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import TypeAlias
 
+from sparqlcoref.formats.answers import cell_of, cell_of_row
+from sparqlcoref.model.errors import UsageError
 from sparqlcoref.model.evidence import printable
+from sparqlcoref.model.prefixes import parse_iri
 from sparqlcoref.model.results import Added, AddedValue, Link, Result
 from sparqlcoref.model.terms import escape_iri
-from sparqlcoref.sources.files.annotations import CLUSTER, LINK, POSSIBLE
+from sparqlcoref.model.wikibase import is_item_id
+from sparqlcoref.sources.files.annotations import CLUSTER, LINK, POSSIBLE, LinkCell
 
 Cell: TypeAlias = str | int | float
 
 _BETWEEN = " | "  # Several values in one cell.
+_NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 
 
 def no_formula(cell: Cell) -> Cell:
     """For CSV, where nothing but a leading apostrophe keeps a spreadsheet from running a text."""
     is_formula = isinstance(cell, str) and cell.lstrip().startswith(("=", "+", "-", "@"))
     return f"'{cell}" if is_formula else cell
+
+
+def in_xml(text: str) -> str:
+    """With a workbook's escapes for the characters that XML cannot hold."""
+    return _NOT_IN_XML.sub(lambda found: f"_x{ord(found[0]):04X}_", text)
+
+
+def iris_in_cell(
+    text: str, are_ids: bool = False, prefixes: Mapping[str, str] | None = None
+) -> list[str]:
+    """IRIs, prefixed names and Q-numbers; none if it has anything else, unless they `are_ids` of rows."""
+    parts = list(filter(None, map(str.strip, text.split("|"))))
+    try:
+        return [x if are_ids or is_item_id(x) else parse_iri(x, prefixes) for x in parts]
+    except UsageError:
+        return []
 
 
 def of_one_type(cells: Sequence[Cell]) -> list[Cell | None]:
@@ -60,7 +82,40 @@ class LinkColumns:
         self._reasons = {one.source: one.reason for one in result.unlinked}
         self._rejected = _by_source(result.rejected if result.job == "audit" else ())
         self._added = AddedColumns(result.added)
-        self.titles = [*LINK, *self._added.titles, *POSSIBLE]
+        self.added = self._added.titles
+        self.titles = [*LINK, *self.added, *POSSIBLE]
+        self._result, self._links = result, _by_source(result.links)
+        self._pending = set(result.coverage.pending)
+        self._typed = {cell_of(one.id) for one in result.decisions}
+        self._withdrawn = {cell_of(one.id) for one in result.history.withdrawn}
+        self._withdrawn -= {cell_of(one.id) for one in result.unapplied}
+        self._dropped = {
+            *result.history.retracted,
+            *((x.source, x.target) for x in result.rejected),
+        }
+
+    def has(self, row: str) -> bool:
+        """Whether the run has found out about the row."""
+        is_tried = row in self._links or row in self._reasons
+        return is_tried and (row in self._accepted or row not in self._pending)
+
+    def keeps_as_typed(self, row: str, was: LinkCell) -> bool | None:
+        """Whether the row's `link_iri` stays the user's. With None, the whole row must stay as it is."""
+        if not self.has(row):
+            return None
+        if was.is_edited is False:
+            return False
+        held = iris_in_cell(was.text)
+        if self._result.job == "audit":
+            judged = (link.target for link in self._links.get(row, ()))
+            return bool(was.is_edited) if any(x.endswith(tuple(held)) for x in judged) else None
+        if was.is_edited:
+            cell = cell_of_row(self._result.coverage.column, row)
+            is_answer = held or not was.text
+            return cell in self._typed or (False if is_answer and cell in self._withdrawn else None)
+        accepted = {escape_iri(link.target) for link in self._accepted.get(row, ())}
+        is_known = held and all(iri in accepted or (row, iri) in self._dropped for iri in held)
+        return False if is_known else None
 
     def of(self, row: str) -> list[Cell]:
         accepted, possible = self._accepted.get(row, []), self._possible.get(row, [])

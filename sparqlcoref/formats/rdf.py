@@ -1,4 +1,4 @@
-"""Links as RDF, with a VoID description where the syntax has room for one, and as a SPARQL Update."""
+"""Links as RDF, with a VoID description where the syntax has room for one."""
 
 import warnings
 from collections.abc import Iterable, Iterator
@@ -20,23 +20,22 @@ from sparqlcoref.sources.sparql.templates import write
 LINKING = iris("owl:sameAs skos:exactMatch skos:closeMatch schema:sameAs sdo:sameAs")
 """The properties that are read as links between two names of one thing."""
 _NO_IDENTITY = DIFFERENT_FROM | iris("skos:relatedMatch skos:broadMatch skos:narrowMatch")
-_IN_ONE_STEP = 500  # Links. Virtuoso compiles an update whole, and refuses a long one.
 
 
-def _statements(pairs: Iterable[Pair], terms: Terms, graph: str = "") -> Iterator[str]:
+def statements(pairs: Iterable[Pair], predicate: str, graph: str = "") -> Iterator[str]:
     end = f" <{graph}> .\n" if graph else " .\n"
-    return (f"<{a}> <{terms.predicate}> <{b}>{end}" for a, b in pairs)
+    return (f"<{a}> <{predicate}> <{b}>{end}" for a, b in pairs)
 
 
 def to_ntriples(result: Result, terms: Terms) -> str:
-    return "".join(_statements(result.pairs(), terms))
+    return "".join(statements(result.pairs(), terms.predicate))
 
 
 def to_nquads(result: Result, terms: Terms) -> str:
     """The links lie in the set's own graph, which the default graph describes."""
-    about = ox.serialize(_parsed(_void(result, terms)), format=ox.RdfFormat.N_QUADS) or b""
+    described = ox.serialize(_parsed(_void(result, terms)), format=ox.RdfFormat.N_QUADS) or b""
     graph = terms.graph or terms.iri_of(result)
-    return about.decode() + "".join(_statements(result.pairs(), terms, graph))
+    return described.decode() + "".join(statements(result.pairs(), terms.predicate, graph))
 
 
 def to_turtle(result: Result, terms: Terms) -> str:
@@ -54,22 +53,7 @@ def _parsed(turtle: str) -> list[ox.Quad]:
     return list(ox.parse(turtle, ox.RdfFormat.TURTLE, lenient=True))
 
 
-def to_update(result: Result, terms: Terms) -> str:
-    """The set's own graph is replaced. In another, only links that the previous run had are deleted."""
-    graph, pairs = terms.graph or terms.iri_of(result), result.pairs()
-    gone = (
-        (c.previous_source, c.previous_target) for c in result.changes or () if c.previous_target
-    )
-    stale = sorted({(escape_iri(a), escape_iri(b)) for a, b in gone}.difference(pairs))
-    steps = [] if terms.graph else [f"DROP SILENT GRAPH <{graph}>"]
-    for verb, some in (("DELETE", stale if terms.graph else []), ("INSERT", pairs)):
-        for start in range(0, len(some), _IN_ONE_STEP):
-            lines = "".join(_statements(some[start : start + _IN_ONE_STEP], terms))
-            steps.append(f"{verb} DATA {{ GRAPH <{graph}> {{\n{lines}}} }}")
-    return f"# {printable(_about(result))}\n" + " ;\n".join(steps) + "\n"
-
-
-def _about(result: Result) -> str:
+def about(result: Result) -> str:
     made = f"Made by sparqlcoref {__version__} ({result.job}, method {result.method})."
     return made + "".join(f" Incomplete: {gap}" for gap in result.gaps)
 
@@ -78,7 +62,7 @@ def _void(result: Result, terms: Terms) -> str:
     """In Turtle. Its blank nodes have labels, so that equal runs write equal files."""
     pairs, name = result.pairs(), write(Literal(printable(terms.creator))) * bool(terms.creator)
     said = {
-        "dcterms:description": write(Literal(printable(_about(result)))),
+        "dcterms:description": write(Literal(printable(about(result)))),
         "dcterms:created": result.date and write(Literal(result.date, expand("xsd:date"))),
         "dcterms:creator": f"<{terms.creator_iri}>" if terms.creator_iri else name,
         "dcterms:license": f"<{terms.license}>" * bool(terms.license),

@@ -2,14 +2,17 @@
 
 import re
 import warnings
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, replace
 from os import PathLike
 from pathlib import Path
 from typing import Any
 
 from sparqlcoref.formats import rdf
 from sparqlcoref.formats.alignment import cells_of
-from sparqlcoref.formats.lists import Entry, Listed, pair_entries
+from sparqlcoref.formats.answers import file_at, under_mark
+from sparqlcoref.formats.lists import Entry, Listed, entry, pair_entries
+from sparqlcoref.formats.loading import result_of
 from sparqlcoref.formats.records import DECISIONS_FORMAT, RESULT_FORMAT, VERSION, with_rows
 from sparqlcoref.model.errors import InputError
 from sparqlcoref.model.results import Result
@@ -25,7 +28,88 @@ from sparqlcoref.sources.files.safe_markup import MarkupError, checked_xml, load
 from sparqlcoref.sources.files.sheet import Sheet
 from sparqlcoref.sources.files.text_files import ARCHIVES, decode, read_bytes
 
+_TEXTS = ("source_row", "target_row", "source_label", "target_label", "id")
 _TWO_IRIS = re.compile(r"^\s*<[^<>\n]*>[ \t,;]+<[^<>\n]*>[ \t]*$", re.MULTILINE)
+
+
+@dataclass(frozen=True)
+class Encoded:
+    """A file's path, with the encoding that the user has named for it."""
+
+    path: Path
+    encoding: str | None
+
+    def __fspath__(self) -> str:
+        return str(self.path)
+
+    def __str__(self) -> str:
+        return str(self.path)
+
+
+@dataclass(frozen=True)
+class LinkFile:
+    """`record` is the JSON of a result, if it is one."""
+
+    path: Path
+    listed: Listed
+    record: dict[str, Any] | None = None
+
+    @property
+    def is_result(self) -> bool:
+        return self.record is not None
+
+    @property
+    def result(self) -> Result | None:
+        return result_of(self.record, self.path) if self.record else None
+
+    @property
+    def links(self) -> list[Decision]:
+        """Each as a confirmed pair. Where the file has no fingerprint, its IRIs are taken as they are."""
+        return [
+            replace(
+                said,
+                same=True,
+                source_row=said.source_row or None,
+                target_row=said.target_row or None,
+                id="",
+            )
+            for said, accepted, *_ in self.listed.entries
+            if (said.same and not said.is_unapplied) or (accepted and said.same is None)
+        ]
+
+    @property
+    def answers(self) -> list[Decision]:
+        """The decisions, and with None for `same` what is taken back or left blank."""
+        return self._answers(self.listed.entries)
+
+    @property
+    def own_answers(self) -> list[Decision]:
+        """Those that a person has given in this file."""
+        return (
+            []
+            if self.is_result
+            else self._answers(e for e in self.listed.entries if not e.is_implied)
+        )
+
+    def _answers(self, entries: Iterable[Entry]) -> list[Decision]:
+        file, found = file_at(self.path), []
+        for one in entries:
+            if one.said.id:
+                found.append(one.said)
+            elif one.said.same is not None or self.listed.takes_decisions:
+                found += under_mark(one.said, one.mark, file)
+                found += [one.said] * one.takes_back
+        return found
+
+
+def read_file(
+    path: str | PathLike[str],
+    prefixes: Mapping[str, str] | None = None,
+    *,
+    is_lenient: bool = False,
+) -> LinkFile:
+    encoding = path.encoding if isinstance(path, Encoded) else None
+    return _read(Path(path), encoding, prefixes, is_lenient)
 
 
 def read_links(
@@ -39,34 +123,12 @@ def read_links(
     Of our own output, these are the accepted links, as a person's decisions have amended them.
     What had to be guessed or mended is issued as a `UserWarning`.
     """
-    links = stored_links(path, encoding=encoding, prefixes=prefixes)
+    links = read_file(Encoded(Path(path), encoding), prefixes).links
     return list(dict.fromkeys((link.source, link.target) for link in links))
-
-
-def stored_links(
-    path: str | PathLike[str],
-    *,
-    encoding: str | None = None,
-    prefixes: Mapping[str, str] | None = None,
-) -> list[Decision]:
-    """Each link as a confirmed pair. Where the file has no fingerprint, its IRIs are taken as they are."""
-    entries = _entries(Path(path), encoding, prefixes).entries
-    return [
-        _as_decision(entry, True, None)
-        for entry in entries
-        if (entry.decision and entry.is_applied) or (entry.accepted and entry.decision is None)
-    ]
 
 
 def links_of(result: Result) -> list[Decision]:
     return with_rows((Decision(x.source, x.target, True) for x in result.accepted), result)
-
-
-def _as_decision(entry: Entry, same: bool, unknown: str | None) -> Decision:
-    (ours, theirs), (a, b) = (row or unknown for row in entry.rows), entry.labels
-    return Decision(
-        *entry.pair, same, source_row=ours, target_row=theirs, source_label=a, target_label=b
-    )
 
 
 def read_decisions(
@@ -75,15 +137,25 @@ def read_decisions(
     encoding: str | None = None,
     prefixes: Mapping[str, str] | None = None,
 ) -> list[Decision]:
-    """The decisions that the HTML report saved, or those filled into our CSV output or workbook."""
-    entries, takes_decisions = _entries(Path(path), encoding, prefixes)
-    found = [_as_decision(e, e.decision, "") for e in entries if e.decision is not None]
+    """The decisions that the HTML report saved, or those filled into our CSV output or workbook.
+
+    A job that is given the path itself also learns which decisions the file takes back.
+    """
+    return [
+        one for one in answers_in(Encoded(Path(path), encoding), prefixes) if one.same is not None
+    ]
+
+
+def answers_in(path: str | PathLike[str], prefixes: Mapping[str, str] | None) -> list[Decision]:
+    """`LinkFile.answers`, of a file that is meant to hold some."""
+    file = read_file(path, prefixes)
+    found = file.answers
     advice = "In a CSV file, write right, wrong or none under 'decision'."
-    if not (found or takes_decisions):
+    if not (found or file.listed.takes_decisions):
         raise InputError(
             f"{path} holds no decisions. Give a file that the report has saved. {advice}"
         )
-    if not found:
+    if all(one.same is None and one.cell and not one.id for one in found):
         _warn(f"{path} holds no decisions. {advice}")
     return found
 
@@ -92,7 +164,9 @@ def _warn(message: str) -> None:
     warnings.warn(message, stacklevel=2)
 
 
-def _entries(path: Path, encoding: str | None, prefixes: Mapping[str, str] | None) -> Listed:
+def _read(
+    path: Path, encoding: str | None, prefixes: Mapping[str, str] | None, is_lenient: bool
+) -> LinkFile:
     data = read_bytes(path)
     if data.startswith(ARCHIVES) or (data.startswith(PARQUET) and b"\0" in data):
         sheet = contents(Endpoint(Held(str(path), data)), _warn)
@@ -100,7 +174,9 @@ def _entries(path: Path, encoding: str | None, prefixes: Mapping[str, str] | Non
         header = (
             [Line(sheet.header_number, sheet.header)] if sheet.header_number is not None else []
         )
-        return pair_entries([*header, *sheet.rows], "", str(path), prefixes)
+        return LinkFile(
+            path, pair_entries([*header, *sheet.rows], "", str(path), prefixes, is_lenient)
+        )
     text = decode(data, str(path), _warn, encoding).rstrip()
     syntax = syntax_of(text)
     if re.match(r"\s*<!doctype html", text, re.IGNORECASE):
@@ -110,10 +186,14 @@ def _entries(path: Path, encoding: str | None, prefixes: Mapping[str, str] | Non
     if not syntax or (
         syntax == "turtle" and not text.endswith(".") and _TWO_IRIS.search(text[:2000])
     ):
-        return pair_entries(split_rows(text, str(path))[0], text, str(path), prefixes)
+        return LinkFile(
+            path,
+            pair_entries(split_rows(text, str(path))[0], text, str(path), prefixes, is_lenient),
+        )
     try:
         if syntax == "json" and isinstance(record := load_json(text), dict) and "format" in record:
-            return _from_record(record, path)
+            is_result = record["format"] == RESULT_FORMAT
+            return LinkFile(path, _from_record(record, path), record if is_result else None)
         pairs = None
         if syntax == "xml":
             text = checked_xml(text)
@@ -129,7 +209,7 @@ def _entries(path: Path, encoding: str | None, prefixes: Mapping[str, str] | Non
         raise InputError(f"{path} cannot be read: {error}.") from None
     if pairs is None:
         raise InputError(f"{path} is RDF, but holds no owl:sameAs or other links.")
-    return Listed([Entry(pair, True, None) for pair in pairs])
+    return LinkFile(path, Listed([entry(pair, True) for pair in pairs]))
 
 
 def _no_context(url: str) -> Any:
@@ -146,19 +226,14 @@ def _from_record(record: dict[str, Any], path: Path) -> Listed:
             return Listed(_of_result(record))
         if not all(isinstance(decision["same"], bool) for decision in record["decisions"]):
             raise InputError(f"{path}: each decision's 'same' must be true or false.")
-        return Listed(list(map(_of_decision, record["decisions"])), takes_decisions=True)
+        withdrawn = (one | {"same": None} for one in record.get("withdrawn", ()) if one["id"])
+        return Listed(
+            list(map(_of_decision, [*record["decisions"], *withdrawn])), takes_decisions=True
+        )
     except KeyError as error:
         raise InputError(f"{path} lacks the field {error}.") from None
     except (TypeError, AttributeError):
         raise InputError(f"{path} has a field of the wrong type.") from None
-
-
-def _pair(record: dict[str, Any]) -> Pair:
-    return record["source"].strip(), record["target"].strip()
-
-
-def _both(record: dict[str, Any], what: str) -> Pair:
-    return record.get(f"source_{what}", "").strip(), record.get(f"target_{what}", "").strip()
 
 
 def _of_result(record: dict[str, Any]) -> list[Entry]:
@@ -166,20 +241,29 @@ def _of_result(record: dict[str, Any]) -> list[Entry]:
     sources = {iri: row for iri, row in record.get("rows", {}).items() if is_of_a_table(row)}
     targets = sources if record.get("job") == "dedupe" else record.get("target_rows", {})
 
-    def entry(link: dict[str, Any]) -> Entry:
-        a, b = _pair(link)
-        rows = sources.get(a, ""), targets.get(b, "")
-        return Entry((a, b), link["status"] == "accepted", None, rows, _both(link, "label"))
+    def of_link(link: dict[str, Any]) -> Entry:
+        rows = {
+            "source_row": sources.get(link["source"], ""),
+            "target_row": targets.get(link["target"], ""),
+        }
+        return _of_decision(link | rows | {"same": None})._replace(
+            accepted=link["status"] == "accepted"
+        )
 
     unapplied = (
-        _of_decision(one)._replace(is_applied=False) for one in record.get("unapplied", ())
+        one | {"is_unapplied": True}
+        for one in record.get("unapplied", ())
+        if not one.get("made_for")
     )
     return [
-        *map(entry, record["links"]),
-        *map(_of_decision, record.get("decisions", ())),
-        *unapplied,
+        *map(of_link, record["links"]),
+        *map(_of_decision, [*record.get("decisions", ()), *unapplied]),
     ]
 
 
 def _of_decision(one: dict[str, Any]) -> Entry:
-    return Entry(_pair(one), False, one["same"], _both(one, "row"), _both(one, "label"))
+    texts = {name: one.get(name, "").strip() for name in _TEXTS}
+    ends = one["source"].strip(), one["target"].strip()
+    return Entry(
+        Decision(*ends, one["same"], is_unapplied=bool(one.get("is_unapplied")), **texts), False
+    )

@@ -7,21 +7,25 @@ from typing import Any
 
 import orjson
 
+from sparqlcoref.formats.answers import with_id
 from sparqlcoref.formats.publication import Terms
 from sparqlcoref.model.evidence import Kind
 from sparqlcoref.model.results import Link, Report, Result
-from sparqlcoref.model.upkeep import Decision
+from sparqlcoref.model.upkeep import Decision, Row
 from sparqlcoref.model.version import __version__
 from sparqlcoref.sources.files.row_identity import is_of_a_table
 
 RESULT_FORMAT, DECISIONS_FORMAT = "sparqlcoref-result", "sparqlcoref-decisions"
 VERSION = 1
 UNAPPLIED = "unapplied"  # The status of a CSV row that only carries a decision on.
+DECIDED = (
+    "decided"  # That of one whose decision was applied, to a pair that is not among the links.
+)
 UNLINKED = "unlinked"  # The status of a CSV row that has no target.
 _LINKS_IN_A_PIECE = 100
 _OPTIONAL = (
     *("unlinked", "added", "numbering", "link_set", "decisions", "unapplied"),
-    *("candidates", "rows", "target_rows", "model"),
+    *("history", "candidates", "rows", "target_rows", "model"),
 )
 
 
@@ -38,18 +42,35 @@ def _without_links(result: Result, terms: Terms) -> dict[str, Any]:
     record = as_record(result, RESULT_FORMAT)
     record["decisions"] = list(map(decision_record, with_rows(result.decisions, result)))
     record["unapplied"] = list(map(decision_record, result.unapplied))
-    for key in ("rows", "target_rows"):
-        record[key] = {row.iri: row.fingerprint for row in record.pop(key)}
+    record |= {key: _by_iri(record[key]) for key in ("rows", "target_rows")}
+    history = _fields(result.history) | {
+        "withdrawn": [
+            decision_record(one) | {"cell": one.cell} for one in result.history.withdrawn
+        ],
+        "retired": _by_iri(result.history.retired),
+        "creator": terms.creator or terms.creator_iri,
+        "license": terms.license,
+    }
+    record["history"] = {name: value for name, value in history.items() if value}
     record |= {} if terms.unlinked else {"unlinked": (), "candidates": ()}
     record |= {"predicate": terms.predicate, "expected_wrong": result.expected_wrong}
+    record["link_set"] = terms.iri or result.link_set
+    del record["given"]
     last = {key: value for key in _OPTIONAL if (value := record.pop(key))}
     if result.changes is None:
         del record["changes"]
     return record | {"links": []} | last
 
 
+def _by_iri(rows: Iterable[Row]) -> dict[str, str]:
+    return {row.iri: row.fingerprint for row in rows}
+
+
 def decision_record(decision: Decision) -> dict[str, Any]:
-    return {name: value for name, value in _fields(decision).items() if value is not None}
+    """A copy of the answer, which no longer says in which cell it was typed."""
+    said = _fields(with_id(decision)) | {"cell": None, "made_for": decision.made_for or None}
+    said["is_unapplied"] = decision.is_unapplied or None
+    return {name: value for name, value in said.items() if value is not None}
 
 
 def _link_records(links: Sequence[Link]) -> list[dict[str, Any]]:
@@ -110,8 +131,8 @@ def with_rows(decisions: Iterable[Decision], result: Result) -> list[Decision]:
     return [
         replace(
             d,
-            source_row=sources.get(d.source),
-            target_row=targets.get(d.target),
+            source_row=sources.get(d.source) or d.source_row,
+            target_row=targets.get(d.target) or d.target_row,
             source_label=labels.get(d.source) or d.source_label,
             target_label=labels.get(d.target) or d.target_label,
         )

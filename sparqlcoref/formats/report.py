@@ -13,9 +13,9 @@ from sparqlcoref.formats.publication import Terms
 from sparqlcoref.formats.records import (
     DECISIONS_FORMAT,
     VERSION,
-    decision_on,
     decision_record,
     fingerprints,
+    with_rows,
 )
 from sparqlcoref.model.evidence import Evidence
 from sparqlcoref.model.results import Link, Result
@@ -23,15 +23,15 @@ from sparqlcoref.model.version import __version__
 
 _AS_ROW = attrgetter(*(field.name for field in fields(Evidence)))
 _ASSETS = Path(__file__).with_name("report_assets")
-_SCRIPTS = ("pictures.js", "decisions.js", "cards.js", "review.js")
+_SCRIPTS = ("pictures.js", "rows.js", "decisions.js", "cards.js", "review.js")
 
 
 def to_html(result: Result, terms: Terms) -> str:
     """The data travels as JSON and enters the page as text nodes only, never as markup."""
-    data = _data(result)
+    data = _data(result) | {"link_set": terms.iri_of(result)}
     # The browser keeps unsaved work under this name, which no report of other pairs has.
     pairs = [(link.source, link.target) for link in result.links]
-    lasting = pairs, data["decided"], data["fingerprints"], len(result.unlinked)
+    lasting = pairs, data["decided"], data["withdrawn"], data["fingerprints"], len(result.unlinked)
     data["name"] = sha256(json.dumps(lasting).encode()).hexdigest()[:24]
     page, style, *scripts = (
         (_ASSETS / name).read_text(encoding="utf-8")
@@ -67,8 +67,6 @@ def _data(result: Result) -> dict[str, object]:
         }
         for link in result.links
     ]
-    shown = ((x.source, x.target, decision_on(x)) for x in result.links)
-    applied = ((d.source, d.target, d.same) for d in result.decisions)
     titles: dict[tuple[str, ...], int] = {}
     rows = {
         row.iri: [titles.setdefault(row.titles, len(titles)), *row.cells]
@@ -94,8 +92,9 @@ def _data(result: Result) -> dict[str, object]:
         "unlinked": [[one.source, one.source_label, one.reason] for one in result.unlinked],
         "candidates": list(map(astuple, others.values())),
         "evidence": list(map(_AS_ROW, table)),
-        "decided": [one for one in dict.fromkeys([*shown, *applied]) if one[2] is not None],
-        "unapplied": list(map(decision_record, result.unapplied)),
+        "decided": list(map(decision_record, with_rows(result.decisions, result))),
+        "unapplied": [decision_record(one) for one in result.unapplied if not one.made_for],
+        "withdrawn": [one.id for one in result.history.withdrawn],
         "questions": most_instructive(result) if result.learnt else [],
         "titles": list(titles),
         "rows": rows,

@@ -4,16 +4,19 @@ import csv
 import io
 import re
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any
 
+from sparqlcoref.formats.answers import MARK, mark, with_id
 from sparqlcoref.formats.new_columns import AddedColumns, Cell, no_formula, of_one_type
 from sparqlcoref.formats.publication import Terms
-from sparqlcoref.formats.records import UNAPPLIED, UNLINKED, decision_on, fingerprints
+from sparqlcoref.formats.records import DECIDED, UNAPPLIED, UNLINKED, fingerprints, with_rows
 from sparqlcoref.model.errors import UsageError
 from sparqlcoref.model.evidence import printable
 from sparqlcoref.model.extras import require
 from sparqlcoref.model.results import Result, Status
 from sparqlcoref.model.terms import escape_iri
+from sparqlcoref.model.upkeep import Decision
 
 _COLUMNS = (
     *("source", "target", "status", "confidence", "decision"),
@@ -25,44 +28,54 @@ _NOT_TEXT = re.compile(r"[=+\-@']|[\d\s.,:/%eE+-]+$")
 
 
 def _table(result: Result, unlinked: bool) -> Iterator[list[Cell]]:
-    """The header and the rows. The last columns let a decision follow its row in a table."""
+    """The header and the rows, with every decision. The last columns let one be followed or taken back."""
     added, ends = AddedColumns(result.added), fingerprints(result)
-    sides = [n for n, known in enumerate(ends) if known]
-    yield [*_COLUMNS, *added.titles, *(("source_row", "target_row")[n] for n in sides)]
+    unapplied = [one for one in result.unapplied if not one.made_for]
+    applied = {(one.source, one.target): one for one in with_rows(result.decisions, result)}
+    carried = [(one.source_row, one.target_row) for one in (*applied.values(), *unapplied)]
+    sides = [n for n, known in enumerate(ends) if known or any(rows[n] for rows in carried)]
+    yield [*_COLUMNS, *added.titles, *(("source_row", "target_row")[n] for n in sides), MARK]
+
+    def row(said: Decision, status: str, confidence: Cell, reason: str) -> list[Cell]:
+        said = replace(
+            with_id(said) if said.same is not None else said,
+            source=escape_iri(said.source),
+            target=escape_iri(said.target),
+        )
+        verdict = "none" if said.same is False and not said.target else _VERDICTS[said.same]
+        return [
+            *(said.source, said.target, status, confidence, verdict),
+            *map(printable, (said.source_label, said.target_label, reason)),
+            *added.of([said.target] * (status == Status.ACCEPTED)),
+            *((said.source_row, said.target_row)[n] or "" for n in sides),
+            mark(said, len(result.history.withdrawn)),
+        ]
+
+    def on(source: str, target: str, *labels: str) -> Decision:
+        """The decision on the pair, which may be no answer."""
+        said = applied.pop((source, target), None) or applied.pop((target, source), None)
+        return replace(
+            with_id(said) if said else Decision("", "", None),
+            source=source,
+            target=target,
+            source_row=ends[0].get(source),
+            target_row=ends[1].get(target),
+            source_label=labels[0],
+            target_label=labels[1],
+        )
+
     for x in result.links:
-        yield [
-            *(escape_iri(x.source), escape_iri(x.target), str(x.status), x.confidence),
-            *(
-                _VERDICTS[decision_on(x)],
-                *map(printable, (x.source_label, x.target_label, x.reason)),
-            ),
-            *added.of([x.target] * (x.status is Status.ACCEPTED)),
-            *(ends[n].get((x.source, x.target)[n], "") for n in sides),
-        ]
-    alone = {decision.source for decision in result.decisions if not decision.target}
-    for one in (one for one in result.unlinked if unlinked or one.source in alone):
-        yield [
-            *(escape_iri(one.source), "", UNLINKED, "", "none" * (one.source in alone)),
-            *(printable(one.source_label), "", printable(one.reason), *added.of([])),
-            *(ends[n].get((one.source, "")[n], "") for n in sides),
-        ]
-    for d in result.unapplied:
-        yield [
-            *(
-                escape_iri(d.source),
-                escape_iri(d.target),
-                UNAPPLIED,
-                "",
-                _VERDICTS[d.same] if d.target else "none",
-            ),
-            *(
-                printable(d.source_label),
-                printable(d.target_label),
-                "its row was not found",
-                *added.of([]),
-            ),
-            *((d.source_row, d.target_row)[n] or "" for n in sides),
-        ]
+        yield row(
+            on(x.source, x.target, x.source_label, x.target_label),
+            str(x.status),
+            x.confidence,
+            x.reason,
+        )
+    for one in result.unlinked:
+        if unlinked or (one.source, "") in applied:
+            yield row(on(one.source, "", one.source_label, ""), UNLINKED, "", one.reason)
+    yield from (row(one, DECIDED, "", "") for one in applied.values())
+    yield from (row(one, UNAPPLIED, "", "its row was not found") for one in unapplied)
 
 
 def to_csv(result: Result, terms: Terms) -> str:

@@ -12,7 +12,7 @@ from sparqlcoref.model.errors import UsageError
 from sparqlcoref.model.results import Result
 from sparqlcoref.model.upkeep import Publication
 from sparqlcoref.model.vocabulary import SAME_AS
-from sparqlcoref.sources.files.text_files import write_whole
+from sparqlcoref.sources.files.outputs import write_all
 
 # Each format's writer, as module and function, and its file extensions.
 FORMATS = {
@@ -20,7 +20,7 @@ FORMATS = {
     "nq": ("rdf", "to_nquads", (".nq",)),
     "ttl": ("rdf", "to_turtle", (".ttl",)),
     "jsonld": ("rdf", "to_jsonld", (".jsonld",)),
-    "update": ("rdf", "to_update", (".ru", ".sparql")),
+    "update": ("update", "to_update", (".ru", ".sparql")),
     "json": ("records", "to_json", (".json",)),
     "csv": ("tabular", "to_csv", (".csv",)),
     "xlsx": ("tabular", "to_xlsx", (".xlsx",)),
@@ -31,6 +31,8 @@ FORMATS = {
 }
 PUBLISHED = frozenset({"nt", "nq", "ttl", "jsonld", "update", "sssom", "alignment"})
 """Those that hold the accepted links alone."""
+REVIEWABLE = frozenset({"csv", "xlsx", "parquet", "json"})
+"""Those whose files may be the only ones to hold a decision."""
 BINARY = frozenset({"xlsx", "parquet"})
 
 
@@ -55,11 +57,12 @@ def encoded(
 ) -> Iterable[bytes]:
     if form not in FORMATS:
         raise UsageError(f"The format {form!r} is unknown; choose from {', '.join(FORMATS)}.")
-    terms = terms_of(predicate, publication)._replace(unlinked=unlinked)
-    if form in PUBLISHED and result.numbering and result.accepted:
+    terms = terms_of(predicate, publication, result.history)._replace(unlinked=unlinked)
+    first = result.links[0].source if result.links else ""
+    if form in PUBLISHED and result.numbering and first.startswith("urn:table:"):
         warnings.warn(
-            f"These links name rows by their numbers, such as {result.accepted[0].source}, which pass to "
-            "other rows when one is inserted or the table is sorted. Add an id column before you publish.",
+            f"These links name rows by their numbers, such as {first}. Give --base before you publish, "
+            "and each row gets an IRI of its own.",
             stacklevel=3,
         )
     module, function, _ = FORMATS[form]
@@ -69,25 +72,44 @@ def encoded(
     return iterencode([written] if isinstance(written, str) else written, encoding)
 
 
+def as_file(
+    result: Result,
+    path: Path,
+    form: str,
+    predicate: str,
+    unlinked: bool,
+    publication: Publication | None,
+) -> Iterable[bytes]:
+    """What `encoded` gives, once it is clear that no decision is lost with the file that is there."""
+    if form in REVIEWABLE and path.is_file():
+        from sparqlcoref.formats.overwriting import carried_by, check_carried
+
+        check_carried(path, carried_by(result))
+    # Without a byte-order mark, Excel reads a CSV file in the local code page.
+    return encoded(
+        result, form, predicate, unlinked, publication, "utf-8-sig" if form == "csv" else "utf-8"
+    )
+
+
 def write(
     result: Result,
-    path: str | PathLike[str],
+    path: str | PathLike[str] | Iterable[str | PathLike[str]],
     *,
     format: str | None = None,
     predicate: str = SAME_AS,
     unlinked: bool = False,
     publication: Publication | None = None,
 ) -> None:
-    """Write a result to a file, which appears whole or not at all.
+    """Write a result to a file or to several, which all appear whole, or none of them.
 
     `format` is `nt`, `nq`, `ttl`, `jsonld`, `update`, `json`, `csv`, `xlsx`, `parquet`, `sssom`,
     `alignment` or `html`; by default the extension decides. `predicate` may be a weaker one than
     owl:sameAs, such as skos:closeMatch. With `unlinked`, JSON and the tables also list the sources that
-    got no link, as the report always does.
+    got no link, as the report always does. A file with decisions that the result lacks is not replaced.
     """
-    form = format or format_of(Path(path))
-    if form is None:
-        raise unknown_extension(path)
-    # Without a byte-order mark, Excel reads a CSV file in the local code page.
-    encoding = "utf-8-sig" if form == "csv" else "utf-8"
-    write_whole(Path(path), encoded(result, form, predicate, unlinked, publication, encoding))
+    files = {}
+    for one in map(Path, [path] if isinstance(path, str | PathLike) else path):
+        if (form := format or format_of(one)) is None:
+            raise unknown_extension(one)
+        files[one] = as_file(result, one, form, predicate, unlinked, publication)
+    write_all(files)

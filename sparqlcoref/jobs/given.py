@@ -1,7 +1,6 @@
 """Arguments that may be a file's path, or what was read from one."""
 
 from collections.abc import Iterable
-from dataclasses import replace
 from os import PathLike
 from pathlib import Path
 from typing import TypeAlias
@@ -21,16 +20,16 @@ Decisions: TypeAlias = File | Iterable[Decision | File]
 
 def links_in(given: Links, options: RunOptions | None = None) -> list[Decision]:
     """Each link as a confirmed pair. It follows its rows if its file has their fingerprints."""
-    from sparqlcoref.formats.reading import links_of, stored_links
+    from sparqlcoref.formats.reading import links_of, read_file
 
     if isinstance(given, Result):
         return links_of(given)
     found: list[Decision] = []
     for item in [given] if isinstance(given, str | PathLike) else given:
         if isinstance(item, str | PathLike):
-            found += stored_links(item, prefixes=options.prefixes if options else None)
+            found += read_file(item, options.prefixes if options else None).links
         elif isinstance(item, Decision):
-            found += [item] * item.same
+            found += [item] * bool(item.same)
         else:
             found.append(Decision(*_pair(item), True))
     return found
@@ -45,19 +44,15 @@ def pairs_in(given: Links) -> list[Pair]:
 
 
 def decisions_in(given: Decisions, options: RunOptions | None = None) -> list[Decision]:
+    """With what the files take back."""
     found: list[Decision] = []
     for item in [given] if isinstance(given, str | PathLike) else given:
         if isinstance(item, str | PathLike):
-            from sparqlcoref.formats.reading import read_decisions
+            from sparqlcoref.formats.reading import answers_in
 
-            found += read_decisions(item, prefixes=options.prefixes if options else None)
+            found += answers_in(item, options.prefixes if options else None)
         else:
             found.append(item)
-    if options and options.trust_row_numbers:
-        return [
-            replace(d, source_row=d.source_row or None, target_row=d.target_row or None)
-            for d in found
-        ]
     return found
 
 

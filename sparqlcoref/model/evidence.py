@@ -37,6 +37,7 @@ class Kind(StrEnum):
     BETTER = "better-target"
     AUDITED = "audited"
     DECISION = "decision"
+    UNPLACED = "unplaced-refusal"
 
 
 @dataclass(frozen=True, slots=True)

@@ -33,7 +33,8 @@ class RunOptions:
     """How a run may use the network and the disk.
 
     `progress` is called with a step's name, the work done and the work in all (0 if unknown). With
-    `trust_row_numbers`, a decision from a file that knows a row only by its number is applied.
+    `trust_row_numbers`, a decision from a file that knows a row only by its number is applied. With
+    `accept_missing`, a run goes on although its store has lost many things that were linked.
     """
 
     cache: bool = True
@@ -44,6 +45,7 @@ class RunOptions:
     prefixes: Mapping[str, str] = field(default_factory=dict)
     progress: Callable[[str, int, int], None] | None = None
     trust_row_numbers: bool = False
+    accept_missing: bool = False
 
     def __post_init__(self) -> None:
         check_range("max_requests", self.max_requests, 1)

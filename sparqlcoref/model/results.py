@@ -10,7 +10,7 @@ from sparqlcoref.model import views
 from sparqlcoref.model.deferred import allow_deferred
 from sparqlcoref.model.evidence import Evidence, Kind
 from sparqlcoref.model.terms import escape_iri, is_iri
-from sparqlcoref.model.upkeep import Candidate, Change, Decision, Row
+from sparqlcoref.model.upkeep import Candidate, Change, Coverage, Decision, History, Row
 from sparqlcoref.model.vocabulary import SAME_AS
 
 if TYPE_CHECKING:
@@ -203,7 +203,7 @@ class Result(Report):
     expected_missed: float | None = None
     """How many right links were not accepted, by the model of `link` or `dedupe` under `auto`."""
     numbering: str = field(default="", repr=False, compare=False)
-    """Where the source's rows had to be numbered, a digest of them, for `annotate` to check."""
+    """Where the source's rows have no ids, a digest of them, for `annotate` to check."""
     date: str = field(default_factory=_today, compare=False)
     link_set: str = ""
     """The IRI of the link set, if a previous run has handed it on."""
@@ -218,6 +218,10 @@ class Result(Report):
     target_rows: tuple[Row, ...] = ()
     model: str = field(default="", compare=False)
     """What `link` has learnt, for a later run. Its form is private."""
+    coverage: Coverage = field(default_factory=Coverage)
+    history: History = field(default_factory=History)
+    given: frozenset[Decision] = field(default=frozenset(), compare=False)
+    """The decisions that the run was given, as they came. A file may be replaced if it has no others."""
 
     def __repr__(self) -> str:
         return f"<Result of {self.job}: {views.counts(self)}>"
@@ -240,6 +244,11 @@ class Result(Report):
     @property
     def rejected(self) -> tuple[Link, ...]:
         return tuple(link for link in self.links if link.status is Status.REJECTED)
+
+    @property
+    def sources(self) -> set[str]:
+        """Those that have a link of any status, or are listed as unlinked."""
+        return {link.source for link in self.links} | {one.source for one in self.unlinked}
 
     @property
     def expected_wrong(self) -> float | None:

@@ -7,17 +7,27 @@ from dataclasses import dataclass, field
 class Decision:
     """A person's answer about a pair. With an empty `target`, it says that the source has no counterpart.
 
+    With None for `same`, it takes back an earlier answer: the one with its `id`, or else any on the pair.
+
     A decision from a file has the fingerprints and labels of the rows that it was made on, or empty
     strings if the file does not say. With None, its IRIs are taken as they are.
     """
 
     source: str
     target: str
-    same: bool
+    same: bool | None
     source_row: str | None = field(default=None, kw_only=True, compare=False, repr=False)
     target_row: str | None = field(default=None, kw_only=True, compare=False, repr=False)
     source_label: str = field(default="", kw_only=True, compare=False, repr=False)
     target_label: str = field(default="", kw_only=True, compare=False, repr=False)
+    id: str = field(default="", kw_only=True, compare=False, repr=False)
+    """It names this very answer in every file that holds it."""
+    cell: str = field(default="", kw_only=True, compare=False, repr=False)
+    """The cell of a file that it was read from. With no `same` and no `id`, that cell is blank."""
+    is_unapplied: bool = field(default=False, kw_only=True, compare=False, repr=False)
+    """Whether a run has said before that it could not be applied."""
+    made_for: str = field(default="", kw_only=True, compare=False, repr=False)
+    """If it was made for another target than the run's, that one's `Coverage.target` and classes."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -59,6 +69,39 @@ class Change:
     previous_source: str = ""
     previous_target: str = ""
     previous_label: str = ""
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Coverage:
+    """What a run has covered. It changes nothing outside that."""
+
+    target: str = ""
+    """A digest of the target's name, and of its graphs or its sheet."""
+    scope: str = ""
+    """A digest of both sides' graphs and sheets, and of the target's classes."""
+    is_partial: bool = False
+    """Whether the link set may have links of which this result knows nothing."""
+    pending: tuple[str, ...] = ()
+    """The sources in the result that the run could not settle. They keep any earlier links."""
+    column: str = field(default="", compare=False)
+    """The column in which an annotated source has its links to this target."""
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class History:
+    """What the runs of one link set hand on, so that nothing is lost or comes back."""
+
+    withdrawn: tuple[Decision, ...] = ()
+    retracted: tuple[tuple[str, str], ...] = ()
+    """The links that were accepted once. Each update deletes them, in case one was never applied."""
+    missing: tuple[tuple[str, str], ...] = ()
+    """Those of them whose targets had gone from the store, and may come back."""
+    retired: tuple[Row, ...] = ()
+    """The rows that are gone from a table without ids."""
+    predicates: tuple[str, ...] = field(default=(), compare=False)
+    """Those that the links have been written with."""
+    creator: str = field(default="", compare=False)
+    license: str = field(default="", compare=False)
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -3,6 +3,7 @@
 import json
 import os
 from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import asdict
 from pathlib import Path
 
@@ -10,7 +11,7 @@ from platformdirs import user_data_path
 
 from sparqlcoref.model.errors import InputError
 from sparqlcoref.model.results import Combination
-from sparqlcoref.sources.files.text_files import write_whole
+from sparqlcoref.sources.files.outputs import write_all
 from sparqlcoref.sources.store import Store
 
 FORMAT, VERSION = "sparqlcoref-profile", 1
@@ -26,7 +27,9 @@ def save_profile(store: Store, combinations: Iterable[Combination]) -> Path:
     path = profile_path(store)
     content = {"format": FORMAT, "version": VERSION, "endpoint": store.name}
     text = json.dumps(content | {"combinations": [asdict(c) for c in combinations]}, indent=2)
-    write_whole(path, f"{text}\n".encode(), make_folder=True)
+    with suppress(OSError):  # The writing will say what is wrong.
+        path.parent.mkdir(parents=True, exist_ok=True)
+    write_all({path: [f"{text}\n".encode()]})
     return path
 
 

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import astuple, dataclass
+from hashlib import file_digest
 from pathlib import Path
 
 from sparqlcoref.model.errors import EndpointError
@@ -55,10 +56,10 @@ def resumable(stores: Sequence[Store], run: Run, job: object) -> Iterator[Checkp
     if cache is None:
         yield Checkpoints(run)
         return
-    scopes = [digest([store.fingerprint for store in stores], job)]
+    scopes = [digest([(store.fingerprint, _edition(store)) for store in stores], job)]
     uncached = [store for store in remote if store.client.shelf is None]
     for store in uncached:
-        scopes.append(digest(store.fingerprint, job))
+        scopes.append(digest(store.fingerprint, scopes[0]))
         store.client.shelf = Shelf(cache, scopes[-1], _DAY)
     if kept := sum(map(cache.count, set(scopes))):
         run.note(
@@ -67,7 +68,7 @@ def resumable(stores: Sequence[Store], run: Run, job: object) -> Iterator[Checkp
         )
     unfinished = False
     try:
-        yield Checkpoints(run, scopes[0]).under(__version__, *map(_edition, stores))
+        yield Checkpoints(run, scopes[0]).under(__version__)
         unfinished = run.budget.exhausted
     except (EndpointError, KeyboardInterrupt, SystemExit):
         unfinished = True
@@ -84,5 +85,5 @@ def _edition(store: Store) -> object:
     """What shows that a file has been edited, or is read in another way."""
     if store.is_remote or not (endpoint := store.endpoint) or isinstance(endpoint.location, Held):
         return None
-    status = Path(endpoint.location).stat()
-    return status.st_size, status.st_mtime_ns, endpoint.encoding, astuple(endpoint.table)
+    with Path(endpoint.location).open("rb") as stream:
+        return file_digest(stream, "sha256").hexdigest(), endpoint.encoding, astuple(endpoint.table)

@@ -165,7 +165,7 @@ def test_standard_input_is_annotated(link, tmp_path):
     assert [row["link_iri"] for row in rows] == [f"{X}aldby", ""]
 
 
-def test_annotating_an_annotated_text_replaces_our_columns_and_keeps_the_users(link, tmp_path):
+def test_annotating_an_annotated_text_fills_our_columns_again_and_moves_none(link, tmp_path):
     (source := tmp_path / "a.csv").write_text('name,cluster\n"Aldby","a, b"\nZell,\n')
     link(source, "--annotate", once := tmp_path / "once.csv", f"--add={X}motto")
     lines = once.read_text(encoding="utf-8-sig").splitlines()
@@ -174,14 +174,14 @@ def test_annotating_an_annotated_text_replaces_our_columns_and_keeps_the_users(l
             '"Aldby",', '"Nowhere",', 1
         )
     )
-    ran = link(once, "--annotate", twice := tmp_path / "twice.csv")
+    link(once, "--annotate", twice := tmp_path / "twice.csv")
     header, first, _ = twice.read_text(encoding="utf-8-sig").splitlines()
-    assert header == ",".join(["name,cluster,mine", *LINK, *POSSIBLE])
-    assert first.startswith('"Nowhere","a, b","x",,,unlinked')
-    assert "were left out: motto" in ran.stderr
+    assert header == ",".join(["name,cluster", *LINK, "motto", *POSSIBLE, "mine"])
+    assert first.startswith('"Nowhere","a, b",,,unlinked')
+    assert first.endswith(']",,,,,,"x"')  # The motto was that of the link which is gone.
 
 
-def test_annotating_an_annotated_workbook_or_frame_replaces_our_columns(link, tmp_path):
+def test_annotating_an_annotated_workbook_or_frame_adds_no_column(link, turtle, tmp_path):
     book = openpyxl.Workbook()
     for row in (["name", "size"], ["Aldby", 1], ["Zell", 2]):
         book.active.append(row)
@@ -189,12 +189,22 @@ def test_annotating_an_annotated_workbook_or_frame_replaces_our_columns(link, tm
     book.save(source := tmp_path / "a.xlsx")
     link(source, "--annotate", once := tmp_path / "once.xlsx", f"--add={X}motto")
     link(once, "--annotate", twice := tmp_path / "twice.xlsx")
-    sheet, titles = openpyxl.load_workbook(twice).active, ["name", "size", *LINK, *POSSIBLE]
+    sheet, titles = (
+        openpyxl.load_workbook(twice).active,
+        ["name", "size", *LINK, "motto", *POSSIBLE],
+    )
     assert [cell.value for cell in sheet[1]] == titles
-    assert (sheet.tables["Towns"].ref, sheet.tables["Towns"].column_names) == ("A1:K3", titles)
+    assert (sheet.tables["Towns"].ref, sheet.tables["Towns"].column_names) == ("A1:L3", titles)
     frame = pandas.read_excel(twice)
-    result = sparqlcoref.link(frame, "demo", target_class="schema:City")
-    assert list(sparqlcoref.annotate(result, frame).columns) == titles
+    frame["name"] = ["Zell", "Büdel"]
+    result = sparqlcoref.link(frame, turtle(STORE), target_class=f"{X}Town")
+    for one in (
+        frame,
+        pl.DataFrame(frame.astype(object).where(frame.notna(), None).to_dict("list")),
+    ):
+        annotated = sparqlcoref.annotate(result, one)
+        assert list(annotated.columns) == titles
+        assert list(annotated["link_status"]) == ["unlinked", "accepted"]
 
 
 def test_rows_beyond_the_limit_are_not_called_unlinked(link, text_file, tmp_path):

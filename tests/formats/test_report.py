@@ -1,46 +1,13 @@
 """The HTML report, in a real browser."""
 
-import pytest
 from selenium.webdriver import ActionChains, Keys
-from selenium.webdriver.support.ui import Select, WebDriverWait
+from selenium.webdriver.support.ui import Select
 
 import sparqlcoref
 from sparqlcoref import Decision, Status
-from tests.conftest import require
 from tests.formats.conftest import PAIRS, link, result_of
-from tests.support import browser, cinema, synthetic, upkeep, wikis
-
-
-@pytest.fixture(scope="module")
-def driver(tmp_path_factory):
-    require(browser.installed(), "chromium")
-    downloads = tmp_path_factory.mktemp("downloads")
-    with browser.chromium(downloads) as running:
-        running.downloads = downloads
-        yield running
-
-
-@pytest.fixture
-def show(driver, tmp_path):
-    def open_(result):
-        sparqlcoref.write(result, tmp_path / "report.html")
-        driver.get((tmp_path / "report.html").as_uri())
-        driver.execute_script("localStorage.clear()")
-        driver.get((tmp_path / "report.html").as_uri())
-        return lambda selector: driver.find_elements("css selector", selector)
-
-    yield open_
-    assert driver.get_log("browser") == []
-    assert driver.execute_script("return performance.getEntriesByType('resource').length") == 0
-
-
-def saved(driver):
-    """The decisions, as the browser downloads them."""
-    file = driver.downloads / "decisions.json"
-    file.unlink(missing_ok=True)
-    ActionChains(driver).send_keys("s").perform()
-    WebDriverWait(driver, 20).until(lambda _: file.exists() and file.stat().st_size)
-    return file
+from tests.support import cinema, synthetic, upkeep, wikis
+from tests.support.browser import saved
 
 
 def test_data_stays_text_and_doubtful_pairs_come_first(driver, show, result):

@@ -4,6 +4,8 @@ import os
 import shutil
 
 from selenium import webdriver
+from selenium.webdriver import ActionChains
+from selenium.webdriver.support.ui import WebDriverWait
 
 
 def installed():
@@ -22,3 +24,12 @@ def chromium(downloads):
     options.add_experimental_option("prefs", {"download.default_directory": str(downloads)})
     options.set_capability("goog:loggingPrefs", {"browser": "ALL"})
     return webdriver.Chrome(options, webdriver.ChromeService(shutil.which("chromedriver")))
+
+
+def saved(driver):
+    """The decisions, as the browser downloads them."""
+    file = driver.downloads / "decisions.json"
+    file.unlink(missing_ok=True)
+    ActionChains(driver).send_keys("s").perform()
+    WebDriverWait(driver, 20).until(lambda _: file.exists() and file.stat().st_size)
+    return file

@@ -29,6 +29,7 @@ PREFIX text: <http://jena.apache.org/text#>
 
 [] a fuseki:Service ; fuseki:name "ds" ; fuseki:dataset <#indexed> ; fuseki:endpoint
   [ fuseki:operation fuseki:query ; fuseki:name "sparql" ] ,
+  [ fuseki:operation fuseki:update ; fuseki:name "update" ] ,
   [ fuseki:operation fuseki:query ; fuseki:name "union" ;
     ja:context [ ja:cxtName "tdb2:unionDefaultGraph" ; ja:cxtValue true ] ] ,
   [ fuseki:operation fuseki:query ; fuseki:name "hurried" ;

@@ -38,7 +38,7 @@ def oxigraph_command():
 
 
 def installed(name):
-    if name == "oxigraph":
+    if name.endswith("oxigraph"):
         return bool(oxigraph_command())
     if name == "virtuoso":
         return bool(shutil.which("virtuoso-t") and shutil.which("isql-vt"))
@@ -59,6 +59,16 @@ def oxigraph(files):
 
 
 @contextmanager
+def writable_oxigraph(files):
+    """An empty store in memory, which takes updates."""
+    assert not files
+    with tempfile.TemporaryDirectory() as folder:
+        url = f"http://{(address := f'127.0.0.1:{free_port()}')}/query"
+        with running([oxigraph_command(), "serve", "-b", address], folder, url):
+            yield url
+
+
+@contextmanager
 def virtuoso(files, max_rows=10000, text_index=True, seconds=300):
     with tempfile.TemporaryDirectory() as folder:
         sql, http = free_port(), free_port()
@@ -69,7 +79,7 @@ def virtuoso(files, max_rows=10000, text_index=True, seconds=300):
             name = f"{number}-{Path(file).name}"
             shutil.copy(file, Path(folder, name))
             script.append(f"ld_dir('.', '{name}', '{graph or 'urn:test:default'}');")
-        script.append("rdf_loader_run();")
+        script += ["rdf_loader_run();", 'grant SPARQL_UPDATE to "SPARQL";']
         if text_index:
             script.append("DB.DBA.RDF_OBJ_FT_RULE_ADD(null, null, 'all');")
             script.append("DB.DBA.VT_INC_INDEX_DB_DBA_RDF_OBJ();")
@@ -86,6 +96,7 @@ def virtuoso(files, max_rows=10000, text_index=True, seconds=300):
 
 STORES = {
     "oxigraph": oxigraph,
+    "writable oxigraph": writable_oxigraph,
     "virtuoso": virtuoso,
     "fuseki": fuseki,
     "blazegraph": jvm.blazegraph,

@@ -66,7 +66,7 @@ function otherAnswers(row, act) {
     const iri = pastedIri(input.value);
     input.setCustomValidity(iri ? "" : "This is not an IRI.");
     if (input.reportValidity()) {
-      addOption(row, iri);
+      offer(row, iri);
       act(iri, true);
     }
   });

@@ -1,54 +1,65 @@
-// The rows to review, and what a person has decided about them. The browser keeps that across a reload.
+// What a person has decided. The browser keeps it across a reload, and shares it between tabs.
+// Each answer has an id, and one that is taken back is saved as withdrawn, so that no run brings it back.
 
-const BY_ROW = data.job === "link" || data.job === "audit";
-const ORDER = { possible: 0, accepted: 1, rejected: 2, unlinked: 3 };
-const NONE = "";  // The target of a source that has no counterpart.
-const MEMORY = `sparqlcoref ${data.name}`;
-const key = (source, target) => JSON.stringify([source, target]);
+const MEMORY = `sparqlcoref answers ${data.name}`;
+const LATEST = `sparqlcoref report ${location.pathname} ${data.link_set}`;
+const STEPS = `sparqlcoref steps ${data.name}`;
+const labels = new Map([...data.candidates.map((c) => [c[1], c[2]]), ...data.links.map((x) => [x.target, x.labels[1]]),
+  ...rows.map((row) => [row.source, row.label])]);
+let own = { answers: [], withdrawn: [] };  // What was done in this browser.
+let decisions = new Map(), strays = [];  // By their pairs; and those on rows that this report lacks.
+let atRisk = false, isSaved = true;  // The first says that the browser keeps nothing.
+const steps = recall(() => sessionStorage, STEPS) ?? [];  // For each answer, the verdicts that it changed.
 
-// In link and audit a row is a source with all its options. In the other jobs it is one pair.
-function gatherRows() {
-  const found = new Map();
-  const rowOf = (source, label, target) => {
-    const name = BY_ROW ? source : key(source, target);
-    if (!found.has(name)) found.set(name, { source, label, options: [], status: "unlinked" });
-    return found.get(name);
-  };
-  for (const link of data.links) {
-    const row = rowOf(link.source, link.labels[0], link.target);
-    row.options.push({ ...link, label: link.labels[1] });
-    if (ORDER[link.status] < ORDER[row.status]) Object.assign(row, { status: link.status, confidence: link.confidence });
-  }
-  for (const [source, label, reason] of data.unlinked) rowOf(source, label).reason = reason;
-  for (const [source, target, label, about, confidence] of data.candidates) {
-    found.get(source)?.options.push({ target, label, about, confidence, status: "candidate", evidence: [] });
-  }
-  data.questions.forEach(([source, target], n) => {
-    const row = found.get(BY_ROW ? source : key(source, target));
-    if (row) row.question ??= n;
-  });
-  for (const change of data.changes ?? []) if (found.has(change.source)) found.get(change.source).changed = true;
-  const sureness = (row) => (row.status === "accepted" ? 1 : -1) * (row.confidence ?? row.options[0]?.confidence ?? 0);
-  return [...found.values()].sort((a, b) => (a.question ?? 1e9) - (b.question ?? 1e9)
-    || ORDER[a.status] - ORDER[b.status] || sureness(a) - sureness(b));
-}
-
-function remembered() {
+function recall(storage, name) {
   try {
-    return JSON.parse(localStorage.getItem(MEMORY));
+    return JSON.parse(storage().getItem(name));
   } catch {
     return null;  // The browser keeps nothing for files, or not for this one.
   }
 }
 
-const rows = gatherRows();
-const decisions = new Map((remembered() ?? data.decided).map(([a, b, same]) => [key(a, b), same]));
-const listed = () => [...decisions].map(([pair, same]) => [...JSON.parse(pair), same]);
-const verdict = (row, target) => decisions.get(key(row.source, target)) ?? null;
-const targetsOf = (row) => [...row.options.map((option) => option.target), ...(BY_ROW ? [NONE] : [])];
+function keep(storage, name, value) {
+  try {
+    storage().setItem(name, JSON.stringify(value));
+  } catch {
+    atRisk = true;
+  }
+}
+
+// Another tab may have answered since.
+function refresh() {
+  if (!atRisk) own = recall(() => localStorage, MEMORY) ?? own;
+  const gone = new Set([...own.withdrawn.map((one) => one.id), ...data.withdrawn]);
+  const known = new Set([...data.decided, ...data.unapplied].map((one) => one.id));
+  const stands = (one) => !gone.has(one.id);
+  const isHere = (one) => [one.source, one.target].every((iri, n) =>
+    data.fingerprints[n][iri]?.split(".")[0] === [one.source_row, one.target_row][n]?.split(".")[0]);
+  const answers = own.answers.filter((one) => stands(one) && !known.has(one.id));
+  decisions = new Map([...data.decided.filter(stands), ...answers.filter(isHere)]
+    .map((one) => [key(one.source, one.target), one]));
+  strays = [...data.unapplied.filter(stands), ...answers.filter((one) => !isHere(one))];
+  for (const one of BY_ROW ? decisions.values() : []) if (bySource.has(one.source)) offer(bySource.get(one.source), one.target);
+}
+
+// A run that writes this file again may not have been given the answers to the report that it replaced.
+function takeOver() {
+  const earlier = recall(() => localStorage, LATEST);
+  const left = earlier && earlier !== MEMORY && recall(() => localStorage, earlier);
+  own = recall(() => localStorage, MEMORY) ?? own;
+  if (left) {
+    const both = (part) => [...new Map([...own[part], ...left[part]].map((one) => [one.id, one])).values()];
+    own = { answers: both("answers"), withdrawn: both("withdrawn") };
+    keep(() => localStorage, MEMORY, own);
+    if (!atRisk) localStorage.removeItem(earlier);
+  }
+  keep(() => localStorage, LATEST, MEMORY);
+  refresh();
+}
+
+const verdict = (row, target) => decisions.get(key(row.source, target))?.same ?? null;
 const isMarked = (row) => targetsOf(row).some((target) => verdict(row, target) !== null);
-const offered = new Map();  // Each target, with the rows that have it among their options.
-let atRisk = false;
+const hasWork = () => decisions.size + strays.length + own.withdrawn.length > 0;
 
 // The other rows that would be published with this target, as the answers stand now.
 function otherHolders(row, target) {
@@ -57,61 +68,62 @@ function otherHolders(row, target) {
   return BY_ROW ? [...offered.get(target) ?? []].filter((other) => other !== row && holds(other)) : [];
 }
 
-function offer(row, target) {
-  offered.set(target, (offered.get(target) ?? new Set()).add(row));
-}
-for (const row of rows) for (const option of row.options) offer(row, option.target);
-
-function addOption(row, target) {
-  if (!targetsOf(row).includes(target)) row.options.push({ target, label: "", status: "pasted", evidence: [] });
-  offer(row, target);
-}
-if (BY_ROW) {
-  const bySource = new Map(rows.map((row) => [row.source, row]));
-  for (const [source, target] of listed()) if (bySource.has(source)) addOption(bySource.get(source), target);
-}
-
-function remember() {
-  try {
-    localStorage.setItem(MEMORY, JSON.stringify(listed()));
-  } catch {
-    atRisk = true;
+// Gives the row these verdicts, and returns those that they replace.
+function change(row, verdicts) {
+  const replaced = [];
+  for (const [target, same] of new Map(verdicts)) {
+    const was = decisions.get(key(row.source, target));
+    if ((was?.same ?? null) === same) continue;
+    replaced.push([target, was?.same ?? null]);
+    if (was) own.withdrawn.push({ id: was.id, source: was.source, target: was.target });
+    own.answers = own.answers.filter((one) => one.id !== was?.id);
+    if (same === null) continue;
+    const id = [...crypto.getRandomValues(new Uint8Array(8))].map((n) => n.toString(16).padStart(2, "0")).join("");
+    own.answers.push({
+      source: row.source, target, same, source_label: labels.get(row.source), target_label: labels.get(target),
+      source_row: data.fingerprints[0][row.source], target_row: data.fingerprints[1][target], id,
+    });
   }
+  isSaved = false;
+  keep(() => localStorage, MEMORY, own);
+  refresh();
+  return replaced;
+}
+
+function step(row, verdicts) {
+  const replaced = change(row, verdicts);
+  if (replaced.length) steps.push([rows.indexOf(row), replaced]);
+  keep(() => sessionStorage, STEPS, steps);
 }
 
 // Where a source has one counterpart, choosing it refuses the link that was accepted or chosen before.
 function decide(row, target, same) {
-  const set = (other, value) => (value === null
-    ? decisions.delete(key(row.source, other)) : decisions.set(key(row.source, other), value));
+  refresh();
   const isOnly = target === NONE ? same === false : same && !data.learnt?.cardinality.endsWith("n");
-  if (same) set(NONE, null);
-  for (const option of BY_ROW && isOnly ? row.options : []) {
-    if (option.status === "accepted") set(option.target, target === NONE ? null : false);
-    else if (verdict(row, option.target)) set(option.target, null);
-  }
-  set(target, same);
-  remember();
+  const implied = (BY_ROW && isOnly ? row.options : []).flatMap((option) => {
+    if (option.status === "accepted" && target !== NONE) return [[option.target, false]];
+    return verdict(row, option.target) ? [[option.target, null]] : [];
+  });
+  step(row, [...(same ? [[NONE, null]] : []), ...implied, [target, same]]);
 }
 
-// The IRI that a person means: a page's address and a bare id, such as Q42, are read as the targets are written.
-function pastedIri(typed) {
-  const text = typed.trim().replace(/^<(.*)>$/, "$1");
-  const page = /^https?:\/\/(?:www\.|m\.)?wikidata\.org\/wiki\/(Q\d+)/.exec(text);
-  if (page) return `http://www.wikidata.org/entity/${page[1]}`;
-  const item = data.links.find((link) => /\/entity\/Q\d+$/.test(link.target))?.target;
-  if (item && /^Q\d+$/.test(text)) return item.replace(/Q\d+$/, text);
-  return /^[a-z][\w+.-]*:[^\s<>"{}|\\^`]+$/i.test(text) ? text : null;
+function clear(row) {
+  refresh();
+  step(row, targetsOf(row).map((target) => [target, null]));
+}
+
+// Takes back the last answer and all that it implied, and returns its row.
+function takeBack() {
+  refresh();
+  const [place, verdicts] = steps.pop();
+  change(rows[place], verdicts);
+  keep(() => sessionStorage, STEPS, steps);
+  return rows[place];
 }
 
 function decisionsFile() {
-  const labels = new Map([...data.candidates.map((c) => [c[1], c[2]]), ...data.links.map((x) => [x.target, x.labels[1]]),
-    ...rows.map((row) => [row.source, row.label])]);
-  const [ours, theirs] = data.fingerprints;
-  return {
-    ...data.decisions,
-    decisions: listed().map(([source, target, same]) => ({
-      source, target, same, source_label: labels.get(source), target_label: labels.get(target),
-      source_row: ours[source], target_row: theirs[target],
-    })).concat(data.unapplied),
-  };
+  refresh();
+  return { ...data.decisions, decisions: [...decisions.values(), ...strays], withdrawn: own.withdrawn };
 }
+
+takeOver();

@@ -1,7 +1,7 @@
 // The list of rows, one page at a time, and the keys that work on it.
 
 const PAGE = 50;
-let shown = rows, current = 0;
+let shown = rows, current = 0, clicked = null;
 
 function searchable(row) {
   row.text ??= [row.source, row.label, row.reason, ...cellsOf(row.source).map(([, cell]) => cell),
@@ -20,8 +20,29 @@ function render() {
     ? `${number(first + 1)}–${number(first + page.length)} of ${number(shown.length)}` : "no rows";
   byId("previous").disabled = first === 0;
   byId("next").disabled = first + PAGE >= shown.length;
-  byId("save").textContent = `Save ${number(decisions.size)} decision${decisions.size === 1 ? "" : "s"}`;
-  byId("save").disabled = !decisions.size;
+  const count = decisions.size + strays.length;
+  byId("save").textContent = `Save ${number(count)} decision${count === 1 ? "" : "s"}`;
+  byId("save").disabled = !hasWork();
+}
+
+const cards = () => [...byId("pairs").children];
+
+// Without drawing the page again, which would drop a selection or what is being typed.
+function focusOn(node) {
+  current += cards().indexOf(node) - (current % PAGE);
+  for (const one of cards()) one.classList.toggle("current", one === node);
+}
+
+// The keys never act on a row that has been scrolled out of sight.
+function followScroll() {
+  const top = byId("toolbar").getBoundingClientRect().bottom;
+  const share = (node) => {
+    const box = node.getBoundingClientRect();
+    return (Math.min(box.bottom, innerHeight) - Math.max(box.top, top)) / Math.min(box.height, innerHeight - top);
+  };
+  const seen = cards().filter((node) => share(node) >= 0.5);
+  const node = cards()[current % PAGE];
+  if (seen.length && !seen.includes(node) && !(node === clicked && share(node) > 0)) focusOn(seen[0]);
 }
 
 function moveTo(index) {
@@ -44,8 +65,19 @@ function firstOpen() {
   return (options.find((option) => verdict(row, option.target) !== false) ?? options[0])?.target;
 }
 
+// With no answer to take back, it is that of an earlier run which the person means.
 function undo() {
-  for (const target of shown[current] ? targetsOf(shown[current]) : []) decide(shown[current], target, null);
+  if (!steps.length) return clearRow();
+  const row = takeBack();
+  if (!shown.includes(row)) {
+    byId("filter").value = byId("show").value = "";
+    applyFilter();
+  }
+  moveTo(shown.indexOf(row));
+}
+
+function clearRow() {
+  if (shown[current]) clear(shown[current]);
   moveTo(current);
 }
 
@@ -59,17 +91,18 @@ function applyFilter() {
 }
 
 function save() {
-  if (!decisions.size) return;
+  refresh();
+  if (!hasWork()) return;
   const file = new Blob([JSON.stringify(decisionsFile(), null, 2)], { type: "application/json" });
   el("a", { href: URL.createObjectURL(file), download: "decisions.json" }).click();
-  atRisk = false;
+  isSaved = true;
 }
 
 const KEYS = {
   j: () => moveTo(current + 1), ArrowDown: () => moveTo(current + 1),
   k: () => moveTo(current - 1), ArrowUp: () => moveTo(current - 1),
   y: () => answer(firstOpen(), true), n: () => answer(firstOpen(), false), x: () => answer(NONE, false),
-  p: () => document.querySelector(".current .paste")?.focus(), u: undo,
+  p: () => document.querySelector(".current .paste")?.focus(), u: undo, c: clearRow,
   s: save, "/": () => byId("filter").focus(),
 };
 for (let n = 1; n < 10; n++) KEYS[n] = () => answer(shown[current]?.options[n - 1]?.target, true);
@@ -81,6 +114,7 @@ document.addEventListener("keydown", (event) => {
     }
   } else if (Object.hasOwn(KEYS, event.key) && !(event.ctrlKey || event.metaKey || event.altKey)) {
     event.preventDefault();
+    followScroll();
     KEYS[event.key]();
   }
 });
@@ -90,8 +124,19 @@ byId("previous").addEventListener("click", () => moveTo(current - (current % PAG
 byId("next").addEventListener("click", () => moveTo(current - (current % PAGE) + PAGE));
 byId("save").addEventListener("click", save);
 window.addEventListener("beforeunload", (event) => {
-  if (atRisk && !byId("save").disabled) event.preventDefault();
+  if (atRisk && !isSaved) event.preventDefault();
 });
+window.addEventListener("scroll", followScroll);
+window.addEventListener("storage", () => {
+  refresh();
+  render();
+});
+for (const kind of ["pointerdown", "click", "focusin"]) {
+  byId("pairs").addEventListener(kind, (event) => {
+    const node = event.target.closest("article");
+    if (node?.isConnected) focusOn(clicked = node);
+  });
+}
 
 for (const part of document.querySelectorAll(".by-row")) part.hidden = !BY_ROW;
 const counts = Object.keys(STATUS_COLOURS).map((status) =>

@@ -20,7 +20,6 @@ from sparqlcoref.identity.constraints import not_an_entity
 from sparqlcoref.identity.neighbours import SameNeighbours
 from sparqlcoref.identity.rules import DistinctSet, acquaintances, coreferent, denials
 from sparqlcoref.identity.types import TypeCheck
-from sparqlcoref.jobs.decisions import decisions_on
 from sparqlcoref.jobs.dedupe.candidates import Candidates
 from sparqlcoref.jobs.dedupe.passes import Pass, explained, in_passes
 from sparqlcoref.jobs.executors import executor_for
@@ -45,6 +44,7 @@ from sparqlcoref.model.options import (
 )
 from sparqlcoref.model.prefixes import expand
 from sparqlcoref.model.results import Column, Learnt, Result
+from sparqlcoref.model.upkeep import Coverage, History
 from sparqlcoref.papers.sleeman_finin.training import LEAST_LABELS, train_svm
 from sparqlcoref.papers.song_heflin.paths import PathScorer
 from sparqlcoref.sources.connect import connect
@@ -54,6 +54,8 @@ from sparqlcoref.sources.resuming import resumable
 from sparqlcoref.sources.run import Run
 from sparqlcoref.sources.store import Store
 from sparqlcoref.sources.web import Web
+from sparqlcoref.upkeep.decisions import Sides, judge
+from sparqlcoref.upkeep.targets import scope_of
 
 if TYPE_CHECKING:
     from distributed import Client
@@ -84,7 +86,7 @@ def dedupe(
     """
     check_choice("method", method, DedupeMethod)
     check_range("threshold", threshold, 0, 1)
-    given = [*links_in(seeds, options), *(d for d in decisions_in(decisions, options) if d.target)]
+    sown, given = links_in(seeds, options), decisions_in(decisions, options)
     with Run(options) as run:
         note_ignored(None if method == "paths" else paths, method, run)
         executor = executor_for(client, method, run)
@@ -102,7 +104,8 @@ def dedupe(
         with resumable([store], run, ("dedupe", cls, size)):
             entities, labels = _describe(scope, size, run)
             axioms = Axioms(Web([store], run), KernelOptions())
-            judged = decisions_on(given, (store, store), entities, run, around=scope)
+            judged = judge(given, sown, Sides((store, store), entities, around=scope), run)
+            said = {pair: evidence for pair, evidence in judged.known.items() if pair[1]}
             everyone = list(entities.values())
             known = (
                 acquaintances(everyone)
@@ -114,7 +117,7 @@ def dedupe(
             are_related = bool(relations_between(everyone, everyone))
 
             def clustered(described: Sequence[Entity]) -> Pass:
-                clusters = _by_rules(entities, judged.known.values(), known, axioms, method)
+                clusters = _by_rules(entities, said.values(), known, axioms, method)
                 side = Side(described, vocabulary)
                 candidates = Candidates(side, clusters, executor, are_related=are_related)
                 scorer, examples = _scorer(method, candidates, clusters, store, axioms, paths, run)
@@ -131,7 +134,7 @@ def dedupe(
                 return Pass(clusters, pairs, scorer, examples, merger, least)
 
             if method == "auto" and are_related:
-                last, same = in_passes(everyone, store, judged.known, clustered)
+                last, same = in_passes(everyone, store, said, clustered)
             else:
                 last, same = clustered(everyone), SameNeighbours(())
             clusters, pairs, scorer, examples, merger, least = last
@@ -139,8 +142,10 @@ def dedupe(
             columns = _noted_columns(scorer, pairs, run) if isinstance(scorer, MatchModel) else ()
             captions = Captions(everyone, Web([store], run))
             found = ClusterLinks(pairs.left, clusters, merger.rounds, captions)
-            links = explained(found.links(merger.doubts, scorer), same, entities)
-        rows = store.rows
+            links = explained(found.links(merger.doubts, scorer, said.values()), same, entities)
+        rows, is_partial = store.rows, not run.complete
+        for gap in judged.gaps:
+            run.gap(gap)
         return Result(
             job="dedupe",
             method=method,
@@ -152,6 +157,9 @@ def dedupe(
             numbering=store.numbering,
             decisions=judged.applied,
             unapplied=judged.unapplied,
+            given=judged.given,
+            history=History(withdrawn=judged.withdrawn),
+            coverage=Coverage(scope=scope_of([store], ()), is_partial=is_partial),
             rows=Deferred(lambda: [rows.of(rows.iris) if rows else ()])[0],
             expected_missed=merger.missed() if method == "auto" else None,
             **run.remarks(),

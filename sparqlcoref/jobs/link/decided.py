@@ -35,10 +35,6 @@ class Decided(NamedTuple):
     review: Review = Review()
     rests_on_graph: bool = False
 
-    @property
-    def tried(self) -> set[str]:
-        return {link.source for link in self.links} | {one.source for one in self.unlinked}
-
 
 NOTHING = Decided((), (), {}, 0.0, 0.0, (), 0, ())
 

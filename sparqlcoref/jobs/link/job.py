@@ -1,17 +1,15 @@
 """Linking one data set to another: survey, plan, fetch, compare, estimate and decide."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from os import PathLike
 from typing import TYPE_CHECKING
 
 from sparqlcoref.deciding.cardinality import Cardinality
-from sparqlcoref.formats.publication import link_set_id
-from sparqlcoref.jobs.decisions import decisions_on, note_unknown_targets
 from sparqlcoref.jobs.executors import executor_for
 from sparqlcoref.jobs.given import Decisions, Links, decisions_in, links_in
 from sparqlcoref.jobs.link.added import added_columns
-from sparqlcoref.jobs.link.earlier import carried_on
-from sparqlcoref.jobs.link.linking import Linking
+from sparqlcoref.jobs.link.linking import Linked, Linking
 from sparqlcoref.jobs.link.methods import Method, check_graph_options
 from sparqlcoref.jobs.link.pipeline import Pipeline
 from sparqlcoref.jobs.link.previous import previous_result
@@ -29,11 +27,18 @@ from sparqlcoref.model.options import (
     check_range,
 )
 from sparqlcoref.model.results import Result
+from sparqlcoref.model.upkeep import Coverage, History, Row
 from sparqlcoref.sources.connect import connect_both
 from sparqlcoref.sources.embeddings.embedder import Embedder
 from sparqlcoref.sources.endpoint import EndpointLike
 from sparqlcoref.sources.resuming import resumable
 from sparqlcoref.sources.run import Run
+from sparqlcoref.sources.store import Store
+from sparqlcoref.upkeep.coverage import Work, covered
+from sparqlcoref.upkeep.decisions import Sides, judge, with_decisions
+from sparqlcoref.upkeep.earlier import Earlier
+from sparqlcoref.upkeep.targets import scope_of, target_of
+from sparqlcoref.upkeep.typed import link_column, typed_decisions
 
 if TYPE_CHECKING:
     from distributed import Client
@@ -74,7 +79,8 @@ def link(
     learnt.
 
     With a `previous` result, its model judges the new and the changed sources, the others keep their
-    links, and `Result.changes` lists what differs. It, `seeds` and `decisions` may be paths.
+    links, as do those that the run does not get to, and `Result.changes` lists what differs. It,
+    `seeds` and `decisions` may be paths.
 
     With `all_classes`, the things of every class are linked in one run. With `neighbours`, the links
     between the sources' neighbours outside the class are returned too. `embeddings` names a model that
@@ -93,7 +99,7 @@ def link(
     stated = None if cardinality == "auto" else Cardinality.parse(cardinality)
     chosen = Method(method, stated, threshold, paths, objectcoref)
     before = previous_result(previous)
-    given = [*links_in(seeds, options), *decisions_in(decisions, options)]
+    sown, given = links_in(seeds, options), decisions_in(decisions, options)
     with Run(options) as run:
         chosen.note_ignored(run)
         wanted = list(dict.fromkeys(map(run.iri, [add] if isinstance(add, str) else add)))
@@ -101,13 +107,22 @@ def link(
         embed = Embedder(str(embeddings), run).vectors if embeddings else None
         stores = connect_both(source, target, run)
         stores[1].remember_unheld()
+        earlier = Earlier.of(before, stores) if before else None
         classes = classes_of(stores, source_class, target_class, all_classes, limit, run)
         with resumable(stores, run, ("link", classes.named, classes.sizes)) as checkpoints:
             members = list_sources(classes, run)
-            unlisted = None if members.are_all else classes.sources
-            judged = decisions_on(given, stores, set(members.iris), run, unlisted, classes.sources)
-            note_unknown_targets(judged.known, stores[1], run)
-            judged = carried_on(before, judged, stores, run) if before else judged
+            are_all = members.are_all and run.complete
+            earlier = earlier and earlier.against(stores[1], classes.targets, run)
+            if earlier and are_all:
+                earlier.check_sources(members.iris, classes.sources, run)
+            column = link_column(stores, classes.targets)
+            sides = Sides(
+                stores, set(members.iris), None if are_all else classes.sources, classes.sources
+            )
+            old = earlier.decisions(stores[1], classes.targets) if earlier else ()
+            judged = judge(
+                [*typed_decisions(column, stores, run), *given], sown, sides, run, old, before
+            )
             task = Task(
                 stores[0],
                 members.iris[:limit],
@@ -120,32 +135,58 @@ def link(
                 is_whole_graph=all_classes,
             )
             linking = Linking(task, classes, stores[1], chosen, Pipeline(executor, checkpoints))
-            linked = linking.since(before) if before else linking.afresh()
-            decided = linked.decided
-            added = added_columns(stores[1], decided.links, wanted, add_all, run)
-
-        if not decided.links:
+            linked = linking.since(earlier, members.iris) if earlier else linking.afresh()
+            result = _result(linked, chosen, stores, column.title if column else "", run)
+            todo = members.iris if linked.todo is None else linked.todo
+            result = covered(
+                result, Work(members.iris, are_all, todo, judged.known, linked.labels), earlier
+            )
+            result = with_decisions(result, judged, earlier.accepted if earlier else ())
+            added = added_columns(stores[1], result.links, wanted, add_all, run)
+        if not result.links:
             run.note(f"Nothing was found.{''.join(store.graph_hint() for store in stores)}")
-        note_sources(members, limit, decided, run)
-        ends = [x.target for x in decided.links] + [x.target for x in decided.review.candidates]
-        ends += (target for _, target in task.decisions)
-        return Result(
-            job="link",
-            method=method,
-            endpoints=tuple(store.name for store in stores),
-            links=tuple(decided.links),
-            learnt=linked.learnt,
-            unlinked=decided.unlinked,
-            added=added,
-            expected_missed=decided.missed if chosen.is_auto else None,
-            numbering=stores[0].numbering,
-            link_set=link_set_id(before) if before else "",
-            decisions=judged.applied,
-            unapplied=judged.unapplied,
-            changes=linked.changes,
-            candidates=tuple(decided.review.candidates),
-            rows=stores[0].rows.of(decided.tried) if stores[0].rows else tuple(decided.review.rows),
-            target_rows=stores[1].rows.of(ends) if stores[1].rows else (),
-            model=linked.model,
-            **run.remarks(),
-        )
+        note_sources(members, limit, result, linked.decided.withheld, run)
+        said = run.remarks()
+        said["gaps"] = tuple(dict.fromkeys([*said["gaps"], *result.gaps]))
+        read = (*(before.rows if before else ()), *linked.rows, *linked.decided.review.rows)
+        result = replace(_with_rows(result, stores, read), added=added, **said)
+        return earlier.succeeded_by(result) if earlier else result
+
+
+def _result(
+    linked: Linked, method: Method, stores: Sequence[Store], column: str, run: Run
+) -> Result:
+    decided, classes = linked.decided, linked.learnt.target_class.split() if linked.learnt else ()
+    return Result(
+        job="link",
+        method=method.name,
+        endpoints=tuple(store.name for store in stores),
+        links=tuple(decided.links),
+        learnt=linked.learnt,
+        unlinked=decided.unlinked,
+        expected_missed=decided.missed if method.is_auto else None,
+        numbering=stores[0].numbering,
+        candidates=tuple(decided.review.candidates),
+        model=linked.model,
+        coverage=Coverage(
+            target=target_of(stores[1]), scope=scope_of(stores, classes), column=column
+        ),
+        history=History(retired=tuple(stores[0].rows.retired) if stores[0].rows else ()),
+        **run.remarks(),
+    )
+
+
+def _with_rows(result: Result, stores: Sequence[Store], read: Iterable[Row]) -> Result:
+    """With the fingerprints of its sources, and of its targets if they are rows. The last `read` counts."""
+    ours, theirs = stores[0].rows, stores[1].rows
+    sources = result.sources
+    targets = [x.target for x in result.links] + [x.target for x in result.candidates]
+    targets += (x.target for x in result.decisions)
+    resources = {row.iri: row for row in read if row.iri in sources}
+    return replace(
+        result,
+        rows=ours.of(sources) if ours else tuple(resources.values()),
+        target_rows=theirs.of([*targets, *(theirs.iris if theirs.is_minted else ())])
+        if theirs
+        else (),
+    )

@@ -1,13 +1,12 @@
 """Linking a task's sources: all of them afresh, or those that have changed since a previous run."""
 
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
 from sparqlcoref.blocking.classes import checked_scope
 from sparqlcoref.blocking.scope import Scope
-from sparqlcoref.jobs.link.changes import changes
 from sparqlcoref.jobs.link.decided import Decided
-from sparqlcoref.jobs.link.earlier import Earlier
 from sparqlcoref.jobs.link.methods import Method
 from sparqlcoref.jobs.link.pipeline import Pipeline
 from sparqlcoref.jobs.link.previous import settings_of, usable_model
@@ -15,21 +14,29 @@ from sparqlcoref.jobs.link.remarks import note_reach
 from sparqlcoref.jobs.link.review import compared_paths
 from sparqlcoref.jobs.link.sides import Classes
 from sparqlcoref.jobs.link.smaller_side import led_by_target
+from sparqlcoref.jobs.link.sources import sources_in
 from sparqlcoref.jobs.link.stored_model import StoredModel, packed
 from sparqlcoref.jobs.link.target_class import target_scope
 from sparqlcoref.jobs.link.task import Task
-from sparqlcoref.jobs.link.update import updated
+from sparqlcoref.jobs.link.update import resources_now, updated
 from sparqlcoref.judging.model import MatchModel
-from sparqlcoref.model.results import Learnt, Result
-from sparqlcoref.model.upkeep import Change
+from sparqlcoref.model.results import Learnt, Status
+from sparqlcoref.model.upkeep import Row
 from sparqlcoref.sources.store import Store
+from sparqlcoref.upkeep.earlier import Earlier
 
 
 class Linked(NamedTuple):
+    """What the run has found itself. With no `todo`, no source could do without that."""
+
     decided: Decided
     learnt: Learnt | None
     model: str
-    changes: tuple[Change, ...] | None = None
+    todo: Collection[str] | None = None
+    rows: Sequence[Row] = ()
+    """Sources in RDF that were read only to see whether they have changed."""
+    labels: Mapping[str, str] = {}
+    """Of the rows that had no link, which a result lists only on request."""
 
 
 @dataclass(frozen=True)
@@ -62,30 +69,37 @@ class Linking:
             model = packed(stored)
         return Linked(decided, first.learnt(sources, decided.alignment), model)
 
-    def since(self, before: Result) -> Linked:
-        task, run = self.task, self.pipeline.checkpoints.run
+    def since(self, earlier: Earlier, members: Sequence[str]) -> Linked:
+        """`members` are all the sources, of which the task may have only a sample."""
+        task, run, before = self.task, self.pipeline.checkpoints.run, earlier.result
         named = self.classes.targets.classes if self.classes.targets else ()
         settings = () if task.needs_the_graph else self._settings
-        stored = usable_model(before, settings, self.target, named, run)
-        paths = compared_paths(stored.scorer)[0] if stored else ()
-        earlier = Earlier.of(before, (task.source, self.target), task.members, paths)
-        if stored and before.learnt:
-            classes = before.learnt.target_class.split()
-            targets = self.classes.targets or (
-                checked_scope(self.target, classes) if classes else Scope(self.target)
+        stored = (
+            usable_model(before, settings, self.target, named, run)
+            if earlier.is_same_target
+            else None
+        )
+        if not (stored and before.learnt):
+            return self.afresh()
+        rows: list[Row] = []
+        labels: dict[str, str] = {}
+        if task.source.rows:
+            found = (earlier.sources[row.iri] for row in before.rows if row.iri in earlier.sources)
+            unchanged = {row.iri for row in found if row.is_unchanged}
+            alone = sorted(
+                unchanged - {x.source for x in earlier.links if x.status is not Status.REJECTED}
             )
-            decided = updated(task, targets, self.method, earlier, stored, self.pipeline)
-            linked = Linked(decided, before.learnt, before.model)
+            described = sources_in(task.source, None).describe(alone)
+            labels = {row.iri: stored.scorer.names[0].label(row) for row in described}
         else:
-            linked = self.afresh()
-        sources, targets_now = (
-            {old: row.iri for old, row in some.items()}
-            for some in (earlier.sources, earlier.targets)
+            rows = resources_now(task.source, task.members, compared_paths(stored.scorer)[0])
+            unread = set(members).difference(task.members).difference(before.coverage.pending)
+            same = set(before.rows).intersection(rows)
+            unchanged = {row.iri for row in before.rows if row in same or row.iri in unread}
+        todo = set(members) - (unchanged - earlier.unsettled(unchanged, task.decisions))
+        classes = before.learnt.target_class.split()
+        targets = self.classes.targets or (
+            checked_scope(self.target, classes) if classes else Scope(self.target)
         )
-        if (
-            task.source.numbering and not before.rows
-        ):  # Its numbers may be other rows', so only labels can tell.
-            sources = dict.fromkeys((link.source for link in before.links), "")
-        return linked._replace(
-            changes=changes(before.links, linked.decided.links, sources, targets_now)
-        )
+        decided = updated(task, targets, self.method, earlier, stored, self.pipeline, todo)
+        return Linked(decided, before.learnt, before.model, todo, rows, labels)

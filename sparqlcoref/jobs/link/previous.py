@@ -10,6 +10,7 @@ from sparqlcoref.model.errors import UsageError
 from sparqlcoref.model.results import Result
 from sparqlcoref.sources.run import Run
 from sparqlcoref.sources.store import Store
+from sparqlcoref.upkeep.targets import is_target_of
 
 
 def previous_result(given: Result | str | PathLike[str] | None) -> Result | None:
@@ -44,15 +45,13 @@ def usable_model(
         classes and set(classes) != set(previous.learnt.target_class.split())
     ):
         why = "was made with other columns, classes or options"
+    elif not is_target_of(previous, target):
+        why = "was made with another store or graph"
     elif stored.rests_on_graph:
         why = "rests on its links' neighbours, which a few sources cannot show"
     elif not previous.accepted:
         why = "has no link to have learnt from"
     else:
-        if previous.endpoints[1:] != (target.name,):
-            run.note(
-                f"The previous run asked {previous.endpoints[-1]}. It is taken to be {target.name}."
-            )
         return stored
     run.note(f"The previous result {why}, so every source was linked afresh.")
     return None

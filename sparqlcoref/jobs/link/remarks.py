@@ -3,6 +3,7 @@
 from sparqlcoref.blocking.blocker import Blocker
 from sparqlcoref.jobs.link.decided import Decided
 from sparqlcoref.jobs.link.sides import Members
+from sparqlcoref.model.results import Result, Status
 from sparqlcoref.sources.run import Run
 
 _NOTABLE = 0.02  # Matches without a candidate, for each link. Fewer are within the error.
@@ -30,20 +31,27 @@ def note_reach(blocker: Blocker, decided: Decided, run: Run) -> None:
         )
 
 
-def note_sources(members: Members, limit: int | None, decided: Decided, run: Run) -> None:
-    listed, unlinked = len(members.iris), len(decided.unlinked)
+def note_sources(
+    members: Members, limit: int | None, result: Result, withheld: int, run: Run
+) -> None:
+    listed, unlinked = len(members.iris), len(result.unlinked)
     tried = min(listed, limit or listed)
     if tried < listed:
         among = (
             f"{listed:,} sources" if members.are_all else f"the store's first {listed:,} sources"
         )
         run.note(f"Only a sample was tried: {tried:,} of {among} (--limit).")
-    if decided.withheld:
+    if withheld:
         run.note(
-            f"{decided.withheld:,} neighbours outside the class were matched too; --neighbours adds "
+            f"{withheld:,} neighbours outside the class were matched too; --neighbours adds "
             "their links."
         )
-    if unlinked and decided.links and run.complete:
+    if unlinked and result.links and run.complete:
+        known = unlinked + len(
+            {x.source for x in result.links if x.status is not Status.REJECTED}.intersection(
+                members.iris
+            )
+        )
         run.note(
-            f"{unlinked:,} of {tried:,} sources got no link, not even a possible one; --unlinked says why."
+            f"{unlinked:,} of {known:,} sources got no link, not even a possible one; --unlinked says why."
         )

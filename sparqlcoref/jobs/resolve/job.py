@@ -6,7 +6,6 @@ from os import PathLike
 
 from sparqlcoref.describing.captions import Captions, with_class_names
 from sparqlcoref.identity.axioms import Axioms
-from sparqlcoref.identity.constraints import decided
 from sparqlcoref.identity.kernel import Kernel, KernelBuilder, expect_start
 from sparqlcoref.identity.types import TypeCheck
 from sparqlcoref.jobs.given import Decisions, decisions_in, iris_in
@@ -25,6 +24,7 @@ from sparqlcoref.model.options import (
     check_choice,
 )
 from sparqlcoref.model.results import Link, Result, Status, ranked
+from sparqlcoref.model.upkeep import Coverage
 from sparqlcoref.papers import bocr
 from sparqlcoref.papers.objectcoref.combinations import WELL_KNOWN, partners
 from sparqlcoref.papers.objectcoref.self_training import self_train
@@ -32,6 +32,7 @@ from sparqlcoref.sources.endpoint import EndpointLike
 from sparqlcoref.sources.profiles import saved_combinations
 from sparqlcoref.sources.run import Run
 from sparqlcoref.sources.web import Web
+from sparqlcoref.upkeep.decisions import as_written
 
 _AUTO_READS = ("iterations", "pool", "combinations")
 
@@ -76,6 +77,9 @@ def resolve(
             endpoints=web.names,
             links=links,
             distrusted=tuple(dict.fromkeys(link for f in found for link in f.distrusted)),
+            decisions=resolver.decided.applied,
+            given=resolver.decided.given,
+            coverage=Coverage(is_partial=not run.complete),
             **run.remarks(),
         )
 
@@ -114,6 +118,9 @@ def explain(
             endpoints=web.names,
             links=links,
             distrusted=tuple(e for e in found.distrusted if frozenset((e.left, e.right)) in steps),
+            decisions=resolver.decided.applied,
+            given=resolver.decided.given,
+            coverage=Coverage(is_partial=True),
             **run.remarks(),
         )
 
@@ -143,7 +150,8 @@ class _Resolver:
             web.run.http.trust(iri)
         self._web, self._method = web, method
         self._training = objectcoref or ObjectCorefOptions()
-        judged = decided(d for d in decisions_in(decisions, web.run.options) if d.target)
+        self.decided = as_written(decisions_in(decisions, web.run.options))
+        judged = [said for pair, said in self.decided.known.items() if pair[1]]
         self._refusals = [evidence for evidence in judged if evidence.weight < 0]
         self._links = [(e.left, e.right) for e in judged if e.weight > 0]
         """With those of the starts that have been resolved, which may be neighbours of the later ones."""

@@ -45,6 +45,8 @@ class Sheet:
     rows: list[Line]
     original: Page | str
     delimiter: str = ","
+    indent: int = 0
+    """How many empty columns stand to the left of the table."""
 
 
 def cell_text(value: object) -> str:

@@ -1,6 +1,7 @@
 """A table as a store. It describes its own rows, which is all that a source is asked."""
 
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
 from functools import cached_property
 from operator import itemgetter
 from threading import Lock
@@ -9,6 +10,7 @@ import pyoxigraph as ox
 
 from sparqlcoref.model.entity import Entity
 from sparqlcoref.model.terms import Literal, Path, Term
+from sparqlcoref.model.upkeep import Row
 from sparqlcoref.model.vocabulary import ROW, SUBCLASS_PROPERTIES, TYPE
 from sparqlcoref.sources.declarations import Declarations
 from sparqlcoref.sources.files.embedded import Embedded
@@ -25,12 +27,16 @@ class TableStore(Store):
     def __init__(self, table: Table, name: str, run: Run) -> None:
         super().__init__(_LoadedOnDemand(table).as_client(name, run))
         self.table = table
-        self.row_base, self.columns = table.base, tuple(name for name, _ in table.columns)
+        self.row_base, self.columns = table.written.base, tuple(name for name, _ in table.columns)
         self.fixed, self.numbering = table.fixed, table.numbering
-        self.rows = table.written
-        self._numbers = {iri: number for number, iri in enumerate(table.rows)}
+        self.rows, self._numbers = table.written, table.written.numbers
         self._schema = Schema()
         self._declarations = Declarations()
+
+    def rename(self, iris: list[str], retired: Sequence[Row]) -> None:
+        """Give the rows other IRIs, before any question is asked."""
+        self.rows = self.table.written = replace(self.table.written, iris=iris, retired=retired)
+        self.table.rows, self._numbers = iris, self.rows.numbers
 
     def outgoing(
         self,

@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
 from difflib import get_close_matches
@@ -17,10 +17,10 @@ from sparqlcoref.model.terms import Literal, Term, is_valid_iri
 from sparqlcoref.model.vocabulary import words_of
 from sparqlcoref.sources.endpoint import Endpoint, TableOptions
 from sparqlcoref.sources.files import cells
-from sparqlcoref.sources.files.annotations import annotated_columns
+from sparqlcoref.sources.files.annotations import LinkColumn, annotated_titles, link_columns
 from sparqlcoref.sources.files.contents import contents
 from sparqlcoref.sources.files.grid import Line
-from sparqlcoref.sources.files.row_identity import Rows
+from sparqlcoref.sources.files.row_identity import Rows, minted
 from sparqlcoref.sources.files.sheet import Exact, Sheet
 from sparqlcoref.sources.files.text_files import Warn
 
@@ -35,13 +35,14 @@ _ID_HEADERS = frozenset({"id", "iri", "uri", "identifier", "key"})
 class Table:
     """`columns` has each property's cells, in the order of `rows`. An empty one is None."""
 
-    base: str
-    rows: list[str]
     columns: list[tuple[str, list[Term | None]]]
-    fixed: frozenset[str] = field(default=frozenset(), repr=False)
+    rows: list[str]
+    written: Rows = field(repr=False)
+    fixed: frozenset[str] = field(repr=False)
     """The properties that the user has said some columns are."""
-    numbering: str = ""
-    written: Rows | None = field(default=None, repr=False)
+    numbering: str
+    link_columns: Sequence[LinkColumn] = field(repr=False)
+    """Those that earlier runs have added."""
 
 
 def default_base(path: Path) -> str:
@@ -55,38 +56,53 @@ def row_iri(base: str, row_id: str) -> str:
 
 
 def table_of(sheet: Sheet, path: Path, options: TableOptions, warn: Warn) -> Table:
-    name, columns = str(path), _columns(sheet)
-    base, key, subjects = identify(sheet, path, options)
-    if key is None:
-        warn(f"{name} has no obvious id column, so rows are numbered. Name one with --id-column.")
-    if not options.base and subjects[0].startswith(base):
-        warn(f"Rows of {name} are called {base}ID. Give --base before you publish the links.")
+    name, columns, base = str(path), _columns(sheet), _base(path, options)
     meant = {_titled(title, columns, name): iri for title, iri in options.map.items()}
-    left_out = {_titled(title, columns, name) for title in options.ignore}
-    if both := left_out & meant.keys():
+    ignored = {_titled(title, columns, name) for title in options.ignore}
+    if both := ignored & meant.keys():
         raise UsageError(f"The column '{min(both)}' is both mapped and ignored.")
+    key = _key(sheet, columns, options, name)
     # An earlier run's links would bear themselves out.
-    ours = {sheet.header[n] for n in annotated_columns(sheet.header)} - {key} - meant.keys()
-    left_out |= ours
+    ours = annotated_titles(sheet) - {key} - meant.keys()
+    own = {title: values for title, values in columns.items() if title not in ours}
     # A bare row id means nothing outside its table; a code such as an ISBN does.
-    if key and key.lower() in _ID_HEADERS and key not in meant:
-        left_out.add(key)
-    kept = {title: values for title, values in columns.items() if title not in left_out}
+    is_bare = key and key.lower() in _ID_HEADERS and key not in meant
+    kept = [title for title in own if title not in ignored and not (is_bare and title == key)]
     if options.ignore and not kept:
         raise UsageError(f"--ignore leaves no column of {name} to match on.")
+    values = dict(_respelt(own, kept, options, sheet, name))
+    if key:
+        subjects = _subjects(base, own[key], sheet.rows, f"{path}, line {{}}: the column '{key}'")
+    elif options.base:
+        subjects = minted(base, zip(*values.values(), strict=True))
+    else:
+        warn(f"{name} has no obvious id column, so rows are numbered. Name one with --id-column.")
+        subjects = [f"{base}{number}" for number in range(1, len(sheet.rows) + 1)]
+    if not options.base and subjects[0].startswith(base):
+        warn(f"Rows of {name} are called {base}ID. Give --base before you publish the links.")
+    titles = tuple(own)
+    written = Rows(
+        titles,
+        subjects,
+        list(zip(*own.values(), strict=True)),
+        titles.index(key) if key else None,
+        base,
+        list(values.values()),
+        frozenset(n for n, title in enumerate(titles) if title in ignored),
+        is_minted=bool(options.base and not key),
+    )
     properties = [
-        (meant.get(title) or _COLUMN + re.sub(r"\W+", "_", title).strip("_"), terms)
-        for title, terms in _as_terms(kept, options, sheet, name)
+        (meant.get(title) or _COLUMN + re.sub(r"\W+", "_", title).strip("_"), _terms(values[title]))
+        for title in kept
     ]
-    own = tuple(title for title in columns if title not in ours)
-    rows = list(zip(*(columns[title] for title in own), strict=True))
-    written = Rows(own, subjects, rows, own.index(key) if key else None)
     numbered = "" if key else numbering(sheet)
-    return Table(base, subjects, properties, frozenset(meant.values()), numbered, written)
+    return Table(
+        properties, subjects, written, frozenset(meant.values()), numbered, link_columns(sheet)
+    )
 
 
-def column_of(endpoint: Endpoint, typed: str) -> tuple[str, list[tuple[str, str]]] | None:
-    """The title of the column that the user means, and each row's IRI and cell. None for RDF."""
+def column_of(endpoint: Endpoint, typed: str) -> tuple[str, list[str]] | None:
+    """The title of the column that the user means, and its cells. None for RDF."""
     if not isinstance(sheet := contents(endpoint, lambda _: None), Sheet):
         return None
     columns = _columns(sheet)
@@ -94,28 +110,21 @@ def column_of(endpoint: Endpoint, typed: str) -> tuple[str, list[tuple[str, str]
         title = _titled(typed, columns, endpoint.name)
     except UsageError as error:
         raise InputError(f"There is no file {typed}, and {error}") from None
-    _, key, rows = identify(sheet, Path(endpoint.location), endpoint.table)
-    if key == title:
+    if title == _key(sheet, columns, endpoint.table, endpoint.name):
         raise UsageError(
             f"The column '{title}' is taken for the rows' ids. Name those with --id-column."
         )
-    return title, list(zip(rows, columns[title], strict=True))
+    return title, columns[title]
 
 
-def identify(sheet: Sheet, path: Path, options: TableOptions) -> tuple[str, str | None, list[str]]:
-    """The base, the column of ids if there is one, and each row's IRI."""
-    base, columns = options.base or default_base(path), _columns(sheet)
+def _base(path: Path, options: TableOptions) -> str:
+    base = options.base or default_base(path)
     if not is_valid_iri(base):
         raise UsageError(f"--base {base!r} is not an IRI.")
-    if base[-1].isalnum():
-        base += "/"
-    ours = {sheet.header[n] for n in annotated_columns(sheet.header)} - {options.id_column}
-    own = {title: values for title, values in columns.items() if title not in ours}
-    key = _id_column(own, options.id_column, str(path))
-    ids = columns[key] if key else [str(number) for number in range(1, len(sheet.rows) + 1)]
-    if all(re.fullmatch(r"\d+\.0", row_id) for row_id in ids):  # As pandas saves whole numbers.
-        ids = [row_id[:-2] for row_id in ids]
-    return base, key, _subjects(base, ids, sheet.rows, f"{path}, line {{}}: the column '{key}'")
+    try:
+        return ox.NamedNode(base + "/" * base[-1].isalnum()).value
+    except ValueError as error:
+        raise UsageError(f"--base {base!r} is not an IRI: {error}.") from None
 
 
 def numbering(sheet: Sheet) -> str:
@@ -139,9 +148,14 @@ def _titled(typed: str, titles: Collection[str], name: str) -> str:
     raise UsageError(f"{name} has no column '{typed}'. {hint}")
 
 
-def _id_column(columns: dict[str, list[str]], chosen: str | None, name: str) -> str | None:
-    if chosen is not None:
-        return _titled(chosen, columns, name)
+def _key(
+    sheet: Sheet, columns: dict[str, list[str]], options: TableOptions, name: str
+) -> str | None:
+    """The column of ids, if there is one."""
+    if options.id_column is not None:
+        return _titled(options.id_column, columns, name)
+    ours = annotated_titles(sheet)
+    columns = {title: values for title, values in columns.items() if title not in ours}
     if named := [title for title in columns if title.lower() in _ID_HEADERS]:
         return named[0]
     unique = [t for t, values in columns.items() if all(values) and len(set(values)) == len(values)]
@@ -152,6 +166,8 @@ def _id_column(columns: dict[str, list[str]], chosen: str | None, name: str) -> 
 
 
 def _subjects(base: str, ids: list[str], rows: list[Line], where: str) -> list[str]:
+    if all(re.fullmatch(r"\d+\.0", row_id) for row_id in ids):  # As pandas saves whole numbers.
+        ids = [row_id[:-2] for row_id in ids]
     seen: dict[str, Line] = {}
     subjects = []
     for row_id, row in zip(ids, rows, strict=True):
@@ -168,18 +184,24 @@ def _subjects(base: str, ids: list[str], rows: list[Line], where: str) -> list[s
     return subjects
 
 
-def _as_terms(
-    columns: dict[str, list[str]], options: TableOptions, sheet: Sheet, name: str
-) -> Iterator[tuple[str, list[Term | None]]]:
+def _respelt(
+    columns: dict[str, list[str]],
+    kept: Collection[str],
+    options: TableOptions,
+    sheet: Sheet,
+    name: str,
+) -> Iterator[tuple[str, list[str]]]:
+    """The columns with their dates and numbers in one spelling. Only those `kept` must be clear."""
     delimiter, rows = sheet.delimiter, sheet.rows
     filled = {
         title: [value for value in cells.filled(values) if not isinstance(value, Exact)]
         for title, values in columns.items()
     }
-    orders = {o for v in filled.values() if len(found := cells.date_orders(v)) == 1 for o in found}
-    marks = {m for v in filled.values() if len(found := cells.decimal_marks(v)) == 1 for m in found}
+    telling = [filled[title] for title in kept]
+    orders = {o for v in telling if len(found := cells.date_orders(v)) == 1 for o in found}
+    marks = {m for v in telling if len(found := cells.decimal_marks(v)) == 1 for m in found}
     # Locales with a decimal comma save with semicolons; elsewhere, a point is a decimal point.
-    commas = any("," in "".join(v) for v in filled.values() if cells.decimal_marks(v))
+    commas = any("," in "".join(v) for v in telling if cells.decimal_marks(v))
     if not marks and (delimiter == "," or (delimiter != ";" and not commas)):
         marks = {"."}
     order: set[str] = orders if options.date_order == "auto" else {options.date_order}
@@ -190,12 +212,17 @@ def _as_terms(
             serials = is_dated and cells.serial_dates(cells.filled(values))
             spellings = serials or cells.rewritten(filled[title], order, mark)
         except cells.AmbiguityError as error:
-            line = rows[values.index(error.value)].number
-            raise InputError(
-                f"{name}, line {line}: '{error.value}' in '{title}' {error}."
-            ) from None
-        terms = {value: _term(spellings.get(value, value)) for value in set(values) if value}
-        yield title, list(map(terms.get, values))
+            if title in kept:
+                line = rows[values.index(error.value)].number
+                raise InputError(
+                    f"{name}, line {line}: '{error.value}' in '{title}' {error}."
+                ) from None
+            spellings = {}
+        yield title, [spellings.get(value, value) for value in values] if spellings else values
+
+
+def _terms(values: list[str]) -> list[Term | None]:
+    return list(map({value: _term(value) for value in set(values) if value}.get, values))
 
 
 def _term(value: str) -> Term:

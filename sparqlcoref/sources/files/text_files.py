@@ -1,15 +1,12 @@
-"""Files as text: compression, byte-order marks, code pages, and writing all or nothing."""
+"""Files as text: compression, byte-order marks and code pages."""
 
 import codecs
 import lzma
-import os
 import re
-import shutil
 import sys
 import zlib
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from pathlib import Path
-from uuid import uuid4
 
 from sparqlcoref.model.errors import InputError, UsageError
 from sparqlcoref.sources.files.unpacking import unpacked
@@ -111,40 +108,3 @@ def _western(data: bytes, where: str, warn: Warn) -> str:
         )
     warn(f"{where}: not UTF-8, so read as Windows-1252. If that is wrong, use --encoding.")
     return text
-
-
-def check_output(path: Path, inputs: Iterable[object]) -> None:
-    """Fail unless the file can be written, and is none of the inputs under any name."""
-    if path.is_dir() or not (os.access(path, os.W_OK) or os.access(path.parent, os.W_OK)):
-        raise InputError(
-            f"{path} cannot be written: it is a folder, or its folder is missing or read-only."
-        )
-    files = (name for name in inputs if isinstance(name, str | Path) and os.access(name, os.F_OK))
-    if path.exists() and any(map(path.samefile, files)):
-        raise UsageError(f"{path} is one of the inputs, and would be overwritten.")
-
-
-def write_whole(path: Path, content: bytes | Iterable[bytes], *, make_folder: bool = False) -> None:
-    """Write a file so that it appears whole or not at all."""
-    pieces = [content] if isinstance(content, bytes) else content
-    try:
-        if make_folder:
-            path.parent.mkdir(parents=True, exist_ok=True)
-        if path.exists() and not path.is_file():  # A pipe or a device cannot be replaced.
-            with path.open("wb") as stream:
-                stream.writelines(pieces)
-            return
-        target = path.resolve()
-        draft = target.with_name(f".{uuid4().hex}.part")
-        try:
-            with draft.open("xb") as stream:
-                stream.writelines(pieces)
-                stream.flush()
-                os.fsync(stream.fileno())
-            if target.exists():
-                shutil.copymode(target, draft)
-            draft.replace(target)
-        finally:
-            draft.unlink(missing_ok=True)
-    except OSError as error:
-        raise InputError(f"{path} cannot be written: {error.strerror}.") from None

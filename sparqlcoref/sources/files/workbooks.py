@@ -33,8 +33,9 @@ def workbook_sheet(data: bytes, name: str, chosen: str | None, warn: Warn) -> Sh
             "have a password; save it again, or as CSV."
         ) from None
     page = _without_strays(_choice(pages, name, chosen, warn), name, warn)
-    header, rows = header_and_rows(_lines(page, name, warn), name, warn, is_table=True)
-    return Sheet(header.cells, header.number or None, rows, page)
+    lines, indent = _lines(page, name, warn)
+    header, rows = header_and_rows(lines, name, warn, is_table=True)
+    return Sheet(header.cells, header.number or None, rows, page, indent=indent)
 
 
 def _pages(data: bytes, name: str, warn: Warn) -> Iterator[Page]:
@@ -110,8 +111,8 @@ def _end(counts: Mapping[int, int]) -> int:
     return end
 
 
-def _lines(page: Page, name: str, warn: Warn) -> list[Line]:
-    """The rows that hold something, with a merged cell's value in each cell that it covers."""
+def _lines(page: Page, name: str, warn: Warn) -> tuple[list[Line], int]:
+    """The rows that hold something, and their first column. A merged cell fills all that it covers."""
     width = max(map(len, page.rows), default=0)
     covered = {n for merge in page.merges for n in merge.rows[: len(page.rows)]}
     grid = [
@@ -146,4 +147,5 @@ def _lines(page: Page, name: str, warn: Warn) -> list[Line]:
         warn(f"{name}, line {min(captions) + 1}: merged titles and captions were skipped.")
         grid = [[] if n in captions else row for n, row in enumerate(grid)]
     first = min((next(c for c, cell in enumerate(r) if cell) for r in grid if any(r)), default=0)
-    return [Line(n, row[first : used[-1] + 1]) for n, row in enumerate(grid, 1) if any(row)]
+    lines = [Line(n, row[first : used[-1] + 1]) for n, row in enumerate(grid, 1) if any(row)]
+    return lines, first

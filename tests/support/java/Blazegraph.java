@@ -13,7 +13,6 @@ public class Blazegraph {
         ServletContextHandler context = new ServletContextHandler();
         context.setContextPath("/blazegraph");
         context.setInitParameter("propertyFile", arguments[1]);
-        context.setInitParameter("readOnly", "true");
         context.setInitParameter("queryTimeout", "60000");
         context.addEventListener(new BigdataRDFServletContextListener());
         context.addServlet(RESTServlet.class, "/sparql");

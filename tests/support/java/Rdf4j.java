@@ -58,6 +58,11 @@ public class Rdf4j {
             String value = URLDecoder.decode(field.substring(field.indexOf('=') + 1), StandardCharsets.UTF_8);
             if (field.startsWith("query=")) {
                 text = value;
+            } else if (field.startsWith("update=")) {
+                try (RepositoryConnection connection = STORE.getConnection()) {
+                    connection.prepareUpdate(value).execute();
+                }
+                return new byte[0];
             } else if (field.startsWith("default-graph-uri=")) {
                 graphs.addDefaultGraph(Values.iri(value));
             }

@@ -70,13 +70,15 @@ def test_a_decision_on_a_changed_or_deleted_row_is_reported_and_applied_to_no_ot
     made = sorted(reviewed(towns.link(), file := tmp_path / "reviewed.csv"))
     gone, edited = made[0][0], made[1][0]
     towns.rows = [
-        r | {"lat": 0} if r["name"] == edited else r for r in towns.rows if r["name"] != gone
+        r | {"lat": 0, "lon": 0, "Owner": "new"} if r["name"] == edited else r
+        for r in towns.rows
+        if r["name"] != gone
     ]
     towns.save()
     result = towns.link(decisions=file)
     assert decided(result) == {one for one in made if one[0] not in (gone, edited)}
-    (note,) = (note for note in result.notes if "not applied" in note)
-    assert (gone in note, edited in note) == (True, True)
+    (note,) = (note for note in (*result.notes, *result.gaps) if gone in note and edited in note)
+    assert "not applied" in note
 
 
 def test_a_copy_of_a_row_does_not_undo_its_refusal(towns, tmp_path):
@@ -109,7 +111,7 @@ def test_with_ids_an_edited_row_keeps_its_decision_and_another_row_does_not_get_
     towns.save()
     result = towns.link(decisions=file)
     assert decided(result) == {one for one in made if one[0] != made[1][0]}
-    assert any("kept their id and name" in note and made[0][0] in note for note in result.notes)
+    assert any("rows that were edited" in note and made[0][0] in note for note in result.notes)
 
 
 def test_an_index_that_is_renumbered_does_not_mislead(towns, tmp_path):

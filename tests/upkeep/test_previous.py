@@ -1,6 +1,7 @@
 """Linking again for what has changed."""
 
 import json
+import re
 
 import numpy as np
 import pytest
@@ -39,6 +40,10 @@ def asked(monkeypatch):
     return keys
 
 
+def by_name(result):
+    return {link.source_label: link.target for link in result.accepted}
+
+
 def changed(result):
     return [
         (c.kind, c.source_label, c.target, c.previous_target)
@@ -55,7 +60,7 @@ def test_only_new_and_changed_rows_are_asked_about(towns, old, asked):
     result = towns.link(previous=old)
     assert new["name"] in str(asked)
     assert kept["name"] not in str(asked)
-    assert set(result.pairs()) == set(towns.link().pairs())
+    assert by_name(result) == by_name(towns.link())
     assert sorted(changed(result)) == sorted(
         [
             *(("added", r["name"], towns.gold[r["name"]], "") for r in towns.spare[:2]),
@@ -110,8 +115,9 @@ def test_decisions_are_carried_on_and_a_new_one_takes_effect(towns, tmp_path):
     name, other = (row["name"] for row in towns.rows[1:3])
     first = towns.link(decisions=[Decision(towns.iri(name), towns.gold[name], False)])
     sparqlcoref.write(first, file := tmp_path / "old.json")
+    answer = Decision(towns.iri(other), item(1049), True)
     towns.insert_at_the_top()
-    result = towns.link(previous=file, decisions=[Decision(towns.iri(other), item(1049), True)])
+    result = towns.link(previous=file, decisions=[answer])
     assert decided(result) == {(name, towns.gold[name], False), (other, item(1049), True)}
     assert ("changed", other, item(1049), towns.gold[other]) in changed(result)
 
@@ -120,8 +126,8 @@ def test_the_changes_are_printed_with_their_labels(towns, old, cli):
     towns.insert_at_the_top()
     name = towns.rows[0]["name"]
     ran = cli("link", towns.table, towns.store, "--previous", old, "-o", old)
-    assert "Links since the previous run: 1 added, 0 removed, 0 changed; 40 kept" in ran.stderr
-    assert f'added   urn:table:towns:1 "{name}" = wd:Q1049 "{name}"' in ran.stderr
+    assert "Links since the previous run: 1 added, 0 removed, 0 changed\n" in ran.stderr
+    assert re.search(f'added   urn:table:towns:\\w+ "{name}" = wd:Q1049 "{name}"', ran.stderr)
     assert "0 added" in cli("link", towns.table, towns.store, "--previous", old).stdout
 
 
@@ -140,7 +146,7 @@ def released(record):
     return {
         key: value
         for key, value in record.items()
-        if key not in ("model", "rows", "numbering", "date")
+        if key not in ("model", "rows", "numbering", "date", "coverage")
     }
 
 
