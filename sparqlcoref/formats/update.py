@@ -7,6 +7,7 @@ from sparqlcoref.formats.rdf import about, statements
 from sparqlcoref.model.evidence import printable
 from sparqlcoref.model.results import Result
 from sparqlcoref.model.terms import Pair, escape_iri, is_iri, is_valid_iri
+from sparqlcoref.sources.sparql.templates import render
 
 _IN_ONE_STEP = 500  # Links. Virtuoso compiles an update whole, and refuses a long one.
 _TELLING = 50  # Targets, of which any shows that a graph holds this link set.
@@ -45,36 +46,29 @@ def _in_part(result: Result, graph: str, stale: Sequence[Pair]) -> Iterator[str]
     names = sorted(
         f"<{escape_iri(iri)}>" for iri in settled if is_iri(iri) and result.job == "link"
     )
-    held = f"GRAPH <{graph}> {{ ?s ?p ?o }}"
-    for variables, values in (("?s", names), ("(?s ?o)", _as_values(stale))):
-        for some in _steps(values):
-            yield f"DELETE {{ {held} }} WHERE {{ VALUES {variables} {{\n{some}}} {held} }}"
+    for values in (*_values("?s", names), *_pair_values(stale)):
+        yield render("update_delete", {"graph": f"<{graph}>", "values": values, "test": ""})
 
 
 def _of_audit(result: Result, terms: Terms, stale: Sequence[Pair]) -> Iterator[str]:
     """A plain list of links does not name its set, which is then any between these two data sets."""
-    graph, held = terms.iri_of(result), "GRAPH ?g { ?s ?p ?o }"
+    graph = f"<{terms.iri_of(result)}>"
     is_named = terms.iri or result.link_set
-    test = f"?g = <{graph}>" if is_named else f'STRSTARTS(STR(?g), "{family_of(result)}")'
-    for some in _steps(_as_values(stale)):
-        yield f"DELETE {{ {held} }} WHERE {{ VALUES (?s ?o) {{\n{some}}} {held} FILTER({test}) }}"
-    for some in _steps(_as_values(result.pairs())):
-        yield (
-            f"INSERT {{ GRAPH <{graph}> {{ ?s <{terms.predicate}> ?o }} }} WHERE {{ VALUES (?s ?o) {{\n"
-            f"{some}}} OPTIONAL {{ {held} FILTER({test}) }} FILTER(!BOUND(?g)) }}"
-        )
+    test = f"?g = {graph}" if is_named else f'STRSTARTS(STR(?g), "{family_of(result)}")'
+    slots = {"test": f"FILTER({test})", "predicate": f"<{terms.predicate}>"}
+    for values in _pair_values(stale):
+        yield render("update_delete", slots | {"graph": "?g", "values": values})
+    for values in _pair_values(result.pairs()):
+        yield render("update_insert_missing", slots | {"graph": graph, "values": values})
 
 
 def _of_earlier_release(result: Result, graph: str) -> Iterator[str]:
     """Empty the graph in which an earlier release put this set, unless another set has it now."""
     old = shared_iri(result)
-    targets = sorted({f"<{target}>" for _, target in result.pairs()})[:_TELLING]
-    if targets and graph != old and graph.startswith(family_of(result)):
-        held = f"GRAPH <{old}> {{ ?s ?p ?o }}"
-        yield (
-            f"DELETE {{ {held} }} WHERE {{ {{ SELECT ?t WHERE {{ VALUES ?t {{ {' '.join(targets)} }} "
-            f"GRAPH <{old}> {{ ?a ?b ?t }} }} LIMIT 1 }} {held} }}"
-        )
+    if graph != old and graph.startswith(family_of(result)):
+        targets = sorted({f"<{target}>" for _, target in result.pairs()})[:_TELLING]
+        for values in _values("?t", targets):
+            yield render("update_empty_if_ours", {"graph": f"<{old}>", "values": values})
 
 
 def _data(verb: str, pairs: Sequence[Pair], predicate: str, graph: str) -> Iterator[str]:
@@ -82,10 +76,13 @@ def _data(verb: str, pairs: Sequence[Pair], predicate: str, graph: str) -> Itera
         yield f"{verb} DATA {{ GRAPH <{graph}> {{\n{some}}} }}"
 
 
-def _as_values(pairs: Iterable[Pair]) -> list[str]:
-    return [f"(<{a}> <{b}>)" for a, b in pairs]
+def _pair_values(pairs: Iterable[Pair]) -> Iterator[str]:
+    return _values("(?s ?o)", [f"(<{a}> <{b}>)" for a, b in pairs])
+
+
+def _values(variables: str, rows: Sequence[str]) -> Iterator[str]:
+    return (f"VALUES {variables} {{\n{some}}}" for some in _steps([f"{row}\n" for row in rows]))
 
 
 def _steps(lines: Sequence[str]) -> Iterator[str]:
-    for start in range(0, len(lines), _IN_ONE_STEP):
-        yield "".join(f"{line.rstrip()}\n" for line in lines[start : start + _IN_ONE_STEP])
+    return ("".join(lines[n : n + _IN_ONE_STEP]) for n in range(0, len(lines), _IN_ONE_STEP))

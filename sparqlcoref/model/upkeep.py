@@ -97,7 +97,7 @@ class History:
     missing: tuple[tuple[str, str], ...] = ()
     """Those of them whose targets had gone from the store, and may come back."""
     retired: tuple[Row, ...] = ()
-    """The rows that are gone from a table without ids."""
+    """The earlier rows of a table without ids that the result does not have. Their IRIs stay theirs."""
     predicates: tuple[str, ...] = field(default=(), compare=False)
     """Those that the links have been written with."""
     creator: str = field(default="", compare=False)

@@ -13,14 +13,14 @@ from sparqlcoref.model.evidence import Evidence, Kind, clip
 from sparqlcoref.model.prefixes import shorten
 from sparqlcoref.model.results import Link, Result, Status, ranked
 from sparqlcoref.model.terms import Pair, is_valid_iri
-from sparqlcoref.model.upkeep import Decision
+from sparqlcoref.model.upkeep import Decision, Row
 from sparqlcoref.model.vocabulary import BOOKKEEPING
 from sparqlcoref.sources.files.row_identity import row_number
 from sparqlcoref.sources.run import Run
 from sparqlcoref.sources.store import Store
 from sparqlcoref.upkeep.addresses import as_stored, full_iri, is_article
 from sparqlcoref.upkeep.ledger import Ledger
-from sparqlcoref.upkeep.rows import Known, find_rows
+from sparqlcoref.upkeep.rows import Found, Known, find_rows
 from sparqlcoref.values.text import without_qualifier
 
 _NAMED = 10
@@ -47,6 +47,8 @@ class Sides:
     sources: Collection[str]
     scope: Scope | None = None
     around: Scope | None = None
+    followed: Mapping[Row, Found] = field(default_factory=dict)
+    """The source's rows that were found again together, which is surer than one by one."""
 
 
 @dataclass(frozen=True)
@@ -238,6 +240,8 @@ class _Placing:
             else {}
             for n, store in enumerate(self._stores)
         ]
+        sure = self._sides.followed
+        sides[0] = {x: sure.get(Row(x.iri, x.fingerprint), row) for x, row in sides[0].items()}
         kept, edited = {}, []
         for n, one in decisions.items():
             found = [side.get(end) for side, end in zip(sides, ends(one), strict=True)]

@@ -36,7 +36,8 @@ class Earlier:
     @classmethod
     def of(cls, result: Result, stores: Sequence[Store]) -> "Earlier":
         """From now on, the rows of the tables have the IRIs that they had in the result."""
-        labels = {x.source: x.source_label for x in result.unlinked}
+        labels = {x.source: x.source_label for x in result.decisions}
+        labels |= {x.source: x.source_label for x in result.unlinked}
         labels |= {x.source: x.source_label for x in result.links}
         rows = result.rows or [Row(iri, "") for iri in labels]
         known = [
@@ -122,6 +123,11 @@ class Earlier:
     @property
     def accepted(self) -> set[Pair]:
         return {(x.source, x.target) for x in self.links if x.status is Status.ACCEPTED}
+
+    @property
+    def followed(self) -> dict[Row, Found]:
+        """Where each earlier source is now, if it is a row."""
+        return {row: self.sources[row.iri] for row in self.result.rows if row.iri in self.sources}
 
     def _moved(self, link: Link) -> Link:
         source, target = self._source(link.source), self._target(link.target)

@@ -64,7 +64,8 @@ def find_rows(known: Iterable[Known], rows: Rows, are_all: bool = False) -> dict
                 found[one] = Found(rows.iris[own], bool(match and not match.edits), is_same)
         elif was and was.cells:
             sought[one] = table.best_match(was)
-        elif not was or (not exact and len(prints) >= _ENOUGH):
+        elif not was or (not exact and len(prints) > 1):
+            # An earlier release's fingerprint has no cells. If the whole table has changed, a name tells.
             bearers = rows.bearers(one.label)
             settle(one, bearers[0] if len(bearers) == 1 else None, is_unchanged=False)
     matches = {one: m for one, m in sought.items() if m and table.is_it(m, one.label)}

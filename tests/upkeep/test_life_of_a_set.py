@@ -200,7 +200,7 @@ class Life(RuleBasedStateMachine):
 
 def test_no_sequence_of_events_loses_work(two_stores):
     machine = type("Life", (Life,), {"stores": two_stores})
-    examples = int(os.getenv("SPARQLCOREF_TEST_LIVES", "8"))
+    examples = int(os.getenv("SPARQLCOREF_TEST_LIVES", "12"))
     run_state_machine_as_test(
         machine, settings=settings(max_examples=examples, stateful_step_count=25)
     )

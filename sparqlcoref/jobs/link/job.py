@@ -14,7 +14,7 @@ from sparqlcoref.jobs.link.methods import Method, check_graph_options
 from sparqlcoref.jobs.link.pipeline import Pipeline
 from sparqlcoref.jobs.link.previous import previous_result
 from sparqlcoref.jobs.link.remarks import note_sources
-from sparqlcoref.jobs.link.sides import classes_of, list_sources
+from sparqlcoref.jobs.link.sides import Classes, Members, classes_of, list_sources
 from sparqlcoref.jobs.link.task import Task
 from sparqlcoref.model.options import (
     SCAN_BUDGET,
@@ -27,7 +27,7 @@ from sparqlcoref.model.options import (
     check_range,
 )
 from sparqlcoref.model.results import Result
-from sparqlcoref.model.upkeep import Coverage, History, Row
+from sparqlcoref.model.upkeep import Coverage, Decision
 from sparqlcoref.sources.connect import connect_both
 from sparqlcoref.sources.embeddings.embedder import Embedder
 from sparqlcoref.sources.endpoint import EndpointLike
@@ -35,7 +35,7 @@ from sparqlcoref.sources.resuming import resumable
 from sparqlcoref.sources.run import Run
 from sparqlcoref.sources.store import Store
 from sparqlcoref.upkeep.coverage import Work, covered
-from sparqlcoref.upkeep.decisions import Sides, judge, with_decisions
+from sparqlcoref.upkeep.decisions import Judged, Sides, judge, with_decisions
 from sparqlcoref.upkeep.earlier import Earlier
 from sparqlcoref.upkeep.targets import scope_of, target_of
 from sparqlcoref.upkeep.typed import link_column, typed_decisions
@@ -111,18 +111,12 @@ def link(
         classes = classes_of(stores, source_class, target_class, all_classes, limit, run)
         with resumable(stores, run, ("link", classes.named, classes.sizes)) as checkpoints:
             members = list_sources(classes, run)
-            are_all = members.are_all and run.complete
             earlier = earlier and earlier.against(stores[1], classes.targets, run)
-            if earlier and are_all:
+            if earlier and members.are_all:
                 earlier.check_sources(members.iris, classes.sources, run)
             column = link_column(stores, classes.targets)
-            sides = Sides(
-                stores, set(members.iris), None if are_all else classes.sources, classes.sources
-            )
-            old = earlier.decisions(stores[1], classes.targets) if earlier else ()
-            judged = judge(
-                [*typed_decisions(column, stores, run), *given], sown, sides, run, old, before
-            )
+            answers = [*typed_decisions(column, stores, run), *given]
+            judged = _judged(answers, sown, stores, classes, members, earlier, run)
             task = Task(
                 stores[0],
                 members.iris[:limit],
@@ -138,9 +132,8 @@ def link(
             linked = linking.since(earlier, members.iris) if earlier else linking.afresh()
             result = _result(linked, chosen, stores, column.title if column else "", run)
             todo = members.iris if linked.todo is None else linked.todo
-            result = covered(
-                result, Work(members.iris, are_all, todo, judged.known, linked.labels), earlier
-            )
+            work = Work(members.iris, members.are_all, todo, judged.known, linked.labels)
+            result = covered(result, work, earlier)
             result = with_decisions(result, judged, earlier.accepted if earlier else ())
             added = added_columns(stores[1], result.links, wanted, add_all, run)
         if not result.links:
@@ -148,9 +141,27 @@ def link(
         note_sources(members, limit, result, linked.decided.withheld, run)
         said = run.remarks()
         said["gaps"] = tuple(dict.fromkeys([*said["gaps"], *result.gaps]))
-        read = (*(before.rows if before else ()), *linked.rows, *linked.decided.review.rows)
-        result = replace(_with_rows(result, stores, read), added=added, **said)
+        result = replace(_with_rows(result, stores, linked, earlier), added=added, **said)
         return earlier.succeeded_by(result) if earlier else result
+
+
+def _judged(
+    answers: Sequence[Decision],
+    seeds: Sequence[Decision],
+    stores: tuple[Store, Store],
+    classes: Classes,
+    members: Members,
+    earlier: Earlier | None,
+    run: Run,
+) -> Judged:
+    unlisted = None if members.are_all else classes.sources
+    sides = Sides(stores, set(members.iris), unlisted, classes.sources)
+    if earlier is None:
+        return judge(answers, seeds, sides, run)
+    old = earlier.decisions(stores[1], classes.targets)
+    return judge(
+        answers, seeds, replace(sides, followed=earlier.followed), run, old, earlier.result
+    )
 
 
 def _result(
@@ -171,22 +182,26 @@ def _result(
         coverage=Coverage(
             target=target_of(stores[1]), scope=scope_of(stores, classes), column=column
         ),
-        history=History(retired=tuple(stores[0].rows.retired) if stores[0].rows else ()),
         **run.remarks(),
     )
 
 
-def _with_rows(result: Result, stores: Sequence[Store], read: Iterable[Row]) -> Result:
-    """With the fingerprints of its sources, and of its targets if they are rows. The last `read` counts."""
-    ours, theirs = stores[0].rows, stores[1].rows
-    sources = result.sources
+def _with_rows(
+    result: Result, stores: Sequence[Store], linked: Linked, earlier: Earlier | None
+) -> Result:
+    """With the fingerprints of its sources, and of its targets if they are rows."""
+    ours, theirs, sources = stores[0].rows, stores[1].rows, result.sources
     targets = [x.target for x in result.links] + [x.target for x in result.candidates]
     targets += (x.target for x in result.decisions)
-    resources = {row.iri: row for row in read if row.iri in sources}
-    return replace(
-        result,
-        rows=ours.of(sources) if ours else tuple(resources.values()),
-        target_rows=theirs.of([*targets, *(theirs.iris if theirs.is_minted else ())])
-        if theirs
-        else (),
-    )
+    result = replace(result, target_rows=theirs.of(targets) if theirs else ())
+    if not ours:
+        read = (
+            *(earlier.result.rows if earlier else ()),
+            *linked.rows,
+            *linked.decided.review.rows,
+        )
+        return replace(result, rows=tuple({r.iri: r for r in read if r.iri in sources}.values()))
+    # A row that the result leaves out keeps its claim to its IRI too.
+    known = (row.iri for row in earlier.sources.values()) if earlier and ours.key is None else ()
+    retired = (*ours.retired, *ours.of(set(known) - sources))
+    return replace(result, rows=ours.of(sources), history=replace(result.history, retired=retired))

@@ -62,4 +62,4 @@ def list_sources(classes: Classes, run: Run) -> Members:
         )
     if size > len(members):
         run.note(f"{size - len(members):,} sources are blank nodes, which no link can name.")
-    return Members(members, len(members) != classes.most_listed)
+    return Members(members, len(members) != classes.most_listed and run.complete)
