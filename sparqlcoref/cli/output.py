@@ -108,15 +108,13 @@ class Output:
                 raise writing.unknown_extension(path)
             check_output(path, inputs)
 
-    def check_decisions(self, given: Sequence[Decision], before: Result | None = None) -> None:
-        """Fail before the run if it would replace a file with other decisions than these."""
+    def check_work(self, job: str, given: Sequence[Decision], before: Result | None = None) -> None:
+        """Fail before the run if it would replace a file that holds other work than it is given."""
         for path in self._files():
             if self._form_of(path) in writing.REVIEWABLE and path.is_file():
-                from sparqlcoref.formats.overwriting import carried_by, check_carried
+                from sparqlcoref.formats.overwriting import check_ahead
 
-                check_carried(
-                    path, [*given, *(carried_by(before) if before else ())], is_early=True
-                )
+                check_ahead(path, job, given, before)
 
     def annotation(
         self, path: Path | None, table: Endpoint, *inputs: object

@@ -160,7 +160,7 @@ def link(
         )
     before = sparqlcoref.read_result(previous) if previous else None
     sown, answers = access.links(seeds), access.decisions(decisions)
-    out.check_decisions([*sown, *answers], before)
+    out.check_work("link", [*sown, *answers], before)
     with cluster.client() as client:
         result = sparqlcoref.link(
             data,
@@ -282,7 +282,7 @@ def dedupe(
     if not annotation and access.lists_urls(Path(source)):
         data = FoafProfiles(access.iris(Path(source)), follow=follow)
     sown, answers = access.links(seeds), access.decisions(decisions)
-    out.check_decisions([*sown, *answers])
+    out.check_work("dedupe", [*sown, *answers])
     with cluster.client() as client:
         result = sparqlcoref.dedupe(
             data,

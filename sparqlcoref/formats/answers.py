@@ -14,6 +14,7 @@ MARK = "decision_id"
 """The column of a review sheet that has what `mark` gives."""
 SOURCE_TABLE = "source"
 """The file of an IRI that was typed into an annotated table, whatever that is called."""
+_IN_A_SHEET = "s"
 
 
 def file_at(path: Path) -> str:
@@ -49,6 +50,11 @@ def file_of(answer_id: str) -> str:
     return cell_of(answer_id).partition(".")[0]
 
 
+def in_any_copy(answer_id: str) -> str:
+    """What an answer that was typed into a review sheet is known by in every copy of that sheet."""
+    return answer_id.partition(".")[2] if cell_of(answer_id).endswith(_IN_A_SHEET) else answer_id
+
+
 def mark(answer: Decision, generation: int) -> str:
     """What a review sheet says beside a row, to show later whether its decision was changed.
 
@@ -66,7 +72,7 @@ def is_marked(written: str) -> bool:
 
 def under_mark(answer: Decision, written: str, file: str) -> list[Decision]:
     """What a row of a review sheet says: the answer that was written there, or a change to it."""
-    cell = cell_in(file, written or (answer.source, answer.target))
+    cell = cell_in(file, written or (answer.source, answer.target)) + _IN_A_SHEET * bool(written)
     if not is_marked(written):
         return [typed_into(cell, answer)]
     held, _, content = written.rpartition(":")

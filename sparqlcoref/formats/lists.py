@@ -3,7 +3,7 @@
 import re
 import warnings
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from sparqlcoref.formats.answers import MARK, is_marked
@@ -59,6 +59,7 @@ class Listed(NamedTuple):
     entries: list[Entry]
     takes_decisions: bool = False
     """Whether the file has a place for them, even if it is empty."""
+    titles: Sequence[str] = ()
 
 
 def entry(pair: Pair, accepted: bool, same: bool | None = None, label: str = "") -> Entry:
@@ -105,7 +106,7 @@ def pair_entries(
                 name,
                 prefixes,
                 is_lenient,
-            )
+            )._replace(titles=row.cells)
     while len(rows) > 1 and len(rows[0].filled) < 2 and not _is_iri(rows[0].cells[0]):
         del rows[0]  # A title.
     header = [cell.lower() for cell in rows.pop(0).cells] if _has_header(rows) else []

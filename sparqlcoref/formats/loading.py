@@ -13,6 +13,7 @@ import orjson
 from sparqlcoref.formats.records import RESULT_FORMAT, VERSION, decision_on
 from sparqlcoref.model.errors import InputError
 from sparqlcoref.model.results import Result
+from sparqlcoref.model.terms import is_placeholder_iri
 from sparqlcoref.model.upkeep import Coverage, Decision
 from sparqlcoref.model.vocabulary import SAME_AS
 from sparqlcoref.sources.files.text_files import read_text
@@ -60,6 +61,7 @@ def _migrated(result: Result, lists_decisions: bool) -> Result:
         result.decisions if lists_decisions else tuple(d for d in shown if d.same is not None)
     )
     unseen = {row.iri for row in result.rows} - {link.source for link in result.accepted}
+    is_numbered = bool(result.numbering) and not all(map(is_placeholder_iri, result.sources))
     is_sample = any(note.endswith("(--limit).") for note in result.notes)
     gone = (
         (c.previous_source, c.previous_target) for c in result.changes or () if c.previous_target
@@ -71,7 +73,7 @@ def _migrated(result: Result, lists_decisions: bool) -> Result:
             is_partial=is_sample or not result.complete,
             pending=() if result.complete else tuple(sorted(unseen)),
         ),
-        history=replace(result.history, retracted=tuple(sorted(gone))),
+        history=replace(result.history, retracted=tuple(sorted(gone)), keeps_iris=is_numbered),
     )
 
 

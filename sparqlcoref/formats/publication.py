@@ -35,7 +35,7 @@ class Terms(NamedTuple):
 def terms_of(
     predicate: str, publication: Publication | None, earlier: History | None = None
 ) -> Terms:
-    """A creator or a licence that is left out is that of the `earlier` runs."""
+    """A creator, a licence or a graph that is left out is that of the `earlier` runs."""
     given, earlier = publication or Publication(), earlier or History()
     creator, licence = (
         (given.creator or earlier.creator).strip(),
@@ -50,7 +50,7 @@ def terms_of(
         )
     iri, creator_iri, licence, graph = (
         parse_iri(typed) if typed else ""
-        for typed in (given.iri, creator * is_iri, licence, given.graph)
+        for typed in (given.iri, creator * is_iri, licence, given.graph or earlier.graph)
     )
     return Terms(
         parse_iri(predicate),

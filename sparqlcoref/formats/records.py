@@ -50,6 +50,7 @@ def _without_links(result: Result, terms: Terms) -> dict[str, Any]:
         "retired": _by_iri(result.history.retired),
         "creator": terms.creator or terms.creator_iri,
         "license": terms.license,
+        "graph": terms.graph,
     }
     record["history"] = {name: value for name, value in history.items() if value}
     record |= {} if terms.unlinked else {"unlinked": (), "candidates": ()}

@@ -18,7 +18,7 @@ from sparqlcoref.model.results import Result, Status
 from sparqlcoref.model.terms import escape_iri
 from sparqlcoref.model.upkeep import Decision
 
-_COLUMNS = (
+COLUMNS = (
     *("source", "target", "status", "confidence", "decision"),
     *("source_label", "target_label", "reason"),
 )
@@ -34,7 +34,7 @@ def _table(result: Result, unlinked: bool) -> Iterator[list[Cell]]:
     applied = {(one.source, one.target): one for one in with_rows(result.decisions, result)}
     carried = [(one.source_row, one.target_row) for one in (*applied.values(), *unapplied)]
     sides = [n for n, known in enumerate(ends) if known or any(rows[n] for rows in carried)]
-    yield [*_COLUMNS, *added.titles, *(("source_row", "target_row")[n] for n in sides), MARK]
+    yield [*COLUMNS, *added.titles, *(("source_row", "target_row")[n] for n in sides), MARK]
 
     def row(said: Decision, status: str, confidence: Cell, reason: str) -> list[Cell]:
         said = replace(
@@ -75,13 +75,13 @@ def _table(result: Result, unlinked: bool) -> Iterator[list[Cell]]:
         if unlinked or (one.source, "") in applied:
             yield row(on(one.source, "", one.source_label, ""), UNLINKED, "", one.reason)
     yield from (row(one, DECIDED, "", "") for one in applied.values())
-    yield from (row(one, UNAPPLIED, "", "its row was not found") for one in unapplied)
+    yield from (row(one, UNAPPLIED, "", "it could not be applied") for one in unapplied)
 
 
 def to_csv(result: Result, terms: Terms) -> str:
     out, table = io.StringIO(), _table(result, terms.unlinked)
     csv.writer(out).writerows(
-        [*map(_as_text, row[: len(_COLUMNS)]), *map(no_formula, row[len(_COLUMNS) :])]
+        [*map(_as_text, row[: len(COLUMNS)]), *map(no_formula, row[len(COLUMNS) :])]
         for row in table
     )
     return out.getvalue()

@@ -46,8 +46,13 @@ def _in_part(result: Result, graph: str, stale: Sequence[Pair]) -> Iterator[str]
     names = sorted(
         f"<{escape_iri(iri)}>" for iri in settled if is_iri(iri) and result.job == "link"
     )
-    for values in (*_values("?s", names), *_pair_values(stale)):
-        yield render("update_delete", {"graph": f"<{graph}>", "values": values, "test": ""})
+    steps = [(graph, values) for values in (*_values("?s", names), *_pair_values(stale))]
+    if old := _earlier_graph(
+        result, graph
+    ):  # It may hold another set, so only these very pairs go.
+        steps += ((old, values) for values in _pair_values([*stale, *result.pairs()]))
+    for name, values in steps:
+        yield render("update_delete", {"graph": f"<{name}>", "values": values, "test": ""})
 
 
 def _of_audit(result: Result, terms: Terms, stale: Sequence[Pair]) -> Iterator[str]:
@@ -64,11 +69,15 @@ def _of_audit(result: Result, terms: Terms, stale: Sequence[Pair]) -> Iterator[s
 
 def _of_earlier_release(result: Result, graph: str) -> Iterator[str]:
     """Empty the graph in which an earlier release put this set, unless another set has it now."""
-    old = shared_iri(result)
-    if graph != old and graph.startswith(family_of(result)):
+    if old := _earlier_graph(result, graph):
         targets = sorted({f"<{target}>" for _, target in result.pairs()})[:_TELLING]
         for values in _values("?t", targets):
             yield render("update_empty_if_ours", {"graph": f"<{old}>", "values": values})
+
+
+def _earlier_graph(result: Result, graph: str) -> str:
+    old = shared_iri(result)
+    return old if graph != old and graph.startswith(family_of(result)) else ""
 
 
 def _data(verb: str, pairs: Sequence[Pair], predicate: str, graph: str) -> Iterator[str]:

@@ -10,6 +10,7 @@ from pathlib import Path
 from sparqlcoref.formats.publication import terms_of
 from sparqlcoref.model.errors import UsageError
 from sparqlcoref.model.results import Result
+from sparqlcoref.model.terms import is_placeholder_iri
 from sparqlcoref.model.upkeep import Publication
 from sparqlcoref.model.vocabulary import SAME_AS
 from sparqlcoref.sources.files.outputs import write_all
@@ -59,7 +60,7 @@ def encoded(
         raise UsageError(f"The format {form!r} is unknown; choose from {', '.join(FORMATS)}.")
     terms = terms_of(predicate, publication, result.history)._replace(unlinked=unlinked)
     first = result.links[0].source if result.links else ""
-    if form in PUBLISHED and result.numbering and first.startswith("urn:table:"):
+    if form in PUBLISHED and result.numbering and is_placeholder_iri(first):
         warnings.warn(
             f"These links name rows by their numbers, such as {first}. Give --base before you publish, "
             "and each row gets an IRI of its own.",
@@ -82,9 +83,9 @@ def as_file(
 ) -> Iterable[bytes]:
     """What `encoded` gives, once it is clear that no decision is lost with the file that is there."""
     if form in REVIEWABLE and path.is_file():
-        from sparqlcoref.formats.overwriting import carried_by, check_carried
+        from sparqlcoref.formats.overwriting import check_replaceable
 
-        check_carried(path, carried_by(result))
+        check_replaceable(path, result)
     # Without a byte-order mark, Excel reads a CSV file in the local code page.
     return encoded(
         result, form, predicate, unlinked, publication, "utf-8-sig" if form == "csv" else "utf-8"

@@ -133,3 +133,8 @@ def sort_key(term: Term) -> tuple[str, ...]:
     """A total order on terms that is the same for every store."""
     plain = canonical(term)
     return ("", plain) if isinstance(plain, str) else ("literal", *plain)
+
+
+def is_placeholder_iri(iri: str) -> bool:
+    """Whether it is that of a row whose table was given no base."""
+    return iri.startswith("urn:table:")

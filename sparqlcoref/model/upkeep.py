@@ -95,9 +95,13 @@ class History:
     retracted: tuple[tuple[str, str], ...] = ()
     """The links that were accepted once. Each update deletes them, in case one was never applied."""
     missing: tuple[tuple[str, str], ...] = ()
-    """Those of them whose targets had gone from the store, and may come back."""
+    """Those of them that lapsed with nothing in their place. Each run asks about them again."""
     retired: tuple[Row, ...] = ()
     """The earlier rows of a table without ids that the result does not have. Their IRIs stay theirs."""
+    keeps_iris: bool = False
+    """Whether some rows have IRIs that only this result knows."""
+    graph: str = field(default="", compare=False)
+    """The one that the user has named for the links."""
     predicates: tuple[str, ...] = field(default=(), compare=False)
     """Those that the links have been written with."""
     creator: str = field(default="", compare=False)

@@ -89,13 +89,17 @@ def judge(
         )
     many = not (before and before.learnt) or before.learnt.cardinality.endswith("n")
     old = ledger.supersede(old, new, {one.id for one in given if one.same is not None}, many)
-    standing = [one for one in (*new, *old, *sown) if one.same is not None]
+    standing = placing.with_topics([one for one in (*new, *old, *sown) if one.same is not None])
     standing = _with_copies(standing, sides.stores[0], run)
     known = {(e.left, e.right): e for e in decided(standing)}
     applied = {one: one for one in reversed(standing) if _is_among(one, known)}
     _note(run, "Decisions taken back", ledger.taken_back)
     _note(run, "Confirmations overruled by a refusal", [x for x in standing if x not in applied])
-    _note(run, "Decisions passed over, since they were taken back", _unlike(stale, applied))
+    _note(
+        run,
+        "Decisions passed over, since they were taken back; a newer sheet can renew them",
+        _unlike(stale, applied),
+    )
     blank = {(one.source, one.target) for one in given if one.same is None and not one.id}
     _note(
         run,
@@ -188,15 +192,17 @@ class _Placing:
         self._sides, self._stores, self._run = sides, sides.stores, run
         self.left: dict[str, list[Decision]] = {}
         self._given: list[Decision] = []
+        self._articles: set[str] = set()
 
     def placed(self, *groups: Sequence[Decision]) -> list[list[Decision]]:
         """Each group's decisions on the present IRIs, with their rows' present fingerprints."""
         self._given = [one for group in groups for one in group]
         found = dict(enumerate(self._given))
         steps = (_LOST, self._followed), (_NO_SOURCE, self._oriented)
-        for reason, step in (*steps, (_NUMBERED, self._vouched), (_NO_TOPIC, self._as_stored)):
+        for reason, step in (*steps, (_NUMBERED, self._vouched)):
             before, found = found, step(found)
             self.left[reason] = [self._given[n] for n in before if n not in found]
+        found = self._as_stored(found)
         ours, theirs = (store.rows for store in self._stores)
         for n, one in found.items():
             source_row = ours.fingerprint_of(one.source) if ours else None
@@ -206,6 +212,11 @@ class _Placing:
             )
         numbers = iter(range(len(self._given)))
         return [[found[n] for _ in group if (n := next(numbers)) in found] for group in groups]
+
+    def with_topics(self, placed: Sequence[Decision]) -> list[Decision]:
+        """Without those on articles that the store lacks. Until here, others could replace them."""
+        self.left[_NO_TOPIC] = [one for one in placed if one.target in self._articles]
+        return [one for one in placed if one.target not in self._articles]
 
     def unplaced(self, ignored: Collection[Decision]) -> list[Decision]:
         left = (one for some in self.left.values() for one in some)
@@ -321,11 +332,8 @@ class _Placing:
                 f"{store.name} says nothing of {len(trusted):,} of the confirmed targets, such as "
                 f"{trusted[0]}. `link` accepts them on your word, and `audit` does not."
             )
-        return {
-            n: replace(one, target=own.get(one.target) or one.target)
-            for n, one in decisions.items()
-            if not (one.target in unknown and is_article(one.target))
-        }
+        self._articles = set(filter(is_article, unknown))
+        return {n: replace(x, target=own.get(x.target) or x.target) for n, x in decisions.items()}
 
 
 def _unless_named(name: str, fingerprint: str | None) -> str | None:

@@ -16,8 +16,8 @@ from sparqlcoref.sources.run import Run
 from sparqlcoref.sources.store import Store
 from sparqlcoref.upkeep.changes import changes
 from sparqlcoref.upkeep.decisions import decisions_of
-from sparqlcoref.upkeep.rows import Found, Known, find_rows, keep_iris
-from sparqlcoref.upkeep.targets import check_missing, holds_most, is_target_of, target_of
+from sparqlcoref.upkeep.rows import Found, Known, check_base, find_rows, keep_iris
+from sparqlcoref.upkeep.targets import check_missing, holds_most, is_target_of, lapsed, target_of
 
 
 @dataclass(frozen=True)
@@ -31,7 +31,7 @@ class Earlier:
     faults: Mapping[str, Standing] = field(default_factory=dict)
     """The targets that the store has deleted, merged or redirected since."""
     returned: frozenset[Pair] = frozenset()
-    """The links that were dropped for want of their targets, which are back."""
+    """The links that have lapsed, and whose targets may be back."""
 
     @classmethod
     def of(cls, result: Result, stores: Sequence[Store]) -> "Earlier":
@@ -44,13 +44,14 @@ class Earlier:
             Known(r.iri, r.fingerprint, labels.get(r.iri, ""))
             for r in (*rows, *result.history.retired)
         ]
-        sources = keep_iris(stores[0], known)
+        check_base(sources := keep_iris(stores[0], known), "--base")
         labels = {x.target: x.target_label for x in result.links}
         known = [Known(r.iri, r.fingerprint, labels.get(r.iri, "")) for r in result.target_rows]
         if (table := stores[1].rows) and not table.is_minted:
             targets = {one.iri: now for one, now in find_rows(known, table, are_all=True).items()}
         else:
             targets = keep_iris(stores[1], known)
+        check_base(targets, "--target-base")
         return cls(result, sources, targets)
 
     def against(self, store: Store, scope: Scope | None, run: Run) -> "Earlier":
@@ -66,7 +67,10 @@ class Earlier:
                 )
                 return replace(self, is_same_target=False)
         if store.rows:
-            return self
+            left = {x.target for x in before.accepted if not self._target(x.target)}
+            check_missing(left, len({x.target for x in before.accepted}), store, run)
+            back = ((self._source(a), b) for a, b in before.history.missing)
+            return replace(self, returned=frozenset(back))
         run.progress("Checking the earlier targets")
         away = {target for _, target in before.history.missing}
         doubted = untyped(linked | away, store)
@@ -81,9 +85,15 @@ class Earlier:
         return replace(self, faults=faults, returned=frozenset(back))
 
     def check_sources(self, members: Collection[str], scope: Scope, run: Run) -> None:
-        """Fail if a store has lost many of the linked sources. A file is as its owner has left it."""
+        """Fail if a store has lost many of the linked sources, or if a table is mostly another."""
         before = self.result
-        if scope.store.is_remote and before.learnt and self.is_same_target:
+        if self.sources and self.is_same_target:
+            linked = {x.source for x in before.accepted}.intersection(self.sources)
+            gone = [iri for iri in linked if not self.sources[iri].is_recognised]
+            check_missing(
+                gone if 2 * len(gone) > len(linked) else (), len(linked), scope.store, run
+            )
+        elif scope.store.is_remote and before.learnt and self.is_same_target:
             known = {row.iri for row in before.rows} & {link.source for link in before.accepted}
             is_same = before.learnt.source_class.split() == list(scope.classes)
             check_missing(
@@ -218,6 +228,12 @@ class Earlier:
         now = {self._source(iri) for iri in earlier if self.is_same_target} - {""}
         return now.intersection(members) if are_all else now
 
+    def held(self, result: Result) -> set[Pair]:
+        """The links that this result should have too, unless the user has asked for other ones."""
+        before = self.result
+        settings = {(x.method, x.learnt and x.learnt.threshold) for x in (before, result)}
+        return self.accepted if len(settings) == 1 else set()
+
     def succeeded_by(self, result: Result) -> Result:
         """The result with its changes, as the next of this link set unless its target is another."""
         before = self.result
@@ -231,21 +247,15 @@ class Earlier:
         if not self.is_same_target:
             return replace(result, history=history)
         retracted = {*before.history.retracted, *before.pairs()}.difference(result.pairs())
-        waiting = {source for source, _ in self.returned}.difference(
-            x.source for x in result.accepted
+        missing = lapsed(
+            ((self._source(a), b) for a, b in {*before.history.missing, *before.pairs()}), result
         )
-        waiting &= set(result.coverage.pending)
-        missing = [
-            (source, b)
-            for a, b in {*before.history.missing, *before.pairs()}
-            if (source := self._source(a)) and (b in self.faults or source in waiting)
-            if not self.faults.get(b, Standing()).present
-        ]
         history = replace(
             history,
             retracted=tuple(sorted(retracted)),
             missing=tuple(sorted(missing)),
             predicates=before.history.predicates,
+            graph=before.history.graph,
         )
         return replace(result, link_set=link_set_id(before), history=history)
 

@@ -9,7 +9,7 @@ from collections import defaultdict
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import replace
 
-from sparqlcoref.formats.answers import cell_of, file_of, with_id
+from sparqlcoref.formats.answers import cell_of, file_of, in_any_copy, with_id
 from sparqlcoref.model.upkeep import Decision
 
 
@@ -37,13 +37,15 @@ class Ledger:
         for one in given:
             if one.same is None and one.id in by_id:
                 self.withdraw(by_id[one.id], one.cell)
-        for one in answers:
-            if one.cell and one.id in self.withdrawn and self.withdrawn[one.id].cell == one.cell:
-                del self.withdrawn[one.id]
+        cleared = {(one.cell, one.id) for one in self.withdrawn.values() if one.cell}
+        for answer_id in (refilled := {answer_id for _, answer_id in held & cleared}):
+            del self.withdrawn[answer_id]
         old = [one for one in old if one.id not in self.withdrawn]
-        known = {one.id for one in old} | self.withdrawn.keys()
-        new = [one for one in answers if one.id not in known]
-        return old, new, [one for one in answers if one.id in self.withdrawn]
+        standing, gone = {one.id for one in old}, set(map(in_any_copy, self.withdrawn))
+        others = [one for one in answers if one.id not in standing]
+        stale = [x for x in others if in_any_copy(x.id) in gone and x.id not in refilled]
+        passed_over = {one.id for one in stale}
+        return old, [one for one in others if one.id not in passed_over], stale
 
     def withdraw(self, one: Decision, cell: str) -> None:
         self.taken_back += [one] * (one.id not in self.withdrawn)

@@ -12,7 +12,7 @@ from sparqlcoref.sources.files.table_store import TableStore
 from sparqlcoref.sources.run import Run
 from sparqlcoref.sources.store import Store
 from sparqlcoref.upkeep.earlier import Earlier
-from sparqlcoref.upkeep.rows import Found, Known, keep_iris
+from sparqlcoref.upkeep.rows import Found, Known, check_base, keep_iris
 from sparqlcoref.upkeep.targets import are_many
 
 
@@ -43,6 +43,8 @@ class Published:
             sources = [Known(x.source, x.source_row or "", x.source_label) for x in self.links]
             targets = [Known(x.target, x.target_row or "", x.target_label) for x in self.links]
             sides = _followed(stores[0], sources), _followed(stores[1], targets)
+            check_base(sides[0], "--base")
+            check_base(sides[1], "--target-base")
 
         def now(side: int, iri: str) -> str:
             """A row that is gone may have left its id to another."""

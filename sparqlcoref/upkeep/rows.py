@@ -5,11 +5,13 @@ so titles and the order of columns do not matter, and a column that was added or
 """
 
 from collections import Counter, defaultdict
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
+from sparqlcoref.model.errors import UsageError
+from sparqlcoref.model.terms import is_placeholder_iri
 from sparqlcoref.model.upkeep import Row
 from sparqlcoref.sources.files.row_identity import EMPTY, Fingerprint, Rows, minted
 from sparqlcoref.sources.files.table_store import TableStore
@@ -58,8 +60,8 @@ def find_rows(known: Iterable[Known], rows: Rows, are_all: bool = False) -> dict
         if not rows.is_counted and not (was and was.is_counted):
             if (own := rows.with_id_of(one.iri)) is not None:
                 match = table.match(was, own) if was and was.cells else None
-                is_same = rows.bears(own, one.label) or bool(
-                    match and table.is_it(match, one.label)
+                is_same = bool(match and table.is_it(match, one.label)) or (
+                    rows.bears(own, one.label) and not (match and table.may_be_namesake(match))
                 )
                 found[one] = Found(rows.iris[own], bool(match and not match.edits), is_same)
         elif was and was.cells:
@@ -96,6 +98,13 @@ def keep_iris(store: Store, known: Sequence[Known]) -> dict[str, Found]:
     retired = [Row(one.iri, one.fingerprint) for one, now in ours.items() if not now.iri]
     store.rename([names.get(iri, iri) for iri in rows.iris], retired)
     return {one.iri: now._replace(iri=names.get(now.iri, now.iri)) for one, now in found.items()}
+
+
+def check_base(found: Mapping[str, Found], flag: str) -> None:
+    """Fail if rows that had IRIs of their own would be given placeholders."""
+    for was, now in found.items():
+        if is_placeholder_iri(now.iri) and not is_placeholder_iri(was):
+            raise UsageError(f"The earlier links name rows such as {was}. Give the same {flag}.")
 
 
 class _Match(NamedTuple):
@@ -175,6 +184,17 @@ class _Cells:
             return best[min(was.copy, len(best)) - 1]
         return best[0] if len(best) == 1 else None
 
+    def _lost(self, match: _Match) -> set[int]:
+        """The cells that an edit of the row has changed."""
+        cells = match.was.cells
+        idle = (c for n, c in enumerate(cells) if (len(cells), n) in self._rewritten)
+        return set(match.lost) - {EMPTY, *idle}
+
+    def may_be_namesake(self, match: _Match) -> bool:
+        """Whether the row has lost all that was its alone."""
+        unique = match.was.unique
+        return bool(match.edits and unique & self._lost(match) and not unique & match.kept)
+
     def is_it(self, match: _Match, label: str) -> bool:
         """An edited row keeps at least as much as it loses, and what it keeps fits no other row.
 
@@ -183,8 +203,7 @@ class _Cells:
         was, kept = match.was, match.kept
         if not (match.edits and kept):
             return bool(kept)
-        idle = (c for n, c in enumerate(was.cells) if (len(was.cells), n) in self._rewritten)
-        lost = set(match.lost) - {EMPTY, *idle}
+        lost = self._lost(match)
         marks = len(kept & was.unique) or (self.are_all and self._then.singles_out(kept))
         return (
             len(kept) >= min(len(lost), match.edits)

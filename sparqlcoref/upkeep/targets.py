@@ -10,6 +10,7 @@ from sparqlcoref.model.entity import sample
 from sparqlcoref.model.errors import DataError
 from sparqlcoref.model.prefixes import shorten
 from sparqlcoref.model.results import Result
+from sparqlcoref.model.terms import Pair
 from sparqlcoref.sources.cache import digest
 from sparqlcoref.sources.run import Run
 from sparqlcoref.sources.store import Store
@@ -64,4 +65,24 @@ def check_missing(missing: Collection[str], among: int, store: Store, run: Run) 
             f"{store.name} lacks {len(missing):,} of the {among:,} things that the links name, such as "
             f"{shorten(min(missing))}. It may be empty, half loaded or another store, so nothing was "
             f"written. If they are really gone, pass --accept-missing.{store.graph_hint()}"
+        )
+
+
+def lapsed(links: Iterable[Pair], result: Result) -> set[Pair]:
+    """The earlier links whose sources have none now, although nobody has refused them."""
+    open_ = result.sources.difference(link.source for link in result.accepted)
+    refused = {(one.source, one.target) for one in result.decisions if not one.same}
+    return {(a, b) for a, b in links if a in open_ and refused.isdisjoint([(a, b), (a, "")])}
+
+
+def check_kept(links: Collection[Pair], result: Result, store: Store, run: Run) -> None:
+    """Fail if many earlier links have lapsed. A store may have its things, and not yet their facts."""
+    pending, tried = set(result.coverage.pending), result.sources
+    lost = [pair for pair in lapsed(links, result) if pair[0] not in pending]
+    among = sum(source in tried for source, _ in links)
+    if are_many(len(lost), among) and not run.options.accept_missing:
+        raise DataError(
+            f"{len(lost):,} of {among:,} earlier links were not found again, such as that to "
+            f"{shorten(min(lost)[1])}. {store.name} may be half loaded, so nothing was written. If they "
+            "should really go, pass --accept-missing."
         )

@@ -3,6 +3,7 @@
 from sparqlcoref.blocking.scope import Scope
 from sparqlcoref.formats.answers import cell_of_row, typed_into
 from sparqlcoref.formats.new_columns import iris_in_cell
+from sparqlcoref.model.terms import Pair
 from sparqlcoref.model.upkeep import Decision
 from sparqlcoref.sources.files.annotations import LinkColumn
 from sparqlcoref.sources.files.table_store import TableStore
@@ -23,6 +24,12 @@ def link_column(stores: tuple[Store, Store], scope: Scope | None) -> LinkColumn 
         if holds_most(iris, store, scope) if iris else not column.stamp:
             return column
     return None
+
+
+def written_links(column: LinkColumn | None, source: Store) -> set[Pair]:
+    """Those that a run has put there."""
+    cells = zip(source.rows.iris, column.cells, strict=True) if column and source.rows else ()
+    return {(a, b) for a, cell in cells if not cell.is_edited for b in iris_in_cell(cell.text)}
 
 
 def typed_decisions(

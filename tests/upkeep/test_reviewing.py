@@ -146,3 +146,32 @@ def test_a_pasted_address_is_published_as_the_stores_own_iri(
     assert dict(result.pairs()).get(towns.iri(ABSENT)) == stored
     assert (result.complete, len(result.unapplied)) == (bool(stored), int(not stored))
     assert json.loads(file.read_bytes())["decisions"][0]["target"] == pasted
+
+
+def test_an_article_that_the_store_lacks_can_be_cleared_or_replaced(driver, show, press, tmp_path):
+    towns = Towns(tmp_path)
+    show(towns.link())
+    press("/", ABSENT, Keys.ENTER, "p", WIKIPEDIA + TITLE, Keys.ENTER)
+    stuck = towns.link(decisions=saved(driver))
+    assert not stuck.complete
+    for answer in (
+        Decision(towns.iri(ABSENT), WIKIPEDIA + TITLE, None),
+        Decision(towns.iri(ABSENT), "", False),
+    ):
+        assert towns.link(previous=stuck, decisions=[answer]).complete
+    show(stuck)
+    press("/", ABSENT, Keys.ENTER, "c")
+    assert towns.link(previous=stuck, decisions=saved(driver)).complete
+
+
+def test_an_answer_from_before_an_edit_does_not_overrule_a_later_one(user, driver, show, press):
+    town = user.held[0]
+    user.publish()
+    show(sparqlcoref.read_result(user.folder / "l.json"))
+    press("/", town["name"], Keys.ENTER, "n")
+    town["country"] = "Westeria"
+    user.save()
+    user.update()
+    show(sparqlcoref.read_result(user.folder / "l.json"))
+    press("/", town["name"], Keys.ENTER, "y")
+    assert [one.same for one in sparqlcoref.read_decisions(saved(driver))] == [True]

@@ -36,9 +36,10 @@ function refresh() {
   const isHere = (one) => [one.source, one.target].every((iri, n) =>
     data.fingerprints[n][iri]?.split(".")[0] === [one.source_row, one.target_row][n]?.split(".")[0]);
   const answers = own.answers.filter((one) => stands(one) && !known.has(one.id));
-  decisions = new Map([...data.decided.filter(stands), ...answers.filter(isHere)]
+  const isShown = (one) => BY_ROW && bySource.has(one.source) && isHere(one);
+  decisions = new Map([...data.unapplied.filter(stands).filter(isShown), ...data.decided.filter(stands), ...answers.filter(isHere)]
     .map((one) => [key(one.source, one.target), one]));
-  strays = [...data.unapplied.filter(stands), ...answers.filter((one) => !isHere(one))];
+  strays = [...data.unapplied.filter((one) => stands(one) && !isShown(one)), ...answers.filter((one) => !isHere(one))];
   for (const one of BY_ROW ? decisions.values() : []) if (bySource.has(one.source)) offer(bySource.get(one.source), one.target);
 }
 
@@ -72,8 +73,10 @@ function otherHolders(row, target) {
 function change(row, verdicts) {
   const replaced = [];
   for (const [target, same] of new Map(verdicts)) {
-    const was = decisions.get(key(row.source, target));
-    if ((was?.same ?? null) === same) continue;
+    // An answer from before the row was edited is not shown, and must not overrule this one.
+    const hidden = strays.find((one) => one.source === row.source && one.source_label === row.label && one.target === target);
+    const was = decisions.get(key(row.source, target)) ?? hidden;
+    if ((was?.same ?? null) === same && !(was && was === hidden)) continue;
     replaced.push([target, was?.same ?? null]);
     if (was) own.withdrawn.push({ id: was.id, source: was.source, target: was.target });
     own.answers = own.answers.filter((one) => one.id !== was?.id);

@@ -37,8 +37,8 @@ from sparqlcoref.sources.store import Store
 from sparqlcoref.upkeep.coverage import Work, covered
 from sparqlcoref.upkeep.decisions import Judged, Sides, judge, with_decisions
 from sparqlcoref.upkeep.earlier import Earlier
-from sparqlcoref.upkeep.targets import scope_of, target_of
-from sparqlcoref.upkeep.typed import link_column, typed_decisions
+from sparqlcoref.upkeep.targets import check_kept, scope_of, target_of
+from sparqlcoref.upkeep.typed import link_column, typed_decisions, written_links
 
 if TYPE_CHECKING:
     from distributed import Client
@@ -135,6 +135,8 @@ def link(
             work = Work(members.iris, members.are_all, todo, judged.known, linked.labels)
             result = covered(result, work, earlier)
             result = with_decisions(result, judged, earlier.accepted if earlier else ())
+            written = written_links(column, stores[0]) if threshold is None else set()
+            check_kept(earlier.held(result) if earlier else written, result, stores[1], run)
             added = added_columns(stores[1], result.links, wanted, add_all, run)
         if not result.links:
             run.note(f"Nothing was found.{''.join(store.graph_hint() for store in stores)}")
@@ -204,4 +206,7 @@ def _with_rows(
     # A row that the result leaves out keeps its claim to its IRI too.
     known = (row.iri for row in earlier.sources.values()) if earlier and ours.key is None else ()
     retired = (*ours.retired, *ours.of(set(known) - sources))
-    return replace(result, rows=ours.of(sources), history=replace(result.history, retired=retired))
+    history = replace(
+        result.history, retired=retired, keeps_iris=ours.is_minted and ours.is_renamed
+    )
+    return replace(result, rows=ours.of(sources), history=history)

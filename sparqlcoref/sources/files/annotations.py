@@ -25,7 +25,13 @@ def short(text: str) -> str:
 
 
 def unnumbered(title: str) -> str:
-    return _NUMBERED.sub("", title)
+    """One of our titles as we write it, whatever its case and spacing have become."""
+    bare = _NUMBERED.sub("", title)
+    return plain if (plain := re.sub(r"[ -]", "_", bare.lower())) in OURS else bare
+
+
+def names_a_property(title: str) -> bool:
+    return _OF_A_PROPERTY.fullmatch(title) is not None
 
 
 class Stamp(NamedTuple):
@@ -115,9 +121,7 @@ def _run(titles: Sequence[str], start: int, order: Sequence[str]) -> list[int]:
             last = order.index(title)
         elif title in OURS or last == len(order) - 1:
             break
-        elif order[last] == LINK[-1] and (
-            POSSIBLE[0] in titles[n:] or _OF_A_PROPERTY.fullmatch(title)
-        ):
+        elif order[last] == LINK[-1] and (POSSIBLE[0] in titles[n:] or names_a_property(title)):
             run.append(n)
     return run
 

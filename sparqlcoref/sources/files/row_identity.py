@@ -91,6 +91,8 @@ class Rows:
     is_minted: bool
     retired: Sequence[Row] = ()
     """Earlier rows that are gone, whose IRIs no other row may have."""
+    is_renamed: bool = False
+    """Whether any row has kept an IRI that its cells and its place would not give it."""
     _digests: dict[tuple[int, ...], tuple[list[str], dict[str, int]]] = field(default_factory=dict)
 
     @cached_property

@@ -35,7 +35,8 @@ class TableStore(Store):
 
     def rename(self, iris: list[str], retired: Sequence[Row]) -> None:
         """Give the rows other IRIs, before any question is asked."""
-        self.rows = self.table.written = replace(self.table.written, iris=iris, retired=retired)
+        rows = replace(self.table.written, iris=iris, retired=retired)
+        self.rows = self.table.written = replace(rows, is_renamed=iris != self.table.rows)
         self.table.rows, self._numbers = iris, self.rows.numbers
 
     def outgoing(
