@@ -4,13 +4,17 @@ import json
 import shutil
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 import sparqlcoref
 from sparqlcoref import InputError, UsageError
 from sparqlcoref.model import extras
 from sparqlcoref.sources.embeddings.bert import Bert
+from sparqlcoref.sources.embeddings.embedder import Embedder
+from sparqlcoref.sources.run import Run
 from tests.conftest import require
+from tests.support.tiny_model import CONFIGURATIONS, RECORDED, TEXTS, tiny_model
 
 pytestmark = pytest.mark.xdist_group("embeddings")
 
@@ -107,3 +111,39 @@ def test_a_broken_model_is_named(sides, model, tmp_path, file, text, message):
         (broken / file).write_text(text)
     with pytest.raises(InputError, match=message):
         sparqlcoref.link(*sides, embeddings=broken)
+
+
+def vectors_of(folder):
+    with Run() as run:
+        return Embedder(str(folder), run).vectors(TEXTS)
+
+
+@pytest.mark.parametrize("configuration", CONFIGURATIONS)
+def test_a_models_configuration_gives_the_vectors_of_sentence_transformers(configuration, tmp_path):
+    expected = json.loads(RECORDED.read_text())[configuration]
+    found = vectors_of(tiny_model(tmp_path, CONFIGURATIONS[configuration]))
+    np.testing.assert_allclose(found, expected, atol=0.002)
+
+
+def test_vectors_of_another_configuration_are_not_taken_from_the_cache(tmp_path):
+    vectors_of(tiny_model(tmp_path, {}))
+    (tmp_path / "1_Pooling/config.json").write_text('{"pooling_mode": "max"}')
+    expected = json.loads(RECORDED.read_text())["max"]
+    np.testing.assert_allclose(vectors_of(tmp_path), expected, atol=0.002)
+
+
+@pytest.mark.parametrize(
+    ("file", "settings", "message"),
+    [
+        ("1_Pooling/config.json", {"pooling_mode": "median"}, "pools by median"),
+        ("2_LSTM/config.json", {}, "a module of the type LSTM"),
+        ("2_Dense/config.json", {"activation_function": "torch.nn.SiLU"}, "with SiLU"),
+        ("2_Dense/config.json", {"use_residual": True}, "use_residual"),
+        ("config.json", {"hidden_act": "relu"}, "relu as its hidden_act"),
+        ("config.json", {"position_embedding_type": "relative_key"}, "relative_key"),
+        ("config_sentence_transformers.json", {"default_prompt_name": "lost"}, "cannot be read"),
+    ],
+)
+def test_a_configuration_that_cannot_be_followed_is_refused(tmp_path, file, settings, message):
+    with pytest.raises(InputError, match=message):
+        vectors_of(tiny_model(tmp_path, {file: settings}))

@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from functools import cached_property
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 
@@ -13,7 +13,10 @@ from sparqlcoref.model.errors import InputError
 from sparqlcoref.model.extras import require
 from sparqlcoref.sources.cache import digest
 from sparqlcoref.sources.embeddings.bert import Bert, Tensor
+from sparqlcoref.sources.embeddings.recipe import ACTIVATIONS, POOLINGS, UnsupportedError, recipe_of
 from sparqlcoref.values.vectors import Indices
+
+Json = TypeVar("Json", dict[str, Any], list[Any])
 
 DEFAULT = "sentence-transformers/paraphrase-multilingual-MiniLM-L12-v2"
 """Trained to give translations in 50 languages one vector, and small enough for a processor."""
@@ -64,20 +67,43 @@ class Model:
                 f"The model {name} is of the type {kind}, and only these can be run: "
                 f"{', '.join(_FIRST_POSITIONS)}. Try `default`."
             )
+        try:
+            self._recipe = recipe_of(folder, self._json)
+        except UnsupportedError as error:
+            raise InputError(
+                f"The model {name} {error}, which cannot be run. Try `default`."
+            ) from None
+        except (KeyError, TypeError, ValueError, AttributeError) as error:
+            raise self._unreadable("The configuration", error) from None
         status = (folder / _WEIGHTS).stat()
-        self.edition = digest(str(folder.resolve()), status.st_size, status.st_mtime_ns)
+        self.edition = digest(
+            str(folder.resolve()), status.st_size, status.st_mtime_ns, self._recipe
+        )
 
     def encode(self, texts: Sequence[str]) -> Iterator[dict[str, Tensor]]:
         """A unit vector for each text, some at a time."""
         by_length = defaultdict(list)
         for text in texts:
-            ids = self._tokenizer.encode(text).ids
-            tokens = [*ids[:-1][: _MOST_TOKENS - 1], ids[-1]]
+            tokens = self._tokens(text)
             by_length[len(tokens)].append((text, tokens))
         for length, rows in by_length.items():
-            for start in range(0, len(rows), size := _TOKENS_AT_ONCE // length):
-                some, tokens = zip(*rows[start : start + size], strict=True)
-                yield dict(zip(some, self._vectors(np.array(tokens)), strict=True))
+            for start in range(0, len(rows), size := max(_TOKENS_AT_ONCE // length, 1)):
+                some, ids = zip(*rows[start : start + size], strict=True)
+                yield dict(zip(some, self._vectors(np.array(ids)), strict=True))
+
+    def _ids(self, text: str) -> list[int]:
+        return list(
+            self._tokenizer.encode(text.lower() if self._recipe.is_lower_case else text).ids
+        )
+
+    @cached_property
+    def _prompt_length(self) -> int:
+        """With the token that opens a text, and without the one that ends it."""
+        return len(self._ids(self._recipe.prompt)) - 1 if self._recipe.prompt else 0
+
+    def _tokens(self, text: str) -> list[int]:
+        ids, most = self._ids(self._recipe.prompt + text), self._prompt_length + _MOST_TOKENS
+        return [*ids[:-1][: min(most, self._recipe.most_tokens or most) - 1], ids[-1]]
 
     def _vectors(self, tokens: Indices) -> Tensor:
         try:
@@ -91,12 +117,20 @@ class Model:
             raise InputError(f"The model {self._name} {fault}. Try `default`.") from None
 
     def _pooled(self, states: Tensor) -> Tensor:
-        vectors = states[:, 0] if self._takes_first_token else states.mean(axis=1)
-        for weights, is_bounded in self._dense_layers:
-            vectors = vectors @ weights["linear.weight"].T + weights.get("linear.bias", 0)
-            vectors = np.tanh(vectors) if is_bounded else vectors
-        unit: Tensor = vectors / np.linalg.norm(vectors, axis=1, keepdims=True)
-        return unit
+        recipe, length = self._recipe, states.shape[1]
+        start = 0 if recipe.pools_prompt else min(self._prompt_length, length - 1)
+        positions = np.arange(start, length) + 1
+        vectors = np.hstack(
+            [POOLINGS[way](states[:, start:], positions) for way in recipe.poolings]
+        )
+        for folder, activation in recipe.layers:
+            if folder:
+                weights = self._dense_weights[folder]
+                vectors = vectors @ weights["linear.weight"].T + weights.get("linear.bias", 0)
+                vectors = ACTIVATIONS[activation](vectors)
+            else:
+                vectors = _unit(vectors)
+        return _unit(vectors[:, : recipe.dimensions])
 
     @cached_property
     def _tokenizer(self) -> Any:
@@ -122,19 +156,9 @@ class Model:
         )
 
     @cached_property
-    def _takes_first_token(self) -> bool:
-        return bool(self._json("1_Pooling/config.json", {}).get("pooling_mode_cls_token"))
-
-    @cached_property
-    def _dense_layers(self) -> list[tuple[dict[str, Tensor], bool]]:
-        """Those after the pooling, each with whether a tanh follows it."""
-        return [
-            (
-                self._tensors(f"{path.name}/{_WEIGHTS}"),
-                "Tanh" in self._json(f"{path.name}/config.json", {}).get("activation_function", ""),
-            )
-            for path in sorted(self.folder.glob("*_Dense"))
-        ]
+    def _dense_weights(self) -> dict[str, dict[str, Tensor]]:
+        folders = (layer.folder for layer in self._recipe.layers if layer.folder)
+        return {folder: self._tensors(f"{folder}/{_WEIGHTS}") for folder in folders}
 
     def _tensors(self, file: str) -> dict[str, Tensor]:
         from safetensors import SafetensorError
@@ -146,12 +170,17 @@ class Model:
             raise self._unreadable(file, error) from None
         return {name: tensor.astype(np.float32, copy=False) for name, tensor in found.items()}
 
-    def _json(self, file: str, default: dict[str, Any]) -> dict[str, Any]:
+    def _json(self, file: str, default: Json) -> Json:
         path = self.folder / file
         try:
-            return dict(json.loads(path.read_bytes())) if path.exists() else default
+            return type(default)(json.loads(path.read_bytes())) if path.exists() else default
         except (OSError, ValueError, TypeError) as error:
             raise self._unreadable(file, error) from None
 
     def _unreadable(self, file: str, error: Exception) -> InputError:
         return InputError(f"{file} of the model {self._name} cannot be read: {error}")
+
+
+def _unit(vectors: Tensor) -> Tensor:
+    unit: Tensor = vectors / np.linalg.norm(vectors, axis=1, keepdims=True)
+    return unit
