@@ -2,7 +2,7 @@ PYTHON ?= python3
 PORT ?= 3030
 BIN := .venv/bin
 
-.PHONY: demo fuseki stores test lint bench
+.PHONY: demo fuseki stores sssom test lint bench
 
 demo: .venv/.installed
 	@$(BIN)/sparqlcoref resolve dbr:Beijing -e demo
@@ -11,6 +11,8 @@ fuseki: .venv/.installed .stores/fuseki/.installed
 	@$(BIN)/python -m tests.support.fuseki $(PORT)
 
 stores: $(foreach store,fuseki blazegraph rdf4j,.stores/$(store)/.installed)
+
+sssom: .venv/sssom/.installed
 
 # The stores live too briefly for Java's slower compiler to pay.
 test: export JAVA_TOOL_OPTIONS = -XX:TieredStopAtLevel=1 -XX:+UseSerialGC
@@ -39,6 +41,12 @@ $(BIN)/python:
 
 .venv/.installed-bench: .venv/.installed-dev
 	@$(BIN)/pip install --quiet --disable-pip-version-check --editable '.[bench]'
+	@touch $@
+
+# sssom-py reads our files in the tests. It stands apart, since it would replace rdflib's plugins.
+.venv/sssom/.installed: | $(BIN)/python
+	@$(PYTHON) -m venv --without-pip $(@D)
+	@$(BIN)/pip --python $(@D)/bin/python install --quiet --disable-pip-version-check --no-compile 'sssom>=0.4.21'
 	@touch $@
 
 # The model of --embeddings, which the tests use from a folder so that they download nothing.

@@ -3,9 +3,11 @@
 import csv
 import io
 import re
+from collections import Counter
 from collections.abc import Iterable
 from pathlib import PurePath
 from typing import Any
+from urllib.parse import quote
 
 import yaml
 
@@ -33,6 +35,10 @@ _COLUMNS = (
     *("mapping_justification", "confidence", "comment"),
 )
 _BASE = re.compile(r"[^#]*#|https?://[^/]+/(?:[^/]+/(?=.))?|urn:[^/]*:")
+# What sssom-py takes after a CURIE's colon: the ASCII of a URI's path and query. Read from the end.
+_BACKWARD_TAIL = re.compile(r"(?:[0-9A-Fa-f]{2}%|[A-Za-z0-9._~!$&'()*+,;=:@/?-])*")
+_IN_A_URI = "!#$%&'()*+,/:;=?@[]"
+_NO_LICENCE = "https://w3id.org/sssom/license/unspecified"
 _SIMILARITIES = {Kind.AGREEMENT, Kind.CLASH, Kind.PROMINENCE, Kind.DISCRIMINATIVE}
 
 
@@ -44,10 +50,10 @@ def to_sssom(result: Result, terms: Terms) -> str:
     curies, prefixes = _curies(filter(None, [terms.predicate, terms.creator_iri, source_id, *iris]))
     metadata = {
         "curie_map": {p: base for p, base in sorted(prefixes.items()) if p not in _BUILT_IN},
-        "mapping_set_id": terms.iri_of(result),
+        "mapping_set_id": quote(terms.iri_of(result), _IN_A_URI),
         "creator_id": [curies[terms.creator_iri]] if terms.creator_iri else [],
         "creator_label": [printable(terms.creator)] * bool(terms.creator),
-        "license": terms.license or "https://w3id.org/sssom/license/unspecified",
+        "license": quote(terms.license or _NO_LICENCE, _IN_A_URI),
         "object_source": curies.get(source_id),
         "mapping_tool": "sparqlcoref",
         "mapping_tool_version": __version__,
@@ -122,20 +128,37 @@ def _curies(iris: Iterable[str]) -> tuple[dict[str, str], dict[str, str]]:
     """A CURIE for each IRI, which the format demands, and the prefixes that they use."""
     curies: dict[str, str] = {}
     names: dict[str, str] = {}
+    taken, uses = {*PREFIXES, "sssom", "semapv", "linkml"}, Counter[str]()
     for iri in sorted(set(iris)):
         known = [(base, prefix) for prefix, base in PREFIXES.items() if iri.startswith(base)]
         found = _BASE.match(iri)
-        base, prefix = max(known) if known else (found[0] if found else namespace(iri), "")
-        if base not in names:
-            words = re.findall(r"[A-Za-z][A-Za-z0-9]*", base.removeprefix("urn:table:"))
-            stem = next(
-                (w for w in words if w not in ("http", "https", "www", "urn")), "ns"
-            ).lower()
-            taken = {*names.values(), *PREFIXES, "sssom", "semapv", "linkml"}
-            numbered = (f"{stem}{n or ''}" for n in range(len(taken) + 1))
-            names[base] = prefix or next(name for name in numbered if name not in taken)
-        curies[iri] = f"{names[base]}:{iri[len(base) :]}"
+        usual, prefix = max(known) if known else (found[0] if found else namespace(iri), "")
+        tail = _plain_tail(iri[len(usual) :])
+        if (base := iri.removesuffix(tail)) not in names:
+            name = stem = prefix or _stem(usual)
+            while name in taken and not (prefix and base == usual):
+                uses[stem] += 1
+                name = f"{stem}{uses[stem]}"
+            names[base] = name
+            taken.add(name)
+        curies[iri] = f"{names[base]}:{tail}"
     return curies, {prefix: base for base, prefix in names.items()}
+
+
+def _plain_tail(local: str) -> str:
+    """The end that can follow a prefix. Percent-encoding the rest would name another IRI.
+
+    >>> _plain_tail("Zürich"), _plain_tail("Z%C3%BCrich"), _plain_tail("北京")
+    ('rich', 'Z%C3%BCrich', '')
+    """
+    backward = _BACKWARD_TAIL.match(local[::-1])
+    assert backward
+    return backward[0][::-1].lstrip("/")  # After two slashes, a host is expected.
+
+
+def _stem(base: str) -> str:
+    words = re.findall(r"[A-Za-z][A-Za-z0-9]*", base.removeprefix("urn:table:"))
+    return next((w.lower() for w in words if w not in ("http", "https", "www", "urn")), "ns")
 
 
 def metadata_of(text: str, name: str) -> tuple[dict[str, str], bool]:
