@@ -10,6 +10,7 @@ from benchmarks.dedupe_cost import scaling, splink
 from benchmarks.engines import engines
 from benchmarks.graph import graph
 from benchmarks.reconciling import reconciling
+from benchmarks.searching import searching
 from benchmarks.single_rows import single_rows
 from benchmarks.upkeep import answers, upkeep
 from benchmarks.versions import commit_of
@@ -28,10 +29,10 @@ PARTS = {
         ),
         *(cost.cost, cost.other_way, cluster_cost, splink, scaling, store_size.store_size),
         *(families.thinned, families.spoiled, robustness.few_sources, calibration, graph, engines),
-        *(upkeep, answers, open_data.no_class),
+        *(upkeep, answers, open_data.no_class, searching),
     )
 }
-SLOW = ("ablations", "graph", "engines", "answers")
+SLOW = ("ablations", "graph", "engines", "answers", "searching")
 
 parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
 parser.add_argument("folder", help="one subfolder for each task")

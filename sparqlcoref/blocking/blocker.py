@@ -10,6 +10,7 @@ from sparqlcoref.blocking.index import NEAREST, Found, readable_keys
 from sparqlcoref.blocking.keys import Ask, BlockingKey, Idle, Keys, idle_spellings, key_fields
 from sparqlcoref.blocking.lookups import Looked, Lookups
 from sparqlcoref.blocking.neighbours import Nearby, Neighbours, Size, neighbours_in
+from sparqlcoref.blocking.open_sources import TRIAL, open_and_settled, telling_fields, was_in_vain
 from sparqlcoref.blocking.pruning import FAIR_TRIAL, cover
 from sparqlcoref.blocking.scan import scan
 from sparqlcoref.blocking.scope import Scope
@@ -35,6 +36,8 @@ class Finds:
     looked: Looked = field(default_factory=Looked)
     nearby: Nearby = field(default_factory=Nearby)
     searched: Found = field(default_factory=dict)
+    vain_trials: int = 0
+    """How often a trial of searches found so little that the other settled sources got none."""
 
     def __or__(self, other: "Finds") -> "Finds":
         return Finds(
@@ -42,6 +45,7 @@ class Finds:
             self.looked | other.looked,
             self.nearby | other.nearby,
             self.searched | other.searched,
+            self.vain_trials + other.vain_trials,
         )
 
 
@@ -82,8 +86,8 @@ class Blocker:
             found[source].update(match.subject for match in matches)
         for source, target in nearby.pairs:
             found[source].add(target)
-        searched = self._search([entity for entity in sources if not found[entity.iri]], looked)
-        return Finds(found | searched, looked, nearby, searched)
+        searched, is_vain = self._search([e for e in sources if not found[e.iri]], looked)
+        return Finds(found | searched, looked, nearby, searched, is_vain)
 
     def pruned(
         self,
@@ -97,19 +101,31 @@ class Blocker:
         through = {match.predicate for match in pilot.looked.all_matches if match.key in keys.keys}
         detours = tuple(path for path in self.lookups.detours if path[0] in through)
         search_paid = any(target in pilot.searched.get(source, ()) for source, target in plausible)
+        may_search = self.may_search and (search_paid or len(pilot.searched) < FAIR_TRIAL)
+        dropped = keys.dropped
+        if may_search and self.scope.store.searches_one_by_one:  # These keys spare many searches.
+            telling = telling_fields(pilot.looked)
+            dropped -= {m.key for m in pilot.looked.all_matches if m.key.field in telling}
         return replace(
             self,
             lookups=replace(self.lookups, detours=detours),
             neighbours=self.neighbours
             and self.neighbours.pruned(pilot.nearby, plausible, keys.pairs, size, borne_out),
-            may_search=self.may_search and (search_paid or len(pilot.searched) < FAIR_TRIAL),
+            may_search=may_search,
             language=pilot.looked.language,
             needed=keys.keys,
-            dropped=keys.dropped,
-            idle=idle_spellings(pilot.looked.tried, keys.dropped),
+            dropped=dropped,
+            idle=idle_spellings(pilot.looked.tried, dropped),
             # Where most sources have a counterpart, one without a candidate is likely to be misspelt.
             tries_again=not self.has_scanned_names and size.overlap > 1 / 2,
         )
+
+    def expect(self, pilot: Finds, sources: int, steps: int) -> None:
+        """Let the user know if searching for so many more sources, in so many steps, will take long."""
+        if self.may_search and pilot.searched:
+            share = (len(pilot.searched) - TRIAL * pilot.vain_trials) / len(pilot.candidates)
+            trials = TRIAL * steps * bool(pilot.vain_trials)
+            self.scope.store.expect_searches(round(share * sources) + trials)
 
     def sparing(self, target: Survey, rows: int) -> "Blocker":
         """One that asks only for values that the class holds, if so many rows show them all."""
@@ -169,12 +185,27 @@ class Blocker:
             found[str(iri)].update(subject for _, subject in stating or () if is_iri(subject))
         return found
 
-    def _search(self, unmatched: Sequence[Entity], looked: Looked) -> Found:
-        """The best hits for each one's name. An untagged name is in the language of those found."""
-        store = self.scope.store
+    def _search(self, unmatched: Sequence[Entity], looked: Looked) -> tuple[Found, bool]:
+        """The hits, and whether a vain trial has spared some sources their search."""
+        store, usual = self.scope.store, self.language or looked.language
         if not (unmatched and self.may_search and store.has_text_index):
-            return {}
-        usual = self.language or looked.language
+            return {}, False
+        if not store.searches_one_by_one:
+            return self._by_name(unmatched, usual), False
+        left_open, settled = open_and_settled([e for e in unmatched if self.names.read(e)], looked)
+        trial, rest = settled[:TRIAL], settled[TRIAL:]
+        found = self._by_name([*left_open, *trial], usual)
+        if not (rest and was_in_vain(trial, found)):
+            return found | self._by_name(rest, usual), False
+        store.note(
+            "was not searched for every source that neither its name nor its "
+            f"{' or '.join(sorted(telling_fields(looked)))} finds, since {TRIAL} such searches found "
+            "next to nothing"
+        )
+        return found, True
+
+    def _by_name(self, unmatched: Sequence[Entity], usual: str) -> Found:
+        """The best hits for each one's name. An untagged name is in the `usual` language."""
         texts: dict[str, dict[str, str]] = defaultdict(dict)
         for entity in unmatched:
             for name in self.names.read(entity)[:1]:
@@ -182,7 +213,9 @@ class Blocker:
         found: Found = {}
         for language, some in texts.items():
             hits = self._hits(some.values(), language)
-            found |= {iri: set(hits.get(text, [])[:_TEXT_HITS]) for iri, text in some.items()}
+            found |= {
+                iri: set(hits[text][:_TEXT_HITS]) for iri, text in some.items() if text in hits
+            }
         return found
 
     def _hits(self, texts: Iterable[str], language: str) -> dict[str, list[str]]:

@@ -35,6 +35,8 @@ class Looked:
     """The sources whose name is one of those, and which no second value narrows, with that name."""
     tried: Counter[BlockingKey] = field(default_factory=Counter)
     """On how many sources each key was tried."""
+    answered: Mapping[str, set[str]] = field(default_factory=dict)
+    """For each source, the fields other than names of whose values all holders were listed."""
 
     @property
     def all_matches(self) -> list[LookupMatch]:
@@ -59,6 +61,7 @@ class Looked:
             self.frequent | other.frequent,
             self.crowded | other.crowded,
             self.tried + other.tried,
+            {**other.answered, **self.answered},
         )
 
 
@@ -103,7 +106,8 @@ class Lookups:
             if narrowed is None and isinstance(name, Literal):
                 crowded[source] = name.value
         tried = {(ask.source, ask.key) for some in askers.values() for ask in some}
-        return Looked(dict(matches), frozenset(frequent), crowded, Counter(k for _, k in tried))
+        times, answered = Counter(k for _, k in tried), _answered(askers, frequent)
+        return Looked(dict(matches), frozenset(frequent), crowded, times, answered)
 
     def _direct(self, names: set[Term], others: set[Term]) -> tuple[Postings, set[Term]]:
         store, classes = self.store, self.classes
@@ -135,3 +139,12 @@ class Lookups:
                 term: [owner for _, node in found or () for owner in owners.get(node, ())]
                 for term, found in parts.items()
             }
+
+
+def _answered(askers: Mapping[Term, list[Ask]], frequent: set[Term]) -> dict[str, set[str]]:
+    fields: dict[str, set[str]] = defaultdict(set)
+    for ask in (ask for some in askers.values() for ask in some if not ask.key.is_name):
+        fields[ask.source].add(ask.key.field)
+    for ask in (ask for term in frequent for ask in askers[term]):
+        fields[ask.source].discard(ask.key.field)
+    return dict(fields)

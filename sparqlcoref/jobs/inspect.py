@@ -21,8 +21,7 @@ def probe(endpoint: EndpointLike, *, options: RunOptions | None = None) -> Capab
         store = connect(endpoint, run)
         store.client.shelf = None  # A probe is about the store as it is now.
         engine, cap = store.client.exchange.dialect.name, probing.row_cap(store.client)
-        if store.search_api:
-            store.search(["a"], 1)  # Other jobs take it on trust until they need it.
+        store.text_search.try_api()
         text, graphs = store.has_text_index, probing.hidden_graphs(store.client)
         answers = {"row_cap": cap, "text_search": text, "hidden_graphs": graphs}
         return Capabilities(

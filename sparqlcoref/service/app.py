@@ -21,6 +21,7 @@ from sparqlcoref.model.terms import is_valid_iri
 from sparqlcoref.service import answers, queries
 from sparqlcoref.service.guard import Guard
 from sparqlcoref.sources.endpoint import TableOptions
+from sparqlcoref.sources.net.policies import CALLS_WITHOUT, CONTACT_ADVICE
 
 _SUGGESTIONS, _PROPOSALS, _DEFAULT_TYPES = 10, 100, 10
 _LONGEST_PREFIX = 500
@@ -36,6 +37,11 @@ class Service:
         self._iri = partial(parse_iri, prefixes=store.options.prefixes)
         with store.connection() as connection:
             connection.store.learn_schema()
+            if (api := connection.store.search_api) and api.calls_a_minute == CALLS_WITHOUT:
+                warn(
+                    f"{api.name} allows {CALLS_WITHOUT} searches a minute, for which OpenRefine may "
+                    f"not wait. {CONTACT_ADVICE}"
+                )
         try:
             with store.connection() as connection:
                 self._default_types = browsing.classes(connection)[:_DEFAULT_TYPES]

@@ -30,7 +30,7 @@ def connect(given: EndpointLike, run: Run, *, remember: bool = False) -> Store:
     table = replace(endpoint.table, map={c: run.iri(p) for c, p in endpoint.table.map.items()})
     endpoint = replace(endpoint, graphs=tuple(map(run.iri, endpoint.graphs)), table=table)
     if endpoint.is_remote:
-        protocol = Protocol(endpoint, run.http)
+        protocol = Protocol(endpoint, run.http, run.note)
         greeting = partial(greet, protocol, endpoint.name, endpoint.graphs, run.note)
         store = Store(Client(Exchange(endpoint.name, protocol, greeting, run), run))
         store.search_api = EntitySearch(endpoint, run.http) if endpoint.search_api else None

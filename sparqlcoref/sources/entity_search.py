@@ -1,5 +1,6 @@
 """A Wikibase's own ranked search: the `wbsearchentities` module of its MediaWiki API."""
 
+import math
 from typing import Any
 
 import orjson
@@ -9,7 +10,16 @@ from sparqlcoref.model.evidence import clip
 from sparqlcoref.model.terms import is_valid_iri
 from sparqlcoref.sources.endpoint import Endpoint
 from sparqlcoref.sources.net.access import Access
-from sparqlcoref.sources.net.http import MAX_REDIRECTS, Http, NetworkError, RefusalError, Reply
+from sparqlcoref.sources.net.gate import MINUTE
+from sparqlcoref.sources.net.http import (
+    MAX_REDIRECTS,
+    Http,
+    NetworkError,
+    RefusalError,
+    Reply,
+    log,
+)
+from sparqlcoref.sources.net.policies import CALLS_WITH_CONTACT, CALLS_WITHOUT
 from sparqlcoref.sources.sparql.answers import (
     RefusedError,
     RejectedError,
@@ -26,7 +36,10 @@ from sparqlcoref.sources.sparql.protocol import (
 MOST_HITS = 50  # As many as the API gives to a client that is no bot.
 _ERRORS_IN_A_ROW = 2  # Once it has answered, a single error may be about that name alone.
 _MAX_BYTES = 4 << 20
-_THROTTLED = ("ratelimited", "maxlag")
+_UNITS = {"hours": 3600, "minutes": 60}
+# Errors that come with status 200, and say nothing about the name.
+_PASSING = ("ratelimited", "maxlag", "cirrussearch-too-busy-error", "cirrussearch-backend-error")
+_LONG = 60.0  # Seconds of searching of which the user is told beforehand.
 _USUAL_WAIT = 5.0  # What MediaWiki's manual advises where the server names none.
 
 
@@ -38,23 +51,60 @@ class EntitySearch:
         self._access = Access(endpoint, http)
         self._timeout = endpoint.timeout or DEFAULT_TIMEOUT
         self._unknown_languages: set[str] = set()
-        self._errors_left, self._has_answered = 0, False
+        self._errors_left, self.has_answered = 0, False
         self.name = Endpoint(self._url).name
         http.trust(self._url)
-        self.width = http.gate(self._url, endpoint.concurrency, endpoint.rate).width
+        gate = http.gate(self._url, endpoint.concurrency, endpoint.rate)
+        self.width, self._interval = gate.width, gate.limits.interval
+        self._announced = 0
+
+    @property
+    def calls_a_minute(self) -> int | None:
+        return self._http.calls_a_minute(self._url, self._access.options(self._url, {})["headers"])
+
+    def announce(self, names: int) -> None:
+        """Tell the user at once if so many calls will take long, unless they have been told."""
+        quota = self.calls_a_minute
+        if self._seconds(names - self._announced, quota) < _LONG:
+            return
+        self._announced = names
+        faster = ""
+        if quota == CALLS_WITHOUT:
+            faster = (
+                " With your e-mail address or a URL in SPARQLCOREF_CONTACT it allows "
+                f"{CALLS_WITH_CONTACT}, and they take {_about(self._seconds(names, CALLS_WITH_CONTACT))}."
+            )
+        log.warning(
+            "Searching for %s names will take %s, since %s allows %s calls a minute.%s "
+            'Setting search_api = "" in the config file turns these calls off.',
+            f"{names:,}",
+            _about(self._seconds(names, quota)),
+            self.name,
+            f"{quota or 60 / self._interval:g}",
+            faster,
+        )
+
+    def _seconds(self, calls: int, quota: int | None) -> float:
+        return max(calls * self._interval, (calls - 1) // quota * MINUTE if quota else 0)
 
     def find(self, text: str, language: str) -> list[str]:
-        """The items with a label or alias that starts with the text, the best first."""
+        """The items with a label or alias that starts with the text, the best first.
+
+        It raises `TransientError` if the API is worth asking again later, and `RefusedError` if not.
+        """
+        self._announced = max(self._announced - 1, 0)
         retrying = Retrying(
             retry=retry_if_exception_type(TransientError),
             # An API that has answered is not refused to us, so its outage is waited out as a store's is.
-            stop=stop_after_attempt(ATTEMPTS) if self._has_answered else gives_up_on_optional,
+            stop=stop_after_attempt(ATTEMPTS) if self.has_answered else gives_up_on_optional,
             wait=BACKOFF,
             reraise=True,
         )
         try:
             return retrying(self._find, text, language.lower())
         except TransientError as error:
+            if self.has_answered or isinstance(error, ThrottledError):
+                raise
             raise RefusedError(str(error)) from None
 
     def _find(self, text: str, language: str) -> list[str]:
@@ -69,7 +119,7 @@ class EntitySearch:
                 code, info = str(document["error"]["code"]), str(document["error"].get("info", ""))
             except (ValueError, KeyError, TypeError, AttributeError):
                 raise TransientError("its answer is not that of wbsearchentities") from None
-            if code in _THROTTLED:
+            if code in _PASSING:
                 raise self._throttled(reply, code)
             if code.startswith("internal_api_error"):
                 raise TransientError(code)
@@ -85,7 +135,7 @@ class EntitySearch:
     def _items(self, document: Any) -> list[str]:
         iris = [hit["concepturi"] for hit in document["search"]]
         self._access.succeeded()
-        self._errors_left, self._has_answered = _ERRORS_IN_A_ROW, True
+        self._errors_left, self.has_answered = _ERRORS_IN_A_ROW, True
         return [iri for iri in dict.fromkeys(iris) if is_valid_iri(iri)]
 
     def _get(self, text: str, language: str) -> Reply:
@@ -129,3 +179,16 @@ class EntitySearch:
         if wait < self._http.budget().seconds_left and self._access.wait(reply.url, wait):
             return ThrottledError(what)
         return RefusedError(f"it asks us to wait {wait:.0f} s ({what})")
+
+
+def _about(seconds: float) -> str:
+    """A duration for people to read.
+
+    >>> _about(3), _about(976), _about(65_000)
+    ('about 3 seconds', 'about 16 minutes', 'about 18 hours')
+    """
+    count, unit = next(
+        ((seconds / size, unit) for unit, size in _UNITS.items() if seconds >= 2 * size),
+        (math.ceil(seconds), "seconds"),
+    )
+    return f"about {count:.0f} {unit}"

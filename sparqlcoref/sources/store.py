@@ -213,15 +213,20 @@ class Store:
 
     def superclasses(self, classes: Iterable[str]) -> dict[str, set[str]]:
         """The direct ones of these classes, and of each of those."""
-        above = patterns.by_any(self._own(SUBCLASS_PROPERTIES))
         found: dict[str, set[str]] = {}
-        query = Query("superclasses", ("o", "a"), {"above": above})
+        above = self._own(SUBCLASS_PROPERTIES)
+        query = Query("superclasses", ("o", "a"), {"above": patterns.by_any(above)})
+        if (classes := set(classes)) and self.client.exchange.dialect.reads_optional_paths:
+            steps = {f"a{n}": step for n, step in enumerate(patterns.written(above))}
+            slots = {**query.slots, "further": patterns.optional_steps(steps)}
+            slots["columns"] = " ".join(f"?{name}" for name in steps)
+            query = Query("superclasses_qlever", ("o", *steps), slots)
         for cls, rows in self.client.lookup(query, classes).items():
             parents = found.setdefault(str(cls), set())
-            for parent, further in rows:
+            for parent, *further in rows:
                 if parent and is_iri(parent):
                     parents.add(parent)
-                    found.setdefault(parent, set()).update(filter(is_iri, filter(None, [further])))
+                    found.setdefault(parent, set()).update(filter(is_iri, filter(None, further)))
         return found
 
     def languages(self, iris: Iterable[str]) -> list[statistics.Language]:
@@ -341,9 +346,28 @@ class Store:
         return self._declarations
 
     @property
+    def text_search(self) -> TextSearch:
+        return TextSearch(self.client, self.search_api, self._ways)
+
+    @property
     def has_text_index(self) -> bool | None:
         """Whether there is a way to search. None if the store would not say."""
-        return TextSearch(self.client, self.search_api, self._ways).works()
+        return self.text_search.works()
+
+    @property
+    def searches_one_by_one(self) -> bool:
+        """Whether each text costs a request of its own."""
+        return self.search_api is not None and self._ways.api_works
+
+    def note(self, what: str) -> None:
+        """A remark for the run's report, which goes on from the store's name."""
+        self.client.note(what)
+
+    def expect_searches(self, texts: int) -> None:
+        """So many are to come in all, of which the user is told if they will take long."""
+        # Until the API has been called, the answers may all be in the cache.
+        if self.search_api and self.search_api.has_answered and self.searches_one_by_one:
+            self.search_api.announce(texts)
 
     def search(
         self, texts: Iterable[str], each: int, cls: Classes = (), language: str = ""
@@ -360,8 +384,7 @@ class Store:
                 if bare.get(iri) != []
             }
 
-        search = TextSearch(self.client, self.search_api, self._ways)
-        return search.find(texts, language or "en", each, self._in_class(cls), described)
+        return self.text_search.find(texts, language or "en", each, self._in_class(cls), described)
 
     def scan_names(self, text: str, predicate: str, limit: int) -> list[str]:
         """Subjects whose name contains the text, without an index."""
@@ -374,11 +397,12 @@ class Store:
         return sorted(str(row[0]) for row in rows if not is_blank(str(row[0])))
 
     def graph_hint(self) -> str:
-        """A sentence on graphs that queries do not see, or an empty string."""
+        """A sentence on data that queries do not see, or an empty string."""
         if papers := where_papers_are(self.endpoint):
             return f" {papers}"
         if not (graphs := probing.hidden_graphs(self.client)):
-            return ""
+            is_graphdb = self.client.exchange.dialect.name == "graphdb"
+            return " What GraphDB infers is seen only with ?infer=true in its URL." * is_graphdb
         return (
             f" {self.name} holds data in named graphs outside the default graph; "
             f"choose them with {self.graph_flag}: {', '.join(graphs[:5])}"

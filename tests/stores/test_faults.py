@@ -15,10 +15,11 @@ from hypothesis import strategies as st
 
 import sparqlcoref
 from sparqlcoref import BudgetError, Endpoint, EndpointError, RunOptions
+from sparqlcoref.sources.connect import connect
 from sparqlcoref.sources.sparql import client
-from tests.stores.conftest import graph
+from tests.stores.conftest import X, graph
 from tests.stores.test_jobs import STARTS, verdicts
-from tests.support.proxy import FAULTS, first_rows, forward, proxy, serving
+from tests.support.proxy import FAULTS, NEPTUNE_TIMEOUT, first_rows, forward, proxy, serving
 from tests.support.synthetic import CLASSES
 
 SLOW = {"stall", "drip"}
@@ -49,6 +50,22 @@ def test_each_fault_is_survived(real, fault):
     with proxy(real, faults=[fault]) as spoiler:
         assert verdicts(resolve(spoiler.url)) == verdicts(unspoilt(resolve, real))
     assert spoiler.spoilt
+
+
+def test_a_batch_that_neptune_gives_up_on_in_mid_stream_is_split_and_not_repeated(real, run):
+    iris = [f"{X}awkward{n}" for n in range(4)]
+
+    def respond(request):
+        status, body, headers = forward(request, real)
+        is_heavy = request.body.count(b"awkward") > 2
+        request.reply(status, body[:-9] + NEPTUNE_TIMEOUT if is_heavy else body, headers)
+
+    with serving(respond) as neptune:
+        found = connect(Endpoint(neptune.url, graphs=graph("generated")), run).outgoing(
+            iris, each=60
+        )
+    assert [len(found[iri]) for iri in iris] == [1] * 4
+    assert [body.count(b"awkward") for *_, body in neptune.log] == [0, 4, 2, 2]
 
 
 @pytest.mark.parametrize("fault", sorted(SLOW))

@@ -81,8 +81,8 @@ def test_a_search_that_is_refused_later_costs_two_tries_on_virtuoso(urls, run, c
         store.has_refusals = True
         for _ in range(2):
             assert store.search([f"word{n}" for n in range(count)], 10) == {}
-    assert (len(refused), run.complete) == (2, True)
-    assert "stopped taking text searches" in run.remarks()["notes"][0]
+    assert len(refused) == 2
+    assert ["stopped taking text searches" in gap for gap in run.remarks()["gaps"]] == [True]
 
 
 def test_the_api_finds_names_in_the_language_of_the_source(store_url, cut_short):
@@ -171,6 +171,7 @@ def test_a_refused_api_gives_way_to_the_text_index_of_virtuoso(urls, run, reply,
             assert store.search(texts, 5) == {t: [i] for t, i in zip(texts, ITEMS, strict=False)}
     assert len(api.log) == tries
     assert ["without its search API" in note for note in run.remarks()["notes"]] == [True]
+    assert run.complete
 
 
 def test_the_api_shares_the_budget_and_the_cache_but_not_the_login(store_url, tmp_path):
@@ -280,14 +281,14 @@ def test_papers_sought_in_the_main_graph_are_said_to_be_elsewhere(
 def test_each_preset_of_wikidata_has_its_policy_and_its_search(name):
     endpoint = as_endpoint(f"wikidata{name}")
     assert endpoint.location == f"https://query{name}.wikidata.org/sparql"
-    assert (endpoint.rate, endpoint.concurrency) == (5, 1)
+    assert (endpoint.rate, endpoint.concurrency) == (3, 1)
     assert endpoint.search_api == "https://www.wikidata.org/w/api.php"
     assert not as_endpoint(Endpoint(f"wikidata{name}", search_api="")).search_api
 
 
 def test_every_host_of_wikidata_has_the_policy_and_no_other(run):
     assert as_endpoint("https://query-main.wikidata.org/sparql").concurrency == 1
-    assert run.http.gate("https://www.wikidata.org/wiki/Q1").limits == (1, 0.2)
+    assert run.http.gate("https://www.wikidata.org/wiki/Q1").limits == (1, 1 / 3)
     assert as_endpoint("https://notwikidata.org/sparql").concurrency is None
 
 
@@ -310,3 +311,4 @@ def test_an_error_about_one_name_costs_only_that_name(store_url, run):
     with serving(respond) as api:
         store = connect(Endpoint(store_url, graphs=GRAPHS, search_api=f"{api.url}/a"), run)
         assert set(store.search(texts, 5)) == set(texts) - {texts[2]}
+    assert [texts[2] in gap for gap in run.remarks()["gaps"]] == [True]

@@ -13,6 +13,9 @@ from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 import requests
 
 RESULTS = {"Content-Type": "application/sparql-results+json"}
+NEPTUNE_TIMEOUT = (
+    b'{"detailedMessage":"Out of time","requestId":"1","code":"TimeLimitExceededException"}'
+)
 
 
 class Handler(BaseHTTPRequestHandler):
@@ -127,6 +130,7 @@ FAULTS = {
         b"SPARQL-QUERY: queryStr=\njava.util.concurrent.TimeoutException"
     ),
     "qlever failure": _appended(b"!!!!>>#An error has occurred"),
+    "neptune timeout": _appended(NEPTUNE_TIMEOUT),
     "qlever timeout": _refusal(429, '{"exception": "Operation timed out"}'),
     "html": _refusal(200, "<!DOCTYPE html><html>Maintenance</html>", {"Content-Type": "text/html"}),
     "414": _refusal(414),

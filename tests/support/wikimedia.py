@@ -1,6 +1,8 @@
 """Wikimedia's services as their documentation describes them, in front of a store on loopback."""
 
 import json
+import time
+from collections import Counter
 from urllib.parse import parse_qs, urlsplit
 
 from sparqlcoref import Endpoint
@@ -27,6 +29,37 @@ def refusing_search(store, status=400):
         return request.reply(*forward(request, store))
 
     return respond
+
+
+class Wikimedia:
+    """The query services and the API behind one proxy. The API keeps Wikimedia's limits.
+
+    They are 200 calls in a minute for a User-Agent with a contact, and 10 for any other. Here every
+    span of a minute counts, which is the strictest reading. `counts` has the API's replies by status.
+    """
+
+    def __init__(self, queries, names, clock=time):
+        self._queries, self._search, self._clock = queries, entity_search(names), clock
+        self._calls, self.counts = [], Counter()
+
+    def __call__(self, request):
+        if urlsplit(request.path).path != "/w/api.php":
+            return self._queries(request)
+        agent, now = request.headers["User-Agent"], self._clock.monotonic()
+        recent = [moment for moment in self._calls if moment > now - 60]
+        if len(recent) >= (200 if "@" in agent or "://" in agent else 10):
+            self.counts[429] += 1
+            wait = {"Retry-After": str(int(recent[0] + 61 - now))}
+            return request.reply(429, "You are making too many requests to the API.", wait)
+        self._calls = [*recent, now]
+        self.counts[200] += 1
+        return self._search(request)
+
+
+def with_api(server, host="query.wikidata.org", **settings):
+    """As the preset, with its rate, but by http so that the server can be its proxy."""
+    settings = {"search_api": "http://www.wikidata.org/w/api.php", "cache_seconds": 0} | settings
+    return Endpoint(f"http://{host}/sparql", proxy=server.url, **settings)
 
 
 def parameters_of(path):

@@ -1,5 +1,6 @@
 """The second stage of `link`: a pilot asks in every way, and shows what the rest need be asked."""
 
+import math
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
@@ -12,7 +13,7 @@ from sparqlcoref.blocking.neighbours import Size
 from sparqlcoref.deciding.selection import labels
 from sparqlcoref.identity.axioms import Axioms
 from sparqlcoref.jobs.link.batches import pair_up
-from sparqlcoref.jobs.link.fetching import Fetched, Plan, fetch
+from sparqlcoref.jobs.link.fetching import STEP, Fetched, Plan, fetch
 from sparqlcoref.jobs.link.plausible import Plausible, plausible_pairs
 from sparqlcoref.jobs.link.sources import Sources
 from sparqlcoref.jobs.link.surveying import Surveyed
@@ -69,6 +70,8 @@ def make_plan(sides: Surveyed, run: Run) -> Planned:
         trimmed = plan.targets.trimmed(fetched.targets, fetched.finds.looked.all_matches)
         fetched = replace(fetched, targets=trimmed)
     sources = replace(sources, describer=sources.describer.settled())
+    left = len(members) - done
+    plan.blocker.expect(fetched.finds, left, math.ceil(left / STEP))
     if rest := members[max(done, end) :]:
         # Each source would ask for at least one value, which costs about as much as a row.
         rows = min(len(rest), sides.task.scan_budget)

@@ -94,8 +94,9 @@ class ClusterExecutor(Executor):
         client, run, name = self._client, self.run, f"sparqlcoref_{uuid4().hex}"
         _install(client, Ledger(name, client.id, run.budget, run.http.limits), "scheduler")
         assert client.loop
-        run.http.rate_limiter = line = LedgerLine(name, client.id, client.scheduler, client.loop)
+        line = LedgerLine(name, client.id, client.scheduler, client.loop)
         try:
+            run.http.share_limits(line)
             _install(client, JobPlugin(name, model), "workers")
             yield line
         finally:

@@ -1,12 +1,14 @@
 """When a request to a host may be sent."""
 
 import time
+from collections import deque
 from collections.abc import Iterator
 from contextlib import AbstractContextManager, contextmanager
 from threading import Lock, Semaphore
 from typing import NamedTuple, Protocol
 
 MOST_THREADS = 8
+MINUTE = 61.0  # With a second to spare, since one request travels longer than another.
 
 
 class Limits(NamedTuple):
@@ -54,3 +56,25 @@ class Gate:
                         break
                 time.sleep(wait)
             yield
+
+
+class Quota:
+    """So many requests in any minute. A short job may spend them at once, and need not wait."""
+
+    def __init__(self) -> None:
+        self._sent: deque[float] = deque()
+        self._lock = Lock()
+
+    def take(self, most: int) -> float:
+        """Books one request, and gives the seconds until it may be sent."""
+        with self._lock:
+            now = time.monotonic()
+            due = max(now, self._sent[-most] + MINUTE) if len(self._sent) >= most else now
+            self._sent.append(due)
+            while self._sent[0] < now - MINUTE:
+                self._sent.popleft()
+            return due - now
+
+    def seconds_until_whole(self) -> float:
+        with self._lock:
+            return max(self._sent[-1] + MINUTE - time.monotonic(), 0) if self._sent else 0

@@ -26,7 +26,7 @@ from sparqlcoref.sources.net.addresses import (
     public_addresses,
 )
 from sparqlcoref.sources.net.budget import Budget
-from sparqlcoref.sources.net.gate import MOST_THREADS, Gate, Limits, RateLimiter
+from sparqlcoref.sources.net.gate import MINUTE, MOST_THREADS, Gate, Limits, Quota, RateLimiter
 
 DEFAULT_CONCURRENCY = 4  # Enough to hide latency, and under every published limit that we know.
 DEFAULT_RATE = 20.0  # Requests a second to a host that has published no policy.
@@ -46,6 +46,10 @@ class UnreachableError(NetworkError):
 
 class NoRouteError(UnreachableError):
     """The name server or the proxy failed, as they do for every host when this machine is offline."""
+
+
+class UnknownHostError(NoRouteError):
+    """The name server gave no address."""
 
 
 class TimedOutError(NetworkError):
@@ -116,6 +120,7 @@ class Http:
         self._allow_private = allow_private
         self._named: set[str] = set()
         self._gates: dict[str, Gate] = {}
+        self._quota, self._rationed = Quota(), set[str]()
         self._lock = Lock()
         self._open = _session(HTTPAdapter(pool_maxsize=2 * MOST_THREADS))
         self._guarded = _session(PublicOnlyAdapter())
@@ -150,6 +155,19 @@ class Http:
         with self._lock:
             return {address: gate.limits for address, gate in self._gates.items()}
 
+    def share_limits(self, rate_limiter: RateLimiter) -> None:
+        """Other processes must not spend the calls that this one has just made."""
+        self.rate_limiter = rate_limiter
+        for address in self._rationed:
+            rate_limiter.pause(address, self._quota.seconds_until_whole())
+
+    def calls_a_minute(self, url: str, headers: Mapping[str, str]) -> int | None:
+        """What the URL's API allows, if it has a quota."""
+        return policies.calls_a_minute(url, self._agent_in(headers))
+
+    def _agent_in(self, headers: Mapping[str, str]) -> str:
+        return CaseInsensitiveDict(headers).get("User-Agent", self.agent)
+
     def pause(self, url: str, seconds: float) -> None:
         """Let nobody ask the host for so long."""
         self.gate(url).pause(seconds)
@@ -162,9 +180,10 @@ class Http:
         self.budget().afford(seconds, asked)
         if seconds >= self.gate(url).seconds_paused + _NOTICEABLE:
             log.warning(
-                "%s. Waiting until %s.",
+                "%s. Waiting until %s.%s",
                 asked,
                 time.strftime("%X", time.localtime(time.time() + seconds)),
+                policies.advice_to_move(host_of(url)),
             )
         self.pause(url, seconds)
 
@@ -179,6 +198,8 @@ class Http:
             rate_limiter.turn(_address(url), gate.limits) if rate_limiter else nullcontext(math.inf)
         )
         with gate.turn(), shared as left:
+            if most := self.calls_a_minute(url, options.get("headers", {})):
+                self._keep_to_quota(url, most)
             seconds = min(seconds, left, self._charge())
             exchange = threads.start(
                 lambda: self._exchange(method, url, seconds, max_bytes, options)
@@ -195,12 +216,24 @@ class Http:
             except (OSError, ValueError, urllib3.exceptions.HTTPError) as error:
                 raise _translated(error) from None
 
+    def _keep_to_quota(self, url: str, most: int) -> None:
+        self._rationed.add(_address(url))
+        if (
+            self.rate_limiter
+        ):  # No process knows the calls of the others, so all space theirs evenly.
+            self.rate_limiter.pause(_address(url), MINUTE / most)
+        if wait := self._quota.take(most):
+            why = (
+                f"{host_of(url)} allows {most} calls a minute, and the next is due in {wait:.0f} s"
+            )
+            self.budget().afford(wait, why)
+            time.sleep(wait)
+
     def _noted(self, reply: Reply, sent: Mapping[str, str]) -> Reply:
         """A 403 gets no note, because its error gives the same advice."""
-        if policies.is_wikimedia(host_of(reply.url)) and reply.status != 403:
-            agent = CaseInsensitiveDict(sent).get("User-Agent", self.agent)
-            if not policies.names_contact(agent):
-                self._note(policies.CONTACT_ADVICE)
+        is_unnamed = not policies.names_contact(self._agent_in(sent))
+        if is_unnamed and policies.is_wikimedia(host_of(reply.url)) and reply.status != 403:
+            self._note(policies.CONTACT_ADVICE)
         return reply
 
     def _exchange(
@@ -267,7 +300,7 @@ def _translated(error: Exception) -> Exception:
     if isinstance(error, requests.exceptions.ProxyError):
         return NoRouteError("the proxy cannot be reached")
     if isinstance(error, socket.gaierror) or "gaierror" in text or "NameResolution" in text:
-        return NoRouteError("the host name is unknown")
+        return UnknownHostError("the host name is unknown")
     if "Network is unreachable" in text:
         return NoRouteError("the network is unreachable")
     if isinstance(error, requests.ConnectTimeout) or "NewConnectionError" in text:

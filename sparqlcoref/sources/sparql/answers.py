@@ -17,8 +17,10 @@ Row: TypeAlias = dict[str, Term]
 _STRING, _BOOLEAN, _FLOAT, _DOUBLE = (XSD + n for n in ("string", "boolean", "float", "double"))
 _RESULTS = "{http://www.w3.org/2005/sparql-results#}"
 _XML_LANG = "{http://www.w3.org/XML/1998/namespace}lang"
-# What Fuseki, Blazegraph and QLever append to a body when a query fails after the status went out.
-_APPENDED_ERRORS = (b"Query cancelled due to timeout", b"SPARQL-QUERY: queryStr=", b"!!!!>>#")
+# What Fuseki, Blazegraph, QLever and Neptune append when a query fails after the status went out.
+_APPENDED_ERROR = re.compile(
+    rb'Query cancelled due to timeout|SPARQL-QUERY: queryStr=|!!!!>>#|"code"\s*:\s*"\w+Exception"'
+)
 
 
 class QueryError(Exception):
@@ -69,7 +71,7 @@ def parse_answer(body: bytes) -> Answer:
         iris: dict[str, str] = {}
         rows = [_row(binding, iris) for binding in results["bindings"]]
     except (ValueError, KeyError, TypeError, AttributeError, RecursionError, SyntaxError):
-        if any(mark in body for mark in _APPENDED_ERRORS):
+        if _APPENDED_ERROR.search(body):
             raise OverloadError("the query failed while its results were being sent") from None
         raise TransientError("its answer is cut short or is not SPARQL results") from None
     return Answer(rows, _engine(document))

@@ -270,6 +270,8 @@ class Client:
 
     def _values(self, query: Query, keys: Sequence[Term]) -> str:
         terms = " ".join(spelt for key in keys for spelt in self.spellings(key))
+        if self.exchange.dialect.confuses_numbers and any(map(_is_typed, keys)):
+            terms += f" <urn:sparqlcoref:keys:{digest(terms)}>"  # It matches nothing.
         bound = f" {query.bound}" if query.bound and self.exchange.dialect.binds_properties else ""
         slots = {"keys": f"VALUES ?k {{ {terms} }}{bound}"}
         if query.bound and self.exchange.dialect.hides_properties:
@@ -305,6 +307,10 @@ class Client:
         if self.shelf and found:
             self.shelf.cache.put(self.shelf.scope, question, found, self.shelf.seconds)
         return found
+
+
+def _is_typed(key: Term) -> bool:
+    return isinstance(key, Literal) and bool(key.datatype)
 
 
 def _is_rounded(key: Term) -> bool:

@@ -44,6 +44,10 @@ class Dialect:
     """Whether it needs a VALUES block, and not only a FILTER, to look holders up by property."""
     hides_properties: bool = False
     """Whether it would read a property whole, if it knew that holders are looked up by property."""
+    confuses_numbers: bool = False
+    """Whether its cache takes two lists of keys for one, if their numbers are alike to six digits."""
+    url_parameters: tuple[tuple[str, str], ...] = ()
+    """For every request, unless the user has given one of that name."""
     hints: str = ""
     """For the engine's planner, in every query. Any other engine must be able to ignore them."""
     most_literals: int = 2000
@@ -55,6 +59,10 @@ class Dialect:
     """Whether the same query gives its rows in the same order twice."""
     page_template: str = "frame_page"
     graphs_template: str = "probe_graphs"
+    hides_graphs: bool = True
+    """Whether a named graph may lie outside the default graph."""
+    reads_optional_paths: bool = False
+    """Whether it reads the properties whole, if an OPTIONAL holds a path with alternatives."""
     hubs_template: str = ""
     incoming_template: str = "incoming_properties"
     search_template: str = ""
@@ -81,7 +89,13 @@ _BLAZEGRAPH = Dialect(
     no_index="No free text index",
 )
 _RDF4J = Dialect(
-    "rdf4j", binds_properties=True, string_suffixes=("",), graphs_template="probe_graphs_sampled"
+    "rdf4j",
+    binds_properties=True,
+    string_suffixes=("",),
+    graphs_template="probe_graphs_sampled",
+    # GraphDB may copy each statement to all that are the same as its subject, and a wrong link then
+    # bears itself out. Behind a proxy, nothing tells it from RDF4J.
+    url_parameters=(("infer", "false"),),
 )
 _DIALECTS = (
     Dialect(
@@ -125,7 +139,15 @@ _DIALECTS = (
     ),
     _RDF4J,
     replace(_RDF4J, name="graphdb"),
-    Dialect("qlever", in_class=_AS_A_JOIN),  # It has only lately learnt EXISTS, and joins well.
+    Dialect(
+        "qlever",
+        in_class=_AS_A_JOIN,  # It works out the whole of an EXISTS before it joins.
+        hides_properties=True,
+        confuses_numbers=True,
+        hides_graphs=False,
+        graphs_template="probe_graphs_sampled",
+        reads_optional_paths=True,
+    ),
 )
 
 

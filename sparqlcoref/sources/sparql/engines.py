@@ -62,6 +62,7 @@ def complaint_in(body: bytes) -> str:
         kind, message = causes[-1]
         return str(message.strip() or kind)
     try:
-        return str(orjson.loads(text)["exception"])  # QLever
-    except (ValueError, KeyError, TypeError):
+        said = orjson.loads(text)
+        return str(said.get("exception") or said["detailedMessage"])  # QLever; Neptune
+    except (ValueError, KeyError, AttributeError):
         return text[:20_000].partition("SPARQL query:")[0]  # Virtuoso

@@ -1,10 +1,10 @@
 """The pieces that fill the templates' slots. Each leaves it to the keys to drive the query.
 
-Given `FILTER(?x IN (...))`, Virtuoso and Jena may start from the listed terms instead, and read every
-label or every member of a class. `COALESCE(?x)` has the same value, and hides that chance from them.
+Given `FILTER(?x IN (...))`, Virtuoso, Jena and QLever may start from the listed terms instead, and read
+every label or every member of a class. `COALESCE(?x)` has the same value, and hides that chance.
 """
 
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 
 from sparqlcoref.model import wikibase
 from sparqlcoref.model.terms import Literal
@@ -23,6 +23,11 @@ def by_any(properties: Iterable[str]) -> str:
     """The path of one step, by any of the properties."""
     paths = written(set(properties))
     return f"({'|'.join(paths)})" if paths[1:] else paths[0]
+
+
+def optional_steps(steps: Mapping[str, str]) -> str:
+    """Binds each variable, where it can, to what its property leads to from ?o."""
+    return " ".join(f"OPTIONAL {{ ?o {step} ?{name} }}" for name, step in steps.items())
 
 
 def member(classes: Sequence[str], typed_by: str) -> str:

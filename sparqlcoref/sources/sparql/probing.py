@@ -107,6 +107,8 @@ def row_cap(client: Client) -> int | None:
 def hidden_graphs(client: Client) -> list[str] | None:
     """Named graphs whose statements are not in the default graph. None if unknown."""
     dialect = client.exchange.dialect
+    if not dialect.hides_graphs:
+        return []
     try:
         listing = f"{templates.render(dialect.graphs_template, {})} LIMIT {_MOST_GRAPHS}"
         graphs = sorted(g for (g,) in client.attempt(listing, ("g",)) if g and is_iri(g))

@@ -2,8 +2,9 @@
 
 import re
 import time
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from threading import Lock
+from urllib.parse import parse_qsl, urlsplit
 
 from SPARQLWrapper import JSON, POST, SPARQLWrapper
 from tenacity import RetryCallState, Retrying, retry_if_exception_type, wait_exponential
@@ -11,6 +12,7 @@ from tenacity import RetryCallState, Retrying, retry_if_exception_type, wait_exp
 from sparqlcoref.model.errors import EndpointError
 from sparqlcoref.model.evidence import clip
 from sparqlcoref.sources.endpoint import Endpoint
+from sparqlcoref.sources.net import policies
 from sparqlcoref.sources.net.access import Access
 from sparqlcoref.sources.net.http import (
     MAX_REDIRECTS,
@@ -20,7 +22,9 @@ from sparqlcoref.sources.net.http import (
     Reply,
     TimedOutError,
     TooLargeError,
+    UnknownHostError,
     UnreachableError,
+    host_of,
 )
 from sparqlcoref.sources.sparql import templates
 from sparqlcoref.sources.sparql.answers import (
@@ -33,6 +37,7 @@ from sparqlcoref.sources.sparql.answers import (
     TransientError,
     parse_answer,
 )
+from sparqlcoref.sources.sparql.dialects import dialect_of
 from sparqlcoref.sources.sparql.engines import complaint_in, engine_of
 
 DEFAULT_TIMEOUT = 30.0
@@ -45,16 +50,18 @@ _SHORT_TRY = 5.0  # For a question that the job can do without.
 _PATIENCE = 45.0  # Seconds of failures with no success between; or 1.5 timeouts, if that is longer.
 _HEADER_BYTES = 2000
 _MAX_ANSWER_BYTES = 256 << 20
+_GONE = (404, 405, 410)
+_WANTS_A_BARE_URL = b"must not contain query parameters"  # QLever, to a form that is posted.
 _ACCEPT = "application/sparql-results+json, application/sparql-results+xml;q=0.5"
 
 
 class Protocol:
     """Sends queries to one remote endpoint. Once it is found dead, every call fails at once."""
 
-    def __init__(self, endpoint: Endpoint, http: Http) -> None:
-        self._endpoint = endpoint
-        self._http = http
-        self._url = str(endpoint.location)
+    def __init__(self, endpoint: Endpoint, http: Http, note: Callable[[str], None]) -> None:
+        self._endpoint, self._http, self._note = endpoint, http, note
+        self._url, self._name = str(endpoint.location), endpoint.name
+        self._engine, self._has_bare_url = "", False
         self._timeout = endpoint.timeout or DEFAULT_TIMEOUT
         http.trust(self._url)
         self.width = http.gate(self._url, endpoint.concurrency, endpoint.rate).width
@@ -159,7 +166,7 @@ class Protocol:
         if not self._has_answered:
             seconds = min(seconds, max(self._patience_left(), _HELLO_TIMEOUT))
         try:
-            reply = self._post(query, seconds, graphs)
+            reply = self._post_or_move(query, seconds, graphs)
             if reply.status == 206 or "S1TAT" in reply.headers.get("X-SQL-State", ""):
                 raise OverloadError("it ran out of time and sent partial results")
             if reply.status != 200:
@@ -171,24 +178,61 @@ class Protocol:
         self._failing_since, self._has_answered = None, True
         self._access.succeeded()
         answer.engine = engine_of(reply, answer)
+        self._engine = self._engine or answer.engine
         return answer
 
-    def _post(self, query: str, seconds: float, graphs: Sequence[str]) -> Reply:
+    def _post_or_move(self, query: str, seconds: float, graphs: Sequence[str]) -> Reply:
+        """Wikidata's new service takes the place of an old one that is gone.
+
+        Not once the old one has answered, because the run's queries are then written for its engine.
+        """
+        old = urlsplit(self._url)
+        if self._has_answered or not (new := policies.successor_of(old.hostname or "")):
+            return self._post(self._url, query, seconds, graphs)
+        try:
+            reply = self._post(self._url, query, seconds, graphs)
+        except TransientError as error:
+            if not isinstance(error.__cause__, UnknownHostError):
+                raise
+            sign = str(error)
+        else:
+            if not (sign := _sign_of_closure(reply)):
+                return reply
+        url = old._replace(netloc=new.host, path="/sparql").geturl()
+        self._http.trust(url)
+        self._http.gate(url, self._endpoint.concurrency, self._endpoint.rate)
+        reply = self._post(url, query, seconds, graphs)
+        self._url, self._name = url, Endpoint(url).name
+        self._note(
+            f"{self._endpoint.name} is gone ({sign}), so Wikidata's new service was asked in its "
+            f"place. The endpoint {new.preset} goes there at once."
+        )
+        return reply
+
+    def _post(self, url: str, query: str, seconds: float, graphs: Sequence[str]) -> Reply:
         """A form-encoded POST, the one form that Virtuoso neither truncates nor ignores.
 
         Redirects are followed here, since requests would drop the body.
         """
-        url = self._url
         try:
             for _ in range(MAX_REDIRECTS + 1):
                 own = self._access.is_own(url)  # A parameter may be a key.
                 parameters = _graph_parameters(graphs)
                 parameters += self._endpoint.parameters if own else ()
+                in_url = parse_qsl(urlsplit(url).query, keep_blank_values=True)
+                to = url.partition("?")[0] if self._has_bare_url else url
+                parameters += in_url if to != url else ()
                 body, headers = _request(self._url, query, parameters)
                 options = self._access.options(url, headers)
+                chosen = dict([*in_url, *parameters])
+                wanted = dialect_of(self._engine).url_parameters
+                options["params"] = [pair for pair in wanted if pair[0] not in chosen]
                 reply = self._http.send(
-                    "POST", url, data=body, seconds=seconds, max_bytes=_MAX_ANSWER_BYTES, **options
+                    "POST", to, data=body, seconds=seconds, max_bytes=_MAX_ANSWER_BYTES, **options
                 )
+                if reply.status == 400 and "?" in to and _WANTS_A_BARE_URL in reply.body:
+                    self._has_bare_url = True
+                    continue
                 if self._access.learn_login(reply, options):
                     continue
                 if not reply.redirect:
@@ -211,7 +255,11 @@ class Protocol:
             return self._die(self._access.refusal(reply))
         said = clip(self._access.without_secrets(complaint_in(reply.body)), 160)
         what = f"HTTP {status}" + (f" ({said})" if said else "")
-        if status in (404, 405, 406, 410, 415) and not is_optional:
+        if status in _GONE and policies.successor_of(host_of(self._url)) and not is_optional:
+            return self._die(
+                f"has gone during the run: {what}. Run again to go on with the new one."
+            )
+        if status in (*_GONE, 406, 415) and not is_optional:
             return self._die(f"is not a SPARQL endpoint: {what}. Check the URL.")
         if status in (429, 503) and (wait := reply.retry_after) is not None:
             if not self._access.wait(reply.url, wait):
@@ -227,8 +275,16 @@ class Protocol:
         return TransientError(what) if status == 408 else RejectedError(what)
 
     def _die(self, what: str) -> EndpointError:
-        self._death = self._death or f"{self._endpoint.name} {what}"
+        advice = policies.advice_to_move(host_of(self._url))
+        self._death = self._death or f"{self._name} {what}{advice}"
         return EndpointError(self._death)
+
+
+def _sign_of_closure(reply: Reply) -> str:
+    """How the reply shows that Wikidata's old service is gone, or an empty string."""
+    if not policies.successor_of(host := host_of(reply.url)):
+        return f"it redirects to {host}"
+    return f"HTTP {reply.status}" if reply.status in _GONE else ""
 
 
 def _graph_parameters(graphs: Sequence[str]) -> list[tuple[str, str]]:
