@@ -1,20 +1,25 @@
 """What the service sends, in the shapes that the API gives them."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from datetime import UTC, datetime
 from html import escape
 from typing import Any
 
 from sparqlcoref.jobs.browsing import Card
+from sparqlcoref.jobs.link.added import Column, plain
 from sparqlcoref.jobs.reconcile import Candidate
 from sparqlcoref.model.evidence import printable
-from sparqlcoref.model.results import Added, AddedValue, Status
-from sparqlcoref.model.terms import escape_iri
+from sparqlcoref.model.results import Status
+from sparqlcoref.model.terms import XSD, Literal, Term, escape_iri
 from sparqlcoref.model.version import __version__
-from sparqlcoref.service.queries import MOST_QUERIES
 
 Json = dict[str, Any]
 
 _IRIS = "http://www.ietf.org/rfc/rfc3987"
+# OpenRefine sends up to a tenth of its rows at once, and gives up after 60 s. On a public store, a name
+# may cost a request of its own.
+_BATCH_SIZE = 10
+_INTEGERS = range(-(2**31), 2**31)  # OpenRefine reads an int as 32 bits.
 _NO_TAGS = str.maketrans("<>", "‹›")
 _PAGE = """<!DOCTYPE html>
 <html lang="en"><meta charset="utf-8"><title>{name}</title>
@@ -33,7 +38,7 @@ def manifest(name: str, url: str, classes: Iterable[Card]) -> Json:
         "serviceVersion": __version__,
         "identifierSpace": _IRIS,
         "schemaSpace": _IRIS,
-        "batchSize": MOST_QUERIES,
+        "batchSize": _BATCH_SIZE,
         "defaultTypes": list(map(term, classes)),
         "view": {"url": f"{url}/view?id={{{{id}}}}"},
         "preview": {"url": f"{url}/preview?id={{{{id}}}}", "width": 400, "height": 110},
@@ -74,14 +79,15 @@ def candidate(found: Candidate) -> Json:
 
 
 def extension(
-    ids: Mapping[str, str], properties: Mapping[str, str], columns: Sequence[Added]
+    ids: Mapping[str, str], properties: Mapping[str, str], columns: Sequence[Column]
 ) -> Json:
     """Entities and properties go by the ids that the client used."""
     titles = {column.property: column.title.translate(_NO_TAGS) for column in columns}
-    cells: dict[tuple[str, str], list[Json]] = {}
-    for column in columns:
-        for value in column.values:
-            cells.setdefault((value.target, column.property), []).append(_cell(value))
+    cells = {
+        (iri, column.property): [_cell(value, column.labels) for value in terms]
+        for column in columns
+        for iri, terms in column.terms.items()
+    }
     return {
         "meta": [{"id": id_, "name": titles[iri]} for id_, iri in properties.items()],
         "rows": {
@@ -91,10 +97,32 @@ def extension(
     }
 
 
-def _cell(added: AddedValue) -> Json:
-    if added.iri:
-        return {"id": escape_iri(added.iri), "name": added.value}
-    return {type(added.value).__name__: added.value}
+def _cell(stated: Term, labels: Mapping[str, str]) -> Json:
+    if isinstance(stated, str):
+        return {"id": escape_iri(stated), "name": labels.get(stated, stated)}
+    if stated.datatype == XSD + "boolean" and stated.value in ("true", "false"):
+        return {"bool": stated.value == "true"}
+    if moment := _moment(stated):
+        return {"date": moment}
+    value = plain(stated)
+    if isinstance(value, int) and value not in _INTEGERS:
+        value = float(value)  # It is exact, since `plain` leaves a number of 16 digits as text.
+    return {type(value).__name__: value}
+
+
+def _moment(stated: Literal) -> str:
+    """A day or a time, in UTC. A year or a month is none, since OpenRefine would invent the rest."""
+    if stated.datatype not in (XSD + "date", XSD + "dateTime"):
+        return ""
+    try:
+        # The zone of a day is dropped, or it could become the day before.
+        moment = datetime.fromisoformat(
+            stated.value[: 10 if stated.datatype == XSD + "date" else None]
+        )
+        moment = moment.replace(tzinfo=moment.tzinfo or UTC).astimezone(UTC)
+    except (ValueError, OverflowError):
+        return ""
+    return moment.isoformat().replace("+00:00", "Z")
 
 
 def preview(card: Card) -> str:

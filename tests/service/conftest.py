@@ -15,6 +15,28 @@ TOWNS = wikis.towns(40)
 TOWNS[-1]["name"] = TOWNS[0]["name"]
 IRIS = [f"{WD}Q{1000 + n}" for n in range(len(TOWNS))]
 HOSTILE = "<script>alert(1)</script>"
+THING = "http://x.example/thing"
+# What the store says of it, each under a property of its own, and what OpenRefine should then hold.
+VALUES = {
+    "2147483647": 2147483647,
+    "2147483648": 2147483648,
+    "-8100000001": -8100000001,
+    "'12345678901234567'^^xsd:integer": "12345678901234567",
+    "2.5": 2.5,
+    "true": True,
+    "'0'^^xsd:boolean": False,
+    "'true'": "true",
+    "'1923-03-09'^^xsd:date": {"date": "1923-03-09T00:00:00Z"},
+    "'1923-03-09+02:00'^^xsd:date": {"date": "1923-03-09T00:00:00Z"},
+    "'2001-02-03T00:00:00Z'^^xsd:dateTime": {"date": "2001-02-03T00:00:00Z"},
+    "'2001-02-03T04:05:06+02:00'^^xsd:dateTime": {"date": "2001-02-03T02:05:06Z"},
+    "'2001-02-03T14:05:06'^^xsd:dateTime": {"date": "2001-02-03T14:05:06Z"},
+    "'1452-04-15'^^xsd:date": {"date": "1452-04-15T00:00:00Z"},
+    "'0079-08-24T00:00:00Z'^^xsd:dateTime": {"date": "0079-08-24T00:00:00Z"},
+    "'-0044-03-15'^^xsd:date": "-0044-03-15",
+    "'1923'^^xsd:gYear": "1923",
+    "'1923-03-09'": "1923-03-09",
+}
 
 
 @pytest.hookimpl(tryfirst=True)
@@ -42,6 +64,7 @@ def store(start_store, tmp_path_factory):
         f"<http://x.example/a&b+c> d:P31 e:Q666 ; rdfs:label '{HOSTILE}' ; schema:description '\"{HOSTILE}' .",
         f"e:Q666 rdfs:label '{HOSTILE}'@en .",
     ]
+    lines += (f"<{THING}> <{THING}/{n}> {value} ." for n, value in enumerate(VALUES))
     file = tmp_path_factory.mktemp("wikibase") / "wikibase.ttl"
     file.write_text(wikis.wikibase(TOWNS) + "\n" + "\n".join(lines), encoding="utf-8")
     return start_store("oxigraph", {file: ""})

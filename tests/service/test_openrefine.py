@@ -11,19 +11,21 @@ from selenium.webdriver.common.by import By
 from selenium.webdriver.support.ui import WebDriverWait
 
 from tests.conftest import require
-from tests.service.conftest import CITY, IRIS, TOWNS
+from tests.service.conftest import CITY, IRIS, THING, TOWNS, VALUES
 from tests.support import browser
 from tests.support.processes import free_port, gets, running
 
 ROWS = [*range(8), -1]
 
 
-@pytest.fixture
-def refine(tmp_path):
+@pytest.fixture(scope="module")
+def refine(tmp_path_factory):
+    """It runs west of Greenwich, where a date that is read as local time would shift."""
+    tmp_path = tmp_path_factory.mktemp("refine")
     require(shutil.which("openrefine") and browser.installed(), "openrefine or chromium")
     address = f"http://127.0.0.1:{(port := free_port())}"
-    command = ["openrefine", "-i", "127.0.0.1", "-p", str(port), "-d", tmp_path, "-m", "512m"]
-    command += ["-x", "refine.headless=true"]
+    command = ["env", "TZ=America/New_York", "openrefine", "-i", "127.0.0.1", "-p", str(port)]
+    command += ["-d", tmp_path, "-m", "512m", "-x", "refine.headless=true"]
     with running(command, tmp_path, f"{address}/command/core/get-version", gets):
         yield address
 
@@ -35,6 +37,37 @@ def command(refine, name, data, **options):
     )
 
 
+def project_of(refine, table):
+    settings = {
+        "project-name": "Towns",
+        "format": "text/line-based/*sv",
+        "options": '{"separator": ","}',
+    }
+    files = {"project-file": ("towns.csv", table)}
+    return command(refine, "create-project-from-upload", settings, files=files).url
+
+
+def test_added_numbers_dates_and_booleans_arrive_with_their_value_and_type(refine, url):
+    project = {"project": project_of(refine, f"iri\n{THING}\n").rpartition("=")[2]}
+    spaces = {"identifierSpace": "urn:ids", "schemaSpace": "urn:ids"}
+    properties = [{"id": f"{THING}/{n}", "name": f"p{n}"} for n in range(len(VALUES))]
+    steps = {
+        "recon-use-values-as-identifiers": {"columnName": "iri", "service": url},
+        "extend-data": {"baseColumnName": "iri", "endpoint": url, "columnInsertIndex": 1}
+        | {"extension": json.dumps({"properties": properties})},
+    }
+    for step, settings in steps.items():
+        done = command(refine, step, project | spaces | settings | {"engine": '{"facets": []}'})
+        assert done.json()["code"] != "error", done.text
+    cells = WebDriverWait(None, 60, 0.1).until(
+        lambda _: command(refine, "get-rows", project).json()["rows"][0]["cells"][1:]
+    )
+    held = [{"date": cell["v"]} if cell.get("t") == "date" else cell.get("v") for cell in cells]
+    assert dict(zip(VALUES, map(repr, held), strict=True)) == {
+        k: repr(v) for k, v in VALUES.items()
+    }
+
+
 def test_a_column_is_reconciled_with_a_second_as_a_property_and_a_third_is_added(
     refine, url, tmp_path
 ):
@@ -42,13 +75,7 @@ def test_a_column_is_reconciled_with_a_second_as_a_property_and_a_third_is_added
     unused = json.dumps([{"name": "Unused", "url": f"{url}unused"}])
     command(refine, "set-preference", {"name": "reconciliation.standardServices", "value": unused})
     table = "town,land\n" + "".join(f"{TOWNS[n]['name']},{TOWNS[n]['country']}\n" for n in ROWS)
-    settings = {
-        "project-name": "Towns",
-        "format": "text/line-based/*sv",
-        "options": '{"separator": ","}',
-    }
-    files = {"project-file": ("towns.csv", f"{table}Atlantis,Norland\n")}
-    project = command(refine, "create-project-from-upload", settings, files=files).url
+    project = project_of(refine, f"{table}Atlantis,Norland\n")
 
     with browser.chromium(tmp_path) as page:
         passing = [ElementClickInterceptedException, StaleElementReferenceException]

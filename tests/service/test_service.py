@@ -137,6 +137,12 @@ def test_data_extension(url):
     assert found["rows"][f"{WD}Q404"] == {POPULATION: [], "wdt:P17": []}
 
 
+def test_openrefine_is_asked_for_batches_that_a_slow_store_can_answer_in_time(url):
+    """It sends a tenth of its rows at once, up to the manifest's size. Other clients may send more."""
+    assert manifest(url)["batchSize"] == 10
+    assert matches(url, map(query, TOWNS[1:30])) == IRIS[1:30]
+
+
 def test_the_preview_shows_label_description_and_class_as_text(url):
     template, iri = manifest(url)["preview"]["url"], "http://x.example/a&b+c"
     for id_ in (iri, quote(iri, safe="")):

@@ -79,6 +79,7 @@ def extend(url, ids, properties):
     assert _are_named(found["meta"])
     assert {id_: list(row) for id_, row in found["rows"].items()} == dict.fromkeys(ids, properties)
     shapes = [{"id": str, "name": str}, {"str": str}, {"int": int}, {"float": float}]
+    shapes += [{"bool": bool}, {"date": str}]
     for cell in (cell for row in found["rows"].values() for some in row.values() for cell in some):
         assert {key: type(value) for key, value in cell.items()} in shapes
     return found

@@ -3,8 +3,9 @@
 import math
 import re
 from collections import Counter
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from contextlib import suppress
+from typing import NamedTuple
 
 from sparqlcoref.describing.captions import labels_of
 from sparqlcoref.describing.vocabulary import definitions, path_name
@@ -30,6 +31,15 @@ _MIDNIGHT = re.compile(r"T00:00:00Z?$")
 _LARGEST = 10**15  # A spreadsheet rounds a number with more digits.
 
 
+class Column(NamedTuple):
+    """One property's values as the store has them, and the labels of the things among them."""
+
+    property: str
+    title: str
+    terms: Mapping[str, list[Term]]
+    labels: Mapping[str, str]
+
+
 def added_columns(
     store: Store, links: Iterable[Link], properties: Sequence[str], with_all: bool, run: Run
 ) -> tuple[Added, ...]:
@@ -39,7 +49,7 @@ def added_columns(
     run.progress("Fetching the added columns")
     targets = {link.target for link in links if link.status is Status.ACCEPTED}
     try:
-        columns = values_of(store, targets, properties)
+        columns = tuple(map(_as_cells, values_of(store, targets, properties)))
         if not with_all:
             columns = tuple(with_best_values(column, store, run) for column in columns)
     except EndpointError as error:
@@ -55,26 +65,32 @@ def added_columns(
     return columns
 
 
-def values_of(store: Store, iris: Collection[str], properties: Sequence[str]) -> tuple[Added, ...]:
+def values_of(store: Store, iris: Collection[str], properties: Sequence[str]) -> list[Column]:
     if not properties:
-        return ()
+        return []
     found = sorted(store.outgoing(iris, properties).items())
     things = {value for _, edges in found for _, value in edges or () if is_iri(value)}
     labels, vocabulary = labels_of(store, things), definitions(store, properties)
-    return tuple(
-        Added(
+    return [
+        Column(
             wanted,
             path_name((wanted,), vocabulary),
-            tuple(
-                AddedValue(iri, _plain(term))
-                if isinstance(term, Literal)
-                else AddedValue(iri, labels.get(term, term), term)
-                for iri, edges in found
-                for term in _in_one_language([v for p, v in edges or () if p == wanted])
-            ),
+            {i: _in_one_language([v for p, v in edges or () if p == wanted]) for i, edges in found},
+            labels,
         )
         for wanted in properties
+    ]
+
+
+def _as_cells(column: Column) -> Added:
+    values = (
+        AddedValue(iri, plain(term))
+        if isinstance(term, Literal)
+        else AddedValue(iri, column.labels.get(term, term), term)
+        for iri, terms in column.terms.items()
+        for term in terms
     )
+    return Added(column.property, column.title, tuple(values))
 
 
 def _in_one_language(terms: list[Term]) -> list[Term]:
@@ -89,7 +105,7 @@ def _in_one_language(terms: list[Term]) -> list[Term]:
     return sorted(set(kept), key=lambda term: (parse_number(shown(term)) or 0, sort_key(term)))
 
 
-def _plain(term: Literal) -> str | int | float:
+def plain(term: Literal) -> str | int | float:
     if term.datatype in NUMBER_TYPES:
         with suppress(ValueError):
             if math.isfinite(number := float(term.value)) and abs(number) < _LARGEST:
