@@ -68,20 +68,21 @@ class EntitySearch:
         if self._seconds(names - self._announced, quota) < _LONG:
             return
         self._announced = names
-        faster = ""
+        why = "A higher rate in the config file shortens that."
+        if quota:
+            why = f"It allows {quota} calls a minute."
         if quota == CALLS_WITHOUT:
-            faster = (
+            why += (
                 " With your e-mail address or a URL in SPARQLCOREF_CONTACT it allows "
                 f"{CALLS_WITH_CONTACT}, and they take {_about(self._seconds(names, CALLS_WITH_CONTACT))}."
             )
         log.warning(
-            "Searching for %s names will take %s, since %s allows %s calls a minute.%s "
+            "Searching for %s names at %s will take %s. %s "
             'Setting search_api = "" in the config file turns these calls off.',
             f"{names:,}",
-            _about(self._seconds(names, quota)),
             self.name,
-            f"{quota or 60 / self._interval:g}",
-            faster,
+            _about(self._seconds(names, quota)),
+            why,
         )
 
     def _seconds(self, calls: int, quota: int | None) -> float:

@@ -1,6 +1,7 @@
 """Wikimedia's limits and the closing of the old query service, on a mock with a clock of its own."""
 
 import json
+import re
 import socket
 import time
 from contextlib import nullcontext
@@ -183,8 +184,10 @@ def test_all_rows_are_searched_for_if_only_names_find_anything(link, wikimedia, 
 
 
 def test_the_date_goes_on_sparing_searches_after_the_pilot(link, wikimedia, small_batches):
-    undated = {n: cut_short(n, born="") for n in range(90, KNOWN)}
-    numbers = (*range(90), *range(KNOWN, KNOWN + 40))
+    """The names find all that the dates do, so the dates would otherwise be dropped."""
+    undated = {n: PEOPLE[n] | {"born": ""} for n in range(75, 90)}
+    undated |= {n: cut_short(n, born="") for n in range(90, KNOWN)}
+    numbers = (*range(75), *range(KNOWN, KNOWN + 50))
     link(rows_of(*numbers) | undated)
     asked = [body for *_, body in wikimedia.log]
     assert all(any(PEOPLE[n]["born"].encode() in body for body in asked) for n in numbers)
@@ -197,7 +200,7 @@ def test_a_long_search_is_announced_with_its_time_and_what_shortens_it(wikimedia
     store.search([f"name {n}" for n in range(5)], 5)
     store.search([f"other {n}" for n in range(45)], 5)
     assert told[4] == ""
-    assert "45 names will take about 4 minutes" in told[5]
+    assert re.search("45 names .* about 4 minutes", told[5])
     assert "SPARQLCOREF_CONTACT it allows 200, and they take about 15 seconds" in told[5]
 
 
