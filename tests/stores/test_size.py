@@ -57,7 +57,9 @@ def test_blazegraph_tests_a_list_in_one_thread_since_a_second_may_read_it_half_f
         store = connect(Endpoint(watched.url, graphs=[graph("traps")]), run)
         store.outgoing([f"{X}zurich", f"{X}beijing"], [f"{X}code", f"{X}twin"])
     asked = {"query": queries(watched)[-1], "explain": "details"}
-    plan = requests.post(urls("blazegraph"), asked, timeout=30).text.splitlines()
+    # Now and then its explanation comes without the plan.
+    pages = (requests.post(urls("blazegraph"), asked, timeout=30).text for _ in range(10))
+    plan = next(page for page in pages if "BOp.bopId=" in page).splitlines()
     steps = [step for step in plan if "InHashBOp" in step and "BOp.bopId=" in step]
     assert {"maxParallel=1" in step for step in steps} == {True}
 
