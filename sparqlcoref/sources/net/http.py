@@ -218,9 +218,8 @@ class Http:
 
     def _keep_to_quota(self, url: str, most: int) -> None:
         self._rationed.add(_address(url))
-        if (
-            self.rate_limiter
-        ):  # No process knows the calls of the others, so all space theirs evenly.
+        # No process knows the calls of the others, so all space theirs evenly.
+        if self.rate_limiter:
             self.rate_limiter.pause(_address(url), MINUTE / most)
         if wait := self._quota.take(most):
             why = (
