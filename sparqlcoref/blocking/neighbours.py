@@ -29,6 +29,7 @@ from sparqlcoref.values.positions import REACH_KM
 _GAP = 0.2
 _FEWEST = 5  # By text: a counterpart, and the namesakes or sequels that may come before it.
 _BY_WORDS = 3  # An affiliation names about so many organisations.
+_BY_RECORD = 3  # A misspelt name is singled out by the rest of its row, or not at all.
 _BY_POSITION = 3  # Two sources place one thing differently, so the nearest may be its neighbour.
 _NEARLY_ALL = 0.9
 _FEW = 0.1  # Of the sources. If no more have a counterpart, nearly all comparisons are wasted.
@@ -48,16 +49,18 @@ class Nearby:
     by_text: dict[Pair, float] = field(default_factory=dict)
     by_words: frozenset[Pair] = frozenset()
     by_position: frozenset[Pair] = frozenset()
+    by_record: frozenset[Pair] = frozenset()
 
     @cached_property
     def pairs(self) -> frozenset[Pair]:
-        return self.by_words.union(self.by_text, self.by_position)
+        return self.by_words.union(self.by_text, self.by_position, self.by_record)
 
     def __or__(self, other: "Nearby") -> "Nearby":
         return Nearby(
             self.by_text | other.by_text,
             self.by_words | other.by_words,
             self.by_position | other.by_position,
+            self.by_record | other.by_record,
         )
 
 
@@ -70,6 +73,8 @@ class Neighbours:
     names: Reading
     place: Reading
     gap: float
+    record_paths: Sequence[Path] = ()
+    """All of a source's words, for a second search where its name is not found: "Norco, California"."""
     floor: float = 0.0
     count: int = NEAREST
 
@@ -90,10 +95,13 @@ class Neighbours:
         unlike = np.flatnonzero(best < 1 - _GAP).tolist()
         names = ((n, name) for n in unlike for name in self._names_of(sources[n]))
         points = ((n, point) for n, s in enumerate(sources) for point in self.place.read(s))
+        wholes = [key_text(sources[n], self.record_paths) for n in unlike if self.record_paths]
+        wider = scan.texts.nearest(wholes, _BY_RECORD)
         return Nearby(
             by_text,
             pairs(scan.words.overlapping(names, _BY_WORDS)),
             pairs(scan.positions.nearest(points, _BY_POSITION, REACH_KM) if scan.positions else ()),
+            pairs([(unlike[a], b) for a, b in zip(*(c.tolist() for c in wider[:2]), strict=True)]),
         )
 
     def pruned(
@@ -139,7 +147,11 @@ class Neighbours:
             count = _worthwhile_count(
                 [row.index(x) for row, x in own], list(map(len, ranked.values()))
             )
-        return replace(self, gap=gap, floor=floor, count=count)
+        further = pilot.by_record.difference(cosines, others)
+        pays = len(further) <= CANDIDATES_PER_PAIR * (len(further.intersection(plausible)) - 1)
+        is_cheap = len(further) * size.sources <= _FEW * members * len(ranked)
+        paths = self.record_paths if pays or is_cheap else ()
+        return replace(self, gap=gap, floor=floor, count=count, record_paths=paths)
 
     def _names_of(self, source: Entity) -> set[str]:
         wholes = [term for path in self.names.paths for term in terms_of(source, path)]
@@ -164,6 +176,6 @@ def neighbours_in(scan: Scan, sources: Profiles) -> Neighbours:
     names = name_reading(sources)
     paths = (scan.has_only_names and names.all_paths) or readable_keys(sources)
     gap = _GAP if len(scan.members) > LARGE else 1.0
-    return Neighbours(
-        scan, paths, names, position_reading(sources) or guessed_position(sources), gap
-    )
+    worded = [p.path for p in sources.values() if p.kind.is_verbal and p.is_own and not p.is_opaque]
+    place = position_reading(sources) or guessed_position(sources)
+    return Neighbours(scan, paths, names, place, gap, () if {*worded} <= {*paths} else worded)

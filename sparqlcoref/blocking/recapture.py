@@ -37,7 +37,7 @@ class Captures(NamedTuple):
 
 def captures(finds: Finds, leads_to: Mapping[str, str]) -> Captures:
     """`leads_to` has the targets of redirects. A search of whole records counts as one by name."""
-    by_name = {*finds.nearby.by_text, *finds.nearby.by_words}
+    by_name = {*finds.nearby.by_text, *finds.nearby.by_words, *finds.nearby.by_record}
     by_name.update((source, hit) for source, hits in finds.searched.items() for hit in hits)
     by_facts = set(finds.nearby.by_position)
     for source, matches in finds.looked.matches.items():

@@ -27,8 +27,9 @@ def naming_columns(
 ) -> tuple[str, ...]:
     """A column whose strings hold the target's names, two that make them together, or the first unique one.
 
-    It is empty where the header names a column as the name, or no column could be. Between two tables,
-    the alignment finds the names unless they are within strings.
+    If the target has none of that one's values, a column whose values recur may name the rows. It is
+    empty where the header names a column as the name, or no column could be. Between two tables, the
+    alignment finds the names unless they are within strings.
     """
     names = name_reading(profiles)
     if names.paths or any(len(parts) > 1 for parts in names.joined):
@@ -49,13 +50,18 @@ def naming_columns(
     ]
     neighbours = list(pairwise(profile.path[0] for profile in worded))
     joined = [*neighbours, *(pair[::-1] for pair in neighbours)]
-    hits = _hits([*joined, *unique], rows[:_TRIED], scope)
+    # With no class, a restaurant's town would be found, and be taken for it.
+    recurring = [
+        p.path for p in worded if p.kind is ValueKind.CATEGORY and (scope.filter or not unique)
+    ]
+    hits = _hits([*joined, *unique, *recurring], rows[:_TRIED], scope)
     best = max(joined, key=hits.__getitem__, default=())
     # A few names are a town and a name by chance. With no class, a part may find things of any kind.
     alone = max((hits.get((column,), 0) for column in best if scope.filter), default=0)
     if best and hits[best] > max(1, alone / 2):
         return best
-    return next((path for path in unique if hits[path]), unique[0] if unique else ())
+    found = [*unique, *sorted(recurring, key=lambda path: -hits[path])]
+    return next((path for path in found if hits[path]), unique[0] if unique else ())
 
 
 def _holding_names(

@@ -78,6 +78,12 @@ Threshold = Annotated[
     float | None,
     Option(help="The confidence from which a link is accepted.  [default: 0.6; paths: 0.7]"),
 ]
+Require = Annotated[
+    Many,
+    Option(
+        metavar="COLUMN", help="A clash in this column or property rules a pair out. Repeatable."
+    ),
+]
 DateOrderOption = Annotated[DateOrder | None, Option(help="How a table's 01/02/2024 is read.")]
 DecimalOption = Annotated[DecimalMark | None, Option(help="A table's decimal mark.")]
 Annotate = Annotated[

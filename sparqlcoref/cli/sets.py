@@ -18,6 +18,7 @@ from sparqlcoref.cli.options import (
     Graphs,
     Many,
     Paths,
+    Require,
     Seeds,
     SelfTraining,
     Table,
@@ -111,6 +112,7 @@ def link(
         CardinalityChoice, Option(help="1:n lets one source have many targets.")
     ] = "auto",
     threshold: Threshold = None,
+    require: Require = None,
     scan_budget: Annotated[
         int, Option(metavar="ROWS", help="The most rows to scan in the target.")
     ] = SCAN_BUDGET,
@@ -173,6 +175,7 @@ def link(
             previous=before,
             cardinality=cardinality,
             threshold=threshold,
+            require=require or (),
             scan_budget=scan_budget,
             limit=limit,
             dereference=deref,
@@ -257,6 +260,7 @@ def dedupe(
     decisions: Decisions = None,
     trust_row_numbers: TrustRows = False,
     threshold: Threshold = None,
+    require: Require = None,
     follow: Annotated[
         int, Option(help="For profiles: how many foaf:knows and rdfs:seeAlso links to follow.")
     ] = FoafProfiles.follow,
@@ -291,6 +295,7 @@ def dedupe(
             seeds=sown,
             decisions=answers,
             threshold=threshold,
+            require=require or (),
             paths=paths.options(access),
             options=access.run(trust_row_numbers),
             client=client,

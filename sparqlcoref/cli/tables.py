@@ -172,6 +172,8 @@ def _learnt(page: _Page, learnt: Learnt) -> None:
     page.add(
         f"Class {classes}; cardinality {learnt.cardinality}; accepted from {learnt.threshold:g}"
     )
+    if learnt.overlap is not None:
+        page.add(f"About {learnt.overlap:.0%} of the sources have a counterpart")
     if learnt.lookups:
         page.add(f"Candidates by {clip('; '.join(learnt.lookups), 300)}")
     for side in ("source", "target"):

@@ -1,16 +1,23 @@
 """Whether one likely pair may join two clusters. A sparse record may fit the members of both."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence, Sized
+from functools import cache
 from itertools import product
 
 import numpy as np
 from scipy.special import expit
 
+from sparqlcoref.judging.comparison.fields import Field
 from sparqlcoref.judging.comparison.pairs import Pairs, Side
+from sparqlcoref.judging.required import ruled_out
 from sparqlcoref.judging.scoring import Scorer
-from sparqlcoref.values.vectors import Floats, Indices, Mask
+from sparqlcoref.judging.within import EVEN
+from sparqlcoref.values.vectors import Floats, Indices, Mask, Matrix
 
 _FEWER, _MORE = 10, 5  # Members of the smaller and the larger cluster that are compared afresh.
+
+_LARGE, _AVERAGED = 4, 40  # Members of a cluster.
+_LENIENCE = 0.9
 
 Ends = tuple[int, int]
 
@@ -77,6 +84,57 @@ class Linkage:
         if scores.ratios is None or self._is_supported(fresh | known, fewer):
             return None
         return drawn[scores.ratios.argmin()] if scores.ratios.min() < 0 else None
+
+
+class AverageLinkage:
+    """Two clusters are one only if their records read alike on average.
+
+    Where the fields decide, this stops a chain of branches. There it judges no small cluster, since a
+    sparse record reads unlike its duplicates, and asks for a little less.
+    """
+
+    def __init__(self, vectors: Callable[[], Matrix], *, is_decisive: bool) -> None:
+        self._vectors = cache(vectors)
+        self._fewest, self._least = (1, EVEN) if is_decisive else (_LARGE, _LENIENCE * EVEN)
+        self._found: dict[tuple[Ends, Ends], Ends | None] = {}
+
+    def judges(self, one: Sized, other: Sized) -> bool:
+        return min(len(one), len(other)) >= self._fewest and len(one) + len(other) > 2
+
+    def objection(self, one: Sequence[int], other: Sequence[int]) -> Ends | None:
+        """The two members that are least alike, if the clusters are not."""
+        if (key := ((one[0], len(one)), (other[0], len(other)))) not in self._found:
+            ours, theirs = _spread(one, _AVERAGED), _spread(other, _AVERAGED)
+            cosines = _cosines(self._vectors(), ours, theirs)
+            a, b = divmod(int(cosines.argmin()), len(theirs))
+            self._found[key] = (ours[a], theirs[b]) if cosines.mean() < self._least else None
+        return self._found[key]
+
+
+class RequiredLinkage:
+    """No cluster has two records that clash in a required field, whatever lies between them."""
+
+    def __init__(self, side: Side, fields: Sequence[Field]) -> None:
+        self._side, self._fields = side, fields
+
+    def objection(self, one: Sequence[int], other: Sequence[int]) -> Ends | None:
+        for field in self._fields:
+            ids = self._side.read(field.left).ids
+            ours, theirs = ({ids.item(n): n for n in some if ids[n]} for some in (one, other))
+            if ends := [(ours[a], theirs[b]) for a, b in product(ours, theirs) if a != b]:
+                clashes = ruled_out([field], Pairs(self._side, self._side, *np.array(ends).T))
+                if clashes.any():
+                    return ends[clashes.argmax()]
+        return None
+
+
+def _cosines(vectors: Matrix, rows: Sequence[int], columns: Sequence[int]) -> Floats:
+    """On the features that these records have, since a product over all would take far longer."""
+    some = vectors[[*rows, *columns]]
+    features, places = np.unique(some.indices, return_inverse=True)
+    dense = np.zeros((some.shape[0], len(features)))
+    dense[np.repeat(np.arange(len(dense)), np.diff(some.indptr)), places] = some.data
+    return dense[: len(rows)] @ dense[len(rows) :].T
 
 
 def _spread(members: Sequence[int], most: int) -> Sequence[int]:

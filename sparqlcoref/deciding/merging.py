@@ -7,10 +7,11 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import expit
 
-from sparqlcoref.deciding.linkage import Linkage
+from sparqlcoref.deciding.linkage import AverageLinkage, Linkage, RequiredLinkage
 from sparqlcoref.deciding.selection import Veto
 from sparqlcoref.identity.clusters import Clusters
 from sparqlcoref.judging.comparison.pairs import Pairs, Side
+from sparqlcoref.judging.model import MatchModel
 from sparqlcoref.judging.scoring import Scorer
 from sparqlcoref.model.entity import Entity
 from sparqlcoref.model.evidence import Evidence, Kind, clip
@@ -58,9 +59,21 @@ class Merger:
         self._iris = [entity.iri for entity in side.entities]
         self._threshold = threshold
         self._linkage: Linkage | None = None
+        self._required: RequiredLinkage | None = None
+        self._average: AverageLinkage | None = None
+        self._is_by_text = False
         self.rounds: list[Round] = []
         self.doubts: dict[Pair, Doubt] = {}
         self._near: tuple[Indices, Floats] = np.zeros((2, 0), dtype=np.intp), np.zeros(0)
+
+    def heed(self, model: MatchModel, pairs: Pairs) -> None:
+        """From now on, hold the clusters to the model's required fields, and to its text."""
+        self._required = RequiredLinkage(self._side, model.required) if model.required else None
+        self._is_by_text = model.trusts_text
+        if text := model.text:
+            self._average = AverageLinkage(
+                lambda: text.vectors(pairs)[0], is_decisive=model.trusts_text
+            )
 
     def compare(self, pairs: Pairs, scorer: Scorer, executor: Executor) -> None:
         """Join the records of these pairs, as far as they match."""
@@ -86,7 +99,7 @@ class Merger:
         size = BATCH if pairs.left is self._side else _BATCH_OF_WHOLES
         chances, refuted = _scores(pairs, scorer, executor, size)
         ends, is_near = positions[np.vstack([pairs.i, pairs.j])], chances >= _NEAR_MISS
-        if refuted is not None:
+        if refuted is not None and not self._is_by_text:
             self._linkage = self._linkage or Linkage(self._side, scorer, self._threshold)
             telling = refuted | is_near
             self._linkage.add(ends[:, telling], chances[telling], refuted[telling])
@@ -169,9 +182,11 @@ class Merger:
         position, linkage = self._side.position, self._linkage
         members = self._clusters.members(a), self._clusters.members(b)
         fewer = min(members, key=len)
-        if not linkage or (len(fewer) == 1 and linkage.is_undisputed(position[fewer[0]])):
-            return None
-        if not (differing := linkage.objection(*([position[m] for m in some] for some in members))):
+        is_undisputed = linkage and len(fewer) == 1 and linkage.is_undisputed(position[fewer[0]])
+        average = self._average if self._average and self._average.judges(*members) else None
+        judges = [x for x in (self._required, None if is_undisputed else linkage, average) if x]
+        ends = [[position[m] for m in some] for some in members] if judges else []
+        if not (differing := next(filter(None, (x.objection(*ends) for x in judges)), None)):
             return None
         x, y = map(self._named, differing)
         return Evidence(Kind.RIVAL, a, b, f"it would join {x} and {y}, which differ", -1)

@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -16,17 +17,16 @@ from sparqlcoref.identity.axioms import CONFIDENCE
 from sparqlcoref.judging.comparison.outlines import Outline
 from sparqlcoref.judging.comparison.pairs import Pairs
 from sparqlcoref.judging.estimation.rivals import beliefs, sum_of_group
-from sparqlcoref.judging.scoring import CERTAIN, Scores
+from sparqlcoref.judging.scoring import CERTAIN, DECIDED, Scores
 from sparqlcoref.model.entity import Entity
 from sparqlcoref.model.evidence import Evidence, Kind, clip
 from sparqlcoref.model.prefixes import shorten
 from sparqlcoref.model.results import Link, Status, Unlinked, ranked
 from sparqlcoref.model.terms import Pair
-from sparqlcoref.values.vectors import Floats, Indices, Mask
+from sparqlcoref.values.vectors import Floats, Indices, Mask, log_of
 
 _STATED = float(logit(CONFIDENCE[Kind.SAME_AS]))
 _ROUNDING = 1e-9
-DECIDED = 250.0
 
 Veto = Callable[[list[tuple[Entity, Entity]]], list[Evidence | None]]
 """For each pair of entities, why they cannot be one thing, whatever their values."""
@@ -164,8 +164,11 @@ class LinkSelector:
             log_odds = log_odds + np.log(vacant) * ((j != targets) & (log_odds < DECIDED))
         is_single = cardinality.one_target & (is_strict | np.isin(i, i[log_odds == DECIDED]))
         odds = np.exp(log_odds), np.exp(further) * ~is_single
-        chances = beliefs(i, j, *odds, sharing * (not cardinality.one_source)).linked
-        chances = np.minimum(chances, [self._caps.get((x.source, x.target), 1) for x in links])
+        believed = log_of(beliefs(i, j, *odds, sharing * (not cardinality.one_source)).odds)
+        believed = np.minimum(
+            believed, logit([self._caps.get((x.source, x.target), 1) for x in links])
+        )
+        chances: Floats = expit(believed)
         chosen = assign(i, j, chances, cardinality) | ((chances > 1 / 2) & (not is_strict))
         chosen &= chances >= self._threshold - _ROUNDING
         settled = np.zeros(len(links), dtype=bool)
@@ -175,12 +178,17 @@ class LinkSelector:
         rivals = self._strongest_rivals(i, j, chances)
         found = []
         for n, link in enumerate(links):
-            confidence = round(float(chances[n]), 4)
+            weighed = partial(
+                replace,
+                link,
+                confidence=round(chances.item(n), 4),
+                log_odds=round(max(believed.item(n), -DECIDED), 2),
+            )
             if link.status is not Status.POSSIBLE:
                 found.append(replace(link, confidence=float(link.status is Status.ACCEPTED)))
                 self.leftovers.lost(found[-1])
             elif chosen[n]:
-                found.append(replace(link, status=Status.ACCEPTED, confidence=confidence))
+                found.append(weighed(status=Status.ACCEPTED))
             else:
                 is_shown = (
                     chances[n] >= self.doubtful
@@ -189,7 +197,7 @@ class LinkSelector:
                 )
                 has_rival = n in rivals and (contested[n] or not is_shown)
                 rivalry = [_rivalry(link, links[rivals[n]])] if has_rival else []
-                loser = replace(link, confidence=confidence, evidence=(*link.evidence, *rivalry))
+                loser = weighed(evidence=(*link.evidence, *rivalry))
                 (found.append if is_shown else self.leftovers.lost)(loser)
         missed = float(chances[~chosen & (log_odds < DECIDED)].sum()) + self._dropped
         is_confirmed, has_link = log_odds == DECIDED, np.isin(i, i[chosen])

@@ -201,6 +201,8 @@ def key_paths(profiles: Profiles) -> list[PropertyProfile]:
         if profile.distinctness >= LEAST_DISTINCT or profile.is_naming
         if profile.kind is not ValueKind.POSITION and not profile.axis
     ]
+    if not any(profile.kind.is_verbal for profile in keys):  # A value that recurs is still a name.
+        keys += (p for p in profiles.values() if p.kind is ValueKind.CATEGORY and len(p.path) == 1)
     return sorted(keys, key=lambda p: (p.kind is ValueKind.PROSE, -worth(p), p.path))
 
 

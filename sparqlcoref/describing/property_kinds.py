@@ -54,14 +54,14 @@ def kind_among(
     texts = [shown(term).strip() for term in examples]
     is_repetitive = distinct < LEAST_DISTINCT
     if len(path) <= 1 and not any(isinstance(term, str) for term in examples):
-        if concepts <= NAMING and not is_repetitive:
+        if concepts == {"name"} or (concepts <= NAMING and not is_repetitive):
             return ValueKind.NAME
         if len(concepts) == 1 and concepts <= set(NAME_PARTS):
             return ValueKind.NAME_PART
     if "point" in concepts and mostly(map(positions.parse, texts)):
         return ValueKind.POSITION
     is_dated = declared in DATE_TYPES or bool(concepts & {*DATE_ROLES, "date"})
-    if is_dated and mostly(map(dates.parse, texts)):
+    if is_dated and mostly(map(dates.readings, texts)):
         return ValueKind.DATE
     shapes = Counter(map(kind_by_shape, examples))
     kind = max(shapes, key=shapes.__getitem__)

@@ -63,6 +63,7 @@ def _data(result: Result) -> dict[str, object]:
             "about": about(link),
             "status": link.status,
             "confidence": link.confidence,
+            "log_odds": link.log_odds,
             "evidence": [table.setdefault(evidence, len(table)) for evidence in link.evidence],
         }
         for link in result.links

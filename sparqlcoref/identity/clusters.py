@@ -73,6 +73,19 @@ class Clusters:
                 return Evidence(distinct.kind, a, b, distinct.reason, -1)
         return None
 
+    def add(self, link: Evidence) -> None:
+        """Apply it, if it joins two clusters that nothing holds apart."""
+        if not self.obstacle(link.left, link.right) and self.join(link.left, link.right):
+            self.applied.append(link)
+
+    @property
+    def named(self) -> set[str]:
+        """The IRIs about which something is stated."""
+        linked = (
+            iri for link in (*self.applied, *self.disputed) for iri in (link.left, link.right)
+        )
+        return {*linked, *(iri for some in self._distinct_sets for iri in some.members)}
+
     def join(self, a: str, b: str) -> bool:
         """Merge their clusters, and say whether they were two."""
         if (small := self.leader(a)) == (large := self.leader(b)):

@@ -1,6 +1,7 @@
 """Arguments that may be a file's path, or what was read from one."""
 
 from collections.abc import Iterable
+from functools import partial
 from os import PathLike
 from pathlib import Path
 from typing import TypeAlias
@@ -10,8 +11,10 @@ from sparqlcoref.model.options import RunOptions
 from sparqlcoref.model.results import Result
 from sparqlcoref.model.terms import Pair
 from sparqlcoref.model.upkeep import Decision
+from sparqlcoref.sources.files.table_store import TableStore
 from sparqlcoref.sources.files.text_files import read_text
 from sparqlcoref.sources.run import Run
+from sparqlcoref.sources.store import Store
 
 File: TypeAlias = str | PathLike[str]
 Links: TypeAlias = File | Result | Iterable[Pair | Decision | File]
@@ -63,6 +66,17 @@ def iris_in(given: File | Iterable[str], run: Run) -> Iterable[str]:
     from sparqlcoref.formats.lists import iri_list
 
     return iri_list(read_text(Path(given), run.note), str(given), run.options.prefixes)
+
+
+def properties_in(given: str | Iterable[str], store: Store, run: Run) -> tuple[str, ...]:
+    """Those of a table are named by their columns' titles."""
+    names = [given] if isinstance(given, str) else given
+    find = (
+        partial(store.table.property_of, name=store.name)
+        if isinstance(store, TableStore)
+        else run.iri
+    )
+    return tuple(sorted(set(map(find, names))))
 
 
 def _pair(item: Iterable[str]) -> Pair:

@@ -147,7 +147,7 @@ def _linked(
     source = _as_table(rows, connection, options)
     learnt = connection.once(("lookalikes", *scope.classes), lambda: _lookalikes(connection, scope))
     plan, (pairs, known) = _fetched(source, scope, connection.run)
-    model, candidates, _ = with_lookalikes(pairs, *labels(pairs, known), learnt)
+    model, candidates, *_ = with_lookalikes(pairs, *labels(pairs, known), learnt)
     # A cell can hold only one match, and many cells may hold the same.
     scores = model.score(pairs, candidates.patterns)._replace(further=np.full(len(pairs), -np.inf))
     limits = Limits(Cardinality(one_target=True, one_source=False))

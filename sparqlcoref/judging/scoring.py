@@ -17,6 +17,7 @@ from sparqlcoref.values.vectors import Floats, Indices, Mask
 THRESHOLD = 0.6  # Above one half, so that neither of two equal rivals is accepted.
 DOUBTFUL = 0.15
 CERTAIN = 200.0  # The most log odds that evidence gives, so that no product of odds overflows.
+DECIDED = 250.0  # Those of a pair that a person has settled.
 
 
 class Scores(NamedTuple):
@@ -37,6 +38,12 @@ class Scores(NamedTuple):
     """That of the source of the pair at a position."""
     by_values: Callable[[Collection[str]], ByValues] | None = None
     """The match model's parts of the scores, given the properties that lead to neighbours."""
+
+    @property
+    def odds(self) -> tuple[Floats, Floats]:
+        """As a first link and as a further one."""
+        further = self.log_odds if self.further is None else self.further
+        return np.exp(np.minimum(self.log_odds, CERTAIN)), np.exp(np.minimum(further, CERTAIN))
 
 
 class Scorer(Protocol):

@@ -6,6 +6,7 @@ from typing import NamedTuple, Protocol, TypeVar
 
 import numpy as np
 
+from sparqlcoref.judging import weights
 from sparqlcoref.judging.comparer import Comparer
 from sparqlcoref.judging.comparison.alignment import align
 from sparqlcoref.judging.comparison.dependence import dependence_in
@@ -18,11 +19,15 @@ from sparqlcoref.judging.comparison.target_priors import NO_PRIORS, TargetPriors
 from sparqlcoref.judging.estimation import clustering, linking
 from sparqlcoref.judging.estimation.linking import Candidates
 from sparqlcoref.judging.estimation.mixture import Mixture, Priors, normalised
+from sparqlcoref.judging.estimation.patterns import Patterns
 from sparqlcoref.judging.model import MatchModel
 from sparqlcoref.judging.priors import PRIOR_PAIRS
 from sparqlcoref.judging.scoring import THRESHOLD
+from sparqlcoref.judging.text import Texts, TextView
+from sparqlcoref.judging.views import Table, Views
+from sparqlcoref.judging.within import refused_share
 from sparqlcoref.values.kinds import ValueKind
-from sparqlcoref.values.vectors import Floats, Mask
+from sparqlcoref.values.vectors import Floats, Indices, Mask
 
 _DRAWN = 2000  # Pairs drawn by chance, for the u probabilities.
 _PRIOR_STRANGERS = 100  # Unrelated pairs that are added, so that a small table shows little.
@@ -46,6 +51,7 @@ class Trained(NamedTuple):
     model: MatchModel
     candidates: Candidates
     matches: int
+    texts: Texts | None = None
 
 
 def train_to_link(
@@ -55,11 +61,27 @@ def train_to_link(
 
     `are_whole` says that all targets, those of later batches too, are described in full.
     """
-    return _train(pairs, same, different, linking.fit, are_whole)
+    trained, fit = _train(pairs, same, different, linking.fit, are_whole)
+    text = TextView.learnt_from(pairs, trained.model.fields)
+    texts = text.compare(pairs)
+    table = table_of(pairs.i, trained.candidates.patterns, texts, fit.mixture)
+    views = Views.of(table, fit.mixture, fit.linked, weights.shipped())
+    return trained._replace(model=replace(trained.model, text=text, views=views), texts=texts), fit
 
 
-def train_to_cluster(pairs: Pairs, same: Mask, different: Mask) -> Trained:
-    return _train(pairs, same, different, clustering.fit)[0]
+def table_of(i: Indices, patterns: Patterns, texts: Texts, mixture: Mixture) -> Table:
+    found = mixture.likelihoods(patterns)
+    odds = linking.log_odds_of(mixture, found, i, patterns)
+    return Table(i, patterns, texts, *odds, found.variants)
+
+
+def train_to_cluster(pairs: Pairs, same: Mask, different: Mask) -> tuple[Trained, float]:
+    """With the share of the plain pairs that the fields refuse, if that calls for the text."""
+    trained, fit = _train(pairs, same, different, clustering.fit)
+    text = TextView.learnt_from(pairs.alone(), trained.model.fields)
+    refused = refused_share(text, pairs, trained.candidates.patterns, fit.linked + different)
+    trained = trained._replace(model=replace(trained.model, text=text, trusts_text=bool(refused)))
+    return trained, refused
 
 
 def train_on_decoys(pairs: Pairs) -> Mixture:

@@ -41,6 +41,8 @@ class Link:
     target_description: str = ""
     target_classes: tuple[str, ...] = ()
     """The narrowest ones, for people to read."""
+    log_odds: float | None = field(default=None, compare=False)
+    """Those of the confidence, where it was weighed against rivals. They tell sure links apart."""
 
     @property
     def reason(self) -> str:
@@ -159,6 +161,8 @@ class Learnt:
     lookups: tuple[str, ...] = ()
     columns: tuple[Column, ...] = ()
     alignment: tuple[Correspondence, ...] = ()
+    overlap: float | None = None
+    """The share of the sources that have a counterpart, as `link` estimates it."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -201,7 +205,7 @@ class Result(Report):
     unlinked: tuple[Unlinked, ...] = ()
     added: tuple[Added, ...] = ()
     expected_missed: float | None = None
-    """How many right links were not accepted, by the model of `link` or `dedupe` under `auto`."""
+    """How many right links were not accepted, where `link` or `dedupe` under `auto` can tell."""
     numbering: str = field(default="", repr=False, compare=False)
     """Where the source's rows have no ids, a digest of them, for `annotate` to check."""
     date: str = field(default_factory=_today, compare=False)

@@ -217,8 +217,8 @@ class Earlier:
             unlinked=tuple(sorted(unlinked, key=lambda one: one.source)),
             candidates=(*candidates, *(x for x in result.candidates if x.source not in kept)),
             expected_missed=None
-            if missed is None
-            else round(missed + (before.expected_missed or 0) * share, 2),
+            if missed is None or before.expected_missed is None
+            else round(missed + before.expected_missed * share, 2),
         )
 
     def present_sources(self, members: Collection[str], are_all: bool) -> set[str]:

@@ -36,6 +36,15 @@ def looks_like(text: str) -> bool:
     return len(signs) >= SHORTEST and sum(map(str.isdigit, signs)) > 1 and not has_word
 
 
+def form_of(key: str) -> str:
+    """Where it has letters and where digits.
+
+    >>> form_of("23mar12"), form_of("october92015")
+    ('9a9', 'a9')
+    """
+    return re.sub(r"\d+", "9", re.sub(r"[^\W\d]+", "a", key))
+
+
 def scheme_of(text: str) -> str:
     """The register that gives each thing one such code, if the code's shape shows it.
 

@@ -27,6 +27,7 @@ _ERA = re.compile(r"(?:AD )?(\d{1,4}) ?(?:(B\.?C\.?(?:E\.?)?|v\. ?Chr\.|av\. J\.
 _YEAR = r"(1\d{3}|20\d\d)"
 _RECENT_YEAR = re.compile(_YEAR)
 _ANY_YEAR = re.compile(rf"(?<!\d){_YEAR}(?!\d)")
+_CITED = re.compile(rf"[(\[]?{_YEAR}[)\]]?[.,:;]?")
 _DOUBTED = re.compile(
     rf"(?:{ROUGHLY}|\?) ?{_YEAR}\??|[\[(]?{_YEAR} ?(?:\(?\?\)?|頃|ca\.?)[\])]?", re.I
 )
@@ -35,6 +36,7 @@ _RANGE = re.compile(rf"{_YEAR} ?[-–/] ?(?:{_YEAR}|(\d\d))")
 _YEAR_FIRST = re.compile(rf"{_YEAR}[./年년] ?(\d\d?)(?:[./月월] ?(?:(\d\d?)[日일.]?)?)?")
 _YEAR_MONTH_DAY = re.compile(rf"{_YEAR}(?:[./]\d\d?[./]\d\d?|[年년].*\d[月월日일])")
 _YEAR_LAST = re.compile(rf"(\d\d?)([./-]) ?(\d\d?)\2 ?{_YEAR}")
+_WITHOUT_CENTURY = re.compile(r"(\d\d?)[- ]([^\W\d]{3,9})\.?[- ](\d\d)")
 _CLOCK = re.compile(
     r"(?:T|,? (?:at |um |à |- )?)(\d\d?)[:h](\d\d)(?::(\d\d)(?:\.\d+)?)? ?(?:([ap])\.?m\.?|Uhr)?"
     r" ?(Z|UTC|[-+]\d\d:?\d\d)?$",
@@ -62,7 +64,7 @@ def looks_like(text: str) -> bool:
     """Whether the text is a date wherever it stands. A bare number is one only if it is a recent year."""
     if text.lstrip("-+").isdigit():
         return bool(_RECENT_YEAR.fullmatch(text) or _COMPACT.fullmatch(text))
-    if _ISO.fullmatch(text) or _ERA.fullmatch(text):
+    if _ISO.fullmatch(text) or _ERA.fullmatch(text) or _in_each_century(text):
         return True
     text, shapes = _CLOCK.sub("", text), (_DOUBTED, _DECADE, _YEAR_LAST, _YEAR_MONTH_DAY)
     return len(text) <= _LONGEST and (
@@ -74,6 +76,22 @@ def month_of(word: str) -> int:
     """Its number, or 0 if the word names no month."""
     plain = normalise(word)
     return next((n for n, starts in enumerate(_MONTH_NAMES, 1) if plain.startswith(starts)), 0)
+
+
+def readings(text: str) -> list[Value]:
+    """A year of two digits, as a spreadsheet shows it, may be of this century or of the last.
+
+    >>> [value.key for value in readings("23-Mar-12")]
+    ['2012-03-23', '1912-03-23']
+    """
+    found = map(parse, _in_each_century(text) or [text])
+    return [value._replace(text=text) for value in found if value]
+
+
+def _in_each_century(text: str) -> list[str]:
+    if not (found := _WITHOUT_CENTURY.fullmatch(text)) or not month_of(found[2]):
+        return []
+    return [f"{found[1]} {found[2]} {century}{found[3]}" for century in (20, 19)]
 
 
 def parse(text: str) -> Value | None:
@@ -98,6 +116,8 @@ def _known(text: str) -> list[int]:
     """The year, month and day, as far as they are stated."""
     if era := _ERA.fullmatch(text):
         return [-int(era[1]) if era[2] else int(era[1])]
+    if cited := _CITED.fullmatch(text):
+        return [int(cited[1])]
     shapes = (_ISO, _DAMAGED, _SHORT_YEAR, _YEAR_FIRST)
     if found := next(filter(None, (shape.fullmatch(text) for shape in shapes)), None):
         year, month, day = (int(part or 0) for part in found.groups())

@@ -98,6 +98,8 @@ def parse(
 def _readings(text: str, kind: ValueKind, style: NameStyle) -> list[Value]:
     if kind is ValueKind.POSITION:
         return positions.readings(text)
+    if kind is ValueKind.DATE:
+        return dates.readings(text)
     if not kind.is_verbal:
         return [value] if (value := _PARSERS[kind](text)) else []
     is_personal = kind is ValueKind.NAME and style in (NameStyle.PERSON, NameStyle.ANY)

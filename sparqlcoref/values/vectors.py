@@ -1,6 +1,7 @@
 """TF-IDF vectors of character trigrams and words, and a search for the nearest ones."""
 
 from collections.abc import Sequence
+from functools import cached_property
 from itertools import pairwise
 from typing import NamedTuple, TypeAlias
 from zlib import crc32
@@ -59,9 +60,19 @@ class Weighting:
     It equals scikit-learn's TfidfTransformer, whose import alone is a sixth of a typical run.
     """
 
+    _texts: int
+    _features: Indices
+    _holders: Indices
+
     def __init__(self, *counts: Matrix) -> None:
-        texts = sum(some.shape[0] for some in counts)
-        self._idf = 1 + np.log((1 + texts) / (1 + frequencies(*counts).astype(np.float32)))
+        self._texts, holders = sum(some.shape[0] for some in counts), frequencies(*counts)
+        self._features, self._holders = np.flatnonzero(holders), holders[holders > 0]
+
+    @cached_property
+    def _idf(self) -> NDArray[np.float32]:
+        holders = np.zeros(1 << _BITS, np.float32)
+        holders[self._features] = self._holders
+        return 1 + np.log((1 + self._texts) / (1 + holders))
 
     def __call__(self, counts: Matrix) -> Matrix:
         weights = (1 + np.log(counts.data)) * self._idf[counts.indices]
@@ -208,3 +219,8 @@ def components(i: Indices, j: Indices, size: int) -> Indices:
     ends = i.astype(np.int32), j.astype(np.int32)
     graph = csr_array((np.ones(len(i)), ends), shape=(size, size))
     return connected_components(graph, directed=False)[1].astype(np.intp)
+
+
+def log_of(odds: Floats) -> Floats:
+    """Finite, even for odds of 0."""
+    return np.log(np.maximum(odds, np.finfo(float).tiny))

@@ -32,6 +32,13 @@ def test_directors_that_are_stated_to_be_the_same_tell_namesakes_apart(tmp_path,
     assert set(result.pairs()) == pairs(keys(films))
 
 
+def test_the_stated_overlap_counts_what_the_neighbours_have_linked(tmp_path):
+    films = cinema.films(titles=30)
+    result = link(cinema.write(tmp_path, films, stated="source"))
+    share = len(keys(films)) / sum("a" in film.sides for film in films)
+    assert result.learnt.overlap == pytest.approx(share, abs=0.01)
+
+
 def test_without_a_word_on_the_directors_namesakes_stay_unlinked(tmp_path):
     assert link(cinema.write(tmp_path, cinema.films(titles=30))).accepted == ()
 

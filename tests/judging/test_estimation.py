@@ -187,8 +187,8 @@ def test_lookalikes_are_learnt_before_matches_and_the_other_start_raises_a_doubt
     candidates = candidates_of(i, tables, range(len(i)), np.random.default_rng(0))
     found = linking.fit(candidates, priors())
     assert not (found.linked >= 0.6).any()
-    model = SimpleNamespace(fields=[SimpleNamespace(left=kind.name) for kind in KINDS])
-    *_, doubt = doubts(Trained(model, candidates, 0), found)
+    model = SimpleNamespace(fields=[SimpleNamespace(left=kind.name) for kind in KINDS], views=None)
+    *_, doubt = doubts(Trained(model, candidates, 0), found, found.linked)
     assert "0 links from one start" in doubt
 
 

@@ -42,5 +42,5 @@ def test_a_large_group_of_copies_counts_as_one_thing():
     side, every = row_by_row(rows, rows).left, np.arange(40 * 40)
     pairs = Pairs(side, side, *np.divmod(every[every % 41 > 0], 40))
     unknown = np.zeros(len(pairs), dtype=bool)
-    patterns = train_to_cluster(pairs, unknown, unknown).candidates.patterns
+    patterns = train_to_cluster(pairs, unknown, unknown)[0].candidates.patterns
     assert patterns.u[-1, 0] < 0.01

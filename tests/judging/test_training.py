@@ -79,14 +79,19 @@ def test_likely_matches_are_found_before_any_property_is_aligned():
     assert likely_matches(pairs).tolist() == (pairs.i == pairs.j).tolist()
 
 
+def doubts_on(left, right):
+    _, trained, fit = trained_on(left, right)
+    return doubts(trained, fit, fit.linked, np.zeros(len(fit.linked), dtype=bool))
+
+
 def test_a_good_fit_raises_no_doubt():
     rows = people(30)
-    assert list(doubts(*trained_on(rows, rows)[1:])) == []
+    assert list(doubts_on(rows, rows)) == []
 
 
 def test_a_fit_with_nothing_to_learn_from_says_so():
     rows = people(60)
-    (doubt,) = doubts(*trained_on(rows[:30], rows[30:])[1:])
+    (doubt,) = doubts_on(rows[:30], rows[30:])
     assert "No pair was likely enough to learn from" in doubt
 
 
@@ -98,7 +103,7 @@ def test_equal_rare_names_without_a_link_are_reported_with_what_holds_them_apart
         for k in (0, 1)
         for n, row in enumerate(rows[:30])
     ]
-    doubt = next(doubts(*trained_on(rows[:30], others)[1:]))
+    doubt = next(doubts_on(rows[:30], others))
     assert "30 sources have a candidate with the same rare name, and no link" in doubt
     assert "born differs" in doubt
 

@@ -84,7 +84,7 @@ def product_line(dice):
 FAMILIES = (household, twins, dynasty, series, namesakes, product_line)
 
 
-def _restated(row, dice):
+def restated(row, dice):
     """The row as another source has it: now and then in capitals, or with a fact left out."""
     label, *facts = row
     copy = dict(row)
@@ -121,7 +121,7 @@ def two_sources(family, count, seed):
     dice, left, right, gold = Random(seed), {}, {}, set()
     for n in range(count):
         shared, *others = dice.sample(members := family(dice), len(members))
-        left[f"a{n}"], right[f"b{n}"] = shared, _restated(shared, dice)
+        left[f"a{n}"], right[f"b{n}"] = shared, restated(shared, dice)
         gold.add((f"http://x.example/a{n}", f"http://x.example/b{n}"))
         for m, row in enumerate(others):
             (left, right)[m % 2][f"{'ab'[m % 2]}{n}-{m}"] = row

@@ -22,7 +22,19 @@ function evidenceRow(step) {
   const tone = { class: step.weight < 0 ? "against" : "for" };
   const kind = { agreement: "✓ agrees", clash: "✕ clashes" }[step.kind] ?? step.kind;
   return el("tr", { title: step.endpoint }, el("td", tone, kind), ...cells,
-    el("td", tone, ...(compared || step.kind === "prominence" ? weightBar(step.weight) : [])));
+    el("td", tone, ...(hasBar(step) ? weightBar(step.weight) : [])));
+}
+
+const hasBar = (step) => ["agreement", "clash", "prominence"].includes(step.kind);
+
+// With this bar, all of them add up to the log odds of the confidence.
+function startRow(option) {
+  if (typeof option.log_odds !== "number" || data.method !== "auto") return [];
+  const bars = option.evidence.map((n) => evidence[n]).filter(hasBar);
+  const weight = option.log_odds - bars.reduce((sum, step) => sum + step.weight, 0);
+  const tone = { class: weight < 0 ? "against" : "for" };
+  return [el("tr", { class: "start" }, el("td", { class: "faint" }, "start"),
+    el("td", { colspan: 2, class: "faint" }, "how many targets, lookalikes and rivals there are"), el("td", tone, ...weightBar(weight)))];
 }
 
 // A bar to the right of the middle speaks for the pair, and one to the left against it.
@@ -54,7 +66,7 @@ function optionTable(row, option, n, act) {
         ...named(option.label, option.target, about), ...takenMark(otherHolders(row, option.target))),
       el("th", {}, verdictButton(row, option.target, "right", true, act),
         verdictButton(row, option.target, "wrong", false, act))),
-    ...option.evidence.map((step) => evidenceRow(evidence[step])));
+    ...option.evidence.map((step) => evidenceRow(evidence[step])), ...startRow(option));
 }
 
 function otherAnswers(row, act) {

@@ -38,7 +38,8 @@ function drawLearnt(learnt) {
     el("td", {}, el("span", { class: "bar", style: `width:${70 * Math.max(w.weight, 0) / most}%` }),
       w.weight.toFixed(2))));
   const matches = `${number(learnt.seeds)} clear ${learnt.seeds === 1 ? "match" : "matches"}`;
-  const how = [`Cardinality ${learnt.cardinality}`, `learnt from ${matches}`, ...learnt.lookups];
+  const overlap = typeof learnt.overlap === "number" ? [`about ${Math.round(100 * learnt.overlap)}% of the sources have a counterpart`] : [];
+  const how = [`Cardinality ${learnt.cardinality}`, ...overlap, `learnt from ${matches}`, ...learnt.lookups];
   byId("learnt").append(el("table", {}, ...rows),
     el("p", { class: "faint" }, `${learnt.source_class} → ${learnt.target_class || "any class"}. ${how.join("; ")}.`));
   const columns = (learnt.columns ?? []).filter((column) => column.side === "source" && column.is_compared)

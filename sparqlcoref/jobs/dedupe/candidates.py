@@ -22,7 +22,8 @@ class Candidates:
     def __init__(
         self, side: Side, known: Clusters, executor: Executor, *, are_related: bool
     ) -> None:
-        self._side, self._is_learnt_from = side, np.arange(len(side)) < _TRAINING
+        count = len(side) if len(side) <= 2 * _TRAINING else _TRAINING
+        self._side, self._is_learnt_from = side, np.arange(len(side)) < count
         for group in known.groups()[:_TRAINING]:
             self._is_learnt_from[[side.position[iri] for iri in group]] = True
         searches = [Within(side.dictionary, side.profiles)]

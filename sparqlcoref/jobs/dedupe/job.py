@@ -1,9 +1,7 @@
 """Finding the duplicates inside one data set."""
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING
-
-import numpy as np
 
 from sparqlcoref.blocking.classes import checked_scope, main_class, members_of
 from sparqlcoref.blocking.scope import Scope
@@ -21,18 +19,19 @@ from sparqlcoref.identity.neighbours import SameNeighbours
 from sparqlcoref.identity.rules import DistinctSet, acquaintances, coreferent, denials
 from sparqlcoref.identity.types import TypeCheck
 from sparqlcoref.jobs.dedupe.candidates import Candidates
+from sparqlcoref.jobs.dedupe.copies import Copies
+from sparqlcoref.jobs.dedupe.learning import Learning
 from sparqlcoref.jobs.dedupe.passes import Pass, explained, in_passes
 from sparqlcoref.jobs.executors import executor_for
-from sparqlcoref.jobs.given import Decisions, Links, decisions_in, links_in
+from sparqlcoref.jobs.given import Decisions, Links, decisions_in, links_in, properties_in
 from sparqlcoref.jobs.ignored_options import note_ignored
 from sparqlcoref.judging.columns import columns_of, remarks_on
 from sparqlcoref.judging.comparison.pairs import Pairs, Side
-from sparqlcoref.judging.doubts import doubts_within
 from sparqlcoref.judging.model import MatchModel
 from sparqlcoref.judging.scoring import THRESHOLD, Scorer
-from sparqlcoref.judging.training import train_to_cluster
 from sparqlcoref.model.deferred import Deferred
 from sparqlcoref.model.entity import Entity
+from sparqlcoref.model.errors import UsageError
 from sparqlcoref.model.evidence import Evidence, Kind
 from sparqlcoref.model.options import (
     DedupeMethod,
@@ -45,11 +44,10 @@ from sparqlcoref.model.options import (
 from sparqlcoref.model.prefixes import expand
 from sparqlcoref.model.results import Column, Learnt, Result
 from sparqlcoref.model.upkeep import Coverage, History
-from sparqlcoref.papers.sleeman_finin.training import LEAST_LABELS, train_svm
-from sparqlcoref.papers.song_heflin.paths import PathScorer
 from sparqlcoref.sources.connect import connect
 from sparqlcoref.sources.dereferencing.crawl import Knows, crawl
 from sparqlcoref.sources.endpoint import EndpointLike, FoafProfiles
+from sparqlcoref.sources.executor import Executor
 from sparqlcoref.sources.resuming import resumable
 from sparqlcoref.sources.run import Run
 from sparqlcoref.sources.store import Store
@@ -73,19 +71,23 @@ def dedupe(
     seeds: Links = (),
     decisions: Decisions = (),
     threshold: float | None = None,
+    require: str | Iterable[str] = (),
     paths: PathOptions | None = None,
     options: RunOptions | None = None,
     client: "Client | None" = None,
 ) -> Result:
     """Cluster the instances of a class. Each member is linked to its cluster's canonical IRI.
 
-    With a Dask `client`, its workers find and compare the pairs.
+    No cluster has two records that clash in a column or property that is in `require`. With a Dask
+    `client`, its workers find and compare the pairs.
 
     >>> dedupe("demo", cls="foaf:Person").clusters[0].members
     ('http://forum.example/user/lokafor', 'http://lin.example/#me')
     """
     check_choice("method", method, DedupeMethod)
     check_range("threshold", threshold, 0, 1)
+    if require and method != "auto":
+        raise UsageError("--require needs --method auto.")
     sown, given = links_in(seeds, options), decisions_in(decisions, options)
     with Run(options) as run:
         note_ignored(None if method == "paths" else paths, method, run)
@@ -116,32 +118,39 @@ def dedupe(
             veto = TypeCheck(axioms).conflicts if method == "auto" else None
             are_related = bool(relations_between(everyone, everyone))
 
+            learning = Learning(
+                method, store, axioms, paths, properties_in(require, store, run), run
+            )
+
             def clustered(described: Sequence[Entity]) -> Pass:
                 clusters = _by_rules(entities, said.values(), known, axioms, method)
-                side = Side(described, vocabulary)
+                copies = None
+                if method == "auto":
+                    copies = Copies(described, clusters.named, are_rows=bool(store.rows))
+                side = Side(copies.compared if copies else described, vocabulary)
                 candidates = Candidates(side, clusters, executor, are_related=are_related)
-                scorer, examples = _scorer(method, candidates, clusters, store, axioms, paths, run)
-                pairs = candidates.nearer if method == "auto" else candidates.all
+                scorer, examples, doubts = learning.scorer(candidates, clusters)
                 usual = scorer.threshold if scorer else THRESHOLD
                 least = usual if threshold is None else threshold
                 merger = Merger(side, clusters, least, veto)
-                if scorer:
-                    merger.compare(pairs, scorer, executor)
-                    if method == "auto" and len(further := candidates.further(merger.leaders())):
-                        merger.compare(further, scorer, executor)
-                    if method != "paths":
-                        merger.compare_wholes(scorer, executor)
-                return Pass(clusters, pairs, scorer, examples, merger, least)
+                pairs = _merged(merger, candidates, scorer, method, executor)
+                missed = merger.missed() if copies and not doubts else None
+                if copies:
+                    copies.join(clusters, side.profiles)
+                    side = side.with_more(copies.others)
+                return Pass(clusters, pairs, scorer, examples, merger, least, side, missed, doubts)
 
             if method == "auto" and are_related:
                 last, same = in_passes(everyone, store, said, clustered)
             else:
                 last, same = clustered(everyone), SameNeighbours(())
-            clusters, pairs, scorer, examples, merger, least = last
+            clusters, pairs, scorer, examples, merger, least, side, missed, doubts = last
+            for doubt in doubts:
+                run.note(doubt)
             weights = scorer.weights() if scorer else ()
             columns = _noted_columns(scorer, pairs, run) if isinstance(scorer, MatchModel) else ()
             captions = Captions(everyone, Web([store], run))
-            found = ClusterLinks(pairs.left, clusters, merger.rounds, captions)
+            found = ClusterLinks(side, clusters, merger.rounds, captions)
             links = explained(found.links(merger.doubts, scorer, said.values()), same, entities)
         rows, is_partial = store.rows, not run.complete
         for gap in judged.gaps:
@@ -161,9 +170,27 @@ def dedupe(
             history=History(withdrawn=judged.withdrawn),
             coverage=Coverage(scope=scope_of([store], ()), is_partial=is_partial),
             rows=Deferred(lambda: [rows.of(rows.iris) if rows else ()])[0],
-            expected_missed=merger.missed() if method == "auto" else None,
+            expected_missed=missed,
             **run.remarks(),
         )
+
+
+def _merged(
+    merger: Merger, candidates: Candidates, scorer: Scorer | None, method: str, executor: Executor
+) -> Pairs:
+    """Join what matches, and return the first pairs that were compared."""
+    is_by_text = isinstance(scorer, MatchModel) and scorer.trusts_text
+    is_by_fields = method == "auto" and not is_by_text
+    pairs = candidates.nearer if is_by_fields else candidates.all
+    if isinstance(scorer, MatchModel):
+        merger.heed(scorer, pairs)
+    if scorer:
+        merger.compare(pairs, scorer, executor)
+        if is_by_fields and len(further := candidates.further(merger.leaders())):
+            merger.compare(further, scorer, executor)
+        if method != "paths" and not is_by_text:
+            merger.compare_wholes(scorer, executor)
+    return pairs
 
 
 def _scope(store: Store, named: str | None, *, people: bool) -> Scope:
@@ -221,36 +248,3 @@ def _noted_columns(model: MatchModel, pairs: Pairs, run: Run) -> tuple[Column, .
     for remark in (*model.remarks(), *remarks_on(columns, model.fields)):
         run.note(remark)
     return columns
-
-
-def _scorer(
-    method: DedupeMethod,
-    candidates: Candidates,
-    clusters: Clusters,
-    store: Store,
-    axioms: Axioms,
-    paths: PathOptions | None,
-    run: Run,
-) -> tuple[Scorer | None, int]:
-    """The method's scorer, if it has enough to go on, and how many seeds it learnt from."""
-    run.progress("Learning")
-    if method == "paths":
-        return PathScorer((store, store), paths or PathOptions(), candidates.all, None), 0
-    pairs = candidates.to_learn_from
-    same = np.array([clusters.leader(a) == clusters.leader(b) for a, b in pairs.iris], dtype=bool)
-    different = np.array([clusters.obstacle(a, b) is not None for a, b in pairs.iris], dtype=bool)
-    if method == "foaf":
-        if svm := train_svm(
-            pairs, same & (pairs.i < pairs.j), different, axioms.inverse_functional
-        ):
-            return svm, svm.seeds
-        run.gap(
-            f"The rules and seeds label only {same.sum() // 2} pairs as the same, and the classifier "
-            f"needs {LEAST_LABELS}, so only the rules were applied. Give --seeds, or use --method auto."
-        )
-        return None, 0
-    model, _, matches = trained = train_to_cluster(pairs, same, different)
-    for doubt in doubts_within(trained, pairs, of_table=bool(store.rows)):
-        run.note(doubt)
-    pairs.left.forget_readings_but({r for f in model.fields for r in (f.left, f.right)})
-    return model, matches

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from sparqlcoref.deciding.merging import Merger
 from sparqlcoref.identity.clusters import Clusters
 from sparqlcoref.identity.neighbours import SameNeighbours, neighbours_of, stated_links
-from sparqlcoref.judging.comparison.pairs import Pairs
+from sparqlcoref.judging.comparison.pairs import Pairs, Side
 from sparqlcoref.judging.scoring import Scorer
 from sparqlcoref.model.entity import Entity
 from sparqlcoref.model.evidence import Evidence
@@ -26,6 +26,10 @@ class Pass(NamedTuple):
     examples: int
     merger: Merger
     threshold: float
+    everyone: Side
+    """The compared records, and after them their copies."""
+    missed: float | None
+    doubts: Sequence[str]
 
 
 def in_passes(

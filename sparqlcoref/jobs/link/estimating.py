@@ -60,6 +60,7 @@ class Estimated(NamedTuple):
     columns: tuple[Column, ...]
     remarks: Sequence[str]
     doubts: Sequence[str]
+    overlap: float | None
 
 
 def estimate(
@@ -86,4 +87,5 @@ def estimate(
         fitted.columns,
         fitted.remarks,
         fitted.doubts,
+        fitted.overlap,
     )

@@ -69,6 +69,7 @@ class FirstBatch:
             self.lookups,
             found.columns,
             alignment,
+            found.overlap,
         )
 
 

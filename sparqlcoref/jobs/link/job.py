@@ -7,10 +7,10 @@ from typing import TYPE_CHECKING
 
 from sparqlcoref.deciding.cardinality import Cardinality
 from sparqlcoref.jobs.executors import executor_for
-from sparqlcoref.jobs.given import Decisions, Links, decisions_in, links_in
+from sparqlcoref.jobs.given import Decisions, Links, decisions_in, links_in, properties_in
 from sparqlcoref.jobs.link.added import added_columns
 from sparqlcoref.jobs.link.linking import Linked, Linking
-from sparqlcoref.jobs.link.methods import Method, check_graph_options
+from sparqlcoref.jobs.link.methods import Method, check_options
 from sparqlcoref.jobs.link.pipeline import Pipeline
 from sparqlcoref.jobs.link.previous import previous_result
 from sparqlcoref.jobs.link.remarks import note_sources
@@ -56,6 +56,7 @@ def link(
     previous: Result | str | PathLike[str] | None = None,
     cardinality: CardinalityChoice = "auto",
     threshold: float | None = None,
+    require: str | Iterable[str] = (),
     scan_budget: int = SCAN_BUDGET,
     limit: int | None = None,
     dereference: bool = False,
@@ -72,7 +73,8 @@ def link(
     """Link the instances of a class in `source` to their counterparts in `target`.
 
     A class includes its subclasses, and `target_class` may list several.
-    `seeds` are pairs known to be right. `limit` links only a sample of that many sources. With
+    `seeds` are pairs known to be right. A clash in a column or property of the source that is in
+    `require` rules a pair out. `limit` links only a sample of that many sources. With
     `dereference`, what the sources' own documents say is added to their descriptions. `add` names
     properties of the target, whose values for the accepted links become `Result.added`: the best one
     of each, or with `add_all` all. With a Dask `client`, its workers take the batches once the model is
@@ -95,7 +97,14 @@ def link(
     check_range("threshold", threshold, 0, 1)
     check_range("scan_budget", scan_budget, 0)
     check_range("limit", limit, 1)
-    check_graph_options(method, source_class, all_classes, neighbours, embeddings)
+    check_options(
+        method,
+        source_class,
+        all_classes,
+        neighbours=neighbours,
+        embeddings=embeddings,
+        require=require,
+    )
     stated = None if cardinality == "auto" else Cardinality.parse(cardinality)
     chosen = Method(method, stated, threshold, paths, objectcoref)
     before = previous_result(previous)
@@ -127,6 +136,7 @@ def link(
                 embed=embed,
                 with_neighbours=neighbours,
                 is_whole_graph=all_classes,
+                required=properties_in(require, stores[0], run),
             )
             linking = Linking(task, classes, stores[1], chosen, Pipeline(executor, checkpoints))
             linked = linking.since(earlier, members.iris) if earlier else linking.afresh()
@@ -177,7 +187,7 @@ def _result(
         links=tuple(decided.links),
         learnt=linked.learnt,
         unlinked=decided.unlinked,
-        expected_missed=decided.missed if method.is_auto else None,
+        expected_missed=decided.missed if method.is_auto and not decided.doubts else None,
         numbering=stores[0].numbering,
         candidates=tuple(decided.review.candidates),
         model=linked.model,

@@ -1,7 +1,7 @@
 """Linking a task's sources: all of them afresh, or those that have changed since a previous run."""
 
 from collections.abc import Collection, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from sparqlcoref.blocking.classes import checked_scope
@@ -50,7 +50,9 @@ class Linking:
     @property
     def _settings(self) -> tuple[str, ...]:
         task = self.task
-        return settings_of(task.source, self.classes.sources.classes, self.method, task.dereference)
+        return settings_of(
+            task.source, self.classes.sources.classes, self.method, task.dereference, task.required
+        )
 
     def afresh(self) -> Linked:
         task, sources, run = self.task, self.classes.sources, self.pipeline.checkpoints.run
@@ -67,7 +69,12 @@ class Linking:
                 scorer, first.estimated.limits, self._settings, bool(blocker.neighbours), by_graph
             )
             model = packed(stored)
-        return Linked(decided, first.learnt(sources, decided.alignment), model)
+        learnt = first.learnt(sources, decided.alignment)
+        if learnt.overlap is not None:  # The neighbours link many that the first batch could not.
+            linked = {x.source for x in decided.links if x.status is Status.ACCEPTED}
+            share = len(linked.intersection(task.members)) / max(len(task.members), 1)
+            learnt = replace(learnt, overlap=max(learnt.overlap, round(share, 2)))
+        return Linked(decided, learnt, model)
 
     def since(self, earlier: Earlier, members: Sequence[str]) -> Linked:
         """`members` are all the sources, of which the task may have only a sample."""

@@ -4,6 +4,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
+import numpy as np
+
 from sparqlcoref.deciding.cardinality import UNLIMITED, Cardinality, Limits
 from sparqlcoref.deciding.selection import labels
 from sparqlcoref.jobs.ignored_options import note_ignored
@@ -15,7 +17,10 @@ from sparqlcoref.judging.columns import columns_of, remarks_on
 from sparqlcoref.judging.comparison.fields import Strings
 from sparqlcoref.judging.comparison.seeds import likely_matches
 from sparqlcoref.judging.doubts import doubts
+from sparqlcoref.judging.estimation.rivals import beliefs
 from sparqlcoref.judging.model import MatchModel
+from sparqlcoref.judging.priors import PRIOR_PAIRS
+from sparqlcoref.judging.required import required_fields, ruled_out
 from sparqlcoref.judging.scoring import Scorer, Scores
 from sparqlcoref.judging.training import train_to_link
 from sparqlcoref.model.errors import UsageError
@@ -28,6 +33,7 @@ from sparqlcoref.sources.run import Run
 from sparqlcoref.sources.store import Store
 
 _SEVERAL = 0.1  # The share of the links with a second at one end, from which that end has no limit.
+_CROWDED = 1.2  # Matches for each target, beyond the error of their estimate.
 _OBJECTCOREF_READS = ("similarity", "discriminability", "iterations", "pool")
 
 
@@ -42,6 +48,7 @@ class Fitted(NamedTuple):
     remarks: tuple[str, ...] = ()
     """On how the data was read."""
     doubts: tuple[str, ...] = ()
+    overlap: float | None = None
 
 
 @dataclass(frozen=True)
@@ -82,33 +89,42 @@ class Method:
         return Fitted(scorer, limits, int(same.sum()), scorer.score(pairs))
 
 
-def check_graph_options(
-    method: LinkMethod, source_class: str | None, all_classes: bool, neighbours: bool, model: object
+def check_options(
+    method: LinkMethod, source_class: str | None, all_classes: bool, **only_auto: object
 ) -> None:
     if all_classes and source_class:
         raise UsageError("Give --all-classes or --source-class, not both.")
-    for flag, given in (("--neighbours", neighbours), ("--embeddings", model)):
+    for flag, given in only_auto.items():
         if given and method != "auto":
-            raise UsageError(f"{flag} needs --method auto.")
+            raise UsageError(f"--{flag} needs --method auto.")
 
 
 def _fit_auto(batch: Batch, task: Task, stated: Cardinality | None, are_whole: bool) -> Fitted:
     pairs = batch.pairs
     trained, fit = train_to_link(pairs, *labels(pairs, batch.known), are_whole=are_whole)
-    mixture = replace(fit.mixture, odds=fit.mixture.odds / task.enrichment)
-    estimated = Cardinality(mixture.further < _SEVERAL, fit.shared < _SEVERAL)
-    limits = Limits(stated) if stated else Limits(estimated, False, fit.sharing, fit.vacant)
-    if not stated and any(field.strings is Strings.LEFT for field in trained.model.fields):
-        limits = Limits(estimated._replace(one_source=False), False)  # Many strings name one thing.
-    if stated and not stated.one_target:
-        mixture = replace(mixture, further=max(mixture.further, 1))
-    model = replace(trained.model, mixture=mixture)
+    required = required_fields(task.required, trained.model.fields, pairs)
+    model = replace(trained.model, required=required)
+    model = model.for_all(task.enrichment, has_several=bool(stated and not stated.one_target))
+    scores = model.score(pairs, trained.candidates.patterns, trained.texts)
+    linked = beliefs(pairs.i, pairs.j, *scores.odds, fit.sharing).linked
+    matched = float(np.minimum(np.bincount(pairs.i, linked), 1).sum())
+    overlap = matched / max(len(pairs.left), 1) / task.enrichment
+    further = max(fit.mixture.further, float(linked.sum() - matched) / (matched + PRIOR_PAIRS))
+    is_crowded = 0 < _CROWDED * pairs.right.population < overlap * len(task.members)
+    limits = Limits(
+        Cardinality(bool(further < _SEVERAL), fit.shared < _SEVERAL), False, fit.sharing, fit.vacant
+    )
+    # Many strings name one thing, and where the matches outnumber the targets they must share them.
+    if is_crowded or any(field.strings is Strings.LEFT for field in model.fields):
+        limits = Limits(limits.cardinality._replace(one_source=False), False)
     idle = _on_idle_columns(model, task.source) if len(pairs) else ()
     columns = columns_of(model.fields, pairs)
     remarks = (*model.remarks(), *remarks_on(columns, model.fields), *idle)
-    scores = model.score(pairs, trained.candidates.patterns)
+    is_out = np.asarray(ruled_out(required, pairs).any(axis=1))
+    doubted = tuple(doubts(trained, fit, linked, is_out))
+    limits = Limits(stated) if stated else limits
     return Fitted(
-        model, limits, trained.matches, scores, columns, remarks, (*doubts(trained, fit),)
+        model, limits, trained.matches, scores, columns, remarks, doubted, round(overlap, 2)
     )
 
 

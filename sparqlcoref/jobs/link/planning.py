@@ -60,7 +60,9 @@ def make_plan(sides: Surveyed, run: Run) -> Planned:
         fetched, plausible = pilot(sides, plan, run)
     telling = plausible if plausible and len(plausible.pairs) >= _TELLING_PILOT else None
     if telling:
-        compared = _compared(telling)[0] | sides.task.compared[0]
+        compared = (
+            _compared(telling)[0] | sides.task.compared[0] | {(p,) for p in sides.task.required}
+        )
         describer = sources.describer.narrowed(compared, unused(fetched.sources, compared))
         sources = replace(sources, describer=describer)
     done = len(fetched.sources)

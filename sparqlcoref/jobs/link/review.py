@@ -35,9 +35,13 @@ def compared_paths(scorer: Scorer) -> tuple[frozenset[Path], frozenset[Path]]:
         return frozenset(), frozenset()
     prominence = scorer.comparer.targets.prominence
     sizes = prominence.reading.paths if prominence and prominence.reading else ()
+    fields, texts = (
+        (*scorer.fields, *scorer.required),
+        scorer.text.paths if scorer.text else ((), ()),
+    )
     return (
-        frozenset(path for field in scorer.fields for path in field.left.paths_read),
-        frozenset([*sizes, *(path for field in scorer.fields for path in field.right.paths_read)]),
+        frozenset(texts[0]).union(*(field.left.paths_read for field in fields)),
+        frozenset(texts[1]).union(sizes, *(field.right.paths_read for field in fields)),
     )
 
 

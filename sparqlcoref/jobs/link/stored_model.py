@@ -1,7 +1,7 @@
 """The model of `link` as text in a result, so that a later run can judge new rows by it.
 
-It is JSON, packed with zlib and base64. Only classes of a few packages are rebuilt, and none of their
-code runs for it. A model is tied to the code that fitted it: one of another make is not used.
+It is JSON, packed with zlib and base64. Only the classes that a model can hold are rebuilt, and none of
+their code runs for it. A model is tied to the code that fitted it: one of another make is not used.
 """
 
 import json
@@ -16,13 +16,13 @@ from typing import Any, get_args, get_type_hints
 import numpy as np
 
 from sparqlcoref.deciding.cardinality import Limits
-from sparqlcoref.judging.comparison.rarity import Rarity
 from sparqlcoref.judging.model import MatchModel
 from sparqlcoref.model.version import __version__
 
-VERSION = 1
+VERSION = 2
 """Raise it when the same numbers come to mean something else."""
 _MOST_BYTES = 256 << 20
+_ARRAYS = {"f": float, "b": bool, "i": np.intp}
 
 
 @dataclass(frozen=True)
@@ -45,14 +45,11 @@ def _classes() -> dict[str, type]:
         kind = todo.pop()
         todo += get_args(kind)
         is_ours = isinstance(kind, type) and kind.__module__.startswith("sparqlcoref.")
-        if is_ours and _name(kind) not in found:
-            found[_name(kind)] = kind
+        if is_ours and found.get(kind.__name__) is not kind:
+            assert kind.__name__ not in found, kind
+            found[kind.__name__] = kind
             todo += () if issubclass(kind, Enum) else get_type_hints(kind).values()
     return found
-
-
-def _name(kind: type) -> str:
-    return f"{kind.__module__.removeprefix('sparqlcoref.')}.{kind.__name__}"
 
 
 def _make() -> str:
@@ -78,16 +75,16 @@ def unpacked(text: str) -> StoredModel | None:
 def _plain(value: Any) -> Any:
     """A list stands for anything but a plain value, and starts with the name of its type."""
     if isinstance(value, Enum):
-        return [_name(type(value)), value.name]
+        return [type(value).__name__, value.name]
     if isinstance(value, np.generic):
         return value.item()
     if value is None or isinstance(value, str | int | float):
         return value
     if isinstance(value, np.ndarray):
-        return ["array", value.dtype.str, value.shape, value.ravel().tolist()]
-    if _name(type(value)) in _classes():
+        return ["array", value.dtype.kind, value.shape, value.ravel().tolist()]
+    if type(value).__name__ in _classes():
         return [
-            _name(type(value)),
+            type(value).__name__,
             {name: _plain(getattr(value, name)) for name in _fields(type(value))},
         ]
     if isinstance(value, Mapping):
@@ -99,9 +96,7 @@ def _plain(value: Any) -> Any:
 
 
 def _fields(kind: Any) -> tuple[str, ...]:
-    if kind is Rarity:
-        return tuple(Rarity.__annotations__)
-    return tuple(f.name for f in fields(kind)) if is_dataclass(kind) else kind._fields
+    return tuple(f.name for f in fields(kind)) if is_dataclass(kind) else (*kind.__annotations__,)
 
 
 def _rebuilt(plain: Any) -> Any:
@@ -109,7 +104,7 @@ def _rebuilt(plain: Any) -> Any:
         return plain
     name, *parts = plain
     if name == "array":
-        return np.array(parts[2], dtype={"<f8": float, "|b1": bool}[parts[0]]).reshape(parts[1])
+        return np.array(parts[2], dtype=_ARRAYS[parts[0]]).reshape(parts[1])
     if name == "dict":
         return {_rebuilt(key): _rebuilt(value) for key, value in parts}
     if name in ("set", "tuple"):

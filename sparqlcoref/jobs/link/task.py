@@ -26,6 +26,8 @@ class Task:
     """Whether the links between neighbours outside the class are published too."""
     is_whole_graph: bool = False
     """Whether the members are of all classes."""
+    required: tuple[str, ...] = ()
+    """The source's properties in which a clash rules a pair out."""
     proposed: frozenset[Pair] = frozenset()
     """Pairs that are candidates, and no more."""
     compared: tuple[frozenset[Path], frozenset[Path]] = (frozenset(), frozenset())
@@ -35,7 +37,7 @@ class Task:
 
     def properties_for(self, paths: Iterable[Path]) -> frozenset[str]:
         """What to fetch of a target, to read these paths and the properties that the user has mapped."""
-        return self.source.fixed.union(path[0] for path in paths if path)
+        return self.source.fixed.union(self.required, (path[0] for path in paths if path))
 
     @property
     def always_propagates(self) -> bool:

@@ -42,6 +42,7 @@ from sparqlcoref.judging.comparison.synonym_fields import (
 from sparqlcoref.model.entity import Entity
 from sparqlcoref.model.terms import Path, is_iri
 from sparqlcoref.model.vocabulary import LABEL, TITLES
+from sparqlcoref.values import codes
 from sparqlcoref.values.kinds import ValueKind
 from sparqlcoref.values.levels import Level
 
@@ -142,7 +143,7 @@ def _with_proposal(
             is_opaque=kind in TERMS and a.is_opaque and b.is_opaque,
         )
         field = with_neighbours_names(field, found, likely)
-    if len(fields) >= MOST_FIELDS or _repeats(field, fields, likely):
+    if len(fields) >= MOST_FIELDS or _repeats(field, fields, likely) or _is_misread(field, likely):
         return fields
     return [*fields, _fitted(replace(field, trust=proposal.trust), likely)]
 
@@ -229,6 +230,19 @@ def _position_fields(likely: Pairs) -> list[Field]:
         return [field]
     levels = levels_of(field, likely)
     return [field] if (levels <= Level.NEAR).sum() > (levels != Level.MISSING).sum() / 2 else []
+
+
+def _is_misread(field: Field, likely: Pairs) -> bool:
+    """Codes that the two sides never write in one form cannot agree, so their clashes mean nothing."""
+    if field.kind is not ValueKind.CODE or field.mentions:
+        return False
+    ours, theirs = (
+        [codes.form_of(v.key) for e in side.entities[:_EXAMPLES] for v in reading.read(e)]
+        for side, reading in ((likely.left, field.left), (likely.right, field.right))
+    )
+    if min(len(ours), len(theirs)) < _EXAMPLES / 2 or not set(ours).isdisjoint(theirs):
+        return False
+    return bool((levels_of(field, likely) > Level.PARTIAL).all())
 
 
 def _repeats(field: Field, earlier: Sequence[Field], likely: Pairs) -> bool:

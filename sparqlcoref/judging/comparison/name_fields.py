@@ -34,7 +34,9 @@ def name_fields(left: Side, right: Side, found: Mapping[PathPair, Agreement]) ->
                 names[own] = Reading(ValueKind.NAME, (paths[own],), reading.aliases)
             elif (
                 paths[own] not in reading.all_paths
-                and profile.kind is ValueKind.TEXT
+                and (
+                    profile.kind is ValueKind.TEXT or (own, profile.kind) == (0, ValueKind.CATEGORY)
+                )
                 and profile.is_own
                 and agreement.share >= MOSTLY / 2
             ):
@@ -75,24 +77,29 @@ def _is_in_own_name(path: Path, side: Side) -> bool:
 
 
 def with_a_name(fields: list[Field], left: Side, right: Side) -> list[Field]:
-    """Where no property is known to hold names, the most distinct short text does.
+    """Where no property is known to hold names, the most distinct short text does, or else prose.
 
     If the texts are all single words, any of them may be a given or a family name.
     """
     if any(side.names.paths or side.names.joined for side in (left, right)):
         return fields
 
-    def merit(field: Field) -> tuple[bool, bool, float]:
+    def merit(field: Field) -> tuple[bool, bool, bool, float]:
         profile = left.profiles[field.left.paths[0]]
         values = [v for some in left.read(field.left).distinct[:SAMPLE] for v in some]
         worded = sum(len(value.parts) > 1 for value in values) > len(values) / 2
         numbered = sum(has_digit(value.key) for value in values) > len(values) / 2
-        return not numbered, worded, profile.coverage * profile.distinctness
+        return (
+            field.kind is ValueKind.TEXT,
+            not numbered,
+            worded,
+            profile.coverage * profile.distinctness,
+        )
 
     texts = [
         field
         for field in fields
-        if field.kind is ValueKind.TEXT
+        if field.kind in (ValueKind.TEXT, ValueKind.PROSE)
         and not field.mentions
         and len(path := field.left.paths[0]) == len(field.right.paths[0]) == 1
         and not (left.profiles[path].is_opaque or right.profiles[field.right.paths[0]].is_opaque)
@@ -100,7 +107,7 @@ def with_a_name(fields: list[Field], left: Side, right: Side) -> list[Field]:
     if not texts:
         return fields
     best = max(texts, key=merit)
-    words = [field for field in texts if merit(field)[:2] == (True, False)]
+    words = [field for field in texts if merit(field)[:3] == (True, True, False)]
     if best in words and len(words) > 1:
         return [_as(ValueKind.NAME_PART, field) if field in words else field for field in fields]
     others = (field for field in fields if field is not best and field.kind is not ValueKind.NAME)

@@ -114,6 +114,12 @@ class Side:
         part.profiles, part.dictionary = self.profiles, dictionary
         return part
 
+    def with_more(self, entities: Sequence[Entity]) -> "Side":
+        """These after its own, read as those are."""
+        whole = Side([*self.entities, *entities], self.vocabulary, self._samples)
+        whole.profiles = self.profiles
+        return whole
+
     def groups(self, paths: Sequence[Path]) -> Groups:
         return self.dictionary.groups(paths)
 
@@ -204,17 +210,16 @@ class Pairs:
         return self.others(self.i, np.random.default_rng(0).permutation(self.j))
 
 
+def best_others(groups: Indices, scores: Floats) -> Indices:
+    """For each pair, the position of the best among the other pairs of its group, or -1."""
+    order = np.lexsort((-scores, groups))
+    ordered, places = np.append(groups[order], -1), np.arange(len(order))
+    leaders = np.searchsorted(ordered[:-1], ordered[:-1])
+    rivals, found = leaders + (leaders == places), np.empty_like(order)
+    found[order] = np.where(ordered[rivals] == ordered[:-1], np.append(order, -1)[rivals], -1)
+    return found
+
+
 def best_other(groups: Indices, scores: Floats, floor: float) -> Floats:
     """For each pair, the best score among the other pairs of its group, or `floor`."""
-    order = np.lexsort((-scores, groups))
-    ordered, group = scores[order], groups[order]
-    first = np.ones(len(order), dtype=bool)
-    first[1:] = group[1:] != group[:-1]
-    leader = np.maximum.accumulate(np.where(first, np.arange(len(order)), 0))
-    rivals = ordered[leader]
-    followed = np.flatnonzero(first[:-1] & ~first[1:])
-    rivals[first] = floor
-    rivals[followed] = ordered[followed + 1]
-    result = np.empty(len(order))
-    result[order] = rivals
-    return result
+    return np.append(scores, floor)[best_others(groups, scores)]

@@ -25,7 +25,7 @@ _WITNESSES = {NameStyle.PERSON: 1, NameStyle.ORGANISATION: 2}
 def alike_but_for(f: int, patterns: Patterns, witnesses: int = 1) -> tuple[Mask, Mask]:
     """The pairs that have field `f` and are alike in all others, and those of them that clash in it."""
     levels, others = patterns.levels, np.arange(len(patterns.kinds)) != f
-    clashes = (levels >= Level.SIMILAR) & (levels < Level.MISSING)
+    clashes = patterns.clashes
     is_steady = others & patterns.of_kind(*LASTING, ValueKind.TEXT)
     shared = patterns.rare_agreements[:, others & ~patterns.of_kind(*NAMING)].sum(axis=1)
     alike = (patterns.name_levels <= Level.NEAR) & (levels[:, f] != Level.MISSING)

@@ -55,7 +55,7 @@ def fit(candidates: Candidates, priors: Priors) -> Fit:
     if candidates.of_the_record is not None:
         clashes[candidates.of_the_record] = False
     is_suspect = patterns.at(clashes.astype(np.float64), 0).any(axis=1)
-    differs = ((patterns.levels >= Level.SIMILAR) & (patterns.levels < Level.MISSING)).any(axis=1)
+    differs = patterns.clashes.any(axis=1)
     # A neighbour has another name. With the same one, it could come to describe the matches that moved.
     is_renamed = patterns.name_levels > Level.PARTIAL
     teaches = np.array([is_suspect | differs, is_suspect, is_suspect & is_renamed])

@@ -41,7 +41,7 @@ from sparqlcoref.judging.estimation.patterns import LASTING, NAMING, Patterns
 from sparqlcoref.judging.estimation.rivals import beliefs, leaders, sum_of_group
 from sparqlcoref.judging.priors import PRIOR_PAIRS, least_contradiction
 from sparqlcoref.values.levels import Level
-from sparqlcoref.values.vectors import Floats, Indices, Mask
+from sparqlcoref.values.vectors import Floats, Indices, Mask, log_of
 
 MOST_ROUNDS = 60
 SETTLED = 1e-3  # A rise of the objectives, in nats, that is not worth another round.
@@ -131,6 +131,10 @@ def odds_of(mixture: Mixture, found: Likelihoods, i: Indices, is_named_apart: Ma
     further = np.where(is_named_apart, mixture.odds, mixture.further)
     no_further = strangers + lookalikes + further * found.stand_ins
     return Odds(mixture.odds * found.match / none, further * found.match / no_further)
+
+
+def log_odds_of(mixture: Mixture, found: Likelihoods, i: Indices, patterns: Patterns) -> Odds:
+    return Odds(*map(log_of, odds_of(mixture, found, i, patterns.context.is_named_apart)))
 
 
 def fit(candidates: Candidates, priors: Priors, lookalike_rounds: int = LOOKALIKE_ROUNDS) -> Fit:

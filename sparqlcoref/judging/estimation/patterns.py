@@ -103,6 +103,16 @@ class Patterns:
     def name_levels(self) -> Indices:
         return self.levels[:, 0] if self.has_names else np.full(len(self), Level.MISSING)
 
+    @property
+    def is_exact(self) -> Mask:
+        """The pairs that are equal in every field that both have."""
+        return np.asarray(np.isin(self.levels, (Level.EQUAL, Level.MISSING)).all(axis=1))
+
+    @property
+    def clashes(self) -> Mask:
+        """For each pair and field, whether both have a value, and the two do not agree."""
+        return (self.levels >= Level.SIMILAR) & (self.levels < Level.MISSING)
+
     @cached_property
     def named_alike(self) -> Mask:
         return self.name_levels <= Level.EQUIVALENT

@@ -43,6 +43,12 @@ class Table:
     numbering: str
     link_columns: Sequence[LinkColumn] = field(repr=False)
     """Those that earlier runs have added."""
+    titles: Sequence[str] = field(repr=False)
+    """Of the `columns`."""
+
+    def property_of(self, typed: str, name: str) -> str:
+        """That of the column which the user means, in the table of this name."""
+        return self.columns[self.titles.index(_titled(typed, self.titles, name))][0]
 
 
 def default_base(path: Path) -> str:
@@ -97,7 +103,13 @@ def table_of(sheet: Sheet, path: Path, options: TableOptions, warn: Warn) -> Tab
     ]
     numbered = "" if key else numbering(sheet)
     return Table(
-        properties, subjects, written, frozenset(meant.values()), numbered, link_columns(sheet)
+        properties,
+        subjects,
+        written,
+        frozenset(meant.values()),
+        numbered,
+        link_columns(sheet),
+        kept,
     )
 
 

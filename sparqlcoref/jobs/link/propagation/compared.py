@@ -37,9 +37,9 @@ def compared(
     pairs: Pairs, scores: Scores, known: Mapping[Pair, Evidence], relations: Collection[str]
 ) -> Compared:
     assert scores.by_values
-    log_odds, further = settled_odds(pairs, scores, known)
-    values = scores.by_values(relations)._replace(log_odds=log_odds, further=further)
-    return Compared(pairs.iris, values)
+    values = scores.by_values(relations)
+    log_odds, further = settled_odds(pairs, scores._replace(log_odds=values.log_odds), known)
+    return Compared(pairs.iris, values._replace(log_odds=log_odds, further=further))
 
 
 def likeliest(
@@ -49,6 +49,6 @@ def likeliest(
     if relations is None:
         return Compared()
     found = compared(pairs, scores, known, relations)
-    is_kept = expit(found.values.log_odds) >= DOUBTFUL
+    is_kept = expit(np.maximum(found.values.log_odds, scores.log_odds)) >= DOUBTFUL
     is_kept[best_of_each(pairs.i, found.values.log_odds, _LIKELIEST)] = True
     return found.at(np.flatnonzero(is_kept | pairs.among(known)))

@@ -65,5 +65,5 @@ def outsiders_compared(graphs: Sequence[Graph], i: Indices, j: Indices) -> Compa
         sides.append((Side([graph.nodes[n] for n in nodes]), np.searchsorted(nodes, ends)))
     (left, a), (right, b) = sides
     pairs, nothing = Pairs(left, right, a, b), np.zeros(len(i), dtype=bool)
-    model, candidates, _ = with_lookalikes(pairs, nothing, nothing, None)
+    model, candidates, *_ = with_lookalikes(pairs, nothing, nothing, None)
     return compared(pairs, model.score(pairs, candidates.patterns), {}, ())

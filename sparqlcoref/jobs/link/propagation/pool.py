@@ -3,7 +3,6 @@
 import numpy as np
 
 from sparqlcoref.blocking.scope import Scope
-from sparqlcoref.deciding.selection import DECIDED
 from sparqlcoref.describing.edges import Edges
 from sparqlcoref.describing.graph import Graph
 from sparqlcoref.jobs.link.propagation.compared import Compared
@@ -12,6 +11,7 @@ from sparqlcoref.judging.estimation.mixture import RELATIVES
 from sparqlcoref.judging.model import MatchModel
 from sparqlcoref.judging.priors import PRIOR_PAIRS
 from sparqlcoref.judging.relations.by_values import ByValues
+from sparqlcoref.judging.scoring import DECIDED
 from sparqlcoref.model.terms import Pair
 from sparqlcoref.values.joins import codes_of, is_among
 from sparqlcoref.values.levels import Level

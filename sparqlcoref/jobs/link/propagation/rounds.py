@@ -6,7 +6,6 @@ import numpy as np
 from scipy.special import logit
 
 from sparqlcoref.blocking.proposals import proposed_by
-from sparqlcoref.deciding.selection import DECIDED
 from sparqlcoref.jobs.link.propagation.compared import Compared
 from sparqlcoref.jobs.link.propagation.comparing import Members, outsiders_compared
 from sparqlcoref.jobs.link.propagation.pool import Pool
@@ -17,7 +16,7 @@ from sparqlcoref.judging.relations.estimation import Candidates, Estimate, estim
 from sparqlcoref.judging.relations.likeness import BY_CHANCE, Likeness, Likenesses, is_translated
 from sparqlcoref.judging.relations.support import WITNESS
 from sparqlcoref.judging.relations.types import type_numbers
-from sparqlcoref.judging.scoring import THRESHOLD
+from sparqlcoref.judging.scoring import DECIDED, THRESHOLD
 from sparqlcoref.model.evidence import Evidence
 from sparqlcoref.model.terms import Pair
 from sparqlcoref.values.joins import best_of_each, ends_of, sums

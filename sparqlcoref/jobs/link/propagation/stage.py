@@ -57,8 +57,22 @@ class Propagated:
         shown = np.array(sorted(weighed), dtype=np.intp)
         evidence = self.reasons.of(shown)
 
+        # The rounds build on the fields. Where the text says more than both, it stands, as it would alone.
+        # Not so for the added pairs, which were scored without their rivals.
+        by_text = {
+            n
+            for entry, n in zip(entries, positions, strict=False)
+            if n in weighed
+            and entry.log_odds > max(pool.values.log_odds[n] + 1, estimate.log_odds[n], 0)
+        }
+
         def amended(entry: Entry, n: int | None) -> Entry:
-            if n is None or n not in weighed or entry.link.status is not Status.POSSIBLE:
+            if (
+                n is None
+                or n not in weighed
+                or n in by_text
+                or entry.link.status is not Status.POSSIBLE
+            ):
                 return entry
             link = replace(entry.link, evidence=_merged(entry.link.evidence, evidence.get(n, ())))
             odds = estimate.log_odds.item(n), estimate.further.item(n)
@@ -67,7 +81,7 @@ class Propagated:
         found = list(map(amended, (*entries, *added), positions))
         dropped = float(linked[are_members].sum() - linked[shown].sum())
         # A pair that its values make likely may be a duplicate's, which only the selector can tell.
-        some = shown[pool.values.log_odds[shown] <= 0]
+        some = np.setdiff1d(shown[pool.values.log_odds[shown] <= 0], [*by_text]).astype(np.intp)
         caps = dict(zip(pool.iris(pool.i[some], pool.j[some]), linked[some].tolist(), strict=True))
         selector.revise(found[: len(entries)], found[len(entries) :], max(dropped, 0), caps)
 
