@@ -6,6 +6,7 @@ from statistics import mean
 
 import sparqlcoref
 from benchmarks.outcomes import COLD, outcome_of
+from benchmarks.plain import plain_f1
 from benchmarks.rule import rule_f1
 from benchmarks.tasks import Servers, table
 from sparqlcoref import ObjectCorefOptions, PathOptions
@@ -51,10 +52,17 @@ def link(tasks, engines):
         outcomes = [linked(task, engine) for engine in engines]
         f1s = (task.f1(outcome.pairs) for outcome in outcomes)
         peers = PEERS.get(task.name, ("", ""))
-        return task.name, *f1s, rule_f1(task), *peers, outcomes[0].gold_among_candidates
+        return (
+            task.name,
+            *f1s,
+            plain_f1(task),
+            rule_f1(task),
+            *peers,
+            outcomes[0].gold_among_candidates,
+        )
 
     rows = (row(task) for task in tasks.values() if task.job == "link" and not task.is_open_data)
-    header = ["Task", *map(str.title, engines), "The rule", "PARIS", "pyJedAI", CANDIDATES]
+    header = ["Task", *map(str.title, engines), "Plain", "The rule", "PARIS", "pyJedAI", CANDIDATES]
     table("link: F1", header, rows)
 
 
@@ -123,10 +131,17 @@ def dedupe(tasks, engines):
                 seeds = Random(0).sample(task.gold, 100)
                 foaf = task.f1(sparqlcoref.dedupe(data, method="foaf", seeds=seeds, options=COLD))
         outcome, splink = linked(task, engines[0]), SPLINK.get(task.name, "")
-        return task.name, task.f1(outcome.pairs), foaf, splink, outcome.gold_among_candidates
+        return (
+            task.name,
+            task.f1(outcome.pairs),
+            plain_f1(task),
+            foaf,
+            splink,
+            outcome.gold_among_candidates,
+        )
 
     rows = (row(task) for task in tasks.values() if task.job == "dedupe")
-    header = ["Task", "auto", "foaf, 100 seeds", "Splink, configured by hand", CANDIDATES]
+    header = ["Task", "auto", "Plain", "foaf, 100 seeds", "Splink, with rules", CANDIDATES]
     table("dedupe: F1", header, rows)
 
 

@@ -29,9 +29,12 @@ def thinned_table(scores):
     ]
     if rows:
         _, f1s, links = zip(*rows, strict=True)
-        totals = None if None in f1s else mean(f1s), None if None in links else sum(links)
+        totals = (
+            None if None in f1s else mean(f1s),
+            None if None in links else round(sum(links) / thinning.DRAWS),
+        )
         header = ["Task", "F1 with a tenth kept", "Links with none kept"]
-        table("Thinned tasks", header, [*rows, ("mean, and sum", *totals)])
+        table("Thinned tasks", header, [*rows, ("mean, and sum for each draw", *totals)])
 
 
 def spoiled_table(scores):

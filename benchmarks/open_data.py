@@ -11,6 +11,7 @@ from benchmarks.accuracy import CANDIDATES, linked
 from benchmarks.commands import link_command
 from benchmarks.files import lines_of
 from benchmarks.outcomes import COLD
+from benchmarks.plain import plain_f1
 from benchmarks.rule import rule_f1
 from benchmarks.tasks import Servers, table
 from tests.support.proxy import forward, serving
@@ -85,11 +86,11 @@ def open_data(tasks, engines):
         others = (task.f1(linked(task, engine).pairs) for engine in engines[1:])
         f1s = task.f1(result), *others, task.f1(classless), task.f1(scanless)
         among = linked(task, engines[0]).gold_among_candidates
-        scores.append((task.name, *f1s, rule_f1(task), among))
+        scores.append((task.name, *f1s, plain_f1(task), rule_f1(task), among))
         share = rows / sum(1 for _ in lines_of(task.target))
         ratio = f"{seconds / yardstick:.1f}" if yardstick else ""
         costs.append((task.name, sources, result.cost.requests, rows, f"{share:.2f}", ratio))
-    header = ["Task", *map(str.title, engines), "No target class", "No scan", "The rule"]
+    header = ["Task", *map(str.title, engines), "No target class", "No scan", "Plain", "The rule"]
     table("link to DBpedia and Wikidata: F1", [*header, CANDIDATES], scores)
     header = ["Task", "Sources", "Requests", "Rows from the target", "As a share of its triples"]
     table("Their cost", [*header, f"Time for each source, against {YARDSTICK}"], costs)

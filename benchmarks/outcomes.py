@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 import sparqlcoref
 from benchmarks.candidates import Candidates
+from benchmarks.domains import without_domain_of
 from benchmarks.tasks import Task
 
 COLD = sparqlcoref.RunOptions(cache=False)
@@ -29,7 +30,7 @@ class Outcome(NamedTuple):
 
 def outcome_of(task, ends):
     job, candidates = getattr(sparqlcoref, task.job), Candidates(task)
-    with candidates.watching():
+    with candidates.watching(), without_domain_of(task):
         if task.job == "resolve":
             result = job(task.starts, ends, dereference=False, options=COLD)
         elif task.job == "dedupe":
