@@ -188,7 +188,9 @@ def test_lookalikes_are_learnt_before_matches_and_the_other_start_raises_a_doubt
     found = linking.fit(candidates, priors())
     assert not (found.linked >= 0.6).any()
     model = SimpleNamespace(fields=[SimpleNamespace(left=kind.name) for kind in KINDS], views=None)
-    *_, doubt = doubts(Trained(model, candidates, 0), found, found.linked)
+    *_, doubt = doubts(
+        Trained(model, candidates, 0), found, found.linked, np.zeros(len(found.linked), dtype=bool)
+    )
     assert "0 links from one start" in doubt
 
 
