@@ -148,15 +148,9 @@ def _entries(
     verdict = next((title for title in _DECISION_COLUMNS if title in header), "decision")
     paired = [row for row in rows if _cell(row, columns[1])]
     holds_iris = [sum(_is_iri(_cell(row, n)) for row in paired) > len(paired) / 2 for n in columns]
-    entries = []
+    entries, places = [], {title: header.index(title) for title in header}
     for row in rows:
-        cells = dict(
-            zip(
-                reversed(header),
-                reversed([*row.cells, *[""] * len(header)][: len(header)]),
-                strict=True,
-            )
-        )
+        cells = {title: _cell(row, n) for title, n in places.items()}
         ends = [(_cell(row, n), strict) for n, strict in zip(columns, holds_iris, strict=True)]
         try:
             entries.append(

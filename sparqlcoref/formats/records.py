@@ -18,9 +18,7 @@ from sparqlcoref.sources.files.row_identity import is_of_a_table
 RESULT_FORMAT, DECISIONS_FORMAT = "sparqlcoref-result", "sparqlcoref-decisions"
 VERSION = 1
 UNAPPLIED = "unapplied"  # The status of a CSV row that only carries a decision on.
-DECIDED = (
-    "decided"  # That of one whose decision was applied, to a pair that is not among the links.
-)
+DECIDED = "decided"  # That of one whose decision was applied, to a pair that is not listed.
 UNLINKED = "unlinked"  # The status of a CSV row that has no target.
 _LINKS_IN_A_PIECE = 100
 _OPTIONAL = (

@@ -104,9 +104,8 @@ class Workbook:
             )
         columns = sheet.all("cols")[0]
         columns[:] = [one for one in columns if int(one.attrib["min"]) < added.start]
-        for (
-            one
-        ) in columns:  # They may be hidden or formatted as a range that overlaps the new ones.
+        # They may be hidden or formatted as a range that overlaps the new ones.
+        for one in columns:
             one.set("max", str(min(int(one.attrib["max"]), added.start - 1)))
         sheet.add(
             columns,

@@ -90,8 +90,13 @@ def audit(
             present = [one.types for one in standing.values() if one.present and one.types]
             targets = _scope(stores[1], target_class, present, run)
             column = link_column(stores, targets if target_class else None)
-            decided, named = NOTHING, (" ".join(scope.classes) for scope in (classes, targets))
-            learnt = Learnt(next(named), next(named), str(UNLIMITED), threshold or THRESHOLD)
+            decided = NOTHING
+            learnt = Learnt(
+                " ".join(classes.classes),
+                " ".join(targets.classes),
+                str(UNLIMITED),
+                threshold or THRESHOLD,
+            )
             if tried:
                 members = _with_others(sample(sources, len(sources)), classes)
                 task = Task(

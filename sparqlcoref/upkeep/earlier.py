@@ -225,7 +225,7 @@ class Earlier:
         """Those of the previous result that are still there, or may be if not all `members` are known."""
         before = self.result
         earlier = {row.iri for row in before.rows} | before.sources
-        now = {self._source(iri) for iri in earlier if self.is_same_target} - {""}
+        now = set(map(self._source, earlier)) - {""}
         return now.intersection(members) if are_all else now
 
     def held(self, result: Result) -> set[Pair]:

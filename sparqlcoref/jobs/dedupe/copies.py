@@ -11,9 +11,7 @@ from sparqlcoref.model.evidence import Evidence, Kind
 from sparqlcoref.values.kinds import ValueKind
 from sparqlcoref.values.text import plain_text, readable_name
 
-_COMPARED = (
-    2  # Of equal records. They show the model what duplicates are like, and more would crowd.
-)
+_COMPARED = 2  # Of equal records. They show the model what duplicates are like; more would crowd.
 _CONFIDENCE = 0.99
 _COMMON = (ValueKind.CATEGORY, ValueKind.NUMBER, ValueKind.DATE)
 
@@ -34,9 +32,8 @@ class Copies:
         self.others: list[Entity] = []
         for group in self._groups:
             for n, entity in enumerate(group):
-                (self.compared if n < _COMPARED or entity.iri in named else self.others).append(
-                    entity
-                )
+                is_compared = n < _COMPARED or entity.iri in named
+                (self.compared if is_compared else self.others).append(entity)
 
     def join(self, clusters: Clusters, profiles: Profiles) -> None:
         """Unless they are held apart, or have nothing but values that many things have."""
